@@ -1,0 +1,79 @@
+import { randomBytes } from "node:crypto";
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs, styleText } from "node:util";
+import { stringify } from "smol-toml";
+import { z } from "zod";
+import { type Api, runCommand } from "../api-client.ts";
+import { createSampleRepository } from "../demo/sample-repository.ts";
+import { loadSetup } from "../settings.ts";
+import { startBot } from "../start-bot.ts";
+import { stopSignal } from "../stop-signal.ts";
+
+const TICKET = "trac:demo#23";
+
+const CONVERSATION = [
+  ["alice", "/fcm branch-create fix_drag"],
+  ["alice", "/fcm branch-list --user bob"],
+  ["alice", "/fcm merge shallow_layers"],
+  ["alice", "/fcm confirm"],
+] as const;
+
+export async function demo(args: string[]): Promise<number> {
+  const { values } = parseArgs({ args, options: { once: { type: "boolean" }, port: { type: "string" } } });
+  const directory = await mkdtemp(join(tmpdir(), "fcm-bot-demo-"));
+  const stopped = stopSignal();
+  try {
+    const listen = `127.0.0.1:${values.port ?? (await freePort(values.once ? 0 : 8787))}`;
+    const secrets = { FCM_BOT_API_TOKEN: randomBytes(24).toString("hex") };
+    const configFile = await writeConfig(directory, listen);
+    await writeFile(join(directory, ".env"), `FCM_BOT_API_TOKEN=${secrets.FCM_BOT_API_TOKEN}\n`, { mode: 0o600 });
+    const bot = await startBot(
+      loadSetup(configFile, { FCM_BOT_LOG_LEVEL: "warn", PATH: process.env.PATH, ...secrets }),
+    );
+    try {
+      await play({ url: bot.url, token: secrets.FCM_BOT_API_TOKEN });
+      if (values.once) return 0;
+      console.log(`The bot is serving at ${bot.url}. Press Ctrl-C to stop it. Meanwhile, try this in another shell:\n`);
+      console.log(`  npx fcm-bot run --config ${configFile} --as alice stale\n`);
+      await stopped;
+      return 0;
+    } finally {
+      await bot.stop();
+    }
+  } finally {
+    await rm(directory, { recursive: true, force: true });
+  }
+}
+
+async function writeConfig(directory: string, listen: string): Promise<string> {
+  const file = join(directory, "fcm-bot.toml");
+  const projects = { um: { url: await createSampleRepository(directory), revisions: { "vn1.0": 2 } } };
+  const users = { alice: { role: "maintainer" }, bob: { role: "developer" }, carol: { role: "developer" } };
+  await writeFile(file, stringify({ listen, public_url: `http://${listen}`, projects, users }));
+  return file;
+}
+
+async function play(api: Api): Promise<void> {
+  console.log("Ticket #23, in a made-up project with made-up people:\n");
+  for (const [user, text] of CONVERSATION) {
+    console.log(styleText("bold", `${user}: ${text}`));
+    const job = await runCommand(api, { user, text, ticket: TICKET });
+    console.log(`\n${job.text.replace(/^(?=.)/gm, "    ")}\n`);
+    if (job.error) throw new Error(`the demo's "${text}" failed.`);
+  }
+}
+
+/** The preferred port if it is free, and otherwise any that is. */
+function freePort(preferred: number): Promise<number> {
+  return new Promise((resolve, reject) => {
+    const server = createServer();
+    server.once("error", (error) => (preferred === 0 ? reject(error) : resolve(freePort(0))));
+    server.listen(preferred, "127.0.0.1", () => {
+      const { port } = z.object({ port: z.number() }).parse(server.address());
+      server.close(() => resolve(port));
+    });
+  });
+}

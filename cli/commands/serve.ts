@@ -1,0 +1,37 @@
+import { parseArgs } from "node:util";
+import { startRunner } from "../../runner/runner.ts";
+import { loadSetup, localUrl, requireEnv, type Setup } from "../settings.ts";
+import { stopSignal } from "../stop-signal.ts";
+
+const config = { type: "string" } as const;
+
+export async function serve(args: string[]): Promise<number> {
+  const setup = loadSetup(parseArgs({ args, options: { config } }).values.config);
+  const { startBot } = await import("../start-bot.ts");
+  return untilStopped(setup, await startBot(setup));
+}
+
+export async function edge(args: string[]): Promise<number> {
+  const setup = loadSetup(parseArgs({ args, options: { config } }).values.config);
+  const { startEdge } = await import("../embedded-edge.ts");
+  return untilStopped(setup, await startEdge(setup));
+}
+
+export async function runner(args: string[]): Promise<number> {
+  const { values } = parseArgs({ args, options: { config, edge: { type: "string" } } });
+  const setup = loadSetup(values.config);
+  const edgeUrl = values.edge ?? setup.env.FCM_BOT_URL ?? localUrl(setup.config.listen);
+  return untilStopped(
+    setup,
+    await startRunner({ ...setup, edgeUrl, token: requireEnv(setup.env, "FCM_BOT_RUNNER_TOKEN") }),
+  );
+}
+
+async function untilStopped({ log }: Setup, running: { url?: string; stop(): Promise<void> }): Promise<number> {
+  const stopped = stopSignal();
+  if (running.url !== undefined) log.info({ url: running.url }, "The edge is listening");
+  await stopped;
+  log.info("Finishing the work in hand");
+  await running.stop();
+  return 0;
+}

@@ -1,0 +1,112 @@
+import { ChildProcess, spawn } from "node:child_process";
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
+import { mkdir, readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { Miniflare, NoOpLog } from "miniflare";
+import { z } from "zod";
+import { repeat } from "../runner/loops.ts";
+import { SECOND } from "../src/time.ts";
+import { localUrl, type Setup } from "./settings.ts";
+
+export interface Edge {
+  url: string;
+  stop(): Promise<void>;
+}
+
+/** Keep this the same as `compatibility_date` in wrangler.toml. */
+const COMPATIBILITY_DATE = "2026-12-01";
+
+/** The edge gets its own secrets, and none of the runner's. */
+const EDGE_VARIABLES = [
+  "FCM_BOT_API_TOKEN",
+  "FCM_BOT_RUNNER_TOKEN",
+  "FCM_BOT_LEASE_SECONDS",
+  "GITHUB_WEBHOOK_SECRET",
+  "SLACK_SIGNING_SECRET",
+  "MATTERMOST_COMMAND_TOKEN",
+];
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** Runs the worker's bundle on workerd, with the ledger in `state_dir`. */
+export async function startEdge({ config, env, log }: Setup): Promise<Edge> {
+  const [, host = "", port] = /^\[?(.*?)\]?:(\d+)$/.exec(config.listen) ?? [];
+  const ledgerDir = join(config.state_dir, "ledger");
+  await mkdir(ledgerDir, { recursive: true, mode: 0o700 });
+  const contents = await readFile(new URL("worker.js", import.meta.url), "utf8");
+  const variables = EDGE_VARIABLES.flatMap((name) =>
+    env[name] ? [[name, { type: "text", value: env[name] }] as const] : [],
+  );
+
+  const ourListeners = new Set(SIGNALS.flatMap((signal) => process.listeners(signal)));
+  const stopWatching = endWorkerdWithThisProcess();
+  const miniflare = new Miniflare({
+    cf: false,
+    telemetry: { enabled: false },
+    log: new NoOpLog(),
+    logRequests: false,
+    handleStructuredLogs: ({ level, message }) =>
+      log[level === "error" ? "error" : "debug"]({ source: "edge" }, message),
+    resourcePersistencePath: ledgerDir,
+    workers: [
+      {
+        config: {
+          name: "fcm-bot",
+          compatibilityDate: COMPATIBILITY_DATE,
+          manifest: { mainModule: "worker.js", modulesRoot: "/", modules: { "worker.js": { type: "esm", contents } } },
+          env: {
+            ...Object.fromEntries(variables),
+            LEDGER: { type: "durable-object", worker: "fcm-bot", exportName: "Ledger" },
+          },
+          exports: { Ledger: { type: "durable-object", storage: "sqlite" } },
+        },
+        // The public socket goes straight to the worker, so none of miniflare's own endpoints is behind it.
+        dev: { unsafeDirectSockets: [{ host, port: Number(port) }], unsafeRegisterWorker: false },
+      },
+    ],
+  });
+  // Miniflare would exit on a signal at once, before the runner had finished its work.
+  for (const signal of SIGNALS) {
+    for (const listener of process.listeners(signal)) if (!ourListeners.has(listener)) process.off(signal, listener);
+  }
+
+  const address = await miniflare.unsafeGetDirectURL("fcm-bot").catch((error: unknown) => {
+    throw new Error(`cannot start the edge on ${config.listen}. If that address is in use, change "listen"`, {
+      cause: error,
+    });
+  });
+  const stopping = new AbortController();
+  // Miniflare fires no cron triggers. The handler keeps its own clock, so calling it often is harmless.
+  const worker = await miniflare.getWorker("fcm-bot");
+  const fireCron = async (): Promise<void> => void (await worker.scheduled({ cron: "* * * * *" }));
+  const cron = repeat(fireCron, 5 * SECOND, stopping.signal, log);
+
+  return {
+    url: localUrl(config.listen.replace(/\d+$/, address.port)),
+    async stop(): Promise<void> {
+      stopping.abort();
+      await cron;
+      await miniflare.dispose();
+      stopWatching();
+    },
+  };
+}
+
+const announcementSchema = z.object({ process: z.instanceof(ChildProcess) });
+
+/** After a SIGKILL, an orphaned workerd would keep the port and the ledger. A shell that waits on a pipe prevents it. */
+function endWorkerdWithThisProcess(): () => void {
+  function watch(message: unknown): void {
+    const { process: child } = announcementSchema.parse(message);
+    child.once("spawn", () => {
+      if (!/workerd[^/]*$/.test(child.spawnfile)) return;
+      const watchdog = spawn("sh", ["-c", 'read -r _; kill -9 "$0"', String(child.pid)], {
+        stdio: ["pipe", "ignore", "ignore"],
+        detached: true,
+      });
+      child.once("exit", () => watchdog.kill("SIGKILL"));
+    });
+  }
+  subscribe("child_process", watch);
+  return () => unsubscribe("child_process", watch);
+}

@@ -1,0 +1,140 @@
+import { CommandError } from "../../src/command-error.ts";
+import { didYouMean, nearest } from "../../src/nearest.ts";
+import { code, line, next } from "../../src/reply/document.ts";
+import { isWithin } from "../../src/repository/paths.ts";
+import { parseSvnUrl, type SvnUrl } from "../../src/repository/url.ts";
+import { atLeast, type Person, type Role, roleIn } from "../../src/roles.ts";
+import type { ConfiguredProject, Project } from "../repositories/project.ts";
+import type { Site } from "../repositories/site.ts";
+
+export interface Standpoint {
+  person: Person;
+  /** The only projects that this ticket or channel reaches, if it is tied to any. */
+  tiedTo: readonly string[] | undefined;
+  /** The project that the request named, or that the conversation remembers. */
+  preferred: string | undefined;
+}
+
+/** The projects as one person may see them from one place. The runner's account reads everything, so this is the gate. */
+export class Access {
+  readonly #site: Site;
+  readonly #standpoint: Standpoint;
+  readonly #opened = new Map<string, Promise<Project>>();
+  readonly #revealed = new Set<string>();
+  readonly #askedAt = performance.now();
+
+  constructor(site: Site, standpoint: Standpoint) {
+    this.#site = site;
+    this.#standpoint = standpoint;
+  }
+
+  /** The projects that the answer may reveal. */
+  get revealed(): string[] {
+    return [...this.#revealed];
+  }
+
+  roleIn({ name }: Pick<ConfiguredProject, "name">): Role {
+    const { person, tiedTo } = this.#standpoint;
+    return tiedTo && !tiedTo.includes(name) ? "none" : roleIn(person, name);
+  }
+
+  readable(): ConfiguredProject[] {
+    return this.#site.projects.filter((project) => atLeast(this.roleIn(project), "reader"));
+  }
+
+  /** Every readable project, for an answer that lists them. */
+  revealAll(): ConfiguredProject[] {
+    for (const project of this.readable()) this.#revealed.add(project.name);
+    return this.readable();
+  }
+
+  require(project: Pick<ConfiguredProject, "name">, needed: Role): void {
+    const { tiedTo } = this.#standpoint;
+    const [name, role] = [code(project.name), this.roleIn(project)];
+    if (tiedTo && !tiedTo.includes(project.name)) {
+      const fix = "Ask from one of its own, or have an administrator tie this one to it.";
+      throw new CommandError("forbidden", line`This tracker or channel does not reach the project ${name}. ${fix}`);
+    }
+    if (!atLeast(role, needed)) {
+      const cause = line`That needs the ${needed} role in ${name}, and yours is ${role}. An administrator can change it.`;
+      throw new CommandError("forbidden", cause);
+    }
+    this.#revealed.add(project.name);
+  }
+
+  /** Opens a project for reading. Its history holds every commit made before the job was leased. */
+  async open(project: ConfiguredProject): Promise<Project> {
+    this.require(project, "reader");
+    const opening = this.#opened.get(project.name) ?? this.#site.load(project, this.#askedAt);
+    this.#opened.set(project.name, opening);
+    opening.catch(() => this.#opened.delete(project.name));
+    return opening;
+  }
+
+  find(name: string): ConfiguredProject | undefined {
+    return this.#site.find(name);
+  }
+
+  named(name: string): ConfiguredProject {
+    const project = this.#site.find(name.replace(/^fcm:/i, ""));
+    if (project) return project;
+    const names = this.readable().map((each) => each.name);
+    const cause = line`There is no project ${code(name)}.${didYouMean(nearest(name, names))}`;
+    throw new CommandError("not-found", cause, next("To see the projects", "keyword-print"));
+  }
+
+  /** The project that a command means when it names none, if that is clear. */
+  implied(): ConfiguredProject | undefined {
+    const { preferred } = this.#standpoint;
+    if (preferred !== undefined) return this.named(preferred);
+    const readable = this.readable();
+    const candidates = readable.length > 0 ? readable : this.#site.projects.slice(0, 1);
+    return candidates.length === 1 ? candidates[0] : undefined;
+  }
+
+  requireImplied(): ConfiguredProject {
+    const project = this.implied();
+    if (project) return project;
+    const keywords = this.readable().map(({ name }) => `fcm:${name}`);
+    const cause = `Say which project you mean: ${keywords.join(", ")}.`;
+    throw new CommandError("usage", cause, next("To settle it for this conversation", `switch ${keywords[0]}_tr`));
+  }
+
+  /** The innermost configured project that holds a URL. */
+  holderOf(url: SvnUrl): ConfiguredProject | undefined {
+    return this.#site.projectAt(url);
+  }
+
+  /** The project that holds a path of `project`'s repository, and those nested below that path. */
+  projectsUnder(
+    { repository }: Project,
+    path: string,
+  ): [holder: ConfiguredProject | undefined, ...nested: ConfiguredProject[]] {
+    const url = parseSvnUrl(repository.url(path));
+    if (!url) return [undefined];
+    const nested = this.#site.projects.filter(
+      (each) => each.url.server === url.server && isWithin(each.url.path, url.path),
+    );
+    return [this.#site.projectAt(url), ...nested];
+  }
+
+  /** Whether the person may see that a path of `project`'s repository exists. */
+  canSee(project: Project, path: string): boolean {
+    const [holder] = this.projectsUnder(project, path);
+    if (!holder || !atLeast(this.roleIn(holder), "reader")) return false;
+    this.#revealed.add(holder.name);
+    return true;
+  }
+
+  /** Refuses unless the person holds a role over a path, and over all that lies below it. */
+  requireOver(project: Project, path: string, needed: Role): void {
+    const [holder, ...nested] = this.projectsUnder(project, path);
+    if (!holder) throw outsideProjects(path);
+    for (const each of [holder, ...nested]) this.require(each, needed);
+  }
+}
+
+export function outsideProjects(place: string): CommandError {
+  const cause = line`${code(place)} is outside the projects that the bot is configured for.`;
+  return new CommandError("forbidden", cause, next("To see the projects", "keyword-print"));
+}

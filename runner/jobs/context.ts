@@ -1,0 +1,54 @@
+import type { Pending } from "../../src/changes/pending.ts";
+import type { Command, CommandName } from "../../src/commands/catalogue.ts";
+import type { Ticket } from "../../src/jobs/address.ts";
+import type { ConversationState } from "../../src/jobs/conversation.ts";
+import type { JobLease } from "../../src/jobs/runner-protocol.ts";
+import type { Document } from "../../src/reply/document.ts";
+import type { Person } from "../../src/roles.ts";
+import type { Config } from "../config/load-config.ts";
+import type { EdgeClient } from "../edge-client.ts";
+import type { Hold } from "../leases.ts";
+import type { Log, Redact } from "../log.ts";
+import type { Site } from "../repositories/site.ts";
+import type { Services } from "../services/services.ts";
+import type { Access } from "./access.ts";
+
+/** What every job in a runner shares. */
+export interface Resources {
+  config: Config;
+  edge: EdgeClient;
+  site: Site;
+  services: Services;
+  log: Log;
+  redact: Redact;
+}
+
+/** All that a command's handler is given. It reaches projects only through `access`. */
+export interface Context extends Omit<Resources, "site"> {
+  job: JobLease;
+  hold: Hold;
+  person: Person;
+  access: Access;
+  /** The ticket that this conversation is, if it is one. */
+  ticket: Ticket | undefined;
+  /** Tells whoever is watching in the console what is happening. */
+  progress(text: string): void;
+}
+
+/** What a command did. Only `document` is required. */
+export interface Outcome {
+  document: Document;
+  result?: Record<string, unknown>;
+  /** Replaces these fields of what the conversation remembers. */
+  remember?: ConversationState;
+  dropPending?: Pick<Pending, "id" | "conversation" | "job">;
+  putPending?: Pending;
+  /** Something was committed, so a whole chat channel should see the reply. */
+  committed?: boolean;
+  /** What to tell the tickets that a branch belongs to. */
+  announcements?: { project: string; tickets: number[]; document: Document }[];
+  /** Sent in place of `document`, to the sender alone, and never stored with the job. */
+  privateDocument?: Document;
+}
+
+export type Handler<Name extends CommandName> = (context: Context, command: Command<Name>) => Promise<Outcome>;

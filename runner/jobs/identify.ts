@@ -1,0 +1,41 @@
+import { CommandError } from "../../src/command-error.ts";
+import type { Sender } from "../../src/jobs/request.ts";
+import { didYouMean, nearest } from "../../src/nearest.ts";
+import { code, line } from "../../src/reply/document.ts";
+import type { Person } from "../../src/roles.ts";
+import { personOf } from "../config/people.ts";
+import type { Resources } from "./context.ts";
+
+type Directory = Pick<Resources, "config" | "services">;
+
+/** The configured person behind an account, if there is one. */
+export function identify({ config, services }: Directory, sender: Sender): Person | undefined {
+  if (sender.doubt !== undefined) return undefined;
+  const service = services.find(sender.service);
+  const found = Object.entries(config.users).find(([id, user]) =>
+    service
+      ? service.accountsOf(id, user).some((account) => service.isSender(account, sender))
+      : ["api", "console"].includes(sender.service) && id === sender.name,
+  );
+  return found && personOf(...found);
+}
+
+/** Someone who is not in the configuration. Their id is one that no Subversion user can have. */
+export function visitor({ config }: Directory, sender: Sender): Person {
+  const role = sender.service === "schedule" ? "reader" : config.default_role;
+  return { id: `${sender.service}:${sender.name}`, role, projectRoles: {} };
+}
+
+export function unknownPersonRefusal({ config, services }: Directory, sender: Sender): CommandError {
+  const name = code(sender.name);
+  if (sender.doubt !== undefined) {
+    return new CommandError("forbidden", line`The bot cannot tell that this is really from ${name}. ${sender.doubt}`);
+  }
+  const service = services.find(sender.service);
+  const accounts = Object.entries(config.users).flatMap(([id, user]) => service?.accountsOf(id, user) ?? [id]);
+  const fix = service
+    ? line`add ${code(`${sender.service} = "${sender.id ?? sender.name}"`)} to your ${code("[users]")} entry`
+    : line`add ${code(`[users.${sender.name}]`)} to the configuration`;
+  const suggestion = didYouMean(nearest(sender.name, accounts));
+  return new CommandError("forbidden", line`The bot does not know ${name}.${suggestion} An administrator can ${fix}.`);
+}

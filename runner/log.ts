@@ -1,0 +1,35 @@
+import { type DestinationStream, destination, type Logger, pino, stdTimeFunctions } from "pino";
+
+export type Log = Logger;
+export type Redact = (text: string) => string;
+
+const SECRET_NAME = /TOKEN|SECRET|PASSWORD|_KEY$/;
+
+/** Hides the environment's secrets wherever they turn up, such as in an error that a server echoed them in. */
+export function createRedactor(env: NodeJS.ProcessEnv, alsoSecret: readonly string[] = []): Redact {
+  const secrets = Object.entries(env)
+    .filter(([name]) => SECRET_NAME.test(name) || alsoSecret.includes(name))
+    .flatMap(([, value = ""]) => [value.trim(), JSON.stringify(value.trim()).slice(1, -1)])
+    // Hiding a very short one would garble ordinary words, and so give it away.
+    .filter((value) => value.length >= 8);
+  return (text: string): string => secrets.reduce((hidden, secret) => hidden.replaceAll(secret, "[secret]"), text);
+}
+
+/** JSON lines, on standard error. */
+export function createLog(level: string, redact: Redact, to: DestinationStream = destination(2)): Log {
+  return pino(
+    {
+      level,
+      base: undefined,
+      timestamp: stdTimeFunctions.isoTime,
+      formatters: { level: (label: string): object => ({ level: label }) },
+      hooks: { streamWrite: redact },
+    },
+    to,
+  );
+}
+
+export function messageOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  return error.cause instanceof Error ? `${error.message}: ${error.cause.message}` : error.message;
+}

@@ -1,0 +1,60 @@
+import { z } from "zod";
+import type { FileChange } from "../../src/changes/change.ts";
+import { pathsInDiff, withoutMergeinfo } from "../../src/patches/mergeinfo-noise.ts";
+import { child, type XmlElement } from "../svn/xml.ts";
+import type { Checkout } from "./checkout.ts";
+
+const statusSchema = z.object({
+  path: z.string(),
+  item: z.string(),
+  props: z.string(),
+  "tree-conflicted": z.stringbool().default(false),
+});
+export type Status = z.infer<typeof statusSchema>;
+
+export async function readStatus(checkout: Checkout): Promise<Status[]> {
+  return (await checkout.xml(["status", "--ignore-externals", "--quiet"], ["."], "entry")).map(toStatus);
+}
+
+export function isConflicted(status: Status): boolean {
+  return status.item === "conflicted" || status.props === "conflicted" || status["tree-conflicted"];
+}
+
+/**
+ * The files that a merge changed, sorted. Changes to `svn:mergeinfo` alone are left out. Telling those apart takes
+ * another call, which is skipped for paths whose properties the merge is known not to have changed otherwise.
+ */
+export async function changesIn(
+  checkout: Checkout,
+  statuses: Status[],
+  mayHaveOtherProperties: (path: string) => boolean,
+): Promise<FileChange[]> {
+  const withItem = (...items: string[]): string[] =>
+    statuses.filter(({ item }) => items.includes(item)).map(({ path }) => path);
+  const propertiesOnly = statuses.filter(
+    ({ item, props }) => item === "normal" && ["modified", "conflicted"].includes(props),
+  );
+  const doubtful = propertiesOnly.map(({ path }) => path).filter(mayHaveOtherProperties);
+  const [diff, inNewFolders] = await Promise.all([
+    checkout.runOn(["diff", "--properties-only", "--depth=empty"], doubtful),
+    // Status names a copied folder, but not the files that came with it.
+    checkout.xml(["status", "--ignore-externals", "--quiet", "--verbose"], withItem("added", "replaced"), "entry"),
+  ]);
+
+  const actions = new Map<string, FileChange["action"]>();
+  const mark = (action: FileChange["action"], paths: string[]): void => {
+    for (const path of paths) actions.set(path, action);
+  };
+  mark("modified", [...withItem("modified", "conflicted"), ...pathsInDiff(withoutMergeinfo(diff.toString()))]);
+  mark(
+    "added",
+    inNewFolders.map((entry) => toStatus(entry).path),
+  );
+  mark("deleted", withItem("deleted"));
+  mark("replaced", withItem("replaced"));
+  return Array.from(actions, ([path, action]) => ({ path, action })).sort((a, b) => (a.path < b.path ? -1 : 1));
+}
+
+function toStatus(entry: XmlElement): Status {
+  return statusSchema.parse({ path: entry.attributes.path, ...child(entry, "wc-status")?.attributes });
+}

@@ -1,0 +1,174 @@
+import type { Commit } from "../../src/history/commit.ts";
+import { History } from "../../src/history/history.ts";
+import { parseLayout } from "../../src/repository/layout.ts";
+import { urlOf } from "../../src/repository/url.ts";
+import { type Log, messageOf } from "../log.ts";
+import { readLog } from "../svn/read-log.ts";
+import { type Properties, readProperties } from "../svn/read-properties.ts";
+import type { Svn } from "../svn/svn.ts";
+import { ifMissing } from "../svn/svn-error.ts";
+import { readSnapshot, writeSnapshot } from "./snapshot.ts";
+
+export interface IndexSettings {
+  svn: Svn;
+  root: string;
+  ownAccounts: readonly string[];
+  snapshotFile: string;
+  log: Log;
+}
+
+/** How many commits may go unsaved. A restart reads those again. */
+const UNSAVED_COMMITS = 200;
+
+/** Keeps one repository's `History` in step with its server. */
+export class HistoryIndex {
+  readonly #settings: IndexSettings;
+  readonly #projects: string[] = [];
+  /** The properties of the root and of each project's folder, which hold FCM's layout and revision keywords. */
+  readonly #properties = new Map<string, Properties>();
+  /** Folders whose properties must be read again before the next answer. */
+  readonly #outdated = new Set<string>();
+  #history: History | undefined;
+  /** What `#history` was built from, besides the commits. */
+  #shape = "";
+  #generation = 0;
+  #unsaved = 0;
+  #saving: Promise<void> = Promise.resolve();
+  #latest: { startedAt: number; check: Promise<History> } | undefined;
+  #queued: Promise<History> | undefined;
+  #rebuildNext = false;
+
+  constructor(settings: IndexSettings) {
+    this.#settings = settings;
+  }
+
+  /** Goes up when history was rewritten, as by a restore. Whatever was cached by revision is then wrong. */
+  get generation(): number {
+    return this.#generation;
+  }
+
+  /** The history as it was last read. Only for guessing what work to start early. */
+  get lastKnown(): History | undefined {
+    return this.#history;
+  }
+
+  addProject(path: string): void {
+    if (this.#projects.includes(path)) return;
+    this.#projects.push(path);
+    this.#outdated.add(path);
+    if (this.#latest) this.#latest.startedAt = 0;
+  }
+
+  propertyOf(path: string, name: string): string {
+    return this.#properties.get(path)?.get(name) ?? "";
+  }
+
+  /**
+   * The history, with every commit made before `since`, a `performance.now()` time. A check that began before then
+   * may have missed one, so those callers share the next check.
+   */
+  fresh(since = Number.POSITIVE_INFINITY): Promise<History> {
+    if (this.#latest && this.#latest.startedAt > since) return this.#latest.check;
+    this.#queued ??= Promise.allSettled([this.#latest?.check]).then(() => {
+      this.#queued = undefined;
+      const latest = { startedAt: performance.now(), check: this.#refresh() };
+      this.#latest = latest;
+      // A failure is no answer to share with a later caller.
+      latest.check.catch(() => Object.assign(latest, { startedAt: 0 }));
+      return latest.check;
+    });
+    return this.#queued;
+  }
+
+  /** Reads the whole history again. */
+  rebuild(): Promise<History> {
+    this.#rebuildNext = true;
+    return this.fresh();
+  }
+
+  /** Reads log messages again, from `since` on: those of `paths`, or with none, all of them. */
+  async reread(since: number, paths: readonly string[] = []): Promise<void> {
+    const { svn, root, ownAccounts } = this.#settings;
+    const history = this.#history;
+    if (!history) return;
+    const operands = [`${root}@${history.head}`, ...paths.map((path) => path.slice(1))];
+    const options = [`--revision=${history.head}:${Math.min(since, history.head)}`];
+    await readLog(svn, { operands, options, ownAccounts }, (commit) => {
+      const sameCommit = history.commit(commit.revision).date === commit.date;
+      if (sameCommit && history.revise(commit)) this.#unsaved = UNSAVED_COMMITS;
+    });
+    if (this.#unsaved >= UNSAVED_COMMITS) void this.save();
+  }
+
+  save(): Promise<void> {
+    const commits = this.#unsaved > 0 && this.#history?.commits();
+    this.#unsaved = 0;
+    if (!commits) return this.#saving;
+    this.#saving = this.#saving
+      .then(() => writeSnapshot(this.#settings.snapshotFile, commits))
+      .catch((error: unknown) => this.#settings.log.warn(`Cannot save the history index: ${messageOf(error)}`));
+    return this.#saving;
+  }
+
+  async #refresh(): Promise<History> {
+    const rebuilding = this.#rebuildNext;
+    this.#rebuildNext = false;
+    const saved = this.#history || rebuilding ? [] : await readSnapshot(this.#settings.snapshotFile);
+    const newest = rebuilding ? undefined : (this.#history?.commit(this.#history.head) ?? saved.at(-1));
+    const newer = newest && (await this.#commitsAfter(newest));
+    const added = newer ?? (await this.#readFrom(0));
+    const kept = newer && this.#history;
+    // Without a history to extend, one is built from these.
+    const all = kept ? undefined : [...(newer ? saved : []), ...added];
+
+    await this.#readProperties(all ?? added, all !== undefined);
+    const layout = parseLayout(this.propertyOf("/", "fcm:layout"));
+    const shape = JSON.stringify([layout, this.#projects]);
+    if (kept) for (const commit of added) kept.add(commit);
+    if (!newer) this.#generation++;
+    const history = kept && shape === this.#shape ? kept : new History(layout, this.#projects, all ?? kept?.commits());
+    [this.#history, this.#shape] = [history, shape];
+
+    this.#unsaved += newer ? added.length : UNSAVED_COMMITS;
+    if (this.#unsaved >= UNSAVED_COMMITS) void this.save();
+    return history;
+  }
+
+  /** Gives nothing if the server no longer has `newest`, which means that it was restored or replaced. */
+  async #commitsAfter(newest: Commit): Promise<Commit[] | undefined> {
+    const [first, ...rest] = (await this.#readFrom(newest.revision).catch(ifMissing)) ?? [];
+    if (first?.revision !== newest.revision || first.date !== newest.date) return undefined;
+    if (this.#history?.revise(first)) this.#unsaved++;
+    return rest;
+  }
+
+  async #readFrom(revision: number): Promise<Commit[]> {
+    const { svn, root, ownAccounts } = this.#settings;
+    const commits: Commit[] = [];
+    const options = ["--verbose", `--revision=${revision}:HEAD`];
+    await readLog(svn, { operands: [`${root}@`], options, ownAccounts }, (commit) => commits.push(commit));
+    return commits;
+  }
+
+  /** Asks the server only about folders whose properties the log says may have changed. */
+  async #readProperties(commits: readonly Commit[], fromScratch: boolean): Promise<void> {
+    const { svn, root } = this.#settings;
+    const watched = new Set(["/", ...this.#projects]);
+    if (fromScratch) {
+      this.#properties.clear();
+      this.#outdated.clear();
+    }
+    for (const { changes } of commits) {
+      for (const { path, properties, from, action } of changes) {
+        if (watched.has(path) && (properties || from || action !== "A")) this.#outdated.add(path);
+      }
+    }
+    await Promise.all(
+      [...this.#outdated].map(async (path) => {
+        const found = await readProperties(svn, { operands: [`${urlOf(root, path)}@`] }).catch(ifMissing);
+        this.#properties.set(path, found?.values().next().value ?? new Map());
+        this.#outdated.delete(path);
+      }),
+    );
+  }
+}

@@ -1,0 +1,78 @@
+import { LRUCache } from "lru-cache";
+import type { Location } from "../../src/repository/location.ts";
+import { urlOf } from "../../src/repository/url.ts";
+import { WorkingCopies } from "../merge/working-copies.ts";
+import { type Info, readInfo } from "../svn/read-info.ts";
+import { type Properties, readProperties } from "../svn/read-properties.ts";
+import type { Svn } from "../svn/svn.ts";
+import { ifMissing } from "../svn/svn-error.ts";
+import { HistoryIndex, type IndexSettings } from "./history-index.ts";
+
+export interface RepositorySettings extends IndexSettings {
+  uuid: string;
+  workingCopyDir: string;
+}
+
+/** One Subversion repository, with the runner's caches of it. */
+export class Repository {
+  readonly root: string;
+  readonly svn: Svn;
+  readonly ownAccounts: readonly string[];
+  readonly index: HistoryIndex;
+  readonly workingCopies: WorkingCopies;
+  #uuid: string;
+  readonly #properties = new LRUCache<string, Properties>({
+    maxSize: 32 * 1024 * 1024,
+    sizeCalculation: (properties: Properties): number =>
+      properties.values().reduce((sum, { length }) => sum + length, 100),
+  });
+
+  constructor(settings: RepositorySettings) {
+    this.root = settings.root;
+    this.svn = settings.svn;
+    this.ownAccounts = settings.ownAccounts;
+    this.#uuid = settings.uuid;
+    this.index = new HistoryIndex(settings);
+    this.workingCopies = new WorkingCopies(this, settings.workingCopyDir, settings.log);
+  }
+
+  url(path: string): string {
+    return urlOf(this.root, path);
+  }
+
+  /** A URL with a peg revision, which also keeps an `@` in the path from being read as one. */
+  pinnedUrl({ path, revision }: Location): string {
+    return `${this.url(path)}@${revision}`;
+  }
+
+  /** Nothing, if the path does not exist at that revision. */
+  info(location: Location): Promise<Info | undefined> {
+    return readInfo(this.svn, this.pinnedUrl(location)).catch(ifMissing);
+  }
+
+  /** A file's bytes as they are stored, with no keywords expanded. */
+  contents(location: Location, maxBytes?: number): Promise<Buffer> {
+    const operands = [this.pinnedUrl(location)];
+    return this.svn.bytes({ args: ["cat", "--ignore-keywords"], operands, ...(maxBytes && { maxBytes }) });
+  }
+
+  async properties(location: Location): Promise<Properties> {
+    const url = this.pinnedUrl(location);
+    const key = `${this.index.generation} ${url}`;
+    const properties =
+      this.#properties.get(key) ??
+      (await readProperties(this.svn, { operands: [url] })).values().next().value ??
+      new Map();
+    this.#properties.set(key, properties);
+    return properties;
+  }
+
+  /** Catches up with what no cheap call reveals: edited log messages, and a new UUID. */
+  async sweep(): Promise<void> {
+    const { uuid } = await readInfo(this.svn, `${this.root}@`);
+    await (uuid === this.#uuid ? this.index.fresh() : this.index.rebuild());
+    this.#uuid = uuid;
+    await this.index.reread(0);
+    await Promise.all([this.index.save(), this.workingCopies.prune()]);
+  }
+}

@@ -1,0 +1,50 @@
+import { randomUUID } from "node:crypto";
+import { createReadStream, createWriteStream } from "node:fs";
+import { rename, rm } from "node:fs/promises";
+import { pipeline } from "node:stream/promises";
+import { createGunzip, createGzip } from "node:zlib";
+import { z } from "zod";
+import { type Commit, commitSchema } from "../../src/history/commit.ts";
+
+const COMMITS_PER_LINE = 500;
+
+const lineSchema = z.array(commitSchema);
+
+/** The commits that an earlier run saved. A file that is missing or fails gzip's checksum gives none. */
+export async function readSnapshot(file: string): Promise<Commit[]> {
+  const commits: Commit[] = [];
+  try {
+    await pipeline(
+      createReadStream(file),
+      createGunzip().setEncoding("utf8"),
+      async (chunks: AsyncIterable<string>) => {
+        let open = "";
+        for await (const chunk of chunks) {
+          const [first = "", ...rest] = chunk.split("\n");
+          const lines = [open + first, ...rest];
+          open = lines.pop() ?? "";
+          for (const line of lines) commits.push(...lineSchema.parse(JSON.parse(line)));
+        }
+      },
+    );
+    return commits;
+  } catch {
+    return [];
+  }
+}
+
+/** Replaces the file in one step, so that a crash or a second runner never leaves half of one. */
+export async function writeSnapshot(file: string, commits: readonly Commit[]): Promise<void> {
+  function* lines(): Generator<string> {
+    for (let start = 0; start < commits.length; start += COMMITS_PER_LINE) {
+      yield `${JSON.stringify(commits.slice(start, start + COMMITS_PER_LINE))}\n`;
+    }
+  }
+  const draft = `${file}.${randomUUID()}`;
+  try {
+    await pipeline(lines(), createGzip({ level: 1 }), createWriteStream(draft));
+    await rename(draft, file);
+  } finally {
+    await rm(draft, { force: true });
+  }
+}

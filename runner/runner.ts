@@ -1,0 +1,106 @@
+import { setMaxListeners } from "node:events";
+import { hostname } from "node:os";
+import type { JobLease, ReplyLease } from "../src/jobs/runner-protocol.ts";
+import { randomId } from "../src/random-id.ts";
+import { MINUTE, SECOND } from "../src/time.ts";
+import type { Config } from "./config/load-config.ts";
+import { buildManifest } from "./config/manifest.ts";
+import { EdgeClient } from "./edge-client.ts";
+import { runJob } from "./jobs/run-job.ts";
+import { Leases } from "./leases.ts";
+import type { Log, Redact } from "./log.ts";
+import { pause, repeat, runWorkLoop } from "./loops.ts";
+import { Site } from "./repositories/site.ts";
+import { postReply } from "./services/post-reply.ts";
+import { createServices } from "./services/services.ts";
+
+export interface RunnerOptions {
+  config: Config;
+  edgeUrl: string;
+  token: string;
+  env: NodeJS.ProcessEnv;
+  log: Log;
+  redact: Redact;
+}
+
+export interface Runner {
+  /** Takes no more work, and resolves when the work in hand is finished. */
+  stop(): Promise<void>;
+}
+
+const JOBS_AT_ONCE = 32;
+const REPLIES_AT_ONCE = 16;
+const POLL_SECONDS = 25;
+const SWEEP_INTERVAL = 10 * MINUTE;
+
+/** Connects to the edge, then runs jobs, posts replies and polls trackers until it is stopped. */
+export async function startRunner({ config, edgeUrl, token, env, log, redact }: RunnerOptions): Promise<Runner> {
+  const runner = `${hostname()}-${randomId(4)}`;
+  const edge = new EdgeClient(edgeUrl, token, log);
+  const services = createServices({ config, env, log });
+  const manifest = buildManifest(config, services);
+  const site = await Site.open(config, env, log);
+  const { leaseSeconds } = await edge.call("register", { runner, manifest });
+
+  const leases = new Leases(edge, runner);
+  const resources = { config, edge, site, services, log, redact };
+  const [working, replying, beating] = [new AbortController(), new AbortController(), new AbortController()];
+  setMaxListeners(0, working.signal, replying.signal);
+
+  const jobs = runWorkLoop<JobLease>(
+    {
+      capacity: JOBS_AT_ONCE,
+      lease: (most) => edge.call("leaseJobs", { runner, most, waitSeconds: POLL_SECONDS }, working.signal),
+      work: (job) => leases.hold(job.lease, (hold) => runJob(resources, job, hold)),
+    },
+    working.signal,
+    log,
+  );
+  const post = (reply: ReplyLease): Promise<void> =>
+    leases.hold(reply.lease, (hold) => postReply(resources, reply, hold));
+  const replies = runWorkLoop<ReplyLease>(
+    {
+      capacity: REPLIES_AT_ONCE,
+      lease: (most) => edge.call("leaseReplies", { runner, most, waitSeconds: POLL_SECONDS }, replying.signal),
+      work: post,
+    },
+    replying.signal,
+    log,
+  );
+  const beat = (leaseSeconds * SECOND) / 5;
+  const heartbeats = repeat(() => leases.heartbeat(AbortSignal.timeout(3 * beat)), beat, beating.signal, log);
+  const polls = services.all
+    .flatMap((service) => service.pollers)
+    .map((poller) =>
+      repeat(
+        () => poller.poll(edge, working.signal),
+        poller.seconds * SECOND,
+        working.signal,
+        log.child({ poller: poller.name }),
+      ),
+    );
+  // Neither holds up a stop: they only fill caches.
+  void site.warmUp();
+  void pause(SWEEP_INTERVAL, working.signal).then(() =>
+    repeat(() => site.sweep(), SWEEP_INTERVAL, working.signal, log),
+  );
+  log.info({ runner, edge: edgeUrl }, "The runner is taking jobs");
+
+  return {
+    async stop(): Promise<void> {
+      working.abort();
+      await Promise.all([jobs, ...polls]);
+      replying.abort();
+      await replies;
+      // The last jobs' replies may not have been leased yet, and there may be no other runner to post them.
+      const last = await edge
+        .callOnce("leaseReplies", { runner, most: REPLIES_AT_ONCE, waitSeconds: 0 })
+        .catch(() => []);
+      await Promise.allSettled(last.map(post));
+      beating.abort();
+      await heartbeats;
+      await edge.callOnce("deregister", { runner }).catch(() => undefined);
+      await Promise.all([edge.close(), site.close()]);
+    },
+  };
+}

@@ -1,0 +1,64 @@
+import type { Address } from "../../src/jobs/address.ts";
+import type { Sender } from "../../src/jobs/request.ts";
+import type { ReplyLease } from "../../src/jobs/runner-protocol.ts";
+import type { Config } from "../config/load-config.ts";
+import type { UserSettings } from "../config/schema.ts";
+import type { EdgeClient } from "../edge-client.ts";
+import type { Hold } from "../leases.ts";
+import type { Log } from "../log.ts";
+import type { Tracker } from "./tracker.ts";
+
+export interface ServiceSetup {
+  config: Config;
+  env: NodeJS.ProcessEnv;
+  log: Log;
+}
+
+/** The runner's adapter for one outside service. It only translates. */
+export interface Service {
+  /** The part of an address before the colon, such as `github`. */
+  readonly name: string;
+  /** Whether a reply can be shown to its sender alone. */
+  readonly hasPrivateReplies: boolean;
+  readonly trackers: readonly Tracker[];
+  readonly pollers: readonly Poller[];
+  /** The ids under which a configured person appears on this service. */
+  accountsOf(id: string, user: UserSettings): string[];
+  /** Whether one of those ids is the sender's. */
+  isSender(account: string, sender: Sender): boolean;
+  /** The only projects that a ticket or channel reaches, or nothing if it is tied to none. */
+  projectsAt(place: string): readonly string[] | undefined;
+  /** Why a report could not be posted to a place, if it could not. */
+  checkDestination(place: string): string | undefined;
+  /** Told when a command from this service starts to run. It must not throw or keep the job waiting. */
+  pickedUp?(address: Address): void;
+  /** Posts a reply, once if the service lets that be checked. Any error but `DeliveryError` means "try again". */
+  post(reply: ReplyLease, hold: Hold): Promise<void>;
+  /** Tries each connection and permission, for `fcm-bot doctor`. */
+  diagnose(): Promise<Finding[]>;
+}
+
+/** Looks for commands that no webhook brought. */
+export interface Poller {
+  readonly name: string;
+  readonly seconds: number;
+  poll(edge: EdgeClient, stop: AbortSignal): Promise<void>;
+}
+
+/** One line of `fcm-bot doctor`. */
+export interface Finding {
+  subject: string;
+  status: "ok" | "warning" | "failed";
+  /** What was seen and, unless all is well, how to fix it. */
+  detail: string;
+}
+
+/** A failure to post that says whether, and when, to try again. */
+export class DeliveryError extends Error {
+  readonly retry: "never" | { afterSeconds: number };
+
+  constructor(message: string, retry: DeliveryError["retry"]) {
+    super(message);
+    this.retry = retry;
+  }
+}

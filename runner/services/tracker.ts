@@ -1,0 +1,45 @@
+export interface TrackedTicket {
+  number: number;
+  title: string;
+  closed: boolean;
+  url: string;
+}
+
+export interface TicketEvent {
+  ticket: Pick<TrackedTicket, "number" | "title" | "url">;
+  kind: "opened" | "commented" | "closed" | "reopened";
+  time: number;
+  /** The account that did it, as the tracker's service would name the sender of a command. */
+  by: { name: string; id?: string };
+}
+
+export interface Milestone {
+  name: string;
+  due: number | undefined;
+  completed: boolean;
+  url: string;
+}
+
+export interface WikiPage {
+  url: string;
+  /** Its source, where the tracker's API gives it. */
+  text?: string;
+}
+
+/** What the reports read from one tracker. */
+export interface Tracker {
+  /** `github:example/um`, `trac:NAME` or `redmine:NAME`. A ticket's address is this, `#` and its number. */
+  readonly name: string;
+  readonly service: string;
+  /** The projects that it is tied to, or nothing if it serves them all. */
+  readonly projects: readonly string[] | undefined;
+  /** The address of the Trac site, where that can show the repository. */
+  readonly browserUrl?: string;
+  /** Those of the tickets that exist, in few requests: a report may ask for a thousand. */
+  tickets(numbers: readonly number[]): Promise<TrackedTicket[]>;
+  /** Activity since a time, without the bot's own replies. */
+  activity(since: number): Promise<TicketEvent[]>;
+  milestones(): Promise<Milestone[]>;
+  ticketsIn(milestone: Milestone): Promise<TrackedTicket[]>;
+  wikiPage(name: string): Promise<WikiPage | undefined>;
+}

@@ -1,0 +1,140 @@
+import { randomUUID } from "node:crypto";
+import { rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { execa } from "execa";
+import { CommandError } from "../../src/command-error.ts";
+import { describeBytes, limits } from "../../src/limits.ts";
+import { SECOND } from "../../src/time.ts";
+import type { Log, Redact } from "../log.ts";
+import { SvnError } from "./svn-error.ts";
+
+export interface SvnSettings {
+  /** A private `--config-dir`, so that nobody's own settings or stored passwords apply. */
+  configDir: string;
+  /** Where log messages and other long inputs wait, out of the process's arguments. */
+  scratchDir: string;
+  username: string;
+  password: string | undefined;
+  timeoutSeconds: number;
+  env: NodeJS.ProcessEnv;
+  /** Aborts when the runner shuts down. */
+  signal: AbortSignal;
+  log: Log;
+  redact: Redact;
+}
+
+export interface SvnCall {
+  /** The subcommand and its options. None of these is ever a person's free text. */
+  args: string[];
+  /** URLs and paths. They go after `--`, so none is read as an option. */
+  operands?: string[];
+  cwd?: string;
+  /** The most output to take. The default suits text that a person will read. */
+  maxBytes?: number;
+}
+
+/** What `svn` needs from the environment. The runner's secrets are not among them. */
+const INHERITED = ["PATH", "HOME", "TMPDIR", "SVN_SSH", "SSH_AUTH_SOCK", "SSL_CERT_FILE", "SSL_CERT_DIR", "KRB5CCNAME"];
+
+const FIXED_OPTIONS = [
+  "--non-interactive",
+  "--no-auth-cache",
+  // Looking for desktop keyrings takes longer than most calls do.
+  "--config-option=config:auth:password-stores=",
+];
+
+/** The one place that starts `svn` and `svnmucc`. */
+export class Svn {
+  readonly #settings: SvnSettings;
+  readonly #env: Record<string, string | undefined>;
+
+  constructor(settings: SvnSettings) {
+    this.#settings = settings;
+    this.#env = {
+      ...Object.fromEntries(INHERITED.map((name) => [name, settings.env[name]])),
+      LC_ALL: process.platform === "darwin" ? "en_US.UTF-8" : "C.UTF-8",
+      TZ: "UTC",
+    };
+  }
+
+  async bytes(call: SvnCall, program: "svn" | "svnmucc" = "svn"): Promise<Buffer> {
+    const chunks: Buffer[] = [];
+    await this.stream({ maxBytes: limits.outputBytes, ...call }, (chunk) => chunks.push(chunk), program);
+    return Buffer.concat(chunks);
+  }
+
+  async text(call: SvnCall, program: "svn" | "svnmucc" = "svn"): Promise<string> {
+    return (await this.bytes(call, program)).toString();
+  }
+
+  /** Hands over the output as it arrives, so that none of it has to be held. */
+  async stream(call: SvnCall, consume: (chunk: Buffer) => void, program: "svn" | "svnmucc" = "svn"): Promise<void> {
+    const { configDir, username, password, timeoutSeconds, signal, log, redact } = this.#settings;
+    const { args, operands = [], cwd, maxBytes = Number.POSITIVE_INFINITY } = call;
+    const account = [`--username=${username}`, ...(password === undefined ? [] : ["--password-from-stdin"])];
+    const subprocess = execa(
+      program,
+      [...args, ...FIXED_OPTIONS, `--config-dir=${configDir}`, ...account, "--", ...operands],
+      {
+        cwd: cwd ?? this.#settings.scratchDir,
+        env: this.#env,
+        extendEnv: false,
+        ...(password === undefined ? { stdin: "ignore" } : { input: `${password}\n` }),
+        buffer: { stdout: false, stderr: true },
+        maxBuffer: 256 * 1024,
+        timeout: timeoutSeconds * SECOND,
+        cancelSignal: signal,
+        forceKillAfterDelay: 2 * SECOND,
+        // In its own process group, so that Ctrl-C reaches only the runner, which lets a commit finish.
+        detached: true,
+        reject: false,
+      },
+    );
+
+    let received = 0;
+    let failure: unknown;
+    subprocess.stdout?.on("data", (chunk: Buffer) => {
+      received += chunk.length;
+      try {
+        if (received > maxBytes) throw outputTooLong(maxBytes);
+        if (failure === undefined) consume(chunk);
+      } catch (error) {
+        failure ??= error;
+        subprocess.kill();
+      }
+    });
+
+    const result = await subprocess;
+    log.debug({ program, args, operands: operands.slice(0, 3), ms: Math.round(result.durationMs) }, "Ran Subversion");
+    if (failure !== undefined) throw failure;
+    if (result.timedOut) {
+      const cause = `Subversion did not finish within the limit of ${timeoutSeconds} s. Ask for less, or check the server.`;
+      throw new CommandError("limit", cause);
+    }
+    if (result.code === "ENOENT") throw new SvnError(`The runner cannot start ${program}. Install Subversion there.`);
+    if (result.isTerminated) throw new SvnError(`${program} was stopped by ${result.signal}.`, true);
+    if (result.failed) throw new SvnError(redact(result.stderr));
+  }
+
+  /** Runs `work` with a function that writes scratch files, and removes them afterwards. */
+  async withFiles<Result>(
+    work: (write: (contents: string | Buffer) => Promise<string>) => Promise<Result>,
+  ): Promise<Result> {
+    const files: string[] = [];
+    try {
+      return await work(async (contents) => {
+        const file = join(this.#settings.scratchDir, randomUUID());
+        files.push(file);
+        await writeFile(file, contents);
+        return file;
+      });
+    } finally {
+      await Promise.all(files.map((file) => rm(file, { force: true })));
+    }
+  }
+}
+
+function outputTooLong(maxBytes: number): CommandError {
+  const advice = "Ask for less: one folder or file, a shorter range, or --summarize.";
+  return new CommandError("limit", `The output is over the limit of ${describeBytes(maxBytes)}. ${advice}`);
+}

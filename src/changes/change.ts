@@ -1,0 +1,123 @@
+import { z } from "zod";
+import { locationSchema } from "../repository/location.ts";
+
+export const fileChangeSchema = z.object({
+  path: z.string(),
+  action: z.enum(["added", "modified", "deleted", "replaced"]),
+});
+export type FileChange = z.infer<typeof fileChangeSchema>;
+
+export const conflictSchema = z.object({ path: z.string(), kind: z.enum(["text", "tree", "property"]) });
+export type Conflict = z.infer<typeof conflictSchema>;
+
+export const acceptSchema = z.enum([
+  "mine-conflict",
+  "theirs-conflict",
+  "mine-full",
+  "theirs-full",
+  "base",
+  "rename",
+  "edited",
+]);
+export type Accept = z.infer<typeof acceptSchema>;
+
+/** Settles every conflict on one path. */
+export const resolutionSchema = z.object({
+  path: z.string(),
+  accept: acceptSchema,
+  /** A digest of mine, base and theirs. The resolution holds for as long as this does. */
+  inputs: z.string(),
+  /** The whole file in base64, for `edited`. */
+  content: z.string().optional(),
+});
+export type Resolution = z.infer<typeof resolutionSchema>;
+
+/** What the person asked to merge, with names and keywords looked up. `update` plans from it again. */
+export const mergeRequestSchema = z.discriminatedUnion("mode", [
+  z.object({
+    mode: z.literal("automatic"),
+    source: z.string(),
+    /** The source's peg revision, if one was named. */
+    asOf: z.number().optional(),
+    /** The available revision that was chosen. */
+    chosen: z.number().optional(),
+    autoLog: z.boolean(),
+  }),
+  z.object({ mode: z.literal("fixed"), base: locationSchema, source: locationSchema, record: z.string() }),
+]);
+export type MergeRequest = z.infer<typeof mergeRequestSchema>;
+
+/** One step of a commit that needs no working copy. Paths start at the repository's root. */
+export const operationSchema = z.discriminatedUnion("do", [
+  z.object({ do: z.literal("copy"), path: z.string(), from: locationSchema }),
+  z.object({ do: z.literal("mkdir"), path: z.string() }),
+  z.object({ do: z.literal("delete"), path: z.string() }),
+  z.object({ do: z.literal("put"), path: z.string(), base64: z.string() }),
+  z.object({ do: z.literal("propset"), path: z.string(), name: z.string(), value: z.string() }),
+  z.object({ do: z.literal("propdel"), path: z.string(), name: z.string() }),
+]);
+export type Operation = z.infer<typeof operationSchema>;
+
+const everyChange = z.object({
+  project: z.string(),
+  /** The repository's revision when the change was previewed. */
+  asOf: z.number(),
+  /** That revision's date. A restored repository can reuse a number, but not a date. */
+  asOfDate: z.number(),
+  /** The person's own words, which go above `record`. */
+  message: z.string(),
+  /** The part of the log message that FCM would write. */
+  record: z.string(),
+  changes: z.array(fileChangeSchema),
+});
+
+/** A commit that has not been made yet, as data from which any runner can make it. */
+export const changeSchema = z.discriminatedUnion("kind", [
+  everyChange.extend({
+    kind: z.literal("branch-create"),
+    branch: z.string(),
+    source: locationSchema,
+    tickets: z.array(z.number()),
+  }),
+  everyChange.extend({
+    kind: z.literal("branch-delete"),
+    branches: z.array(z.string()),
+    /** They were offered as safe to delete, so `confirm` checks that again. */
+    pruning: z.boolean(),
+  }),
+  everyChange.extend({
+    kind: z.literal("merge"),
+    request: mergeRequestSchema,
+    target: locationSchema,
+    source: locationSchema,
+    base: locationSchema,
+    available: z.array(z.number()),
+    /** The conflicts that are still open. */
+    conflicts: z.array(conflictSchema),
+    resolutions: z.array(resolutionSchema),
+  }),
+  everyChange.extend({
+    kind: z.literal("patch"),
+    target: locationSchema,
+    patch: z.string(),
+    skipped: z.array(z.string()),
+  }),
+  everyChange.extend({ kind: z.literal("operations"), operations: z.array(operationSchema) }),
+]);
+export type Change = z.infer<typeof changeSchema>;
+export type ChangeOf<Kind extends Change["kind"]> = Extract<Change, { kind: Kind }>;
+
+/** The paths that a change writes. They are what gets authorised, locked and checked for newer commits. */
+export function targetsOf(change: Change): string[] {
+  switch (change.kind) {
+    case "branch-create":
+      return [change.branch];
+    case "branch-delete":
+      return change.branches;
+    case "merge":
+    case "patch":
+      return [change.target.path];
+    case "operations":
+      return [...new Set(change.operations.map((operation) => operation.path))];
+  }
+}

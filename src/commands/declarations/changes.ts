@@ -1,0 +1,113 @@
+import { declareCommand } from "../declaration.ts";
+
+const id = { value: "ID", help: "The pending change, if it belongs to another conversation." } as const;
+
+export const message = { short: "m", value: "MESSAGE", help: "Your words for the log message." } as const;
+
+export const patchCheckOptions = {
+  check: { short: "c", help: "List the pending patch's files." },
+  skip: { value: "PATH", repeated: true, help: "Leave this file out of the pending patch." },
+  id,
+} as const;
+
+export const changeCommands = [
+  declareCommand({
+    name: "merge",
+    summary: "Preview a merge, and leave it pending.",
+    role: "reader",
+    arguments: [
+      { name: "source", optional: true, completes: "branch" },
+      { name: "second-source", optional: true },
+    ],
+    options: {
+      into: { value: "TARGET", help: "The branch to merge into. The side that you leave out is the current branch." },
+      revision: { short: "r", value: "REV", help: "An available revision, or N:M for a custom or reverse merge." },
+      custom: { help: "Merge chosen revisions, or the difference between two sources, outside merge tracking." },
+      reverse: { help: "Undo revisions of the target. The default is its last one." },
+      "auto-log": { help: "Add the merged revisions' messages to the log message." },
+      "dry-run": { help: "Leave nothing pending." },
+      verbose: { short: "v", help: "Show the diff too." },
+      message,
+    },
+    examples: ["merge trunk", "merge --into trunk", "merge --custom -r 7 dev/bob/r5_x", "merge --reverse -r 9"],
+  }),
+  declareCommand({
+    name: "conflicts",
+    aliases: ["cf"],
+    summary: "Show mine, base and theirs for each conflict in the pending merge.",
+    role: "reader",
+    arguments: [{ name: "path", optional: true, repeated: true }],
+    options: { id },
+    examples: ["conflicts", "cf src/drag.f90"],
+  }),
+  declareCommand({
+    name: "resolve",
+    summary: "Settle conflicts in the pending merge. Mine is the target, and theirs is the source.",
+    role: "developer",
+    arguments: [{ name: "path", repeated: true }],
+    options: {
+      accept: {
+        value: "WHICH",
+        help:
+          "mine-conflict or theirs-conflict (also mine, theirs) for the conflicting hunks; mine-full, theirs-full " +
+          "or base for the whole file; rename to carry an edit to a file's new name; edited for your own text.",
+      },
+      base64: { help: "The fenced block is base64, for exact bytes." },
+      id,
+    },
+    attachment: "The whole file, for --accept edited.",
+    examples: ["resolve src/drag.f90 --accept theirs-conflict", "resolve src/old.f90 --accept rename"],
+  }),
+  declareCommand({
+    name: "commit",
+    aliases: ["ci"],
+    summary: "Preview a patch to the current branch, or add a message to the pending change.",
+    role: "developer",
+    arguments: [],
+    options: { message, id },
+    attachment: "A patch from svn diff or git diff, made at the top of the branch.",
+    examples: ['commit -m "Fix the drag term"'],
+  }),
+  declareCommand({
+    name: "add",
+    summary: "List the files that the pending patch adds.",
+    role: "reader",
+    arguments: [],
+    options: patchCheckOptions,
+    examples: ["add --check", "add --check --skip notes.txt"],
+  }),
+  declareCommand({
+    name: "status",
+    aliases: ["stat", "st"],
+    summary: "Show this conversation's project, current branch and pending change.",
+    role: "reader",
+    arguments: [],
+    options: { id },
+    examples: ["status"],
+  }),
+  declareCommand({
+    name: "update",
+    aliases: ["up"],
+    summary: "Preview the pending change again, on today's target.",
+    role: "developer",
+    arguments: [],
+    options: { id },
+    examples: ["update"],
+  }),
+  declareCommand({
+    name: "revert",
+    summary: "Drop the pending change.",
+    role: "developer",
+    arguments: [{ name: "id", optional: true }],
+    options: { recursive: { short: "R", help: "Accepted for habit's sake: the whole change is always dropped." } },
+    examples: ["revert"],
+  }),
+  declareCommand({
+    name: "confirm",
+    summary: "Commit the pending change, exactly as it was previewed.",
+    role: "developer",
+    arguments: [{ name: "id", optional: true }],
+    options: {},
+    examples: ["confirm", "confirm 7k2q9"],
+  }),
+] as const;

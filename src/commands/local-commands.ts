@@ -1,0 +1,28 @@
+import { CommandError } from "../command-error.ts";
+import { code, codeBlock, line, paragraph } from "../reply/document.ts";
+
+/** Why each other `svn` and `fcm` subcommand cannot run from a conversation. */
+const REASONS: [reason: string, names: string][] = [
+  ["writes files to your own disk", "checkout co export export-items mkpatch"],
+  ["reads files from your own disk", "import patch cfg-print cfg cmp-ext-cfg"],
+  ["works on a working copy", "changelist cl cleanup relocate resolved upgrade mergeinfo"],
+  ["ties a lock to a working copy", "lock unlock"],
+  ["opens a program on your own screen", "propedit pedit pe gui"],
+  ["builds code on your own machine", "make build bld extract ext test-battery"],
+  ["describes your own installation", "auth version"],
+];
+
+/** The refusal for a real subcommand that needs a local checkout, with the line to run there. */
+export function localCommandRefusal(name: string, shellWords: string[]): CommandError | undefined {
+  const found = REASONS.find(([, names]) => names.split(" ").includes(name));
+  if (!found) return undefined;
+  const quoted = shellWords.map((word) =>
+    /^[\w./:@%+,=^-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`,
+  );
+  return new CommandError(
+    "usage",
+    line`${code(name)} ${found[0]}, so it needs a local checkout.`,
+    paragraph("Run this in a shell there:"),
+    codeBlock(["fcm", name, ...quoted].join(" ")),
+  );
+}

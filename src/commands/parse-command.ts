@@ -1,0 +1,68 @@
+import { CommandError } from "../command-error.ts";
+import { didYouMean, nearest } from "../nearest.ts";
+import { code, line, next } from "../reply/document.ts";
+import { type Command, declarations, findDeclaration } from "./catalogue.ts";
+import type { Declaration } from "./declaration.ts";
+import { localCommandRefusal } from "./local-commands.ts";
+import { moderniseCommand } from "./older-forms.ts";
+import { readOptions } from "./read-options.ts";
+import { usageLine } from "./usage.ts";
+import { splitWords, type Word } from "./words.ts";
+
+/** Reads one command, with or without its `/fcm` prefix. Throws a `usage` error that says what is wrong. */
+export function parseCommand(text: string, attachment?: string): Command {
+  const words = splitWords(text);
+  // People paste whole shell lines after the prefix.
+  while (/^(\/?fcm:?|svn|\$)$/i.test(words[0]?.text ?? "")) words.shift();
+
+  const typedName = (words.shift()?.text ?? "help").toLowerCase().replace(/[\u2010-\u2015_]/g, "-");
+  const [name, rest] = moderniseCommand(typedName.replace(/^--?(help|h)$|(?<=\w)[.!]$/, "$1"), words);
+  const declaration = findDeclaration(name) ?? refuseUnknownCommand(name, rest);
+  if (rest.some((word) => !word.quoted && ["--help", "-h"].includes(word.text))) {
+    return parseCommand(`help ${declaration.name}`);
+  }
+
+  const { options, operands } = readOptions(declaration, rest);
+  const parsed = {
+    name: declaration.name,
+    args: bindArguments(declaration, operands),
+    options,
+    attachment: declaration.attachment === undefined ? undefined : attachment,
+  };
+  // Each field was just built from the declaration that the type is inferred from.
+  return parsed as Command;
+}
+
+function refuseUnknownCommand(name: string, words: Word[]): never {
+  const suggestion = nearest(name, [
+    ...declarations.map((declaration) => declaration.name),
+    ...declarations.flatMap((declaration) => declaration.aliases?.filter((alias) => alias.length > 2) ?? []),
+  ]);
+  const cause = line`There is no command ${code(name)}.${didYouMean(suggestion && findDeclaration(suggestion)?.name)}`;
+  throw (
+    localCommandRefusal(
+      name,
+      words.map((word) => word.text),
+    ) ?? new CommandError("usage", cause, next("To see the commands", "help"))
+  );
+}
+
+function bindArguments(declaration: Declaration, operands: Word[]): Record<string, string | string[] | undefined> {
+  const usage = code(usageLine(declaration));
+  const help = next("For examples", `help ${declaration.name}`);
+  const left = [...operands];
+  const entries = declaration.arguments.map(({ name, optional, repeated }, index) => {
+    const neededLater = declaration.arguments.slice(index + 1).filter((later) => !later.optional).length;
+    const taken = left.splice(0, repeated ? left.length - neededLater : 1);
+    if (taken.length === 0 && !optional) {
+      throw new CommandError("usage", line`${name.toUpperCase()} is missing. The form is ${usage}.`, help);
+    }
+    const values = taken.map((word) => (name === "value" ? word.asTyped : word.text));
+    return [name, repeated ? values : values[0]] as const;
+  });
+  if (left[0]) {
+    const cause = line`${code(left[0].text)} is one word too many for ${usage}. Put quotes around text that has spaces.`;
+    throw new CommandError("usage", cause, help);
+  }
+  return Object.fromEntries(entries);
+}

@@ -1,0 +1,77 @@
+import type { Location } from "../repository/location.ts";
+import { type Branch, type BranchAt, lineageOf, locationOf, revisionsBetween } from "./branch.ts";
+import type { History } from "./history.ts";
+
+// These rules are FCM's own, odd corners included, so that both tools can work on one branch.
+
+export interface Merge {
+  /** The revision that committed it. */
+  revision: number;
+  source: Location;
+  base: Location;
+}
+
+/** Only a parent and its child, or two children of one parent, may merge. */
+export function areRelated(one: Branch, other: Branch): boolean {
+  const [onesParent, othersParent] = [one.parent?.branch, other.parent?.branch];
+  if (one === other) return false;
+  return onesParent === other || othersParent === one || (onesParent !== undefined && onesParent === othersParent);
+}
+
+/** The first branch that both lineages share, at the lower of its two revisions. */
+export function commonAncestor(one: BranchAt, other: BranchAt): BranchAt | undefined {
+  const others = lineageOf(other);
+  for (const { branch, revision } of lineageOf(one)) {
+    const shared = others.find((step) => step.branch === branch);
+    if (shared) return { branch, revision: Math.min(revision, shared.revision) };
+  }
+  return undefined;
+}
+
+/** The newest recorded merge from `source`'s lineage into `target`'s, since they parted. */
+export function lastMerge(history: History, source: BranchAt, target: BranchAt): Merge | undefined {
+  const since = commonAncestor(source, target)?.revision ?? 0;
+  const sources = lineageOf(source);
+  for (const { branch, revision: upTo } of lineageOf(target)) {
+    for (const revision of revisionsBetween(branch, since - 1, upTo)) {
+      const record = history.mergeRecordsIn(revision).find((each) => sources.some((step) => covers(step, each.source)));
+      if (record) return { revision, source: record.source, base: record.base };
+    }
+  }
+  return undefined;
+}
+
+/** The last merge as `branch-info` reports it: only one between the two branches themselves. */
+export function lastDirectMerge(history: History, source: BranchAt, target: BranchAt): Merge | undefined {
+  const merge = lastMerge(history, source, target);
+  return merge && merge.revision >= target.branch.created && merge.source.path === source.branch.path
+    ? merge
+    : undefined;
+}
+
+/** The revisions of `source` that are available to merge into `target`, newest first. */
+export function availableRevisions(history: History, source: BranchAt, target: BranchAt): number[] {
+  const after = Math.max(
+    source.branch.created,
+    commonAncestor(source, target)?.revision ?? 0,
+    lastMerge(history, source, target)?.source.revision ?? 0,
+    (lastMerge(history, target, source)?.revision ?? 0) - 1,
+  );
+  return revisionsBetween(source.branch, after, source.revision);
+}
+
+/** What `source` is compared with, to merge it into `target`. */
+export function mergeBase(history: History, source: BranchAt, target: BranchAt): Location | undefined {
+  const ancestor = commonAncestor(source, target);
+  if (!ancestor) return undefined;
+  const forward = lastMerge(history, source, target);
+  const backward = lastMerge(history, target, source);
+  let base = locationOf(ancestor);
+  if (forward && forward.source.revision > base.revision) base = forward.source;
+  if (backward && backward.revision > base.revision) base = backward.source;
+  return base;
+}
+
+function covers({ branch, revision }: BranchAt, location: Location): boolean {
+  return location.path === branch.path && location.revision >= branch.created && location.revision <= revision;
+}

@@ -1,0 +1,18 @@
+import { z } from "zod";
+import { formatAddress, parseTicket } from "./address.ts";
+
+/** What a conversation remembers, in place of a working copy. Its pending change is stored beside it. */
+export const conversationStateSchema = z.object({
+  project: z.string().optional(),
+  /** The current branch, as a path from the repository's root. */
+  branch: z.string().optional(),
+  /** Each branch's state in a scheduled report's last run. */
+  lastReport: z.record(z.string(), z.string()).optional(),
+});
+export type ConversationState = z.infer<typeof conversationStateSchema>;
+
+/** The conversation for a name that a caller chose. Only a real ticket's name joins one that others are in. */
+export function namedConversation(name: string): string {
+  const ticket = parseTicket(name);
+  return ticket ? formatAddress(ticket.address) : `named:${name}`;
+}

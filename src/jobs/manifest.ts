@@ -1,0 +1,28 @@
+import { z } from "zod";
+import { type Person, personSchema, roleSchema } from "../roles.ts";
+import { addressSchema } from "./address.ts";
+
+export const scheduledReportSchema = z.object({
+  /** Stays the same for as long as the report's settings do. */
+  id: z.string(),
+  command: z.string(),
+  schedule: z.string(),
+  timezone: z.string(),
+  to: z.array(addressSchema),
+});
+export type ScheduledReport = z.infer<typeof scheduledReportSchema>;
+
+/** The part of a runner's configuration that the edge needs. It holds no secrets. */
+export const manifestSchema = z.object({
+  publicUrl: z.string().optional(),
+  projects: z.array(z.string()),
+  defaultRole: roleSchema,
+  /** `accounts` are lower-case `service:id` pairs. */
+  people: z.array(personSchema.extend({ accounts: z.array(z.string()) })),
+  reports: z.array(scheduledReportSchema),
+});
+export type Manifest = z.infer<typeof manifestSchema>;
+
+export function findPerson(manifest: Manifest | undefined, id: string): Person | undefined {
+  return manifest?.people.find((person) => person.id === id);
+}

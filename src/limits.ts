@@ -1,0 +1,27 @@
+const KIB = 1024;
+const MIB = 1024 * KIB;
+
+/** Every limit that a person can meet. `docs/limits.md` explains them. */
+export const limits = {
+  requestBytes: 4 * MIB,
+  commandCharacters: 8000,
+  commandsPerComment: 20,
+  attachmentBytes: 2 * MIB,
+  outputBytes: 2 * MIB,
+  outcomeBytes: 16 * MIB,
+  patternCharacters: 200,
+  svnSeconds: 600,
+  queueDepth: 5000,
+  commandsPerMinute: 100,
+  pageViewsPerMinute: 600,
+  triesPerJob: 5,
+  branchesPerPrune: 50,
+  pendingDays: 7,
+  jobDays: 90,
+  replyDays: 3,
+} as const;
+
+/** Writes a byte limit as the docs do, such as "2 MiB". */
+export function describeBytes(bytes: number): string {
+  return bytes >= MIB ? `${Number((bytes / MIB).toFixed(1))} MiB` : `${Math.ceil(bytes / KIB)} KiB`;
+}

@@ -1,0 +1,36 @@
+import type { Reference } from "./document.ts";
+
+/** Where the console shows a reference. */
+export function consolePath(target: Reference): string {
+  switch (target.to) {
+    case "source":
+      return withQuery("/source", { project: target.project, path: target.path, revision: target.revision });
+    case "changeset":
+      return withQuery("/changeset", { project: target.project, revision: target.revision });
+    case "log":
+      return withQuery("/log", { project: target.project, path: target.path, from: target.from, until: target.until });
+    case "diff":
+      return withQuery("/diff", {
+        project: target.project,
+        old: `${target.old.path}@${target.old.revision}`,
+        new: `${target.new.path}@${target.new.revision}`,
+      });
+    case "conflicts":
+      return `/conflicts/${target.pending}`;
+    case "job":
+      return `/jobs/${target.job}`;
+  }
+}
+
+/** The full URL of a reference, if the console has a public address. */
+export function consoleUrl(publicUrl: string | undefined, target: Reference): string | undefined {
+  return publicUrl === undefined ? undefined : publicUrl.replace(/\/$/, "") + consolePath(target);
+}
+
+function withQuery(path: string, fields: Record<string, string | number | undefined>): string {
+  const query = new URLSearchParams();
+  for (const [name, value] of Object.entries(fields)) {
+    if (value !== undefined) query.set(name, String(value));
+  }
+  return `${path}?${query}`;
+}

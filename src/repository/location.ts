@@ -1,0 +1,10 @@
+import { z } from "zod";
+
+/** A path from the repository's root, at a revision. */
+export const locationSchema = z.object({ path: z.string(), revision: z.number().int() });
+export type Location = z.infer<typeof locationSchema>;
+
+/** `/um/trunk@5` */
+export function formatLocation({ path, revision }: Location): string {
+  return `${path}@${revision}`;
+}

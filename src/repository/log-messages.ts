@@ -1,0 +1,47 @@
+import { formatLocation, type Location } from "./location.ts";
+
+// People keep using fcm on the same repository, so each of these matches its message to the byte.
+
+export function createdRecord(branch: string, source: Location, tickets: readonly number[]): string {
+  const prefix = tickets.length > 0 ? `${tickets.map((ticket) => `#${ticket}`).join(",")}: ` : "";
+  return `${prefix}Created ${branch} from ${formatLocation(source)}.\n`;
+}
+
+export function deletedRecord(branch: string): string {
+  return `Deleted ${branch}.\n`;
+}
+
+export function projectRecord(name: string): string {
+  return `${name}: new project.\n`;
+}
+
+export function mergedRecord(target: string, source: Location, base: Location): string {
+  return `Merged into ${target}: ${formatLocation(source)} cf. ${formatLocation(base)}\n`;
+}
+
+export function customRangeRecord(target: string, source: Location, from: number, to: number): string {
+  return `Custom merge into ${target}: r${to} cf. r${from} of ${formatLocation(source)}\n`;
+}
+
+export function customPairRecord(target: string, first: Location, second: Location): string {
+  return `Custom merge into ${target}: ${formatLocation(first)} cf. ${formatLocation(second)}\n`;
+}
+
+export function reversedRecord(target: string, from: number, to: number): string {
+  return `Reversed r${from - to === 1 ? from : `${from}:${to}`} of ${target}\n`;
+}
+
+/** What `--auto-log` puts below the record. Revisions come newest first. */
+export function autoLog(revisions: readonly { revision: number; message: string }[]): string {
+  const entries = revisions.flatMap(({ revision, message }) => {
+    const lines = message.split(/\r?\n/).filter((text) => text.trim() !== "");
+    return lines.length > 0 ? [`r${revision}:\n${lines.map((text) => `> ${text}\n`).join("")}----\n`] : [];
+  });
+  return entries.length > 0 ? `----\n${entries.join("")}` : "";
+}
+
+/** The whole log message: the person's words, then the record. */
+export function composeLogMessage({ message, record }: { message: string; record: string }): string {
+  const words = message.replace(/\r\n?/g, "\n").trim();
+  return words === "" ? record : `${words}\n${record}`;
+}

@@ -1,0 +1,99 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { execa } from "execa";
+import { stringify } from "smol-toml";
+import { SVN_ACCOUNT } from "./repository.ts";
+import { freePort, type Sandbox, until } from "./sandbox.ts";
+
+export const PROGRAM = join(import.meta.dirname, "../../dist/fcm-bot.js");
+
+export const SECRETS = {
+  FCM_BOT_API_TOKEN: "api-token-for-tests",
+  FCM_BOT_RUNNER_TOKEN: "runner-token-for-tests",
+  ...SVN_ACCOUNT,
+};
+
+export const USERS = {
+  mia: { role: "maintainer" },
+  alice: { role: "developer" },
+  bob: { role: "developer" },
+  rita: { role: "reader" },
+};
+
+/** Starts the built program, and waits for a line of its log. */
+export async function startProcess(sandbox: Sandbox, args: string[], env: Record<string, string>, ready: string) {
+  const subprocess = execa(process.execPath, [PROGRAM, ...args], {
+    env,
+    reject: false,
+    buffer: false,
+    forceKillAfterDelay: 10_000,
+  });
+  let log = "";
+  let ended = false;
+  for (const stream of [subprocess.stdout, subprocess.stderr]) stream.on("data", (chunk) => (log += chunk));
+  void subprocess.then(() => (ended = true));
+  const stop = async (signal: NodeJS.Signals = "SIGTERM") => {
+    subprocess.kill(signal);
+    return (await subprocess).exitCode;
+  };
+  sandbox.defer(stop);
+  await until(`"${ready}"`, () => ended || log.includes(ready));
+  if (ended) throw new Error(`fcm-bot ${args[0]} ended:\n${log}`);
+  return { subprocess, stop, log: () => log };
+}
+
+/** Writes a configuration with the usual people, and gives what is needed to start and call a bot with it. */
+export async function configureBot(sandbox: Sandbox, config: object, extraEnv: Record<string, string> = {}) {
+  const directory = sandbox.folder("bot");
+  const listen = `127.0.0.1:${await freePort()}`;
+  const url = `http://${listen}`;
+  const configFile = join(directory, "fcm-bot.toml");
+  const configure = (settings: object) =>
+    writeFileSync(configFile, stringify({ listen, public_url: url, users: USERS, ...settings }));
+  configure(config);
+  const env = { ...SECRETS, ...extraEnv };
+
+  const api = (path: string, body?: object) =>
+    fetch(url + path, {
+      method: body ? "POST" : "GET",
+      headers: { authorization: `Bearer ${env.FCM_BOT_API_TOKEN}`, "content-type": "application/json" },
+      body: body && JSON.stringify(body),
+    });
+  const run = async (user: string, text: string, fields: object = {}) =>
+    (await api("/api/commands?wait=150", { user, text, ...fields })).json();
+
+  return {
+    url,
+    directory,
+    configFile,
+    configure,
+    env,
+    api,
+    /** Runs a command through the API, and gives the finished job. */
+    run,
+    /** A conversation. `say` gives the job, and `ok` also insists that it succeeded. */
+    ticket(name: string) {
+      const say = (user: string, text: string) => run(user, text, { ticket: name });
+      async function ok(user: string, text: string) {
+        const job = await say(user, text);
+        if (job.status !== "done") throw new Error(`"${text}" failed:\n${job.text}`);
+        return job;
+      }
+      return { say, ok };
+    },
+    start: (subcommand: "serve" | "edge" | "runner") =>
+      startProcess(
+        sandbox,
+        [subcommand, "--config", configFile],
+        env,
+        subcommand === "runner" ? "taking jobs" : "is listening",
+      ),
+  };
+}
+
+/** The real `fcm-bot serve`: workerd and a runner. */
+export async function startBot(sandbox: Sandbox, config: object, extraEnv: Record<string, string> = {}) {
+  const bot = await configureBot(sandbox, config, extraEnv);
+  return { ...bot, process: await bot.start("serve") };
+}
+export type TestBot = Awaited<ReturnType<typeof startBot>>;

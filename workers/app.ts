@@ -1,0 +1,27 @@
+import { Hono } from "hono";
+import { bodyLimit } from "hono/body-limit";
+import { describeBytes, limits } from "../src/limits.ts";
+import { consoleRoutes } from "./console/routes.ts";
+import type { HonoEnv } from "./env.ts";
+import { HttpError, respondToError } from "./http-error.ts";
+import { apiRoutes } from "./routes/api.ts";
+import { runnerRoutes } from "./routes/runner.ts";
+import { webhookRoutes } from "./webhooks/webhooks.ts";
+
+const limitBody = bodyLimit({
+  maxSize: limits.requestBytes,
+  onError: (): never => {
+    throw new HttpError(413, "limit", `The request body is over the limit of ${describeBytes(limits.requestBytes)}.`);
+  },
+});
+
+export const app = new Hono<HonoEnv>()
+  .get("/healthz", (c) => c.json({ status: "ok" }))
+  // A runner's results may be larger than anyone's request, so its routes come before the limit.
+  .route("/runner", runnerRoutes)
+  .use(limitBody)
+  .route("/webhooks", webhookRoutes)
+  .route("/api", apiRoutes)
+  .route("/", consoleRoutes)
+  .notFound((c) => respondToError(new HttpError(404, "not-found", "There is no such route."), c))
+  .onError(respondToError);

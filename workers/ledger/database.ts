@@ -1,0 +1,37 @@
+import type { z } from "zod";
+
+type Parameter = string | number | null;
+
+/** The Durable Object's SQLite, with every row checked against a schema. */
+export class Database {
+  readonly #storage: DurableObjectStorage;
+
+  constructor(storage: DurableObjectStorage) {
+    this.#storage = storage;
+  }
+
+  run(query: string, ...parameters: Parameter[]): void {
+    this.#storage.sql.exec(query, ...parameters);
+  }
+
+  rows<Row>(schema: z.ZodType<Row>, query: string, ...parameters: Parameter[]): Row[] {
+    return Array.from(this.#storage.sql.exec(query, ...parameters), (row) => schema.parse(row));
+  }
+
+  /** The first column of each row. */
+  values<Value>(schema: z.ZodType<Value>, query: string, ...parameters: Parameter[]): Value[] {
+    return Array.from(this.#storage.sql.exec(query, ...parameters).raw(), ([value]) => schema.parse(value));
+  }
+
+  value<Value>(schema: z.ZodType<Value>, query: string, ...parameters: Parameter[]): Value | undefined {
+    return this.values(schema, query, ...parameters)[0];
+  }
+
+  exists(query: string, ...parameters: Parameter[]): boolean {
+    return this.#storage.sql.exec(query, ...parameters).toArray().length > 0;
+  }
+
+  transaction<Result>(work: () => Result): Result {
+    return this.#storage.transactionSync(work);
+  }
+}

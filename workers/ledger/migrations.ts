@@ -1,0 +1,85 @@
+import { z } from "zod";
+import type { Database } from "./database.ts";
+
+/** The ledger's schema. A released step never changes: add the next one. */
+const MIGRATIONS = [
+  `CREATE TABLE blobs (name TEXT NOT NULL, part INTEGER NOT NULL, text TEXT NOT NULL, PRIMARY KEY (name, part));
+
+   CREATE TABLE submissions (key TEXT PRIMARY KEY, jobs TEXT NOT NULL) WITHOUT ROWID;
+
+   CREATE TABLE jobs (
+     sequence INTEGER PRIMARY KEY AUTOINCREMENT,
+     id TEXT NOT NULL UNIQUE,
+     submission TEXT NOT NULL,
+     conversation TEXT,
+     service TEXT NOT NULL,
+     sender TEXT NOT NULL,
+     allowance TEXT,
+     line TEXT NOT NULL,
+     status TEXT NOT NULL DEFAULT 'queued',
+     tries INTEGER NOT NULL DEFAULT 0,
+     lease TEXT,
+     lease_until INTEGER,
+     runner TEXT,
+     progress TEXT,
+     person TEXT,
+     projects TEXT NOT NULL DEFAULT '[]',
+     error_code TEXT,
+     created_at INTEGER NOT NULL,
+     started_at INTEGER,
+     ended_at INTEGER
+   );
+   CREATE INDEX jobs_by_status ON jobs (status, sequence);
+   CREATE INDEX jobs_by_submission ON jobs (submission);
+   CREATE INDEX jobs_by_allowance ON jobs (allowance, created_at);
+   CREATE INDEX jobs_by_end ON jobs (ended_at);
+   CREATE INDEX jobs_open ON jobs (conversation, sequence) WHERE ended_at IS NULL;
+   CREATE INDEX jobs_leased ON jobs (lease) WHERE lease IS NOT NULL;
+
+   CREATE TABLE locks (target TEXT NOT NULL, job TEXT NOT NULL);
+
+   CREATE TABLE pending (
+     id TEXT PRIMARY KEY,
+     conversation TEXT NOT NULL UNIQUE,
+     expires_at INTEGER NOT NULL,
+     confirming_job TEXT
+   );
+
+   CREATE TABLE replies (
+     sequence INTEGER PRIMARY KEY AUTOINCREMENT,
+     id TEXT NOT NULL UNIQUE,
+     job TEXT NOT NULL,
+     service TEXT NOT NULL,
+     destination TEXT NOT NULL,
+     status TEXT NOT NULL DEFAULT 'waiting',
+     tries INTEGER NOT NULL DEFAULT 0,
+     lease TEXT,
+     due_at INTEGER NOT NULL,
+     problem TEXT,
+     created_at INTEGER NOT NULL
+   );
+   CREATE INDEX replies_by_job ON replies (job);
+   CREATE INDEX replies_waiting ON replies (destination, sequence) WHERE status = 'waiting';
+   CREATE INDEX replies_due ON replies (service, due_at) WHERE status = 'waiting';
+   CREATE INDEX replies_leased ON replies (lease) WHERE lease IS NOT NULL;
+
+   CREATE TABLE runners (id TEXT PRIMARY KEY, seen_at INTEGER NOT NULL);
+
+   CREATE TABLE credentials (digest TEXT PRIMARY KEY, kind TEXT NOT NULL, person TEXT NOT NULL, expires_at INTEGER NOT NULL);`,
+];
+
+/** Brings a database up to the current schema. */
+export function migrate(database: Database): Database {
+  database.run("CREATE TABLE IF NOT EXISTS migrations (version INTEGER PRIMARY KEY)");
+  const version = database.value(z.number(), "SELECT count(*) FROM migrations") ?? 0;
+  if (version > MIGRATIONS.length) {
+    throw new Error(`The ledger has schema ${version}, which is newer than this fcm-bot. Upgrade fcm-bot.`);
+  }
+  for (const [index, migration] of MIGRATIONS.entries().drop(version)) {
+    database.transaction(() => {
+      database.run(migration);
+      database.run("INSERT INTO migrations VALUES (?)", index + 1);
+    });
+  }
+  return database;
+}

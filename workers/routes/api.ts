@@ -1,0 +1,40 @@
+import { type Context, Hono } from "hono";
+import { z } from "zod";
+import { readSoleCommand } from "../../src/comments/typed-command.ts";
+import { namedConversation } from "../../src/jobs/conversation.ts";
+import { commandBodySchema, hasEnded } from "../../src/jobs/job.ts";
+import { type HonoEnv, ledgerOf } from "../env.ts";
+import { HttpError } from "../http-error.ts";
+import { readInput, readJson } from "../read-input.ts";
+import { bearerToken } from "../secrets.ts";
+
+const LONGEST_WAIT_SECONDS = 300;
+
+const querySchema = z.object({ wait: z.coerce.number().min(0).default(0) });
+
+export const apiRoutes = new Hono<HonoEnv>()
+  .use(bearerToken("FCM_BOT_API_TOKEN"))
+  .post("/commands", async (c) => {
+    const seconds = waitSeconds(c);
+    const { text, user, project, ticket, key } = readJson(commandBodySchema, await c.req.text());
+    const { jobs } = await ledgerOf(c.env).accept({
+      key: `api:${key ?? crypto.randomUUID()}`,
+      sender: { service: "api", name: user },
+      conversation: ticket === undefined ? `api:${user}` : namedConversation(ticket),
+      project,
+      replyTo: [],
+      commands: [readSoleCommand(text)],
+    });
+    return respondWithJob(c, jobs[0] ?? "", seconds, 202);
+  })
+  .get("/jobs/:id", (c) => respondWithJob(c, c.req.param("id"), waitSeconds(c), 200));
+
+function waitSeconds(c: Context<HonoEnv>): number {
+  return Math.min(readInput(querySchema, c.req.query()).wait, LONGEST_WAIT_SECONDS);
+}
+
+async function respondWithJob(c: Context<HonoEnv>, id: string, seconds: number, waiting: 200 | 202): Promise<Response> {
+  const job = await ledgerOf(c.env).waitForJob(id, seconds);
+  if (!job) throw new HttpError(404, "not-found", "There is no such job. Old jobs are pruned.");
+  return c.json(job, hasEnded(job) ? 200 : waiting);
+}

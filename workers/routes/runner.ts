@@ -1,0 +1,50 @@
+import { Hono } from "hono";
+import { type CallInput, type CallOutput, type RunnerCall, runnerCalls } from "../../src/jobs/runner-protocol.ts";
+import { SECOND } from "../../src/time.ts";
+import { type HonoEnv, type LedgerStub, ledgerOf } from "../env.ts";
+import { readJson } from "../read-input.ts";
+import { bearerToken } from "../secrets.ts";
+
+export const runnerRoutes = new Hono<HonoEnv>().use(bearerToken("FCM_BOT_RUNNER_TOKEN"));
+
+route("register", (ledger, input) => ledger.register(input));
+route("deregister", (ledger, input) => ledger.deregister(input));
+route("leaseJobs", (ledger, input) => longPoll(ledger, "jobs", input.waitSeconds, () => ledger.leaseJobs(input)));
+route("leaseReplies", (ledger, input) =>
+  longPoll(ledger, "replies", input.waitSeconds, () => ledger.leaseReplies(input)),
+);
+route("heartbeat", (ledger, input) => ledger.heartbeat(input));
+route("reportProgress", (ledger, input) => ledger.reportProgress(input));
+route("findPending", (ledger, input) => ledger.findPending(input));
+route("beginWrite", (ledger, input) => ledger.beginWrite(input));
+route("completeJob", (ledger, input) => ledger.completeJob(input));
+route("settleReply", (ledger, input) => ledger.settleReply(input));
+route("submit", (ledger, input) => ledger.submit(input));
+route("readCursor", (ledger, input) => ledger.readCursor(input));
+route("writeCursor", (ledger, input) => ledger.writeCursor(input));
+route("issueLogin", (ledger, input) => ledger.issueLogin(input));
+
+function route<Name extends RunnerCall>(
+  name: Name,
+  handle: (ledger: LedgerStub, input: CallInput<Name>) => Promise<CallOutput<Name>> | Promise<void>,
+): void {
+  runnerRoutes.post(`/${name}`, async (c) => {
+    const input = readJson(runnerCalls[name].input, await c.req.text());
+    return Response.json((await handle(ledgerOf(c.env), input)) ?? null);
+  });
+}
+
+// The waiting and the leasing are separate calls, so a runner that hangs up while it waits takes no work with it.
+async function longPoll<Lease>(
+  ledger: LedgerStub,
+  queue: "jobs" | "replies",
+  seconds: number,
+  lease: () => Promise<Lease[]>,
+): Promise<Lease[]> {
+  const deadline = Date.now() + seconds * SECOND;
+  do {
+    const leases = (await ledger.waitForWork(queue, deadline - Date.now())) ? await lease() : [];
+    if (leases.length > 0) return leases;
+  } while (Date.now() < deadline);
+  return [];
+}

@@ -1,0 +1,6 @@
+import { Hono } from "hono";
+import type { HonoEnv } from "../env.ts";
+import { receiveGitHub } from "./github.ts";
+import { receiveSlack } from "./slack.ts";
+
+export const webhookRoutes = new Hono<HonoEnv>().post("/github", receiveGitHub).post("/slack", receiveSlack);
