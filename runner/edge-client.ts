@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Pool } from "undici";
-import { z } from "zod";
+import { refusalSchema } from "../src/jobs/job.ts";
 import { type CallInput, type CallOutput, type RunnerCall, runnerCalls } from "../src/jobs/runner-protocol.ts";
 import { SECOND } from "../src/time.ts";
 import { type Log, messageOf } from "./log.ts";
@@ -8,7 +8,10 @@ import { type Log, messageOf } from "./log.ts";
 /** The edge understood the call and said no, so asking again will not help. */
 export class EdgeRefusal extends Error {}
 
-const refusalSchema = z.object({ error: z.object({ message: z.string() }) });
+/** The edge took the call and failed. That is passing if it is being deployed, and lasting if the call is the cause. */
+class EdgeFailure extends Error {}
+
+const TRIES_PER_EDGE_FAILURE = 20;
 
 /** The runner's side of its protocol with the edge. */
 export class EdgeClient {
@@ -36,6 +39,7 @@ export class EdgeClient {
       } catch (error) {
         signal?.throwIfAborted();
         if (error instanceof EdgeRefusal || this.#pool.destroyed) throw error;
+        if (error instanceof EdgeFailure && failures >= TRIES_PER_EDGE_FAILURE) throw error;
         if (failures % 30 === 1) this.#log.warn({ call: name }, `Cannot reach the edge: ${messageOf(error)}`);
         await sleep(Math.min(50 * 2 ** failures, SECOND), undefined, { signal });
       }
@@ -56,8 +60,10 @@ export class EdgeClient {
     });
     const answer: unknown = await body.json().catch(() => undefined);
     if (statusCode === 200) return runnerCalls[name].output.parse(answer);
-    const message = `${this.#url.origin} answered ${statusCode}. ${refusalSchema.safeParse(answer).data?.error.message ?? ""}`;
-    throw statusCode < 500 && statusCode !== 429 ? new EdgeRefusal(message) : new Error(message);
+    const refusal = refusalSchema.safeParse(answer).data?.error;
+    const message = `${this.#url.origin} answered ${statusCode}. ${refusal?.message ?? "Check that it is the edge's URL."}`;
+    if (statusCode < 500 && statusCode !== 429) throw new EdgeRefusal(message);
+    throw refusal ? new EdgeFailure(message) : new Error(message);
   }
 
   close(): Promise<void> {

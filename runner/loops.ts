@@ -7,6 +7,8 @@ interface WorkLoop<Lease> {
   capacity: number;
   lease(most: number): Promise<Lease[]>;
   work(lease: Lease): Promise<void>;
+  /** The id of the job that the work is for. */
+  jobOf(lease: Lease): string;
 }
 
 /** Leases and does work until `stop` aborts, then finishes the work in hand. */
@@ -18,7 +20,9 @@ export async function runWorkLoop<Lease>(loop: WorkLoop<Lease>, stop: AbortSigna
       for (const lease of await loop.lease(loop.capacity - inHand.size)) {
         const work: Promise<void> = loop
           .work(lease)
-          .catch((error: unknown) => log.error({ err: error }, "Work was dropped, and will be leased again"))
+          .catch((error: unknown) => {
+            log.warn({ job: loop.jobOf(lease) }, `The work was dropped, and will be leased again: ${messageOf(error)}`);
+          })
           .finally(() => inHand.delete(work));
         inHand.add(work);
       }

@@ -8,6 +8,7 @@ import { buildManifest } from "./config/manifest.ts";
 import { EdgeClient } from "./edge-client.ts";
 import { runJob } from "./jobs/run-job.ts";
 import { Leases } from "./leases.ts";
+import { markAlive } from "./liveness.ts";
 import type { Log, Redact } from "./log.ts";
 import { pause, repeat, runWorkLoop } from "./loops.ts";
 import { Site } from "./repositories/site.ts";
@@ -30,6 +31,8 @@ export interface Runner {
 
 const JOBS_AT_ONCE = 32;
 const REPLIES_AT_ONCE = 16;
+/** The ledger hands out a few replies at a time. A longer backlog can wait for the next runner. */
+const LAST_REPLY_ROUNDS = 8;
 const POLL_SECONDS = 25;
 const SWEEP_INTERVAL = 10 * MINUTE;
 
@@ -42,7 +45,7 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
   const site = await Site.open(config, env, log);
   const { leaseSeconds } = await edge.call("register", { runner, manifest });
 
-  const leases = new Leases(edge, runner);
+  const leases = new Leases(edge, runner, leaseSeconds);
   const resources = { config, edge, site, services, log, redact };
   const [working, replying, beating] = [new AbortController(), new AbortController(), new AbortController()];
   setMaxListeners(0, working.signal, replying.signal);
@@ -52,6 +55,7 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
       capacity: JOBS_AT_ONCE,
       lease: (most) => edge.call("leaseJobs", { runner, most, waitSeconds: POLL_SECONDS }, working.signal),
       work: (job) => leases.hold(job.lease, (hold) => runJob(resources, job, hold)),
+      jobOf: (job) => job.id,
     },
     working.signal,
     log,
@@ -63,12 +67,18 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
       capacity: REPLIES_AT_ONCE,
       lease: (most) => edge.call("leaseReplies", { runner, most, waitSeconds: POLL_SECONDS }, replying.signal),
       work: post,
+      jobOf: (reply) => reply.job,
     },
     replying.signal,
     log,
   );
   const beat = (leaseSeconds * SECOND) / 5;
-  const heartbeats = repeat(() => leases.heartbeat(AbortSignal.timeout(3 * beat)), beat, beating.signal, log);
+  async function heartbeat(): Promise<void> {
+    const signal = AbortSignal.timeout(3 * beat);
+    if (!(await leases.heartbeat(signal))) await edge.callOnce("register", { runner, manifest }, signal);
+    await markAlive(config);
+  }
+  const heartbeats = repeat(heartbeat, beat, beating.signal, log);
   const polls = services.all
     .flatMap((service) => service.pollers)
     .map((poller) =>
@@ -93,13 +103,15 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
       replying.abort();
       await replies;
       // The last jobs' replies may not have been leased yet, and there may be no other runner to post them.
-      const last = await edge
-        .callOnce("leaseReplies", { runner, most: REPLIES_AT_ONCE, waitSeconds: 0 })
-        .catch(() => []);
-      await Promise.allSettled(last.map(post));
+      for (let rounds = 0; rounds < LAST_REPLY_ROUNDS; rounds++) {
+        const poll = { runner, most: REPLIES_AT_ONCE, waitSeconds: 0 };
+        const last = await edge.callOnce("leaseReplies", poll, AbortSignal.timeout(3 * beat)).catch(() => []);
+        if (last.length === 0) break;
+        await Promise.allSettled(last.map(post));
+      }
       beating.abort();
       await heartbeats;
-      await edge.callOnce("deregister", { runner }).catch(() => undefined);
+      await edge.callOnce("deregister", { runner }, AbortSignal.timeout(3 * beat)).catch(() => undefined);
       await Promise.all([edge.close(), site.close()]);
     },
   };

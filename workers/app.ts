@@ -5,6 +5,9 @@ import { consoleRoutes } from "./console/routes.ts";
 import type { HonoEnv } from "./env.ts";
 import { HttpError, respondToError } from "./http-error.ts";
 import { apiRoutes } from "./routes/api.ts";
+import { backupRoutes } from "./routes/backup.ts";
+import { metricsRoutes } from "./routes/metrics.ts";
+import { openApiDocument } from "./routes/openapi.ts";
 import { runnerRoutes } from "./routes/runner.ts";
 import { webhookRoutes } from "./webhooks/webhooks.ts";
 
@@ -17,8 +20,11 @@ const limitBody = bodyLimit({
 
 export const app = new Hono<HonoEnv>()
   .get("/healthz", (c) => c.json({ status: "ok" }))
-  // A runner's results may be larger than anyone's request, so its routes come before the limit.
+  .get("/openapi.json", (c) => c.json(openApiDocument(new URL(c.req.url).origin)))
+  .route("/metrics", metricsRoutes)
+  // A job's answer may be larger than anyone's request, so the routes that carry one come before the limit.
   .route("/runner", runnerRoutes)
+  .route("/api/backup", backupRoutes)
   .use(limitBody)
   .route("/webhooks", webhookRoutes)
   .route("/api", apiRoutes)

@@ -29,7 +29,7 @@ export async function runJob(resources: Resources, job: JobLease, hold: Hold): P
       const cause = `The answer is over the limit of ${describeBytes(limits.outcomeBytes)}. Ask for less.`;
       return complete(new CommandError("limit", cause));
     }
-    const verdict = await resources.edge.call("completeJob", { lease: job.lease, completion });
+    const verdict = await resources.edge.call("completeJob", { lease: job.lease, completion }, hold.signal);
     if (verdict === "superseded") {
       const cause = "Someone else amended, dropped or confirmed the pending change at the same moment.";
       return complete(new CommandError("out-of-date", cause, next("To see where things stand", "status")));
@@ -46,10 +46,6 @@ export async function runJob(resources: Resources, job: JobLease, hold: Hold): P
 async function execute(context: Context, known: Person | undefined): Promise<Outcome> {
   const { job, person } = context;
   if (job.intent) return resumeWrite(context, job.intent);
-  if (job.tries > limits.triesPerJob) {
-    const cause = `The runner stopped each time it ran this command, so it was given up after ${limits.triesPerJob} tries.`;
-    throw new CommandError("internal", `${cause} Nothing was committed. Tell an administrator: the job is ${job.id}.`);
-  }
   if (job.skipped) {
     const cause = line`Skipped ${code(job.request.line.slice(0, 200))}, because an earlier command in the comment failed.`;
     throw new CommandError("usage", line`${cause} Send it again once that is put right.`);

@@ -21,7 +21,8 @@ export async function makeProcessDir(parent: string): Promise<string> {
 function isAlive(pid: number): boolean {
   try {
     return process.kill(pid, 0);
-  } catch {
-    return false;
+  } catch (error) {
+    // Another account's process may not be signalled, but it is there.
+    return error instanceof Error && "code" in error && error.code === "EPERM";
   }
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { createReadStream, createWriteStream } from "node:fs";
-import { rename, rm } from "node:fs/promises";
+import { mkdir, rename, rm } from "node:fs/promises";
+import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
 import { z } from "zod";
@@ -41,6 +42,7 @@ export async function writeSnapshot(file: string, commits: readonly Commit[]): P
     }
   }
   const draft = `${file}.${randomUUID()}`;
+  await mkdir(dirname(file), { recursive: true, mode: 0o700 });
   try {
     await pipeline(lines(), createGzip({ level: 1 }), createWriteStream(draft));
     await rename(draft, file);

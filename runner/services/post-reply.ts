@@ -28,5 +28,5 @@ export async function postReply(
         : { verdict: "retry", problem, retryAfterSeconds: retry.afterSeconds };
     replyLog.warn({ verdict: settlement.verdict }, `Could not post the reply: ${problem}`);
   }
-  await edge.call("settleReply", { lease: reply.lease, ...settlement });
+  await edge.call("settleReply", { lease: reply.lease, ...settlement }, hold.signal);
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { rm, writeFile } from "node:fs/promises";
+import { mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { execa } from "execa";
 import { CommandError } from "../../src/command-error.ts";
@@ -72,6 +72,7 @@ export class Svn {
     const { configDir, username, password, timeoutSeconds, signal, log, redact } = this.#settings;
     const { args, operands = [], cwd, maxBytes = Number.POSITIVE_INFINITY } = call;
     const account = [`--username=${username}`, ...(password === undefined ? [] : ["--password-from-stdin"])];
+    if (cwd === undefined) await this.#ensureScratchDir();
     const subprocess = execa(
       program,
       [...args, ...FIXED_OPTIONS, `--config-dir=${configDir}`, ...account, "--", ...operands],
@@ -121,6 +122,7 @@ export class Svn {
     work: (write: (contents: string | Buffer) => Promise<string>) => Promise<Result>,
   ): Promise<Result> {
     const files: string[] = [];
+    await this.#ensureScratchDir();
     try {
       return await work(async (contents) => {
         const file = join(this.#settings.scratchDir, randomUUID());
@@ -131,6 +133,11 @@ export class Svn {
     } finally {
       await Promise.all(files.map((file) => rm(file, { force: true })));
     }
+  }
+
+  /** It lies in the cache, which may be emptied at any time. */
+  async #ensureScratchDir(): Promise<void> {
+    await mkdir(this.#settings.scratchDir, { recursive: true, mode: 0o700 });
   }
 }
 

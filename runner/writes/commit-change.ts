@@ -9,6 +9,7 @@ import type { Context, Outcome } from "../jobs/context.ts";
 import { LeaseLapsed } from "../leases.ts";
 import { messageOf } from "../log.ts";
 import { committedOutcome } from "../replies/committed.ts";
+import { revisionLink } from "../replies/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { SvnError } from "../svn/svn-error.ts";
 import { authorise } from "./authorise.ts";
@@ -22,13 +23,9 @@ const PATIENCE = 2 * MINUTE;
  * same commit, which the server accepts only once. Whenever the outcome is unclear, the log settles it.
  */
 export async function commitChange(context: Context, project: Project, intent: Intent): Promise<Outcome> {
-  authorise(context, project, intent.change);
+  refuseRepeat(context, project);
   await lock(context, project, intent);
-  try {
-    return await finish(context, project, intent, await writeChange(context, await refreshed(project), intent.change));
-  } catch (error) {
-    return settle(context, intent, error);
-  }
+  return write(context, project, intent).catch((error: unknown) => settle(context, intent, error));
 }
 
 /** Takes over a write whose runner died or lost its lease. */
@@ -46,27 +43,20 @@ async function settle(context: Context, intent: Intent, firstFailure: unknown): 
     try {
       project = await refreshed(await access.open(access.named(intent.change.project)));
     } catch (error) {
-      if (!isPassing(error)) throw error;
-      if (Date.now() > deadline) throw unknownOutcome(context);
+      if (!isPassing(error) || Date.now() > deadline) throw unknownOutcome(context, error);
       await sleep(Math.min(100 * tries, 2 * SECOND));
       continue;
     }
 
-    const landed = project.history.commitsBetween(intent.change.asOf).find((commit) => commit.job === job.id);
-    if (landed) return finish(context, project, intent, landed.revision);
-    if (isTimeout(failure)) throw unknownOutcome(context);
+    const landed = commitOf(context, project);
+    if (landed !== undefined) return finish(context, project, intent, landed);
+    if (isTimeout(failure)) throw unknownOutcome(context, failure);
     if (failure !== undefined && !isPassing(failure) && !lostRaceForFolder(intent, failure, tries)) throw failure;
-    if (job.tries > limits.triesPerJob || Date.now() > deadline) throw unknownOutcome(context);
+    if (job.tries > limits.triesPerJob || Date.now() > deadline) throw unknownOutcome(context, failure);
 
     try {
-      authorise(context, project, intent.change);
       await lock(context, project, intent);
-      return await finish(
-        context,
-        project,
-        intent,
-        await writeChange(context, await refreshed(project), intent.change),
-      );
+      return await write(context, project, intent);
     } catch (error) {
       failure = error;
       await sleep(Math.min(50 * tries, 2 * SECOND));
@@ -74,8 +64,26 @@ async function settle(context: Context, intent: Intent, firstFailure: unknown): 
   }
 }
 
-async function lock({ edge, job, hold, progress }: Context, { repository }: Project, intent: Intent): Promise<void> {
-  const targets = targetsOf(intent.change).map((path) => repository.url(path));
+function commitOf({ job }: Context, { history }: Project): number | undefined {
+  return history.commitsBetween(0).find((commit) => commit.job === job.id)?.revision;
+}
+
+/** A ledger that was put back in time has forgotten the job's intent, but the repository has not forgotten the job. */
+function refuseRepeat(context: Context, project: Project): void {
+  const revision = commitOf(context, project);
+  if (revision === undefined) return;
+  const cause = line`This command committed ${revisionLink(project, revision)} before the bot was restored from a backup.`;
+  throw new CommandError("exists", line`${cause} Nothing more was committed.`);
+}
+
+async function write(context: Context, project: Project, intent: Intent): Promise<Outcome> {
+  return finish(context, project, intent, await writeChange(context, await refreshed(project), intent.change));
+}
+
+async function lock(context: Context, project: Project, intent: Intent): Promise<void> {
+  const { edge, job, hold, progress } = context;
+  authorise(context, project, intent.change);
+  const targets = targetsOf(intent.change).map((path) => project.repository.url(path));
   for (let waits = 1; ; waits++) {
     const verdict = await edge.call("beginWrite", { lease: job.lease, targets, intent }, hold.signal);
     if (verdict === "locked") return;
@@ -117,8 +125,9 @@ function lostRaceForFolder({ change }: Intent, failure: unknown, tries: number):
   return change.kind === "branch-create" && failure instanceof SvnError && failure.code !== "svn" && tries <= 5;
 }
 
-function unknownOutcome({ job }: Context): CommandError {
+function unknownOutcome({ job }: Context, reason: unknown): CommandError {
   const where = line`If it landed, its revision has ${code(`fcm-bot:job = ${job.id}`)}.`;
   const cause = line`The commit was interrupted, and the bot could not learn from the server that it landed. ${where}`;
-  return new CommandError("svn", cause, next("Check before you try again", "log --limit 5"));
+  const details = reason instanceof CommandError ? reason.document : [];
+  return new CommandError("svn", cause, ...details, next("Check before you try again", "log --limit 5"));
 }

@@ -35,6 +35,8 @@ export const replyLeaseSchema = replySchema.extend({
 });
 export type ReplyLease = z.infer<typeof replyLeaseSchema>;
 
+export const replyVerdictSchema = z.enum(["posted", "retry", "undeliverable"]);
+
 const poll = z.object({ runner: z.string(), most: z.number().int().min(1), waitSeconds: z.number().min(0).max(60) });
 const lease = z.string();
 
@@ -48,7 +50,8 @@ const calls = {
   leaseReplies: { input: poll, output: z.array(replyLeaseSchema) },
   heartbeat: {
     input: z.object({ runner: z.string(), leases: z.array(lease) }),
-    output: z.object({ lapsed: z.array(lease) }),
+    /** A ledger that is new, or was restored, does not know the runner and needs its manifest. */
+    output: z.object({ lapsed: z.array(lease), registered: z.boolean() }),
   },
   reportProgress: { input: z.object({ lease, progress: z.string() }), output: z.null() },
   findPending: { input: z.object({ id: z.string() }), output: pendingSchema.nullable() },
@@ -63,7 +66,7 @@ const calls = {
   settleReply: {
     input: z.object({
       lease,
-      verdict: z.enum(["posted", "retry", "undeliverable"]),
+      verdict: replyVerdictSchema,
       problem: z.string().optional(),
       retryAfterSeconds: z.number().optional(),
     }),

@@ -37,6 +37,16 @@ export class Blobs {
     }
   }
 
+  /** Steps through the names that start with `prefix`. Neither `after` nor the result includes it. */
+  nameAfter(prefix: string, after: string): string | undefined {
+    const name = this.#database.value(
+      z.string().nullable(),
+      "SELECT min(name) FROM blobs WHERE name > ?",
+      prefix + after,
+    );
+    return name?.startsWith(prefix) ? name.slice(prefix.length) : undefined;
+  }
+
   delete(name: string): void {
     this.#database.run("DELETE FROM blobs WHERE name = ?", name);
   }

@@ -1,6 +1,11 @@
-import type { z } from "zod";
+import { z } from "zod";
 
 type Parameter = string | number | null;
+
+/** A column that holds JSON. */
+export function jsonColumn<Value>(schema: z.ZodType<Value>): z.ZodType<Value> {
+  return z.string().transform((json) => schema.parse(JSON.parse(json)));
+}
 
 /** The Durable Object's SQLite, with every row checked against a schema. */
 export class Database {

@@ -1,12 +1,13 @@
 import { z } from "zod";
 import { CommandError } from "../../src/command-error.ts";
-import { failureAnswer } from "../../src/jobs/completion.ts";
 import type { Submission } from "../../src/jobs/request.ts";
 import { describeBytes, limits } from "../../src/limits.ts";
+import { randomId } from "../../src/random-id.ts";
 import { MINUTE } from "../../src/time.ts";
-import type { Database } from "./database.ts";
+import { type Database, jsonColumn } from "./database.ts";
+import type { Endings } from "./endings.ts";
+import { JOB_ID_LENGTH } from "./job-ids.ts";
 import type { JobQueue } from "./job-queue.ts";
-import type { Outbox } from "./outbox.ts";
 import type { Runners } from "./runners.ts";
 
 export interface Receipt {
@@ -17,25 +18,25 @@ export interface Receipt {
   refusal?: string;
 }
 
-const jobsSchema = z.string().transform((json) => z.array(z.string()).parse(JSON.parse(json)));
+const jobsSchema = jsonColumn(z.array(z.string()));
 const countSchema = z.number();
 
 /** Turns submissions into jobs: each one once, and within the limits. */
 export class Intake {
   readonly #database: Database;
   readonly #queue: JobQueue;
-  readonly #outbox: Outbox;
+  readonly #endings: Endings;
   readonly #runners: Runners;
 
-  constructor(database: Database, queue: JobQueue, outbox: Outbox, runners: Runners) {
+  constructor(database: Database, queue: JobQueue, endings: Endings, runners: Runners) {
     this.#database = database;
     this.#queue = queue;
-    this.#outbox = outbox;
+    this.#endings = endings;
     this.#runners = runners;
   }
 
   /** With `callerTellsRefusal`, a refusal is not queued as a reply, because the caller shows it at once. */
-  accept(submission: Submission, callerTellsRefusal: boolean): Receipt {
+  accept(submission: Submission, ids: readonly string[] = [], callerTellsRefusal = false): Receipt {
     const { commands, ...origin } = submission;
     if (commands.length === 0) return { jobs: [], repeated: false };
     const earlier = this.#database.value(jobsSchema, "SELECT jobs FROM submissions WHERE key = ?", origin.key);
@@ -43,10 +44,11 @@ export class Intake {
 
     const allowance = this.#allowanceOf(submission);
     const refusal = sizeRefusal(submission) ?? this.#loadRefusal(submission, allowance);
+    const idOf = (index: number): string => ids[index] ?? randomId(JOB_ID_LENGTH);
     const jobs =
       refusal === undefined
-        ? commands.map((command) => this.#queue.add({ ...origin, ...command }, allowance))
-        : [this.#refuse(submission, refusal, callerTellsRefusal)];
+        ? commands.map((command, index) => this.#queue.add(idOf(index), { ...origin, ...command }, allowance))
+        : [this.#refuse(idOf(0), submission, refusal, callerTellsRefusal)];
     if (origin.conversation !== null) {
       this.#database.run("INSERT INTO submissions VALUES (?, ?)", origin.key, JSON.stringify(jobs));
     }
@@ -74,12 +76,10 @@ export class Intake {
       : undefined;
   }
 
-  #refuse({ commands, ...origin }: Submission, refusal: string, callerTellsRefusal: boolean): string {
-    const id = this.#queue.add({ ...origin, line: commands[0]?.line.slice(0, 200) ?? "" }, undefined);
-    const answer = failureAnswer(new CommandError("limit", `Nothing was run. ${refusal}`));
-    const replies = callerTellsRefusal ? [] : origin.replyTo.map((to) => ({ to, audience: "sender" as const }));
-    this.#queue.end(id, { answer, person: this.#runners.personBehind(origin.sender), projects: [], replies });
-    this.#outbox.add(id, replies);
+  #refuse(id: string, { commands, ...origin }: Submission, refusal: string, callerTellsRefusal: boolean): string {
+    this.#queue.add(id, { ...origin, line: commands[0]?.line.slice(0, 200) ?? "" }, undefined);
+    const told = { ...origin, replyTo: callerTellsRefusal ? [] : origin.replyTo };
+    this.#endings.fail(id, told, new CommandError("limit", `Nothing was run. ${refusal}`));
     return id;
   }
 }

@@ -2,7 +2,6 @@ import { z } from "zod";
 import { type Intent, intentSchema } from "../../src/changes/pending.ts";
 import type { Completion } from "../../src/jobs/completion.ts";
 import { type JobRequest, requestSchema } from "../../src/jobs/request.ts";
-import { randomId } from "../../src/random-id.ts";
 import { overlap } from "../../src/repository/paths.ts";
 import type { Blobs } from "./blobs.ts";
 import type { Database } from "./database.ts";
@@ -11,6 +10,7 @@ const heldJobSchema = z.object({ id: z.string(), conversation: z.string().nullab
 export type HeldJob = z.infer<typeof heldJobSchema>;
 
 const candidateSchema = heldJobSchema.extend({ tries: z.number(), skipped: z.coerce.boolean() });
+const lapsedJobSchema = candidateSchema.pick({ id: true, tries: true });
 const textSchema = z.string();
 const timeSchema = z.number().nullable();
 
@@ -47,8 +47,7 @@ export class JobQueue {
   }
 
   /** `allowance` names the rate limit that the job counts against. */
-  add(request: JobRequest, allowance: string | undefined): string {
-    const id = randomId(16);
+  add(id: string, request: JobRequest, allowance: string | undefined): string {
     this.#database.run(
       `INSERT INTO jobs (id, submission, conversation, service, sender, allowance, line, created_at)
        VALUES (?, ?, ?, ?, ?, ?, ?, ?)`,
@@ -83,8 +82,15 @@ export class JobQueue {
       Date.now(),
       job.id,
     );
-    const request = this.#blobs.require(requestSchema, `request:${job.id}`);
-    return { ...job, tries: job.tries + 1, lease, request, intent: this.#blobs.get(intentSchema, `intent:${job.id}`) };
+    return { ...job, tries: job.tries + 1, lease, request: this.requestOf(job.id), intent: this.intentOf(job.id) };
+  }
+
+  requestOf(id: string): JobRequest {
+    return this.#blobs.require(requestSchema, `request:${id}`);
+  }
+
+  intentOf(id: string): Intent | undefined {
+    return this.#blobs.get(intentSchema, `intent:${id}`);
   }
 
   /** The job that a lease holds, unless it has lapsed. */
@@ -99,14 +105,15 @@ export class JobQueue {
   }
 
   /** Queues again each job whose lease has lapsed. Its locks lapse with it. */
-  requeueLapsed(): void {
-    const lapsed = this.#database.values(
-      textSchema,
-      `UPDATE jobs SET status = 'queued', lease = NULL, progress = NULL
-       WHERE status = 'running' AND lease_until <= ? RETURNING id`,
-      Date.now(),
-    );
-    for (const id of lapsed) this.#database.run("DELETE FROM locks WHERE job = ?", id);
+  requeueLapsed(): z.infer<typeof lapsedJobSchema>[] {
+    return this.#requeue("lease_until <= ?", Date.now());
+  }
+
+  /** A runner that stops may never have heard of its last lease, which should neither wait nor count as a try. */
+  handBack(runner: string): void {
+    for (const { id } of this.#requeue("runner = ?", runner)) {
+      this.#database.run("UPDATE jobs SET tries = tries - 1 WHERE id = ?", id);
+    }
   }
 
   nextLapse(): number | undefined {
@@ -121,15 +128,18 @@ export class JobQueue {
   lock(id: string, targets: string[], intent: Intent): boolean {
     const held = this.#database.values(textSchema, "SELECT target FROM locks WHERE job != ?", id);
     if (held.some((other) => targets.some((target) => overlap(target, other)))) return false;
+    this.#database.run("DELETE FROM locks WHERE job = ?", id);
     for (const target of targets) this.#database.run("INSERT INTO locks VALUES (?, ?)", target, id);
     this.#blobs.put(`intent:${id}`, intent);
     return true;
   }
 
-  end(id: string, { answer, person, projects }: Completion): void {
-    this.#database.run(
+  /** Gives the time at which the job was stored. */
+  end(id: string, { answer, person, projects }: Completion): number {
+    const createdAt = this.#database.value(
+      timeSchema,
       `UPDATE jobs SET status = ?, error_code = ?, person = ?, projects = ?, ended_at = ?, lease = NULL, progress = NULL
-       WHERE id = ?`,
+       WHERE id = ? RETURNING created_at`,
       answer.error ? "failed" : "done",
       answer.error?.code ?? null,
       person ?? null,
@@ -142,5 +152,17 @@ export class JobQueue {
     this.#blobs.delete(`intent:${id}`);
     // The request can hold a chat's response URL, which is a secret.
     this.#blobs.delete(`request:${id}`);
+    return createdAt ?? Date.now();
+  }
+
+  #requeue(condition: string, value: string | number): z.infer<typeof lapsedJobSchema>[] {
+    const jobs = this.#database.rows(
+      lapsedJobSchema,
+      `UPDATE jobs SET status = 'queued', lease = NULL, progress = NULL
+       WHERE status = 'running' AND ${condition} RETURNING id, tries`,
+      value,
+    );
+    for (const { id } of jobs) this.#database.run("DELETE FROM locks WHERE job = ?", id);
+    return jobs;
   }
 }

@@ -6,7 +6,7 @@ import { limits } from "../../src/limits.ts";
 import { renderPlainText } from "../../src/reply/plain-text.ts";
 import { DAY, HOUR } from "../../src/time.ts";
 import type { Blobs } from "./blobs.ts";
-import type { Database } from "./database.ts";
+import { type Database, jsonColumn } from "./database.ts";
 
 const jobRecordSchema = z.object({
   id: z.string(),
@@ -17,7 +17,7 @@ const jobRecordSchema = z.object({
   sender: z.string(),
   person: z.string().nullable(),
   conversation: z.string().nullable(),
-  projects: z.string().transform((json) => z.array(z.string()).parse(JSON.parse(json))),
+  projects: jsonColumn(z.array(z.string())),
   progress: z.string().nullable(),
   errorCode: errorCodeSchema.nullable(),
   tries: z.number(),

@@ -1,22 +1,28 @@
 import { DurableObject } from "cloudflare:workers";
 import { z } from "zod";
+import type { BackupPage, BackupRecord } from "../../src/jobs/backup.ts";
 import { hasEnded, type Job } from "../../src/jobs/job.ts";
 import type { Submission } from "../../src/jobs/request.ts";
 import type { CallInput, CallOutput, JobLease, ReplyLease } from "../../src/jobs/runner-protocol.ts";
 import { SECOND } from "../../src/time.ts";
 import type { Env } from "../env.ts";
+import { Backups } from "./backups.ts";
 import { Blobs } from "./blobs.ts";
 import { ConsoleDesk } from "./console-desk.ts";
 import { Conversations } from "./conversations.ts";
 import { Credentials } from "./credentials.ts";
 import { Database } from "./database.ts";
+import { Endings } from "./endings.ts";
 import { Intake, type Receipt } from "./intake.ts";
+import { JobIds } from "./job-ids.ts";
 import { JobQueue } from "./job-queue.ts";
 import { JobRecords } from "./job-records.ts";
 import { migrate } from "./migrations.ts";
 import { Outbox } from "./outbox.ts";
 import { Runners } from "./runners.ts";
 import { Schedules } from "./schedules.ts";
+import { takeBatch } from "./take-batch.ts";
+import { type Statistics, Tallies } from "./tallies.ts";
 import { Wakeups } from "./wakeups.ts";
 
 const leaseSecondsSchema = z.coerce.number().min(1).max(30).catch(15);
@@ -32,13 +38,32 @@ export class Ledger extends DurableObject<Env> {
   readonly #runners = new Runners(this.#database, this.#blobs);
   readonly #credentials = new Credentials(this.#database);
   readonly #schedules = new Schedules(this.#blobs);
-  readonly #intake = new Intake(this.#database, this.#queue, this.#outbox, this.#runners);
+  readonly #tallies = new Tallies(this.#database);
+  readonly #ids = new JobIds(this.#blobs);
   readonly #wakeups = new Wakeups();
+  readonly #endings = new Endings({
+    queue: this.#queue,
+    outbox: this.#outbox,
+    runners: this.#runners,
+    tallies: this.#tallies,
+    wakeups: this.#wakeups,
+  });
+  readonly #intake = new Intake(this.#database, this.#queue, this.#endings, this.#runners);
+  readonly #backups = new Backups({
+    database: this.#database,
+    blobs: this.#blobs,
+    conversations: this.#conversations,
+    ids: this.#ids,
+  });
   readonly #leaseSeconds = leaseSecondsSchema.parse(this.env.FCM_BOT_LEASE_SECONDS);
 
-  accept(submission: Submission, { callerTellsRefusal = false } = {}): Receipt & { runnerAlive: boolean } {
-    const receipt = this.#database.transaction(() => this.#intake.accept(submission, callerTellsRefusal));
-    this.#wakeups.wake(receipt.refusal === undefined ? "jobs" : "replies");
+  async accept(
+    submission: Submission,
+    { callerTellsRefusal = false } = {},
+  ): Promise<Receipt & { runnerAlive: boolean }> {
+    const ids = await this.#ids.of(submission);
+    const receipt = this.#database.transaction(() => this.#intake.accept(submission, ids, callerTellsRefusal));
+    this.#wakeups.wake("jobs");
     return { ...receipt, runnerAlive: this.#runners.alive().length > 0 };
   }
 
@@ -54,10 +79,27 @@ export class Ledger extends DurableObject<Env> {
   /** Runs every minute: queues the reports that are due, and prunes what is old. */
   tick(now: number): void {
     this.#database.transaction(() => {
-      for (const report of this.#schedules.takeDue(this.#runners.manifest?.reports ?? [], now)) this.accept(report);
+      this.#endings.recoverLapsed();
+      const reports = this.#schedules.takeDue(this.#runners.manifest?.reports ?? [], now);
+      for (const report of reports) this.#intake.accept(report);
+      if (reports.length > 0) this.#wakeups.wake("jobs");
     });
     this.#database.transaction(() => {
       for (const store of [this.#records, this.#conversations, this.#runners, this.#credentials]) store.prune(now);
+    });
+  }
+
+  statistics(): Statistics & { runners: number } {
+    return { ...this.#tallies.read(), runners: this.#runners.alive().length };
+  }
+
+  backupPage(after: string | undefined): BackupPage {
+    return this.#backups.page(after);
+  }
+
+  restore(records: BackupRecord[]): void {
+    this.#database.transaction(() => {
+      for (const record of records) this.#backups.restore(record);
     });
   }
 
@@ -77,22 +119,25 @@ export class Ledger extends DurableObject<Env> {
 
   register({ runner, manifest }: CallInput<"register">): CallOutput<"register"> {
     this.#database.transaction(() => {
-      this.#runners.seen(runner);
-      this.#runners.publish(manifest);
+      this.#runners.register(runner, manifest);
       this.#schedules.adopt(manifest.reports, Date.now());
     });
     return { leaseSeconds: this.#leaseSeconds };
   }
 
   deregister({ runner }: CallInput<"deregister">): void {
-    this.#runners.forget(runner);
+    this.#database.transaction(() => {
+      this.#runners.forget(runner);
+      this.#queue.handBack(runner);
+    });
+    this.#wakeups.wake("jobs");
   }
 
   /** Resolves to true as soon as there is something to lease, or to false when the time is up. */
   async waitForWork(queue: "jobs" | "replies", milliseconds: number): Promise<boolean> {
     const deadline = Date.now() + milliseconds;
     for (;;) {
-      if (queue === "jobs") this.#queue.requeueLapsed();
+      if (queue === "jobs") this.#database.transaction(() => this.#endings.recoverLapsed());
       if (queue === "jobs" ? this.#queue.hasRunnable() : this.#outbox.hasDue()) return true;
       if (Date.now() >= deadline) return false;
       const next = (queue === "jobs" ? this.#queue.nextLapse() : this.#outbox.nextDue()) ?? deadline;
@@ -110,7 +155,8 @@ export class Ledger extends DurableObject<Env> {
       return {
         ...lease,
         state: this.#conversations.state(conversation),
-        pending: this.#conversations.pendingIn(conversation),
+        // An intent holds the whole change, and both together might not fit in a message.
+        pending: job.intent ? undefined : this.#conversations.pendingIn(conversation),
       };
     });
   }
@@ -121,8 +167,10 @@ export class Ledger extends DurableObject<Env> {
 
   heartbeat({ runner, leases }: CallInput<"heartbeat">): CallOutput<"heartbeat"> {
     const until = Date.now() + this.#leaseSeconds * SECOND;
-    this.#runners.seen(runner);
-    return { lapsed: leases.filter((lease) => !this.#queue.renew(lease, until) && !this.#outbox.renew(lease, until)) };
+    return {
+      lapsed: leases.filter((lease) => !this.#queue.renew(lease, until) && !this.#outbox.renew(lease, until)),
+      registered: this.#runners.seen(runner),
+    };
   }
 
   reportProgress({ lease, progress }: CallInput<"reportProgress">): void {
@@ -138,12 +186,11 @@ export class Ledger extends DurableObject<Env> {
 
   beginWrite({ lease, targets, intent }: CallInput<"beginWrite">): CallOutput<"beginWrite"> {
     return this.#database.transaction(() => {
-      this.#queue.requeueLapsed();
+      this.#endings.recoverLapsed();
       const job = this.#queue.heldBy(lease);
       if (!job) return "lapsed";
-      const availability = intent.pending ? this.#conversations.availability(intent.pending.id, job.id) : "free";
-      if (availability === "gone") return "superseded";
-      if (availability === "taken" || !this.#queue.lock(job.id, targets, intent)) return "busy";
+      if (intent.pending && this.#conversations.availability(intent.pending.id, job.id) !== "free") return "superseded";
+      if (!this.#queue.lock(job.id, targets, intent)) return "busy";
       if (intent.pending) this.#conversations.claim(intent.pending.id, job.id);
       return "locked";
     });
@@ -153,27 +200,30 @@ export class Ledger extends DurableObject<Env> {
     return this.#database.transaction(() => {
       const job = this.#queue.heldBy(lease);
       if (!job) return "lapsed";
-      const { state, dropPending, putPending, replies } = completion;
+      const { state, dropPending, putPending } = completion;
       if (dropPending !== undefined) {
-        if (this.#conversations.availability(dropPending, job.id) !== "free") return "superseded";
+        const free = this.#conversations.availability(dropPending, job.id) === "free";
+        // A commit is reported even if its pending change has meanwhile been pruned.
+        if (!free && !this.#queue.intentOf(job.id)) return "superseded";
         this.#conversations.dropPending(dropPending);
       }
       if (putPending) this.#conversations.putPending(putPending);
       if (state && job.conversation !== null) this.#conversations.setState(job.conversation, state);
-      this.#queue.end(job.id, completion);
-      this.#outbox.add(job.id, replies);
-      this.#wakeups.wake(job.id, "jobs", ...(replies.length > 0 ? ["replies"] : []));
+      this.#endings.complete(job.id, completion);
       return "stored";
     });
   }
 
   settleReply(settlement: CallInput<"settleReply">): void {
-    this.#database.transaction(() => this.#outbox.settle(settlement));
+    this.#database.transaction(() => {
+      const verdict = this.#outbox.settle(settlement);
+      if (verdict) this.#tallies.add("replies", verdict);
+    });
     this.#wakeups.wake("replies");
   }
 
-  submit({ submissions }: CallInput<"submit">): void {
-    for (const submission of submissions) this.accept(submission);
+  async submit({ submissions }: CallInput<"submit">): Promise<void> {
+    for (const submission of submissions) await this.accept(submission);
   }
 
   readCursor({ name, initial }: CallInput<"readCursor">): string {
@@ -191,14 +241,7 @@ export class Ledger extends DurableObject<Env> {
   }
 
   #leaseSome<Lease>(most: number, leaseNext: (until: number) => Lease | undefined): Lease[] {
-    return this.#database.transaction(() => {
-      const leases: Lease[] = [];
-      while (leases.length < most) {
-        const lease = leaseNext(Date.now() + this.#leaseSeconds * SECOND);
-        if (!lease) break;
-        leases.push(lease);
-      }
-      return leases;
-    });
+    const until = Date.now() + this.#leaseSeconds * SECOND;
+    return this.#database.transaction(() => takeBatch(most, () => leaseNext(until)));
   }
 }

@@ -66,6 +66,8 @@ const MIGRATIONS = [
    CREATE TABLE runners (id TEXT PRIMARY KEY, seen_at INTEGER NOT NULL);
 
    CREATE TABLE credentials (digest TEXT PRIMARY KEY, kind TEXT NOT NULL, person TEXT NOT NULL, expires_at INTEGER NOT NULL);`,
+
+  "CREATE TABLE tallies (name TEXT, label TEXT, value REAL NOT NULL, PRIMARY KEY (name, label)) WITHOUT ROWID;",
 ];
 
 /** Brings a database up to the current schema. */

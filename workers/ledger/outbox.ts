@@ -21,6 +21,8 @@ const deliverySchema = z.object({
 });
 export type Delivery = z.infer<typeof deliverySchema>;
 
+type Settlement = CallInput<"settleReply">;
+
 const timeSchema = z.number().nullable();
 const countSchema = z.number();
 
@@ -115,10 +117,11 @@ export class Outbox {
     return this.#database.exists(query, until, lease, Date.now());
   }
 
-  settle({ lease, verdict, problem, retryAfterSeconds = 0 }: CallInput<"settleReply">): void {
+  /** Gives what became of the reply, or nothing if the lease is no longer its own. */
+  settle({ lease, verdict, problem, retryAfterSeconds = 0 }: Settlement): Settlement["verdict"] | undefined {
     const query = "SELECT id, job, service, tries, created_at AS createdAt FROM replies WHERE lease = ?";
     const [row] = this.#database.rows(rowSchema, query, lease);
-    if (!row) return;
+    if (!row) return undefined;
     const tooOld = Date.now() - row.createdAt > limits.replyDays * DAY;
     const status = verdict !== "retry" ? verdict : tooOld ? "undeliverable" : "waiting";
     const backoff = Math.min(SECOND * 2 ** (row.tries - 1), 10 * MINUTE);
@@ -129,7 +132,9 @@ export class Outbox {
       problem?.slice(0, 1000) ?? null,
       row.id,
     );
-    if (status !== "waiting") this.#blobs.delete(`reply:${row.id}`);
+    if (status === "waiting") return "retry";
+    this.#blobs.delete(`reply:${row.id}`);
+    return status;
   }
 
   deliveriesOf(job: string): Delivery[] {

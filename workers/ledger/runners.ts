@@ -27,7 +27,8 @@ export class Runners {
     return this.#manifest;
   }
 
-  publish(manifest: Manifest): void {
+  register(runner: string, manifest: Manifest): void {
+    this.#database.run("INSERT OR REPLACE INTO runners VALUES (?, ?)", runner, Date.now());
     this.#blobs.put("manifest", manifest);
     this.#manifest = manifest;
   }
@@ -42,8 +43,9 @@ export class Runners {
     )?.id;
   }
 
-  seen(runner: string): void {
-    this.#database.run("INSERT OR REPLACE INTO runners VALUES (?, ?)", runner, Date.now());
+  /** Notes a heartbeat, and says whether that runner has registered with this ledger. */
+  seen(runner: string): boolean {
+    return this.#database.exists("UPDATE runners SET seen_at = ? WHERE id = ? RETURNING 1", Date.now(), runner);
   }
 
   forget(runner: string): void {

@@ -2,15 +2,14 @@ import { type Context, Hono } from "hono";
 import { z } from "zod";
 import { readSoleCommand } from "../../src/comments/typed-command.ts";
 import { namedConversation } from "../../src/jobs/conversation.ts";
-import { commandBodySchema, hasEnded } from "../../src/jobs/job.ts";
+import { commandBodySchema, hasEnded, waitSchema } from "../../src/jobs/job.ts";
+import { limits } from "../../src/limits.ts";
 import { type HonoEnv, ledgerOf } from "../env.ts";
 import { HttpError } from "../http-error.ts";
 import { readInput, readJson } from "../read-input.ts";
 import { bearerToken } from "../secrets.ts";
 
-const LONGEST_WAIT_SECONDS = 300;
-
-const querySchema = z.object({ wait: z.coerce.number().min(0).default(0) });
+const querySchema = z.object({ wait: waitSchema });
 
 export const apiRoutes = new Hono<HonoEnv>()
   .use(bearerToken("FCM_BOT_API_TOKEN"))
@@ -30,7 +29,7 @@ export const apiRoutes = new Hono<HonoEnv>()
   .get("/jobs/:id", (c) => respondWithJob(c, c.req.param("id"), waitSeconds(c), 200));
 
 function waitSeconds(c: Context<HonoEnv>): number {
-  return Math.min(readInput(querySchema, c.req.query()).wait, LONGEST_WAIT_SECONDS);
+  return Math.min(readInput(querySchema, c.req.query()).wait, limits.waitSeconds);
 }
 
 async function respondWithJob(c: Context<HonoEnv>, id: string, seconds: number, waiting: 200 | 202): Promise<Response> {

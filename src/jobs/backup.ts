@@ -1,0 +1,39 @@
+import { z } from "zod";
+import { pendingSchema } from "../changes/pending.ts";
+import { answerSchema } from "./completion.ts";
+import { conversationStateSchema } from "./conversation.ts";
+
+export const endedJobSchema = z.object({
+  id: z.string(),
+  submission: z.string(),
+  conversation: z.string(),
+  service: z.string(),
+  sender: z.string(),
+  line: z.string(),
+  tries: z.number(),
+  person: z.string().nullable(),
+  projects: z.array(z.string()),
+  createdAt: z.number(),
+  startedAt: z.number().nullable(),
+  endedAt: z.number(),
+  answer: answerSchema,
+});
+export type EndedJob = z.infer<typeof endedJobSchema>;
+
+/** One line of a backup. None of them is work to do, so restoring a backup runs nothing and posts nothing. */
+export const backupRecordSchema = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("salt"), salt: z.string() }),
+  z.object({ kind: z.literal("job"), job: endedJobSchema }),
+  z.object({ kind: z.literal("submission"), key: z.string(), jobs: z.array(z.string()) }),
+  z.object({ kind: z.literal("conversation"), name: z.string(), state: conversationStateSchema }),
+  z.object({ kind: z.literal("pending"), pending: pendingSchema }),
+]);
+export type BackupRecord = z.infer<typeof backupRecordSchema>;
+
+export const backupPageSchema = z.object({
+  records: z.array(backupRecordSchema),
+  next: z.string().nullable().describe("The `after` of the next page, or null on the last one."),
+});
+export type BackupPage = z.infer<typeof backupPageSchema>;
+
+export const restoreBodySchema = backupPageSchema.pick({ records: true });

@@ -1,0 +1,54 @@
+import { Hono } from "hono";
+import { errorCodeSchema } from "../../src/command-error.ts";
+import { replyVerdictSchema } from "../../src/jobs/runner-protocol.ts";
+import { SECOND } from "../../src/time.ts";
+import { type HonoEnv, ledgerOf } from "../env.ts";
+import { LATENCY_BUCKETS, type Statistics, type TallyName } from "../ledger/tallies.ts";
+import { bearerToken } from "../secrets.ts";
+
+/** A sample's suffix and labels, and its value. */
+type Sample = [rest: string, value: number];
+
+export const metricsRoutes = new Hono<HonoEnv>().get("/", bearerToken("FCM_BOT_API_TOKEN"), async (c) =>
+  c.text(renderMetrics(await ledgerOf(c.env).statistics()), 200, {
+    "content-type": "text/plain; version=0.0.4; charset=utf-8",
+  }),
+);
+
+/** Prometheus's text format. Every series is there from the start, so that its first increase is seen. */
+function renderMetrics({ backlog, tallies, runners }: Statistics & { runners: number }): string {
+  const total = (name: TallyName, counts: (label: string) => boolean = () => true): number =>
+    tallies.reduce((sum, tally) => sum + (tally.name === name && counts(tally.label) ? tally.value : 0), 0);
+  const split = (name: TallyName, key: string, labels: readonly string[]): Sample[] =>
+    labels.map((label) => [`{${key}="${label}"}`, total(name, (each) => each === label)]);
+  const age = (time: number | null): number => (time === null ? 0 : (Date.now() - time) / SECOND);
+  const verdicts = replyVerdictSchema.options;
+
+  return [
+    family("gauge", "queue_depth", "Commands that wait for a runner.", backlog.queued),
+    family("gauge", "queue_age_seconds", "How long the oldest of them has waited.", age(backlog.oldestJobAt)),
+    family("gauge", "jobs_running", "Commands that a runner holds.", backlog.running),
+    family("gauge", "runners_alive", "Runners with a recent heartbeat.", runners),
+    family("gauge", "replies_waiting", "Replies that have not been posted.", backlog.replies),
+    family("gauge", "reply_age_seconds", "How long the oldest of them has waited.", age(backlog.oldestReplyAt)),
+    family("counter", "jobs_total", "Commands that have ended, well or not.", total("jobs")),
+    family("counter", "job_failures_total", "Commands that failed.", split("jobs", "code", errorCodeSchema.options)),
+    family("counter", "leases_lapsed_total", "Times that a runner lost a command.", total("lapses")),
+    family("counter", "reply_tries_total", "Tries at posting a reply.", split("replies", "verdict", verdicts)),
+    family("histogram", "job_latency_seconds", "From storing a command to storing its answer.", [
+      ...LATENCY_BUCKETS.map(
+        (bound): Sample => [`_bucket{le="${bound}"}`, total("latency", (label) => Number(label) <= bound)],
+      ),
+      ['_bucket{le="+Inf"}', total("latency")],
+      ["_sum", total("latencySum")],
+      ["_count", total("latency")],
+    ]),
+  ].join("");
+}
+
+function family(type: "gauge" | "counter" | "histogram", suffix: string, help: string, of: number | Sample[]): string {
+  const name = `fcm_bot_${suffix}`;
+  const samples = typeof of === "number" ? [["", of]] : of;
+  const lines = samples.map(([rest, value]) => `${name}${rest} ${value}\n`);
+  return `# HELP ${name} ${help}\n# TYPE ${name} ${type}\n${lines.join("")}`;
+}
