@@ -27,10 +27,19 @@ export function consoleUrl(publicUrl: string | undefined, target: Reference): st
   return publicUrl === undefined ? undefined : publicUrl.replace(/\/$/, "") + consolePath(target);
 }
 
-function withQuery(path: string, fields: Record<string, string | number | undefined>): string {
+/**
+ * A link that signs a person in. The token is in the fragment, which reaches no server's log and no link preview.
+ * With `askFirst` the page waits for a click, in case a chat client opens links in a browser of its own.
+ */
+export function signInUrl(publicUrl: string, token: string, { askFirst = false } = {}): string {
+  return `${publicUrl.replace(/\/$/, "")}/login${askFirst ? "?ask" : ""}#${token}`;
+}
+
+/** A path with a query. Fields that are not set are left out. */
+export function withQuery(path: string, fields: Record<string, string | number | undefined>): string {
   const query = new URLSearchParams();
   for (const [name, value] of Object.entries(fields)) {
     if (value !== undefined) query.set(name, String(value));
   }
-  return `${path}?${query}`;
+  return query.size === 0 ? path : `${path}?${query}`;
 }

@@ -1,13 +1,24 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { type HonoEnv, ledgerOf } from "../env.ts";
+import { signInUrl } from "../../src/reply/console-path.ts";
 import { HttpError } from "../http-error.ts";
 import { readJson } from "../read-input.ts";
 import { bearerToken } from "../secrets.ts";
+import { dataRoutes } from "./data-routes.ts";
+import { pageRoutes } from "./page-routes.ts";
+import { type DeskEnv, openDesk } from "./session.ts";
 
-export const consoleRoutes = new Hono<HonoEnv>().post("/api/logins", bearerToken("FCM_BOT_API_TOKEN"), async (c) => {
-  const { user } = readJson(z.object({ user: z.string() }), await c.req.text());
-  const token = await (await ledgerOf(c.env).console()).issueLogin(user);
-  if (token === undefined) throw new HttpError(404, "not-found", `${user} is not in the configuration.`);
-  return c.json({ url: new URL(`/login#${token}`, c.req.url).href });
-});
+const loginSchema = z.object({ user: z.string().min(1).max(200) });
+
+export const consoleRoutes = new Hono<DeskEnv>()
+  .post("/api/logins", bearerToken("FCM_BOT_API_TOKEN"), openDesk, async (c) => {
+    const { user } = readJson(loginSchema, await c.req.text());
+    const token = await c.var.desk.issueLogin(user);
+    if (token === undefined) {
+      const fix = `Give [users.${user}] a role in the configuration, and start a runner with it.`;
+      throw new HttpError(404, "not-found", `${user} may not read any project. ${fix}`);
+    }
+    return c.json({ url: signInUrl((await c.var.desk.publicUrl()) ?? new URL(c.req.url).origin, token) });
+  })
+  .route("/console", dataRoutes)
+  .route("/", pageRoutes);

@@ -1,8 +1,21 @@
 import { RpcTarget } from "cloudflare:workers";
-import { findPerson } from "../../src/jobs/manifest.ts";
+import { hasEnded } from "../../src/jobs/job.ts";
+import { roleIn } from "../../src/roles.ts";
+import { SECOND } from "../../src/time.ts";
+import {
+  type JobBoard,
+  type JobDetail,
+  type JobFilter,
+  type JobSummary,
+  type PendingSummary,
+  type Session,
+  stageOf,
+} from "../console/protocol.ts";
+import { summariseJob, summarisePending } from "../console/summaries.ts";
+import { conversationOf, findViewer, mayRead, maySee, type Viewer } from "../console/viewer.ts";
 import type { Conversations } from "./conversations.ts";
 import type { Credentials } from "./credentials.ts";
-import type { JobRecords } from "./job-records.ts";
+import type { JobRecord, JobRecords } from "./job-records.ts";
 import type { Outbox } from "./outbox.ts";
 import type { Runners } from "./runners.ts";
 import type { Wakeups } from "./wakeups.ts";
@@ -16,7 +29,13 @@ interface Stores {
   wakeups: Wakeups;
 }
 
-/** The part of the ledger that the console uses. */
+const LONGEST_WAIT = 20 * SECOND;
+const JOBS_PER_PAGE = 50;
+const JOBS_SEARCHED_PER_PAGE = 2000;
+const JOBS_IN_TRANSCRIPT = 10;
+const PENDING_SHOWN = 20;
+
+/** The part of the ledger that the console uses. The routes call it over RPC, so every method is async. */
 export class ConsoleDesk extends RpcTarget {
   readonly #stores: Stores;
 
@@ -25,9 +44,108 @@ export class ConsoleDesk extends RpcTarget {
     this.#stores = stores;
   }
 
-  /** A sign-in token, for a person who is in the configuration. */
+  async publicUrl(): Promise<string | undefined> {
+    return this.#stores.runners.manifest?.publicUrl;
+  }
+
+  /** A sign-in token, for a configured person who may read something. */
   async issueLogin(person: string): Promise<string | undefined> {
     const { runners, credentials } = this.#stores;
-    return findPerson(runners.manifest, person) && credentials.issue("login", person);
+    return findViewer(runners.manifest, person) && credentials.issue("login", person);
   }
+
+  /** Trades a sign-in token for a session's. */
+  async signIn(token: string): Promise<string | undefined> {
+    const { runners, credentials } = this.#stores;
+    const viewer = findViewer(runners.manifest, await credentials.spend("login", token));
+    return viewer && credentials.issue("session", viewer.id);
+  }
+
+  async signOut(token: string): Promise<void> {
+    await this.#stores.credentials.spend("session", token);
+  }
+
+  async viewerBehind(token: string): Promise<Viewer | undefined> {
+    const { runners, credentials } = this.#stores;
+    return findViewer(runners.manifest, await credentials.holder("session", token));
+  }
+
+  async session(viewer: Viewer): Promise<Session> {
+    const readable = viewer.projects.filter((name) => mayRead(viewer, name));
+    const { project, branch } = this.#stores.conversations.state(conversationOf(viewer));
+    return {
+      person: viewer.id,
+      projects: readable.map((name) => ({ name, role: roleIn(viewer, name) })),
+      conversation: project !== undefined && readable.includes(project) ? { project, branch } : {},
+    };
+  }
+
+  /** A job that the viewer may see. With `seen`, it first waits a while for the job to move on from that stage. */
+  async job(viewer: Viewer, id: string, seen?: string): Promise<JobDetail | undefined> {
+    const { records, wakeups } = this.#stores;
+    const deadline = Date.now() + LONGEST_WAIT;
+    for (let record = records.find(id); record && maySee(viewer, record); record = records.find(id)) {
+      if (hasEnded(record) || stageOf(record) !== seen || Date.now() >= deadline) return this.#detail(record);
+      await wakeups.sleep(id, deadline - Date.now());
+    }
+    return undefined;
+  }
+
+  async board(viewer: Viewer, { status, search = "", before }: JobFilter): Promise<JobBoard> {
+    const { records, runners } = this.#stores;
+    const searched = records.page(before ?? Number.MAX_SAFE_INTEGER, JOBS_SEARCHED_PER_PAGE);
+    const found = searched.filter(
+      (record) => maySee(viewer, record) && record.status === (status ?? record.status) && mentions(record, search),
+    );
+    const last = found.length > JOBS_PER_PAGE ? found[JOBS_PER_PAGE - 1] : searched[JOBS_SEARCHED_PER_PAGE - 1];
+    return {
+      jobs: found.slice(0, JOBS_PER_PAGE).map(summariseJob),
+      older: last?.sequence,
+      queued: records.countWith("queued"),
+      running: records.countWith("running"),
+      runners: runners.alive(),
+    };
+  }
+
+  /** The viewer's latest commands in the console, newest first. */
+  async transcript(viewer: Viewer): Promise<JobSummary[]> {
+    const latest = this.#stores.records.latestIn(conversationOf(viewer), JOBS_IN_TRANSCRIPT);
+    return latest.filter((record) => maySee(viewer, record)).map(summariseJob);
+  }
+
+  /** The viewer's own pending change, then the newest that they may read in other conversations. */
+  async pendingChanges(viewer: Viewer): Promise<PendingSummary[]> {
+    const { conversations } = this.#stores;
+    const own = conversations.pendingIn(conversationOf(viewer))?.id ?? "";
+    return new Set([own, ...conversations.pendingIds(Date.now())])
+      .values()
+      .flatMap((id) => [this.#livePending(id)].filter((pending) => pending !== undefined))
+      .filter(({ project }) => mayRead(viewer, project))
+      .take(PENDING_SHOWN)
+      .toArray();
+  }
+
+  #detail(record: JobRecord): JobDetail {
+    const { records, outbox, runners } = this.#stores;
+    const answer = records.answer(record.id);
+    const pendingId = answer?.result?.confirm;
+    return {
+      ...summariseJob(record),
+      answer,
+      pending: typeof pendingId === "string" ? this.#livePending(pendingId) : undefined,
+      deliveries: outbox.deliveriesOf(record.id),
+      runnerAlive: runners.alive().length > 0,
+    };
+  }
+
+  #livePending(id: string): PendingSummary | undefined {
+    const pending = this.#stores.conversations.pending(id);
+    return pending && pending.expiresAt > Date.now() ? summarisePending(pending) : undefined;
+  }
+}
+
+function mentions(record: JobRecord, search: string): boolean {
+  if (search === "") return true;
+  const { line, asker, conversation } = summariseJob(record);
+  return `${line}\n${asker}\n${conversation}`.toLowerCase().includes(search.toLowerCase());
 }

@@ -35,6 +35,11 @@ export class Conversations {
     return id === undefined ? undefined : this.pending(id);
   }
 
+  /** The ids of the changes that have not expired, newest first. */
+  pendingIds(now: number): string[] {
+    return this.#database.values(idSchema, "SELECT id FROM pending WHERE expires_at > ? ORDER BY expires_at DESC", now);
+  }
+
   /** Whether a job may confirm, amend or drop a pending change: not once another has begun to commit it. */
   availability(id: string, job: string): "free" | "taken" | "gone" {
     if (!this.#database.exists("SELECT 1 FROM pending WHERE id = ?", id)) return "gone";

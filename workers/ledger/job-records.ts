@@ -63,6 +63,16 @@ export class JobRecords {
     return this.#database.rows(jobRecordSchema, query, before, most);
   }
 
+  /** A conversation's latest jobs, newest first. */
+  latestIn(conversation: string, most: number): JobRecord[] {
+    const query = `${RECORDS} WHERE conversation = ? ORDER BY sequence DESC LIMIT ?`;
+    return this.#database.rows(jobRecordSchema, query, conversation, most);
+  }
+
+  countWith(status: "queued" | "running"): number {
+    return this.#database.value(z.number(), "SELECT count(*) FROM jobs WHERE status = ?", status) ?? 0;
+  }
+
   /** Their keys stay in `submissions`, so a pruned job still never runs twice. */
   prune(now: number): void {
     const pruned = this.#database.values(

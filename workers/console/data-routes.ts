@@ -1,0 +1,55 @@
+import { type Context, Hono } from "hono";
+import { z } from "zod";
+import { ledgerOf } from "../env.ts";
+import { HttpError } from "../http-error.ts";
+import { readInput, readJson } from "../read-input.ts";
+import { jobFilterSchema, jobOrderSchema } from "./protocol.ts";
+import { sameOrigin } from "./same-origin.ts";
+import { type DeskEnv, endSession, openDesk, requireViewer, startSession } from "./session.ts";
+import { conversationOf, type Viewer } from "./viewer.ts";
+
+const signInSchema = z.object({ token: z.string().max(200) });
+
+/** What the console's pages call. */
+export const dataRoutes = new Hono<DeskEnv>()
+  .use(openDesk, sameOrigin)
+  .post("/sign-in", async (c) => {
+    await startSession(c, readJson(signInSchema, await c.req.text()).token);
+    return c.json(null);
+  })
+  .post("/sign-out", async (c) => {
+    await endSession(c);
+    return c.json(null);
+  })
+  .get("/session", async (c) => c.json(await c.var.desk.session(await requireViewer(c))))
+  .get("/transcript", async (c) => c.json(await c.var.desk.transcript(await requireViewer(c))))
+  .get("/pending", async (c) => c.json(await c.var.desk.pendingChanges(await requireViewer(c))))
+  .get("/jobs", async (c) => {
+    const viewer = await requireViewer(c);
+    return c.json(await c.var.desk.board(viewer, readInput(jobFilterSchema, c.req.query())));
+  })
+  .get("/jobs/:id", async (c) => respondWithJob(c, await requireViewer(c), c.req.param("id"), c.req.query("seen")))
+  .post("/commands", async (c) => {
+    const viewer = await requireViewer(c);
+    return startJob(c, viewer, conversationOf(viewer));
+  })
+  .post("/views", async (c) => startJob(c, await requireViewer(c), null));
+
+async function startJob(c: Context<DeskEnv>, viewer: Viewer, conversation: string | null): Promise<Response> {
+  const { project, ...command } = readJson(jobOrderSchema, await c.req.text());
+  const { jobs } = await ledgerOf(c.env).accept({
+    key: `console:${crypto.randomUUID()}`,
+    sender: { service: "console", name: viewer.id },
+    conversation,
+    project,
+    replyTo: [],
+    commands: [command],
+  });
+  return respondWithJob(c, viewer, jobs[0] ?? "");
+}
+
+async function respondWithJob(c: Context<DeskEnv>, viewer: Viewer, id: string, seen?: string): Promise<Response> {
+  const job = await c.var.desk.job(viewer, id, seen);
+  if (!job) throw new HttpError(404, "not-found", "There is no such job that you may see. Old jobs are pruned.");
+  return c.json(job);
+}

@@ -1,0 +1,15 @@
+/** The console's pages. The worker serves each one, and the browser's router draws it. */
+export const pagePaths = {
+  commands: "/",
+  form: "/commands/:name",
+  branches: "/branches",
+  branch: "/branch",
+  stale: "/stale",
+  source: "/source",
+  log: "/log",
+  changeset: "/changeset",
+  diff: "/diff",
+  conflicts: "/conflicts/:id",
+  jobs: "/jobs",
+  job: "/jobs/:id",
+} as const;
