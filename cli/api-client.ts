@@ -1,6 +1,6 @@
-import { z } from "zod";
+import type { z } from "zod";
 import { messageOf } from "../runner/log.ts";
-import { type CommandBody, hasEnded, type Job, jobErrorSchema, jobSchema } from "../src/jobs/job.ts";
+import { type CommandBody, hasEnded, type Job, jobSchema, refusalSchema } from "../src/jobs/job.ts";
 
 export interface Api {
   url: string;
@@ -8,7 +8,6 @@ export interface Api {
 }
 
 const WAIT = "wait=25";
-const refusalSchema = z.object({ error: jobErrorSchema });
 
 /** Sends a command, and waits for as long as it takes. */
 export async function runCommand(api: Api, body: CommandBody): Promise<Job> {

@@ -6,10 +6,12 @@ import { Miniflare, NoOpLog } from "miniflare";
 import { z } from "zod";
 import { repeat } from "../runner/loops.ts";
 import { SECOND } from "../src/time.ts";
-import { localUrl, type Setup } from "./settings.ts";
+import { localUrl, parseListen, type Setup } from "./settings.ts";
 
 export interface Edge {
   url: string;
+  /** Rejects if workerd dies and cannot be started again. */
+  lost: Promise<never>;
   stop(): Promise<void>;
 }
 
@@ -30,7 +32,6 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 /** Runs the worker's bundle on workerd, with the ledger in `state_dir`. */
 export async function startEdge({ config, env, log }: Setup): Promise<Edge> {
-  const [, host = "", port] = /^\[?(.*?)\]?:(\d+)$/.exec(config.listen) ?? [];
   const ledgerDir = join(config.state_dir, "ledger");
   await mkdir(ledgerDir, { recursive: true, mode: 0o700 });
   const contents = await readFile(new URL("worker.js", import.meta.url), "utf8");
@@ -42,11 +43,13 @@ export async function startEdge({ config, env, log }: Setup): Promise<Edge> {
   const stopWatching = endWorkerdWithThisProcess();
   const miniflare = new Miniflare({
     cf: false,
+    enableDevRegistry: false,
     telemetry: { enabled: false },
     log: new NoOpLog(),
     logRequests: false,
     handleStructuredLogs: ({ level, message }) =>
       log[level === "error" ? "error" : "debug"]({ source: "edge" }, message),
+    unsafeHandleRuntimeRestart: () => log.warn("workerd stopped unexpectedly, and has been started again"),
     resourcePersistencePath: ledgerDir,
     workers: [
       {
@@ -61,7 +64,7 @@ export async function startEdge({ config, env, log }: Setup): Promise<Edge> {
           exports: { Ledger: { type: "durable-object", storage: "sqlite" } },
         },
         // The public socket goes straight to the worker, so none of miniflare's own endpoints is behind it.
-        dev: { unsafeDirectSockets: [{ host, port: Number(port) }], unsafeRegisterWorker: false },
+        dev: { unsafeDirectSockets: [parseListen(config.listen)], unsafeRegisterWorker: false },
       },
     ],
   });
@@ -77,12 +80,17 @@ export async function startEdge({ config, env, log }: Setup): Promise<Edge> {
   });
   const stopping = new AbortController();
   // Miniflare fires no cron triggers. The handler keeps its own clock, so calling it often is harmless.
-  const worker = await miniflare.getWorker("fcm-bot");
-  const fireCron = async (): Promise<void> => void (await worker.scheduled({ cron: "* * * * *" }));
+  const lost = Promise.withResolvers<never>();
+  async function fireCron(): Promise<void> {
+    await miniflare.ready.catch(lost.reject);
+    // A handle on the worker does not outlive a restart of workerd.
+    await (await miniflare.getWorker("fcm-bot")).scheduled({ cron: "* * * * *" });
+  }
   const cron = repeat(fireCron, 5 * SECOND, stopping.signal, log);
 
   return {
     url: localUrl(config.listen.replace(/\d+$/, address.port)),
+    lost: lost.promise,
     async stop(): Promise<void> {
       stopping.abort();
       await cron;

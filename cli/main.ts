@@ -1,6 +1,8 @@
+import manifest from "../package.json" with { type: "json" };
 import { createRedactor, messageOf } from "../runner/log.ts";
 import { didYouMean, nearest } from "../src/nearest.ts";
 import { plainLine } from "../src/reply/plain-text.ts";
+import { isUsageError } from "./usage-error.ts";
 
 interface Subcommand {
   usage: string;
@@ -14,6 +16,16 @@ const SUBCOMMANDS: Record<string, Subcommand> = {
     usage: "[--once] [--port N]",
     summary: "Serve a sample repository, and play a conversation with it.",
     load: async () => (await import("./commands/demo.ts")).demo,
+  },
+  init: {
+    usage: "URL [--config FILE]",
+    summary: "Find a repository's projects and people, and write a configuration and fresh secrets.",
+    load: async () => (await import("./commands/init.ts")).init,
+  },
+  doctor: {
+    usage: "[--config FILE] [--edge URL]",
+    summary: "Try every connection and permission, and say how to fix each failure.",
+    load: async () => (await import("./commands/doctor.ts")).doctor,
   },
   serve: {
     usage: "[--config FILE]",
@@ -40,17 +52,46 @@ const SUBCOMMANDS: Record<string, Subcommand> = {
     summary: "Print a link that signs a person in to the console.",
     load: async () => (await import("./commands/login.ts")).login,
   },
+  backup: {
+    usage: "FILE [--edge URL | --config FILE]",
+    summary: "Save the ledger to a file, while the bot runs.",
+    load: async () => (await import("./commands/backup.ts")).backup,
+  },
+  restore: {
+    usage: "FILE [--edge URL | --config FILE]",
+    summary: "Load a backup into a running edge.",
+    load: async () => (await import("./commands/backup.ts")).restore,
+  },
+  health: {
+    usage: "[--config FILE]",
+    summary: "Exit with 0 if the runner on this host is in touch with the edge.",
+    load: async () => (await import("./commands/health.ts")).health,
+  },
 };
 
 function usage(name: string, { usage, summary }: Subcommand): string {
   return `fcm-bot ${name} ${usage}\n    ${summary}`;
 }
 
+async function start(name: string, subcommand: Subcommand, args: string[]): Promise<number> {
+  try {
+    return await (await subcommand.load())(args);
+  } catch (error) {
+    if (!isUsageError(error)) throw error;
+    console.error(
+      `fcm-bot: ${messageOf(error).replace(/ To specify a positional.*/, "")}\n\n${usage(name, subcommand)}`,
+    );
+    return 2;
+  }
+}
+
 async function main([name = "--help", ...args]: string[]): Promise<number> {
   const subcommand = Object.hasOwn(SUBCOMMANDS, name) ? SUBCOMMANDS[name] : undefined;
   if (subcommand) {
-    if (!["--help", "-h"].includes(args[0] ?? "")) return (await subcommand.load())(args);
+    if (!["--help", "-h"].includes(args[0] ?? "")) return start(name, subcommand, args);
     console.log(usage(name, subcommand));
+  } else if (name === "--version") {
+    console.log(manifest.version);
   } else if (["--help", "-h", "help"].includes(name)) {
     console.log(
       Object.entries(SUBCOMMANDS)
@@ -71,4 +112,4 @@ const status = await main(process.argv.slice(2)).catch((error: unknown) => {
   return 1;
 });
 // A pipe takes output in pieces, so wait for the last of it before exiting.
-process.stdout.write("", () => process.exit(status));
+process.stdout.write("", () => process.stderr.write("", () => process.exit(status)));

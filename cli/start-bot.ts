@@ -13,7 +13,7 @@ export async function startBot(setup: Setup): Promise<Edge> {
     throw error;
   });
   return {
-    url: edge.url,
+    ...edge,
     async stop(): Promise<void> {
       await runner.stop();
       await edge.stop();

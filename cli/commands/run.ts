@@ -7,6 +7,7 @@ import { decodeUtf8 } from "../../src/decode-text.ts";
 import type { Job } from "../../src/jobs/job.ts";
 import { runCommand } from "../api-client.ts";
 import { findApi } from "../find-api.ts";
+import { UsageError } from "../usage-error.ts";
 
 const text = { type: "string" } as const;
 const OPTIONS = {
@@ -25,6 +26,7 @@ const LEADING_OPTIONS = { ...OPTIONS, user: text, ticket: text, url: text, key: 
 export async function run(args: string[]): Promise<number> {
   const { own, words } = separate(args);
   const { values } = parseArgs({ args: own, options: LEADING_OPTIONS });
+  if (words.length === 0) throw new UsageError("give a command, as in: fcm-bot run branch-list");
   const line = words.length === 1 ? words.join("") : words.map(asOneWord).join(" ");
   const job = await runCommand(findApi({ edge: values.edge ?? values.url, config: values.config }), {
     text: writeSoleCommand({

@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
-import { startRunner } from "../../runner/runner.ts";
-import { loadSetup, localUrl, requireEnv, type Setup } from "../settings.ts";
+import { type Runner, startRunner } from "../../runner/runner.ts";
+import type { Edge } from "../embedded-edge.ts";
+import { loadSetup, localUrl, remoteEdgeOf, requireEnv, type Setup } from "../settings.ts";
 import { stopSignal } from "../stop-signal.ts";
 
 const config = { type: "string" } as const;
@@ -20,17 +21,17 @@ export async function edge(args: string[]): Promise<number> {
 export async function runner(args: string[]): Promise<number> {
   const { values } = parseArgs({ args, options: { config, edge: { type: "string" } } });
   const setup = loadSetup(values.config);
-  const edgeUrl = values.edge ?? setup.env.FCM_BOT_URL ?? localUrl(setup.config.listen);
+  const edgeUrl = remoteEdgeOf(values.edge, setup.env) ?? localUrl(setup.config.listen);
   return untilStopped(
     setup,
     await startRunner({ ...setup, edgeUrl, token: requireEnv(setup.env, "FCM_BOT_RUNNER_TOKEN") }),
   );
 }
 
-async function untilStopped({ log }: Setup, running: { url?: string; stop(): Promise<void> }): Promise<number> {
+async function untilStopped({ log }: Setup, running: Runner & Partial<Edge>): Promise<number> {
   const stopped = stopSignal();
   if (running.url !== undefined) log.info({ url: running.url }, "The edge is listening");
-  await stopped;
+  await Promise.race([stopped, running.lost ?? stopped]);
   log.info("Finishing the work in hand");
   await running.stop();
   return 0;

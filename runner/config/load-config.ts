@@ -1,11 +1,12 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, resolve } from "node:path";
-import { parse } from "smol-toml";
 import { decodeSettingsFile } from "../../src/decode-text.ts";
 import { readSiteKeywords, type SiteKeywords } from "../../src/repository/site-keywords.ts";
 import { messageOf } from "../log.ts";
-import { configSchema, type Settings } from "./schema.ts";
+import { checkReferences } from "./check-references.ts";
+import { type Mistake, readSettings } from "./read-settings.ts";
+import type { Settings } from "./schema.ts";
 
 /** The configuration file, with `state_dir` made absolute and its keyword files read. */
 export interface Config extends Settings {
@@ -22,24 +23,33 @@ export class ConfigError extends Error {
 
 export function loadConfig(path: string, env: NodeJS.ProcessEnv): Config {
   const file = resolve(path);
-  const parsed = configSchema.safeParse(attempt(file, undefined, () => parse(readText(file))));
-  if (!parsed.success) {
-    const [issue] = parsed.error.issues;
-    throw new ConfigError(file, issue?.path.join(".") || undefined, issue?.message ?? "is not valid");
-  }
+  const settings = readSettings(attempt(file, undefined, () => readText(file)));
+  if (Array.isArray(settings)) throw errorOf(file, settings);
+  const mistakes = checkReferences(settings);
+  if (mistakes.length > 0) throw errorOf(file, mistakes);
   const siteKeywords = attempt(file, "keyword_files", () =>
-    readSiteKeywords(parsed.data.keyword_files, {
+    readSiteKeywords(settings.keyword_files, {
       variables: env,
       read: (name: string, from: string | undefined): { path: string; text: string } => {
-        const found = resolve(dirname(from ?? file), name.replace(/^~(?=\/)/, homedir()));
+        const found = resolveBeside(from ?? file, name);
         return { path: found, text: readText(found) };
       },
     }),
   );
-  return { ...parsed.data, file, state_dir: resolve(dirname(file), parsed.data.state_dir), siteKeywords };
+  return { ...settings, file, state_dir: resolveBeside(file, settings.state_dir), siteKeywords };
+}
+
+function errorOf(file: string, mistakes: Mistake[]): Error {
+  return new Error(mistakes.map(({ key, problem }) => new ConfigError(file, key, problem).message).join("\n"));
+}
+
+function resolveBeside(file: string, name: string): string {
+  return resolve(dirname(file), name.replace(/^~(?=\/)/, homedir()));
 }
 
 function readText(path: string): string {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile())
+    throw new Error(`there is no file ${path}. Check its path.`);
   return decodeSettingsFile(readFileSync(path));
 }
 

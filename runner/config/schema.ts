@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isUnsafePath } from "../../src/repository/paths.ts";
 import { parseSvnUrl } from "../../src/repository/url.ts";
 import { roleSchema } from "../../src/roles.ts";
 import { accountSettings, serviceSettings } from "../services/settings.ts";
@@ -7,17 +8,36 @@ import { accountSettings, serviceSettings } from "../services/settings.ts";
 const svnAccount = {
   username: z.string().min(1).optional(),
   /** The name of the environment variable that holds the password. */
-  password_env: z.string().optional(),
+  password_env: z
+    .string()
+    .regex(/^[a-z_]\w*$/i, "must be the name of a variable, not the password itself.")
+    .optional(),
   set_author: z.boolean().optional(),
 };
 
+export const svnUrlSchema = z
+  .string()
+  .trim()
+  .refine((url) => parseSvnUrl(url) !== undefined, "must start with svn://, svn+ssh://, http(s):// or file://.")
+  .refine((url) => !/^[^/]+\/\/[^/@]*:[^/]*@/.test(url), "must not hold a password. Put that in SVN_PASSWORD.")
+  .refine((url) => !isUnsafePath(parseSvnUrl(url)?.path ?? ""), 'must not hold "..". Write the path in full.');
+
+const revisionSchema = z.union(
+  [
+    z.int().min(0),
+    z
+      .string()
+      .regex(/^r?\d+$/)
+      .transform((text) => Number(text.replace("r", ""))),
+  ],
+  {
+    error: 'must be a revision number. A name with a dot goes in quotes, as in "vn1.0" = 112.',
+  },
+);
+
 const projectSchema = z.strictObject({
-  url: z
-    .string()
-    .trim()
-    .refine((url) => parseSvnUrl(url) !== undefined, "must start with svn://, svn+ssh://, http(s):// or file://")
-    .refine((url) => !/^[^/]+\/\/[^/@]*:[^/@]*@/.test(url), "must not hold a password: put that in SVN_PASSWORD"),
-  revisions: z.record(z.string(), z.coerce.number().int().min(0)).default({}),
+  url: svnUrlSchema,
+  revisions: z.record(z.string(), revisionSchema).default({}),
   tracker: z.string().optional(),
   /** Glob patterns for branches that `stale` leaves out, such as `dev/Share/*`. */
   stale_ignore: z.array(z.string()).default([]),
@@ -41,10 +61,13 @@ const reportSchema = z.strictObject({
 });
 export type ReportSettings = z.infer<typeof reportSchema>;
 
+const NO_PROJECT = "needs at least one [projects.NAME] table, with a url.";
+
 export const configSchema = z.strictObject({
   listen: z
     .string()
-    .regex(/^(\[[\da-f:]+\]|[\w.-]+):\d{1,5}$/i, 'must be a host and a port, such as "127.0.0.1:8787"')
+    .regex(/^(\[[\da-f:]+\]|[\w.-]+):\d{1,5}$/i, 'must be a host and a port, such as "127.0.0.1:8787".')
+    .refine((listen) => !(Number(listen.replace(/.*:/, "")) > 65_535), "must have a port below 65536.")
     .default("127.0.0.1:8787"),
   public_url: z.url({ protocol: /^https?$/ }).optional(),
   state_dir: z.string().default("state"),
@@ -53,8 +76,10 @@ export const configSchema = z.strictObject({
   set_author: z.boolean().default(false),
   svn: z.strictObject({ ...svnAccount, timeout_seconds: z.number().positive().optional() }).default({}),
   projects: z
-    .record(z.string().regex(/^[\w.-]+$/, 'may hold only letters, digits, "_", "." and "-"'), projectSchema)
-    .refine((projects) => Object.keys(projects).length > 0, "needs at least one [projects.NAME] with a url"),
+    .record(z.string().regex(/^[\w.-]+$/, 'may hold only letters, digits, "_", "." and "-".'), projectSchema, {
+      error: ({ input }) => (input === undefined ? NO_PROJECT : undefined),
+    })
+    .refine((projects) => Object.keys(projects).length > 0, NO_PROJECT),
   users: z.record(z.string(), userSchema).default({}),
   reports: z.array(reportSchema).default([]),
   ...serviceSettings,

@@ -6,6 +6,7 @@ import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
 import { z } from "zod";
 import { type Commit, commitSchema } from "../../src/history/commit.ts";
+import { splitLines } from "../split-lines.ts";
 
 const COMMITS_PER_LINE = 500;
 
@@ -15,19 +16,9 @@ const lineSchema = z.array(commitSchema);
 export async function readSnapshot(file: string): Promise<Commit[]> {
   const commits: Commit[] = [];
   try {
-    await pipeline(
-      createReadStream(file),
-      createGunzip().setEncoding("utf8"),
-      async (chunks: AsyncIterable<string>) => {
-        let open = "";
-        for await (const chunk of chunks) {
-          const [first = "", ...rest] = chunk.split("\n");
-          const lines = [open + first, ...rest];
-          open = lines.pop() ?? "";
-          for (const line of lines) commits.push(...lineSchema.parse(JSON.parse(line)));
-        }
-      },
-    );
+    await pipeline(createReadStream(file), createGunzip().setEncoding("utf8"), splitLines, async (lines) => {
+      for await (const line of lines) commits.push(...lineSchema.parse(JSON.parse(line)));
+    });
     return commits;
   } catch {
     return [];

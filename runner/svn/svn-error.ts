@@ -22,6 +22,8 @@ const MEANINGS: [numbers: number[], code: ErrorCode, cause: string][] = [
 export class SvnError extends CommandError {
   /** The process was killed or the connection failed, so the server gave no answer and another try may work. */
   readonly passing: boolean;
+  /** What Subversion said. */
+  readonly quoted: string;
 
   constructor(stderr: string, killed = false) {
     const numbers = Array.from(stderr.matchAll(/^svn(?:mucc)?: (?:warning: )?[EW](\d+):/gm), ([, number]) =>
@@ -32,6 +34,7 @@ export class SvnError extends CommandError {
     const quoted = stderr.trim().slice(0, 8000);
     super(code, cause, codeBlock(quoted));
     this.message = `${cause}\n${quoted}`;
+    this.quoted = quoted;
     this.passing = killed || cause === UNREACHABLE;
   }
 }

@@ -97,3 +97,9 @@ export async function startBot(sandbox: Sandbox, config: object, extraEnv: Recor
   return { ...bot, process: await bot.start("serve") };
 }
 export type TestBot = Awaited<ReturnType<typeof startBot>>;
+
+/** Runs the built program to its end, with none of this shell's own settings. */
+export function runProgram(args: string[], options: { cwd?: string; env?: object; input?: string } = {}) {
+  const env = { PATH: process.env.PATH, ...options.env };
+  return execa(process.execPath, [PROGRAM, ...args], { ...options, env, extendEnv: false, reject: false, all: true });
+}

@@ -38,8 +38,8 @@ export class Backups {
     this.#stores = stores;
   }
 
-  /** `after` is a section's number, a colon and a place in it. */
-  page(after = "0:"): BackupPage {
+  /** `after` is a section's number, a colon and a place in it. It is empty for the first page. */
+  page(after: string): BackupPage {
     const [, number = "0", start = ""] = /^(\d):(.*)$/s.exec(after) ?? [];
     const sections = this.#sections();
     let [section, place] = [Number(number), start];

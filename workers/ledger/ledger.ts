@@ -93,7 +93,7 @@ export class Ledger extends DurableObject<Env> {
     return { ...this.#tallies.read(), runners: this.#runners.alive().length };
   }
 
-  backupPage(after: string | undefined): BackupPage {
+  backupPage(after: string): BackupPage {
     return this.#backups.page(after);
   }
 

@@ -6,7 +6,7 @@ import { bearerToken } from "../secrets.ts";
 
 export const backupRoutes = new Hono<HonoEnv>()
   .use(bearerToken("FCM_BOT_API_TOKEN"))
-  .get("/", async (c) => Response.json(await ledgerOf(c.env).backupPage(c.req.query("after"))))
+  .get("/", async (c) => Response.json(await ledgerOf(c.env).backupPage(c.req.query("after") ?? "")))
   .post("/", async (c) => {
     await ledgerOf(c.env).restore(readJson(restoreBodySchema, await c.req.text()).records);
     return c.json({});

@@ -1,0 +1,48 @@
+import { parseArgs } from "node:util";
+import { z } from "zod";
+import { type BackupPage, type BackupRecord, backupPageSchema } from "../../src/jobs/backup.ts";
+import { count } from "../../src/reply/wording.ts";
+import { type Api, callApi } from "../api-client.ts";
+import { readBackup, writeBackup } from "../backup-file.ts";
+import { findApi } from "../find-api.ts";
+import { soleArgument } from "../usage-error.ts";
+
+type Kinds = BackupRecord["kind"][];
+
+export async function backup(args: string[]): Promise<number> {
+  const { api, file } = readArguments(args);
+  const kinds: Kinds = [];
+  async function* pages(): AsyncGenerator<BackupRecord[]> {
+    for (let after: string | null = ""; after !== null; ) {
+      const page: BackupPage = await callApi(api, backupPageSchema, `/api/backup?after=${encodeURIComponent(after)}`);
+      kinds.push(...page.records.map(({ kind }) => kind));
+      yield page.records;
+      after = page.next;
+    }
+  }
+  await writeBackup(file, pages());
+  console.log(`Saved ${describe(kinds)} to ${file}.`);
+  return 0;
+}
+
+export async function restore(args: string[]): Promise<number> {
+  const { api, file } = readArguments(args);
+  const kinds: Kinds = [];
+  await readBackup(file, async (records) => {
+    await callApi(api, z.object({}), "/api/backup", { records });
+    kinds.push(...records.map(({ kind }) => kind));
+  });
+  console.log(`Restored ${describe(kinds)} to ${api.url}. No command was run again.`);
+  return 0;
+}
+
+function readArguments(args: string[]): { api: Api; file: string } {
+  const options = { edge: { type: "string" }, config: { type: "string" } } as const;
+  const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+  return { file: soleArgument(positionals, "the backup's file"), api: findApi(values) };
+}
+
+function describe(kinds: Kinds): string {
+  const { job = [], conversation = [], pending = [] } = Object.groupBy(kinds, (kind) => kind);
+  return `${count(job.length, "job")}, ${count(conversation.length, "conversation")} and ${count(pending.length, "pending change")}`;
+}

@@ -1,0 +1,88 @@
+import { createServer } from "node:net";
+import { EdgeClient } from "../../runner/edge-client.ts";
+import { messageOf } from "../../runner/log.ts";
+import type { Finding } from "../../runner/services/service.ts";
+import { count } from "../../src/reply/wording.ts";
+import { SECOND } from "../../src/time.ts";
+import { localUrl, parseListen, type Setup } from "../settings.ts";
+import { failed, ok, warning } from "./findings.ts";
+
+const PATIENCE = 10 * SECOND;
+
+/** Tries the edge with each token. One that runs on this host need not have been started yet. */
+export async function checkEdge(setup: Setup, remoteUrl: string | undefined): Promise<Finding[]> {
+  const { listen, public_url: publicUrl } = setup.config;
+  const url = remoteUrl ?? localUrl(listen);
+  const problem = await healthProblem(url);
+  if (problem !== undefined) {
+    if (remoteUrl === undefined) return [await checkAddress(listen)];
+    return [failed("Edge", `There is no edge at ${url}. Check the URL, and that it is deployed.\n${problem}`)];
+  }
+  return [
+    ok("Edge", `It answers at ${url}.`),
+    ...(await checkRunnerToken(setup, url, remoteUrl !== undefined)),
+    ...(await checkApiToken(setup, url)),
+    await checkPublicUrl(publicUrl),
+  ];
+}
+
+function get(base: string, path: string, headers: Record<string, string> = {}): Promise<Response> {
+  return fetch(base.replace(/\/$/, "") + path, { headers, redirect: "error", signal: AbortSignal.timeout(PATIENCE) });
+}
+
+async function healthProblem(url: string): Promise<string | undefined> {
+  try {
+    const response = await get(url, "/healthz");
+    return (await response.text()) === '{"status":"ok"}' ? undefined : `Something else answered ${response.status}.`;
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
+function checkAddress(listen: string): Promise<Finding> {
+  return new Promise((resolve) => {
+    const free = ok("Edge", `It is not running, and ${listen} is free for it. Start it with "fcm-bot serve".`);
+    const server = createServer()
+      .once("error", ({ message }) => resolve(failed("Edge", `It cannot start. Change "listen".\n${message}`)))
+      .listen(parseListen(listen), () => server.close(() => resolve(free)));
+  });
+}
+
+async function checkRunnerToken({ env, log }: Setup, url: string, needed: boolean): Promise<Finding[]> {
+  const name = "FCM_BOT_RUNNER_TOKEN";
+  const token = env[name]?.trim();
+  if (!token) return needed ? [failed(name, "It is not set. Set it to the value that the edge has.")] : [];
+  const edge = new EdgeClient(url, token, log);
+  try {
+    await edge.callOnce("findPending", { id: "" }, AbortSignal.timeout(PATIENCE));
+    return [ok(name, "The edge accepts it.")];
+  } catch (error) {
+    return [failed(name, `Give the edge and the runner the same value, and restart both.\n${messageOf(error)}`)];
+  } finally {
+    await edge.close();
+  }
+}
+
+async function checkApiToken({ env }: Setup, url: string): Promise<Finding[]> {
+  const name = "FCM_BOT_API_TOKEN";
+  const token = env[name]?.trim();
+  if (!token) return [];
+  const response = await get(url, "/metrics", { authorization: `Bearer ${token}` });
+  if (!response.ok)
+    return [failed(name, `The edge answered ${response.status}. Give it the same value, and restart it.`)];
+  const runners = Number(/^fcm_bot_runners_alive (\d+)$/m.exec(await response.text())?.[1]);
+  return [
+    ok(name, "The edge accepts it."),
+    runners > 0
+      ? ok("Runners", `${count(runners, "runner")} alive.`)
+      : warning("Runners", `None is alive, so commands will wait. Start one with "fcm-bot runner --edge ${url}".`),
+  ];
+}
+
+async function checkPublicUrl(url: string | undefined): Promise<Finding> {
+  if (url === undefined) return warning("public_url", "It is not set, so replies cannot link to the console. Set it.");
+  const problem = await healthProblem(url);
+  return problem === undefined
+    ? ok("public_url", `An edge answers at ${url}.`)
+    : warning("public_url", `This host finds no edge at ${url}. Check the name and the reverse proxy.\n${problem}`);
+}

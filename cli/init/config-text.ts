@@ -1,0 +1,50 @@
+import { count } from "../../src/reply/wording.ts";
+import type { Survey } from "./survey.ts";
+
+/** A first configuration: what the survey found, with the settings that a site adds next as comments. */
+export function configText({ projects, people }: Survey, svnAccount: string): string {
+  const example = quote(projects[0]?.name ?? "");
+  return `# fcm-bot's configuration. Secrets go in the .env file beside it.
+# docs/configuration.md has every key. After a change, run "fcm-bot doctor" and restart the bot.
+
+listen = "127.0.0.1:8787"
+state_dir = "state"  # the ledger and the caches
+
+# The address at which people and webhooks reach the bot. Replies link to it.
+#public_url = "https://fcm.example.org"
+
+# Your site's FCM keywords.
+#keyword_files = ["/etc/fcm/keyword.cfg"]
+
+# The bot's own Subversion account. Its password is SVN_PASSWORD.
+[svn]
+username = ${quote(svnAccount)}
+
+# Each project gives a keyword, such as fcm:${projects[0]?.name}. The bot reaches nothing outside them.
+${projects.map(({ name, url }) => `[projects.${key(name)}]\nurl = ${quote(url)}\n`).join("\n")}
+# People, by Subversion user id. Anyone who is not here can do nothing.
+# A "reader" only reads, a "developer" writes to their own branches, and a "maintainer" writes to the trunk too.
+# Add each person's accounts, as in: github = "their-login", or slack = "U012AB3CD".
+${people.map(personText).join("\n") || '#[users.alice]\n#role = "maintainer"\n'}
+# A service is on when its table is here. Each has a set-up page in docs/.
+#[github]
+#repos = { "example/repository" = ${example} }
+
+#[slack]
+#channels = { C024BE91L = ${example} }
+`;
+}
+
+function personText({ id, branches, trunkCommits }: Survey["people"][number]): string {
+  const seen = `${count(branches, "branch", "branches")}, ${count(trunkCommits, "commit")} to a trunk`;
+  return `[users.${key(id)}]  # ${seen}\nrole = "developer"\n`;
+}
+
+/** Every JSON string is a TOML one too, but for the delete character. */
+function quote(text: string): string {
+  return JSON.stringify(text).replaceAll("\x7F", "\\u007F");
+}
+
+function key(name: string): string {
+  return /^[\w-]+$/.test(name) ? name : quote(name);
+}

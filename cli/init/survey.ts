@@ -1,0 +1,73 @@
+import { readInfo } from "../../runner/svn/read-info.ts";
+import { readLog } from "../../runner/svn/read-log.ts";
+import { readProperties } from "../../runner/svn/read-properties.ts";
+import type { Svn } from "../../runner/svn/svn.ts";
+import { existsAt } from "../../src/history/branch.ts";
+import type { Commit } from "../../src/history/commit.ts";
+import { History } from "../../src/history/history.ts";
+import { PROTECTED_OWNERS } from "../../src/repository/branch-name.ts";
+import { parseLayout } from "../../src/repository/layout.ts";
+import { nameOf, overlap } from "../../src/repository/paths.ts";
+import { urlOf } from "../../src/repository/url.ts";
+
+export interface Survey {
+  projects: { name: string; url: string }[];
+  people: { id: string; branches: number; trunkCommits: number }[];
+}
+
+/** Finds the projects at, above or below a URL, and the people who own their branches or commit to their trunks. */
+export async function surveyRepository(svn: Svn, url: string, botAccount: string): Promise<Survey> {
+  const { root, path } = await readInfo(svn, `${url}@`);
+  const operands = [`${root}@`];
+  const [properties] = (await readProperties(svn, { operands })).values();
+  const commits: Commit[] = [];
+  const options = ["--verbose", "--revision=0:HEAD"];
+  await readLog(svn, { operands, options, ownAccounts: [botAccount] }, (commit) => commits.push(commit));
+  const history = new History(parseLayout(properties?.get("fcm:layout") ?? ""), [], commits);
+
+  const placed = commits.flatMap(({ changes }) =>
+    changes.flatMap((change) => (change.folder && history.place(change.path)?.project) || []),
+  );
+  const candidates = [...new Set([...placed, ...copiesOfFolders(commits, placed)])].sort();
+  const trunks = candidates
+    .filter((project) => overlap(project, path))
+    .flatMap((project) => history.everyBranch(project))
+    .filter((branch) => branch.kind === "trunk" && existsAt(branch, history.head));
+
+  const owners = trunks.flatMap(({ project }) =>
+    history.liveBranches(project).map(({ owner, created }) => owner ?? history.commit(created).author),
+  );
+  const committers = trunks.flatMap(({ revisions }) => revisions.map((revision) => history.commit(revision).author));
+  const [owned, committed] = [owners, committers].map((ids) => Map.groupBy(ids, (id) => id));
+  const notPeople = ["", "Share", botAccount, ...PROTECTED_OWNERS];
+  const paths = trunks.map(({ project }) => project);
+  return {
+    projects: paths.map((project) => ({ name: keywordFor(project, paths, root), url: urlOf(root, project) })),
+    people: [...new Set([...owners, ...committers])]
+      .filter((id) => !notPeople.includes(id))
+      .sort()
+      .map((id) => ({ id, branches: owned?.get(id)?.length ?? 0, trunkCommits: committed?.get(id)?.length ?? 0 })),
+  };
+}
+
+/** A project that was renamed appears in the log only as a copy of its folder, or of one above it. */
+function copiesOfFolders(commits: Commit[], projects: string[]): Set<string> {
+  const known = new Set(projects);
+  for (const { path, from, folder } of commits.flatMap(({ changes }) => changes)) {
+    if (!from || !folder) continue;
+    const moved = [...known].filter((project) => `${project}/`.startsWith(`${from.path}/`));
+    for (const project of moved) known.add(path + project.slice(from.path.length));
+  }
+  return known;
+}
+
+/** The project's folder name, or its whole path where two projects share a name. */
+function keywordFor(project: string, all: string[], root: string): string {
+  const spell = (text: string): string => text.toLowerCase().replace(/[^\w.-]+/g, "_");
+  const short = (path: string): string => spell(nameOf(path === "/" ? root : path));
+  const twins = all.filter((other) => short(other) === short(project));
+  if (twins.length === 1) return short(project);
+  const long = spell(project.slice(1));
+  const same = twins.filter((other) => spell(other.slice(1)) === long);
+  return same.length === 1 ? long : `${long}_${same.indexOf(project) + 1}`;
+}

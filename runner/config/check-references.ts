@@ -1,0 +1,36 @@
+import { z } from "zod";
+import { type Mistake, suggest } from "./read-settings.ts";
+import type { Settings } from "./schema.ts";
+
+type Reference = [path: string[], project: string];
+
+/** Finds names that lead to no project. Such a name would quietly leave a role or a tie without effect. */
+export function checkReferences(settings: Settings): Mistake[] {
+  const projects = Object.keys(settings.projects);
+  const twins = projects.filter(
+    (name, index) => projects.findIndex((other) => other.toLowerCase() === name.toLowerCase()) < index,
+  );
+  const dangling = referencesIn(settings).filter(([, project]) => !projects.includes(project));
+  return [
+    ...twins.map((name) => ({
+      key: `projects.${name}`,
+      problem: "differs from another project only in letter case, which keywords ignore. Rename one.",
+    })),
+    ...dangling.map(([path, project]) => ({
+      key: z.core.toDotPath(path),
+      problem: `there is no project "${project}".${suggest(project, projects) || ` The projects are ${projects.join(", ")}.`}`,
+    })),
+  ];
+}
+
+function referencesIn({ users, github, slack }: Settings): Reference[] {
+  const ties = (path: string[], table: Record<string, readonly string[]> = {}): Reference[] =>
+    Object.entries(table).flatMap(([place, projects]) => projects.map((name): Reference => [[...path, place], name]));
+  return [
+    ...Object.entries(users).flatMap(([id, { roles }]) =>
+      Object.keys(roles).map((name): Reference => [["users", id, "roles", name], name]),
+    ),
+    ...ties(["github", "repos"], github?.repos),
+    ...ties(["slack", "channels"], slack?.channels),
+  ];
+}
