@@ -17,6 +17,8 @@ export const limits = {
   pageViewsPerMinute: 600,
   triesPerJob: 5,
   branchesPerPrune: 50,
+  mergesPerCheck: 20,
+  timelineEvents: 1000,
   pendingDays: 7,
   jobDays: 90,
   replyDays: 3,

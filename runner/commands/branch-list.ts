@@ -9,6 +9,7 @@ import { formatDay } from "../../src/time.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { findProject } from "../places/find-project.ts";
 import { keywordUrl, placeLink, revisionLink } from "../replies/names.ts";
+import { standingsOf } from "../reports/branch-standing.ts";
 import type { Project } from "../repositories/project.ts";
 
 type Options = Command<"branch-list">["options"];
@@ -44,9 +45,20 @@ export async function branchList(context: Context, { args, options }: Command<"b
         ["branch-list --show-all", ...targets.map(({ project }) => `fcm:${project.name}`)].join(" "),
       );
   const body = first ? [listing(listed, options)] : [];
+  const standings = await Promise.all(
+    targets.map(({ project, peg }) => {
+      const branches = listed
+        .filter((each) => each.project === project && each.peg === undefined)
+        .map(({ branch }) => branch);
+      return options.verbose && peg === undefined ? standingsOf(project, branches) : [];
+    }),
+  );
+  const details = new Map(standings.flat().map((standing) => [standing.path, standing]));
   return {
     document: options.quiet && first ? body : [paragraph(lead), ...body, hint],
-    result: { branches: listed.map(({ branch, owner }) => ({ path: branch.path, owner })) },
+    result: {
+      branches: listed.map(({ branch, owner }) => ({ ...details.get(branch.path), path: branch.path, owner })),
+    },
   };
 }
 

@@ -6,6 +6,8 @@ import { count } from "../../src/reply/wording.ts";
 import { formatLocation } from "../../src/repository/location.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { planMerge, requireBranch, rereadRecords } from "../merge/plan-merge.ts";
+import { branchLink } from "../replies/names.ts";
+import { risksOfDeleting } from "../reports/survey.ts";
 import type { Project } from "../repositories/project.ts";
 import { authorise } from "../writes/authorise.ts";
 import { commitChange } from "../writes/commit-change.ts";
@@ -20,6 +22,7 @@ export async function confirm(context: Context, { args }: Command<"confirm">): P
   authorise(context, project, change);
   checkUpToDate(project, change);
   if (change.kind === "merge") await checkMerge(project, change);
+  if (change.kind === "branch-delete" && change.safe) await checkStillSafe(project, change);
   return commitChange(context, project, {
     change,
     pending: { id: pending.id, conversation: pending.conversation, job: pending.job },
@@ -39,6 +42,14 @@ function checkConfirmer({ job, person, access }: Context, { pending, project }: 
   }
   if (!named)
     throw new CommandError("forbidden", line`${whose}, so name it to show which you mean.`, next("To commit it", byId));
+}
+
+async function checkStillSafe(project: Project, change: ChangeOf<"branch-delete">): Promise<void> {
+  const branches = change.branches.map((path) => requireBranch(project, path));
+  const [risk] = await risksOfDeleting(project, branches);
+  if (!risk) return;
+  const what = risk.unmerged.length > 0 ? "unmerged work" : "a live child";
+  throw outOfDate(line`${branchLink(project, risk.branch)} now has ${what}`);
 }
 
 async function checkMerge(project: Project, change: ChangeOf<"merge">): Promise<void> {

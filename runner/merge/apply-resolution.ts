@@ -76,9 +76,10 @@ async function carryEdit({ repository, checkout, sides }: MergeInProgress, path:
   const [myName, theirName] = [sides.renamedTo("target", path) ?? path, sides.renamedTo("source", path)];
   const [edited, into] = theirName === undefined ? [inside(source, path), myName] : [inside(target, myName), theirName];
   const urls = [inside(base, path), edited].map((location) => repository.pinnedUrl(location));
+  // This is the one operand that svn never reads a peg revision from.
   await checkout.run(
     ["merge", "--ignore-ancestry", "--accept=postpone", "--allow-mixed-revisions"],
-    [...urls, local(into)],
+    [...urls, `./${into}`],
   );
   if (into !== myName) await checkout.run(["delete", "--force"], [local(myName)]);
 }

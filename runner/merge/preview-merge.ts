@@ -4,6 +4,7 @@ import { limits } from "../../src/limits.ts";
 import { withoutMergeinfo } from "../../src/patches/mergeinfo-noise.ts";
 import { type Block, code, codeBlock, fold, line, list, paragraph, strong } from "../../src/reply/document.ts";
 import type { Context } from "../jobs/context.ts";
+import { affectedBranches } from "../reports/affected-branches.ts";
 import type { Project } from "../repositories/project.ts";
 import { kindsOf } from "./read-conflicts.ts";
 import { type MergedCopy, type WantedResolution, withMerge } from "./with-merge.ts";
@@ -31,7 +32,11 @@ export function previewMerge(
     const { changes, resolutions, modified } = merged;
     const change = { ...draft, changes, resolutions, conflicts: merged.conflicts.flatMap(kindsOf) };
     const diff = showDiff ? [fold("Diff", codeBlock(await diffOf(merged), "diff"))] : [];
-    return { change, modified, notes: [...renameWarnings(merged), ...diff] };
+    return {
+      change,
+      modified,
+      notes: [...renameWarnings(merged), ...(await affectedBranches(project, change)), ...diff],
+    };
   });
 }
 

@@ -16,6 +16,8 @@ export interface FoundBranch {
   branch: Branch;
   /** The revision after the `@`, if there was one. */
   peg: number | undefined;
+  /** The path that was named, if it may be a file or folder inside the branch. */
+  path?: string;
 }
 
 /** The branch that a person named, or the current one if they named none. A wrong name is never a fallback. */
@@ -30,7 +32,7 @@ export async function findBranch(context: Context, typed: string | undefined): P
     const { project, path } = absolute;
     const peg = pegIn(project);
     const branch = project.history.branchAt(path === project.path ? folderOf(project, "trunk") : path, peg);
-    if (branch) return { project, branch, peg };
+    if (branch) return { project, branch, peg, path: isWithin(path, branch.path) ? path : branch.path };
     throw noSuchBranch(project, typed, path);
   }
 

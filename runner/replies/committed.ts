@@ -1,12 +1,12 @@
 import type { Change, ChangeOf } from "../../src/changes/change.ts";
 import type { Intent } from "../../src/changes/pending.ts";
-import { quoteWord } from "../../src/commands/words.ts";
 import { ticketsOf } from "../../src/history/branch-facts.ts";
 import { type Block, code, type Line, line, list, next, paragraph } from "../../src/reply/document.ts";
 import { count, ticketList } from "../../src/reply/wording.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
-import { keywordUrl, locationLink, placeLink, revisionLink } from "./names.ts";
+import { describeEdit } from "./describe-edit.ts";
+import { keywordUrl, locationLink, placeLink, revisionLink, typedPlace } from "./names.ts";
 import { isReversal } from "./preview.ts";
 
 /** What to say, and to remember, once a change has landed. It depends on nothing that a crash could lose. */
@@ -97,12 +97,11 @@ function deedOf(project: Project, change: Exclude<Change, ChangeOf<"branch-creat
         : line`merged ${placeLink(project, change.source.path)} into ${placeLink(project, change.target.path)}`;
     case "patch":
       return line`patched ${count(change.changes.length, "file")} in ${placeLink(project, change.target.path)}`;
-    case "operations":
-      return line`changed ${count(change.changes.length, "path")} in ${code(`fcm:${project.name}`)}`;
+    case "edit":
+      return describeEdit(project, change.edit, "done");
   }
 }
 
 function restoreCommand(project: Project, path: string, deletedIn: number): string {
-  const url = keywordUrl(project, path);
-  return `copy ${quoteWord(`${url}@${deletedIn - 1}`)} ${quoteWord(url)}`;
+  return `copy ${typedPlace(project, path, deletedIn - 1)} ${typedPlace(project, path)}`;
 }

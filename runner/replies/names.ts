@@ -1,3 +1,4 @@
+import { quoteWord } from "../../src/commands/words.ts";
 import type { Branch } from "../../src/history/branch.ts";
 import { type Inline, joinLines, type Line, reference } from "../../src/reply/document.ts";
 import { formatLocation, type Location } from "../../src/repository/location.ts";
@@ -20,6 +21,12 @@ export function keywordUrl(project: Project, path: string): string {
   };
   const rest = relativeTo(path, folder).replace(/%(?=[\da-f]{2})/gi, "%25");
   return `fcm:${project.name}${suffix}${rest === "" ? "" : `/${rest}`}`;
+}
+
+/** A path as one word of a command that the person can send back. */
+export function typedPlace(project: Project, path: string, revision?: number): string {
+  const url = keywordUrl(project, path);
+  return quoteWord(revision === undefined && !/@[^/]*$/.test(url) ? url : `${url}@${revision ?? ""}`);
 }
 
 /** A path as its keyword URL, linked to the source. */

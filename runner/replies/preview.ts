@@ -20,6 +20,7 @@ import { composeLogMessage } from "../../src/repository/log-messages.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 import { mayWrite } from "../writes/authorise.ts";
+import { describeEdit } from "./describe-edit.ts";
 import { keywordUrl, locationLink, placeLink } from "./names.ts";
 import { changesTable, revisionsTable } from "./tables.ts";
 
@@ -68,8 +69,8 @@ export function summarise(project: Project, change: Change): Line {
     }
     case "patch":
       return line`patch ${files} in ${placeLink(project, change.target.path)}.`;
-    case "operations":
-      return line`change ${count(change.changes.length, "path")} in ${code(`fcm:${project.name}`)}.`;
+    case "edit":
+      return line`${describeEdit(project, change.edit, "planned")}.`;
   }
 }
 

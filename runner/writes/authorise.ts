@@ -35,6 +35,6 @@ export function mayWritePath({ access, person }: Context, project: Project, path
 }
 
 function removes(change: Change, path: string): boolean {
-  if (change.kind !== "operations") return change.kind === "branch-delete";
+  if (change.kind !== "edit") return change.kind === "branch-delete";
   return change.operations.some((operation) => operation.do === "delete" && operation.path === path);
 }

@@ -4,6 +4,7 @@ import { touches } from "../../src/history/copies.ts";
 import { code, type Line, line, next } from "../../src/reply/document.ts";
 import { composeLogMessage } from "../../src/repository/log-messages.ts";
 import { foldersAbove } from "../../src/repository/paths.ts";
+import { planPatch } from "../edits/plan-patch.ts";
 import type { Context } from "../jobs/context.ts";
 import { withMerge } from "../merge/with-merge.ts";
 import { keywordUrl, revisionLink } from "../replies/names.ts";
@@ -69,15 +70,15 @@ function branchOperations(project: Project, { branch, source, asOf }: ChangeOf<"
 }
 
 async function operationsOf(
-  _project: Project,
-  change: ChangeOf<"branch-delete" | "patch" | "operations">,
+  project: Project,
+  change: ChangeOf<"branch-delete" | "patch" | "edit">,
 ): Promise<Operation[]> {
   switch (change.kind) {
     case "branch-delete":
       return change.branches.map((path) => ({ do: "delete", path }));
     case "patch":
-      return [];
-    case "operations":
+      return (await planPatch(project, change)).operations;
+    case "edit":
       return change.operations;
   }
 }
@@ -88,7 +89,11 @@ function commitMerge(
   change: ChangeOf<"merge">,
   label: CommitLabel,
 ): Promise<number> {
-  return withMerge(context, project, change, async ({ copy, changes, conflicts }) => {
+  return withMerge(context, project, change, async ({ copy, changes, conflicts, modified }) => {
+    if (!modified) {
+      const cause = "As it is resolved, the merge changes nothing, so there is nothing to commit.";
+      throw new CommandError("usage", cause, next("To drop it", "revert"));
+    }
     if (conflicts.length > 0 || JSON.stringify(changes) !== JSON.stringify(change.changes)) {
       throw outOfDate(line`The merge no longer gives what was previewed`);
     }

@@ -58,6 +58,17 @@ export const operationSchema = z.discriminatedUnion("do", [
 ]);
 export type Operation = z.infer<typeof operationSchema>;
 
+/** What the person asked of `copy`, `move`, `mkdir`, `delete`, `propset` or `propdel`. `update` plans from it again. */
+export const editSchema = z.discriminatedUnion("do", [
+  z.object({ do: z.literal("copy"), from: locationSchema, to: z.string(), parents: z.boolean() }),
+  z.object({ do: z.literal("move"), from: z.string(), to: z.string(), parents: z.boolean() }),
+  z.object({ do: z.literal("mkdir"), paths: z.array(z.string()), parents: z.boolean() }),
+  z.object({ do: z.literal("delete"), paths: z.array(z.string()) }),
+  z.object({ do: z.literal("propset"), path: z.string(), name: z.string(), value: z.string() }),
+  z.object({ do: z.literal("propdel"), path: z.string(), name: z.string() }),
+]);
+export type Edit = z.infer<typeof editSchema>;
+
 const everyChange = z.object({
   project: z.string(),
   /** The repository's revision when the change was previewed. */
@@ -82,7 +93,9 @@ export const changeSchema = z.discriminatedUnion("kind", [
   everyChange.extend({
     kind: z.literal("branch-delete"),
     branches: z.array(z.string()),
-    /** They were offered as safe to delete, so `confirm` checks that again. */
+    /** The preview found no unmerged work and no children, so `confirm` checks that again. */
+    safe: z.boolean(),
+    /** `stale --prune` chose them, so `update` leaves out any that are no longer safe. */
     pruning: z.boolean(),
   }),
   everyChange.extend({
@@ -102,7 +115,7 @@ export const changeSchema = z.discriminatedUnion("kind", [
     patch: z.string(),
     skipped: z.array(z.string()),
   }),
-  everyChange.extend({ kind: z.literal("operations"), operations: z.array(operationSchema) }),
+  everyChange.extend({ kind: z.literal("edit"), edit: editSchema, operations: z.array(operationSchema) }),
 ]);
 export type Change = z.infer<typeof changeSchema>;
 export type ChangeOf<Kind extends Change["kind"]> = Extract<Change, { kind: Kind }>;
@@ -117,7 +130,23 @@ export function targetsOf(change: Change): string[] {
     case "merge":
     case "patch":
       return [change.target.path];
-    case "operations":
-      return [...new Set(change.operations.map((operation) => operation.path))];
+    case "edit":
+      return pathsOf(change.edit);
+  }
+}
+
+/** The paths that an edit names for writing. The missing folders above them come with them, as for a new branch. */
+export function pathsOf(edit: Edit): string[] {
+  switch (edit.do) {
+    case "copy":
+      return [edit.to];
+    case "move":
+      return [edit.from, edit.to];
+    case "mkdir":
+    case "delete":
+      return edit.paths;
+    case "propset":
+    case "propdel":
+      return [edit.path];
   }
 }

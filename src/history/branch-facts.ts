@@ -1,4 +1,4 @@
-import { type Branch, lastChanged } from "./branch.ts";
+import { type Branch, existsAt, lastChanged } from "./branch.ts";
 import type { Commit } from "./commit.ts";
 import type { History } from "./history.ts";
 import { ticketsIn } from "./records.ts";
@@ -17,6 +17,8 @@ export function lastCommitOf(history: History, branch: Branch, revision?: number
 }
 
 /** The live branches that were copied from this one. */
-export function childrenOf(history: History, branch: Branch, revision?: number): Branch[] {
-  return history.liveBranches(branch.project, revision).filter((each) => each.parent?.branch === branch);
+export function childrenOf(history: History, branch: Branch, revision = history.head): Branch[] {
+  return branch.copies
+    .filter((each) => each.kind === "branch" && existsAt(each, revision))
+    .sort((a, b) => (a.path < b.path ? -1 : 1));
 }

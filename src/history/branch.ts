@@ -11,6 +11,8 @@ export interface Lifetime {
 export interface Branch extends Placement, Lifetime {
   /** What it was copied from. */
   parent: BranchAt | undefined;
+  /** Every branch and tag that has been copied from it. */
+  copies: Branch[];
   /** The revisions that changed it, oldest first, starting with its creation. */
   revisions: number[];
 }

@@ -120,7 +120,8 @@ export class History {
   #createBranch(placement: Placement, revision: number, from: Location | undefined): void {
     const source = from && this.branchAt(from.path, from.revision);
     const parent = source && source.path === from.path ? { branch: source, revision: from.revision } : undefined;
-    const branch = { ...placement, created: revision, deleted: undefined, parent, revisions: [revision] };
+    const branch = { ...placement, created: revision, deleted: undefined, parent, copies: [], revisions: [revision] };
+    parent?.branch.copies.push(branch);
     this.#branches.set(placement.path, [...(this.#branches.get(placement.path) ?? []), branch]);
   }
 

@@ -50,6 +50,13 @@ export function reversedRecords(message: string): RevisionSpan[] {
   }));
 }
 
+/** The revisions that a message seems to undo, as in "Revert r11" or "Back out [11]". */
+export function revertedInProse(message: string): RevisionSpan[] {
+  if (!/\b(revert|revers|undo|undid|back(ed|ing)? ?out|roll(ed|ing)? ?back)/i.test(message)) return [];
+  const mentions = message.matchAll(/(?:\br|\[|\b(?:rev(?:ision)?|changeset)[ :]|-c ?-)(\d+)/gi);
+  return Array.from(mentions, ([, revision]) => ({ after: Number(revision) - 1, upTo: Number(revision) }));
+}
+
 /** The `Custom merge` or `Reversed` line of a message, if it has one. */
 export function otherMergeLine(message: string): string | undefined {
   return /^(?:Custom merge into \S+:|Reversed r[\d:]+ of) .+$/m.exec(message)?.[0];

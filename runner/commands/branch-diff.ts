@@ -1,0 +1,42 @@
+import { CommandError } from "../../src/command-error.ts";
+import type { Command } from "../../src/commands/catalogue.ts";
+import { lastChanged } from "../../src/history/branch.ts";
+import { mergeBase } from "../../src/history/merge-tracking.ts";
+import { type Block, code, codeBlock, line, link, next, paragraph } from "../../src/reply/document.ts";
+import { formatLocation } from "../../src/repository/location.ts";
+import { joinPath, relativeTo } from "../../src/repository/paths.ts";
+import type { Context, Outcome } from "../jobs/context.ts";
+import { findBranch } from "../places/find-branch.ts";
+import type { Sides } from "../reads/compare.ts";
+import { showComparison } from "../reads/show-comparison.ts";
+import { tracUrl } from "../replies/browser-url.ts";
+import { branchLink, typedPlace } from "../replies/names.ts";
+import type { Project } from "../repositories/project.ts";
+
+export async function branchDiff(context: Context, { args, options }: Command<"branch-diff">): Promise<Outcome> {
+  const { project, branch, peg, path = branch.path } = await findBranch(context, args.branch);
+  const newest = lastChanged(branch, peg);
+  const base = branch.parent && mergeBase(project.history, newest, lastChanged(branch.parent.branch, peg));
+  if (!base) {
+    const cause = line`${branchLink(project, branch)} has no parent to compare it with. Name a branch.`;
+    throw new CommandError("usage", cause, next("To see its commits", `log ${typedPlace(project, branch.path)}`));
+  }
+  const sides = {
+    base: { ...base, path: joinPath(base.path, relativeTo(path, branch.path)) },
+    head: { path, revision: newest.revision },
+  };
+  if (!options.trac && !options.wiki) return showComparison(context, project, sides, options);
+
+  const wiki = `diff:${formatLocation(sides.base)}//${formatLocation(sides.head)}`;
+  const pointer = options.wiki ? codeBlock(wiki) : tracLink(context, project, sides, wiki);
+  const { document, result } = await showComparison(context, project, sides, { ...options, summarize: true });
+  return { document: [...document.slice(0, 1), pointer], result: { ...result, wiki } };
+}
+
+function tracLink(context: Context, project: Project, { head }: Sides, wiki: string): Block {
+  const url = tracUrl(context, project, head.path, wiki);
+  if (url !== undefined) return paragraph(line`See it in ${link("Trac", url)}.`);
+  const cause = line`No Trac site is configured for ${code(project.name)}, so there is no link to give.`;
+  const instead = `branch-diff --graphical ${typedPlace(project, head.path)}`;
+  throw new CommandError("not-found", cause, next("To see it in the console", instead));
+}

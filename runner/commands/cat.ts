@@ -1,0 +1,21 @@
+import type { z } from "zod";
+import type { Command } from "../../src/commands/catalogue.ts";
+import { codeBlock, line, paragraph } from "../../src/reply/document.ts";
+import { count } from "../../src/reply/wording.ts";
+import { formatLocation } from "../../src/repository/location.ts";
+import type { catResultSchema } from "../../src/results/browsing.ts";
+import type { Context, Outcome } from "../jobs/context.ts";
+import { findPlace, pin } from "../places/find-place.ts";
+import { readFile } from "../reads/read-file.ts";
+import { locationLink } from "../replies/names.ts";
+
+export async function cat(context: Context, { args, options }: Command<"cat">): Promise<Outcome> {
+  const place = await findPlace(context, args.target);
+  const location = pin(context, place, options.revision);
+  const { bytes, text } = await readFile(place.project, location);
+  const lead = line`${locationLink(place.project, location)} has ${count(bytes, "byte")}${text === null ? ", and is binary" : ""}.`;
+  return {
+    document: [paragraph(lead), ...(text ? [codeBlock(text)] : [])],
+    result: { location: formatLocation(location), bytes, text } satisfies z.infer<typeof catResultSchema>,
+  };
+}

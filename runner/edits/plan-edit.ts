@@ -1,0 +1,137 @@
+import { type ChangeOf, type Edit, type FileChange, type Operation, pathsOf } from "../../src/changes/change.ts";
+import { CommandError } from "../../src/command-error.ts";
+import { limits } from "../../src/limits.ts";
+import { storedLineEnd, withLineEnd } from "../../src/patches/file-habits.ts";
+import { type Block, code, codeBlock, line, next, paragraph } from "../../src/reply/document.ts";
+import type { Location } from "../../src/repository/location.ts";
+import { isWithin, relativeTo } from "../../src/repository/paths.ts";
+import { checkPropertyName, propertyValue } from "../../src/repository/property-value.ts";
+import type { Context } from "../jobs/context.ts";
+import { kindAt, requireKind } from "../places/find-place.ts";
+import { keywordUrl, typedPlace } from "../replies/names.ts";
+import { risksOfDeleting } from "../reports/survey.ts";
+import type { Project } from "../repositories/project.ts";
+import { basisOf } from "../writes/pending.ts";
+import { missingFolders } from "./missing-folders.ts";
+import { warnings } from "./plan-deletion.ts";
+
+const ACTIONS = {
+  copy: "added",
+  mkdir: "added",
+  delete: "deleted",
+  put: "modified",
+  propset: "modified",
+  propdel: "modified",
+} as const;
+
+/** Checks an edit against the repository as it is today, and works out its commit. */
+export async function planEdit(
+  { access }: Context,
+  project: Project,
+  edit: Edit,
+  { message, record }: Pick<ChangeOf<"edit">, "message" | "record">,
+): Promise<{ change: ChangeOf<"edit">; notes: Block[] }> {
+  const basis = basisOf(project);
+  for (const path of pathsOf(edit)) access.requireOver(project, path, "developer");
+  if (edit.do === "copy") access.requireOver(project, edit.from.path, "reader");
+  const operations = await operationsFor(project, edit, basis.asOf);
+  return {
+    change: { ...basis, kind: "edit", edit, operations, message, record, changes: changesOf(project, operations) },
+    notes: await notesOn(project, edit),
+  };
+}
+
+async function operationsFor(project: Project, edit: Edit, revision: number): Promise<Operation[]> {
+  switch (edit.do) {
+    case "copy":
+      await requireKind(project, edit.from);
+      return [
+        ...(await makeRoom(project, [edit.to], edit.parents, revision)),
+        { do: "copy", path: edit.to, from: edit.from },
+      ];
+    case "move": {
+      if (isWithin(edit.to, edit.from)) throw new CommandError("usage", "A path cannot be moved into itself.");
+      const copy = await operationsFor(project, { ...edit, do: "copy", from: { path: edit.from, revision } }, revision);
+      return [...copy, { do: "delete", path: edit.from }];
+    }
+    case "mkdir": {
+      const parents = await makeRoom(project, edit.paths, edit.parents, revision);
+      return [...new Set([...parents.map(({ path }) => path), ...edit.paths])]
+        .sort()
+        .map((path) => ({ do: "mkdir", path }));
+    }
+    case "delete": {
+      if (edit.paths.includes("/")) throw new CommandError("usage", "The root of a repository cannot be deleted.");
+      for (const path of edit.paths) await requireKind(project, { path, revision });
+      const tops = edit.paths.filter((path) => !edit.paths.some((other) => other !== path && isWithin(path, other)));
+      return tops.map((path) => ({ do: "delete", path }));
+    }
+    case "propset":
+    case "propdel":
+      return propertyOperations(project, edit, { path: edit.path, revision });
+  }
+}
+
+/** Refuses paths that exist, and gives the folders that must be made above them. */
+async function makeRoom(project: Project, paths: string[], parents: boolean, revision: number): Promise<Operation[]> {
+  for (const path of paths) {
+    if (!(await kindAt(project, { path, revision }))) continue;
+    throw new CommandError("exists", line`${code(keywordUrl(project, path))} already exists. Choose another name.`);
+  }
+  const missing = await missingFolders(project, paths, revision);
+  // As for `branch-create`, the folders that hold branches and tags come with the first of them.
+  const unasked = missing.find((folder) => project.history.place(folder) && !paths.includes(folder));
+  if (unasked === undefined || parents) return missing.map((path) => ({ do: "mkdir", path }));
+  const cause = line`The folder ${code(keywordUrl(project, unasked))} does not exist. To create it too, add ${code("--parents")}.`;
+  throw new CommandError("not-found", cause);
+}
+
+async function propertyOperations(
+  project: Project,
+  edit: Extract<Edit, { name: string }>,
+  location: Location,
+): Promise<Operation[]> {
+  const { path, name } = edit;
+  checkPropertyName(name);
+  const kind = await requireKind(project, location);
+  const current = (await project.repository.properties(location)).get(name);
+  const place = code(keywordUrl(project, path));
+  if (edit.do === "propdel") {
+    if (current !== undefined) return [edit];
+    const listThem = next("To see those that it has", `proplist ${typedPlace(project, path)}`);
+    throw new CommandError("not-found", line`${place} has no property ${code(name)}.`, listThem);
+  }
+
+  const value = propertyValue(name, edit.value, kind);
+  if (value === current) throw new CommandError("exists", line`${code(name)} already has that value on ${place}.`);
+  const lineEnd = name === "svn:eol-style" ? storedLineEnd(value) : undefined;
+  if (lineEnd === undefined) return [{ ...edit, value }];
+  // A working copy converts the file when it commits this property. Without that, every checkout shows it as changed.
+  const text = (await project.repository.contents(location, limits.attachmentBytes)).toString("latin1");
+  if (text.includes("\0"))
+    throw new CommandError("usage", line`${place} is binary, so it has no line ends to convert.`);
+  const base64 = Buffer.from(withLineEnd(text, lineEnd), "latin1").toString("base64");
+  return [
+    { do: "put", path, base64 },
+    { ...edit, value },
+  ];
+}
+
+/** Paths are relative to their branch if they all lie inside one, and else start at the repository's root. */
+function changesOf({ history }: Project, operations: Operation[]): FileChange[] {
+  const branch = history.place(operations[0]?.path ?? "/")?.path;
+  const inside = branch !== undefined && operations.every(({ path }) => path !== branch && isWithin(path, branch));
+  const actions = new Map(
+    operations.map(({ do: verb, path }) => [inside ? relativeTo(path, branch) : path, ACTIONS[verb]]),
+  );
+  return Array.from(actions, ([path, action]) => ({ path, action }));
+}
+
+async function notesOn(project: Project, edit: Edit): Promise<Block[]> {
+  if (edit.do === "propset") return [paragraph("The new value is:"), codeBlock(edit.value)];
+  if (edit.do !== "delete") return [];
+  const doomed = project.history
+    .liveBranches(project.path)
+    .filter(({ path }) => edit.paths.some((top) => isWithin(path, top)));
+  return (await risksOfDeleting(project, doomed)).flatMap((risk) => warnings(project, risk));
+}

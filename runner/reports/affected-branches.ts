@@ -1,0 +1,32 @@
+import type { ChangeOf } from "../../src/changes/change.ts";
+import { type Block, joinLines, line, paragraph } from "../../src/reply/document.ts";
+import { count } from "../../src/reply/wording.ts";
+import { findOverlaps } from "../../src/work/overlaps.ts";
+import { branchLink } from "../replies/names.ts";
+import type { Project } from "../repositories/project.ts";
+import { surveyOf } from "./survey.ts";
+
+const NAMES_SHOWN = 3;
+
+/** The line that a preview gets when a merge into the trunk would land under other people's work. */
+export async function affectedBranches(
+  project: Project,
+  { target, source, changes }: ChangeOf<"merge">,
+): Promise<Block[]> {
+  const { history } = project;
+  if (history.place(target.path)?.kind !== "trunk") return [];
+  const footprint = {
+    files: new Set(changes.map(({ path }) => path)),
+    removed: changes.filter(({ action }) => action === "deleted" || action === "replaced").map(({ path }) => path),
+  };
+  const others = history.liveBranches(project.path).filter(({ path }) => path !== source.path);
+  const affected = await findOverlaps(history, surveyOf(project), footprint, others);
+  if (affected.length === 0) return [];
+  const names = joinLines(
+    affected.slice(0, NAMES_SHOWN).map(({ branch }) => branchLink(project, branch)),
+    ", ",
+  );
+  const rest = affected.length > NAMES_SHOWN ? ` and ${affected.length - NAMES_SHOWN} more` : "";
+  const many = count(affected.length, "other branch", "other branches");
+  return [paragraph(line`It would affect ${many} with unmerged changes to the same files: ${names}${rest}.`)];
+}

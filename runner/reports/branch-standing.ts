@@ -1,0 +1,33 @@
+import { type Branch, lastChanged } from "../../src/history/branch.ts";
+import { childrenOf, lastCommitOf, ownerOf, ticketsOf } from "../../src/history/branch-facts.ts";
+import { availableRevisions } from "../../src/history/merge-tracking.ts";
+import type { StaleBranch } from "../../src/results/browsing.ts";
+import { DAY } from "../../src/time.ts";
+import type { Project } from "../repositories/project.ts";
+import { surveyOf } from "./survey.ts";
+
+export function idleDays({ history }: Project, branch: Branch): number {
+  return Math.max(0, Math.floor((Date.now() - lastCommitOf(history, branch).date) / DAY));
+}
+
+/** How each branch stands today, from the history alone. */
+export function standingsOf(project: Project, branches: readonly Branch[]): Promise<StaleBranch[]> {
+  const { history } = project;
+  const survey = surveyOf(project);
+  return Promise.all(
+    branches.map(async (branch) => {
+      const parent = branch.parent?.branch;
+      return {
+        path: branch.path,
+        name: branch.name,
+        owner: ownerOf(history, branch),
+        idleDays: idleDays(project, branch),
+        state: await survey.stateOf(branch),
+        behind: parent ? availableRevisions(history, lastChanged(parent), lastChanged(branch)).length : 0,
+        liveChildren: childrenOf(history, branch).length,
+        tickets: ticketsOf(history, branch),
+        ticketsClosed: null,
+      };
+    }),
+  );
+}
