@@ -1,10 +1,19 @@
 import { createGitHub } from "./github/github.ts";
+import { createMattermost } from "./mattermost/mattermost.ts";
+import { createRedmine } from "./redmine/redmine.ts";
 import type { Service, ServiceSetup } from "./service.ts";
 import { createSlack } from "./slack/slack.ts";
+import { createTrac } from "./trac/trac.ts";
 import type { Tracker } from "./tracker.ts";
 
 /** Each gives nothing unless its service is configured. */
-const FACTORIES: ((setup: ServiceSetup) => Service | undefined)[] = [createGitHub, createSlack];
+const FACTORIES: ((setup: ServiceSetup) => Service | undefined)[] = [
+  createTrac,
+  createGitHub,
+  createRedmine,
+  createSlack,
+  createMattermost,
+];
 
 export interface Services {
   readonly all: readonly Service[];

@@ -14,6 +14,8 @@ export interface TicketEvent {
 }
 
 export interface Milestone {
+  /** What its tracker finds it by. */
+  id: string;
   name: string;
   due: number | undefined;
   completed: boolean;

@@ -5,7 +5,7 @@ import { type Command, declarations, findDeclaration } from "./catalogue.ts";
 import type { Declaration } from "./declaration.ts";
 import { localCommandRefusal } from "./local-commands.ts";
 import { moderniseCommand } from "./older-forms.ts";
-import { readOptions } from "./read-options.ts";
+import { readOptions, valueFor } from "./read-options.ts";
 import { usageLine } from "./usage.ts";
 import { splitWords, type Word } from "./words.ts";
 
@@ -13,7 +13,10 @@ import { splitWords, type Word } from "./words.ts";
 export function parseCommand(text: string, attachment?: string): Command {
   const words = splitWords(text);
   // People paste whole shell lines after the prefix.
-  while (/^(\/?fcm:?|svn|\$)$/i.test(words[0]?.text ?? "")) words.shift();
+  while (/^([/／]?fcm:?|svn|\$)$/i.test(words[0]?.text ?? "")) words.shift();
+  // A command that was copied from a reply can bring its code marks along.
+  const [only, ...others] = words;
+  if (only?.quoted && others.length === 0 && /\s/.test(only.text)) return parseCommand(only.text, attachment);
 
   const typedName = (words.shift()?.text ?? "help").toLowerCase().replace(/[\u2010-\u2015_]/g, "-");
   const [name, rest] = moderniseCommand(typedName.replace(/^--?(help|h)$|(?<=\w)[.!]$/, "$1"), words);
@@ -57,7 +60,7 @@ function bindArguments(declaration: Declaration, operands: Word[]): Record<strin
     if (taken.length === 0 && !optional) {
       throw new CommandError("usage", line`${name.toUpperCase()} is missing. The form is ${usage}.`, help);
     }
-    const values = taken.map((word) => (name === "value" ? word.asTyped : word.text));
+    const values = taken.map((word) => valueFor(name, word));
     return [name, repeated ? values : values[0]] as const;
   });
   if (left[0]) {

@@ -41,8 +41,9 @@ export function readOptions(declaration: Declaration, words: Word[]): { options:
       options[name] = true;
       return;
     }
-    const typed = attached ?? queue.shift()?.[name === "message" ? "asTyped" : "text"];
-    if (typed === undefined) refuse(line`${flag} needs a value: ${code(option.value)}.`);
+    const word = attached === undefined ? queue.shift() : { text: attached, asTyped: attached, quoted: false };
+    if (word === undefined) refuse(line`${flag} needs a value: ${code(option.value)}.`);
+    const typed = valueFor(name, word);
     const value = option.choices ? typed.toLowerCase() : typed;
     if (option.choices && !option.choices.includes(value)) {
       refuse(line`${flag} is one of ${option.choices.join(", ")}, not ${code(typed)}.`);
@@ -78,6 +79,15 @@ export function readOptions(declaration: Declaration, words: Word[]): { options:
     else readShortOptions(word.text.slice(dashes.length));
   }
   return { options, operands };
+}
+
+/** What a word means as the value of an option or an argument with this name. */
+export function valueFor(name: string, { text, asTyped, quoted }: Word): string {
+  if (name === "message" || name === "value") return asTyped;
+  if (quoted) return text;
+  // A phone capitalises an id and ends it with a full stop, and chat completes a name as a mention.
+  if (name === "id") return text.toLowerCase().replace(/[.!]$/, "");
+  return name === "user" ? text.replace(/^@/, "") : text;
 }
 
 function initialValue(option: OptionDeclaration): OptionValues[string] {

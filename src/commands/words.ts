@@ -25,38 +25,75 @@ const CLOSING_QUOTES: Record<string, string[]> = {
 };
 
 const INVISIBLE = /[\u00AD\u200B-\u200F\u202A-\u202E\u2060\u2066-\u2069\uFEFF]/g;
-const GAP = /[\s\u200B-\u200F\u2060]*/y;
-const OPTION_BEFORE_QUOTE = /(?:[-–—]+[\w-]+=|-[a-zA-Z])(?=["'“”„«‘’])/y;
+const GAP = /(?:[\s\u200B-\u200F\u202A-\u202E\u2060\u2066-\u2069]|\\\r?\n|<!--.*?-->)*/y;
+const OPTION_BEFORE_QUOTE = /(?:[-\u2010-\u2015\u2212]+[\w-]+=|[-\u2010-\u2015\u2212][a-zA-Z])(?=["'“”„«‘’])/y;
 const BARE_WORD = /(?:\\ |\S)+/y;
+
+/** What editors and habit wrap around a word. The group is the word that was meant. */
+const WRAPPINGS = [
+  /^<([a-z+]+:[^|>]+)(?:\|[^>]*)?>$/i, // <url>
+  /^\[([^\]]+)\]\([^)]*\)$/, // Markdown's [word](url)
+  /^"([^"]+)":https?:\S+$/, // Textile's "word":url
+  /^@([^@]+)@$/, // Textile's @code@
+  /^\{\{\{(.+)\}\}\}$/, // Trac's {{{code}}}
+  /^\[\[([^\]|]+)\]\]$/, // [[WikiPage]]
+  /^\[(\d+(?::\d+)?)\]$/, // Trac's [112]
+  /^\[?(?:ticket|changeset):(\d+)\]?$/,
+  /^\[?(?:source|browser):\/?([^\]]+)\]?$/,
+  /^!(\p{Lu}\p{Ll}+\p{Lu}.*|#\d+|r\d+)$/u, // Trac's !NotAWikiPage
+];
 
 /** Splits a command as a shell would, while forgiving what editors, phones and chat clients substitute. */
 export function splitWords(text: string): Word[] {
-  const words: Word[] = [];
-  let at = matchAt(GAP, text, 0).length;
-  while (at < text.length) {
-    const option = matchAt(OPTION_BEFORE_QUOTE, text, at);
-    if (option) {
-      words.push(bareWord(option.replace(/=$/, "")));
-      at += option.length;
-    } else if (Object.hasOwn(CLOSING_QUOTES, text.charAt(at))) {
-      const end = findClosingQuote(text, at);
-      const inside = text.slice(at + 1, end);
-      const unescaped = text[at] === '"' ? inside.replace(/\\(["\\])/g, "$1") : inside;
-      words.push({ text: unescaped, quoted: true, asTyped: unescaped });
-      at = end + 1;
-    } else {
-      const typed = matchAt(BARE_WORD, text, at);
-      words.push(bareWord(typed));
-      at += typed.length;
-    }
-    at += matchAt(GAP, text, at).length;
+  return Array.from(scan(text), ({ word, start }) => {
+    if (word) return word;
+    const opening = text.slice(start, start + 30);
+    throw new CommandError("usage", line`The quote at ${code(opening)} is never closed. Close it, and send it again.`);
+  });
+}
+
+export function hasOpenQuote(text: string): boolean {
+  return scan(text).some(({ word }) => word === undefined);
+}
+
+/** How far it is to the first line end that is neither inside quotes nor after a backslash. */
+export function lengthOfFirstLine(text: string): number {
+  let length = 0;
+  for (const { word, start, end } of scan(text)) {
+    if (!word || /(?<!\\\r?)\n/.test(text.slice(length, start))) break;
+    length = end;
   }
-  return words;
+  return length;
+}
+
+/** Each word and where it lies. A quote that is never closed ends the scan, with no word. */
+function* scan(text: string): Generator<{ word: Word | undefined; start: number; end: number }> {
+  for (let start = matchAt(GAP, text, 0).length; start < text.length; ) {
+    const [word, length] = wordAt(text, start);
+    const end = start + length;
+    yield { word, start, end };
+    start = end + matchAt(GAP, text, end).length;
+  }
+}
+
+function wordAt(text: string, start: number): [word: Word | undefined, length: number] {
+  const option = matchAt(OPTION_BEFORE_QUOTE, text, start);
+  if (option) return [bareWord(option.replace(/=$/, "")), option.length];
+  const bare = matchAt(BARE_WORD, text, start);
+  if (!Object.hasOwn(CLOSING_QUOTES, text.charAt(start)) || /^"[^"\\]+":https?:[^"]+$/.test(bare)) {
+    return [bareWord(bare), bare.length];
+  }
+  const end = findClosingQuote(text, start);
+  if (end === undefined) return [undefined, text.length - start];
+  const inside = text.slice(start + 1, end);
+  const unescaped = text[start] === '"' ? inside.replace(/\\(["\\])/g, "$1") : inside;
+  return [{ text: unescaped, quoted: true, asTyped: unescaped }, end + 1 - start];
 }
 
 /** Writes a value so that `splitWords` reads it back as one word that is no option. */
 export function quoteWord(value: string): string {
-  return /^[\w./:@%#^+,{}*][\w./:@%#^+,{}*=-]*$/.test(value) ? value : `"${value.replace(/["\\]/g, "\\$&")}"`;
+  const plain = /^[\w./:@%#^+,{}*][\w./:@%#^+,{}*=-]*$/.test(value) && bareWord(value).text === value;
+  return plain ? value : `"${value.replace(/["\\]/g, "\\$&")}"`;
 }
 
 function matchAt(pattern: RegExp, text: string, at: number): string {
@@ -65,23 +102,24 @@ function matchAt(pattern: RegExp, text: string, at: number): string {
 }
 
 // A quote closes only at the end of a word, which lets apostrophes through.
-function findClosingQuote(text: string, start: number): number {
+function findClosingQuote(text: string, start: number): number | undefined {
   for (const marks of CLOSING_QUOTES[text.charAt(start)] ?? []) {
     for (let at = start + 1; at < text.length; at++) {
       if (text[start] === '"' && text[at] === "\\") at++;
       else if (marks.includes(text.charAt(at)) && /^[\s\u200B]?$/.test(text.charAt(at + 1))) return at;
     }
   }
-  const opening = text.slice(start, start + 30);
-  throw new CommandError("usage", line`The quote at ${code(opening)} is never closed. Close it, and send it again.`);
+  return undefined;
 }
 
 function bareWord(typed: string): Word {
   const asTyped = typed.replaceAll("\\ ", " ");
-  const text = asTyped
+  // Markdown editors put a backslash before what might be markup, and word processors have hyphens of their own.
+  const plain = asTyped
     .replace(INVISIBLE, "")
-    .replace(/^<([a-z+]+:[^|>]+)(?:\|[^>]*)?>$/i, "$1")
-    .replace(/^\[([^\]]+)\]\([^)]*\)$/, "$1");
+    .replace(/\\([_*#-])/g, "$1")
+    .replace(/[\u2010\u2011]/g, "-");
+  const text = WRAPPINGS.reduce((word, wrapping) => word.replace(wrapping, "$1"), plain);
   return { text: repairDashes(text), quoted: false, asTyped };
 }
 

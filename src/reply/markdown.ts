@@ -1,26 +1,63 @@
-import { consoleUrl } from "./console-path.ts";
-import type { Block, Document, Inline, Line } from "./document.ts";
+import type { Block, Document, Line } from "./document.ts";
+import { flattenLine, inertUrl, type Span } from "./flatten-line.ts";
 
-/** GitHub's Markdown. */
-export function renderMarkdown(document: Document, publicUrl: string | undefined): string {
-  function renderInline(inline: Inline): string {
-    if (typeof inline === "string") return escapeText(inline);
-    switch (inline.kind) {
-      case "code":
-        return codeSpan(inline.text);
-      case "strong":
-        return `**${escapeText(inline.text)}**`;
-      case "link":
-        return `[${escapeText(inline.text)}](<${new URL(inline.url).href}>)`;
-      case "reference": {
-        const url = consoleUrl(publicUrl, inline.reference);
-        return url === undefined ? codeSpan(inline.text) : `[${codeSpan(inline.text)}](<${url}>)`;
-      }
-    }
+/** How one service's Markdown differs from another's. */
+export interface Dialect {
+  /** What it links or expands even after a backslash. Only a code span stops that. It has no capturing group. */
+  active: RegExp;
+  /** What a backslash turns back into text. */
+  escaped: RegExp;
+  /** A `|` that does not end a table's cell. */
+  pipe: string;
+  hasFolds: boolean;
+}
+
+/** URLs, addresses, mentions, ticket numbers and a line that the bot itself would take for a command. */
+const ACTIVE_EVERYWHERE = String.raw`\b[a-z]{1,20}://\S*|www\.\S+|[\w.+-]{0,64}@[\w@./-]*[\w/]|#\d+|^\s*[/／]fcm\b`;
+const EMOJI = String.raw`(?<![^\W_]):[\w+-]+:`;
+
+export const GITHUB: Dialect = {
+  active: new RegExp(String.raw`${ACTIVE_EVERYWHERE}|${EMOJI}|\bGH-\d+|\$\S*\$`, "i"),
+  escaped: /[\\`*_[\]<>&~#$!]/g,
+  pipe: "\\|",
+  hasFolds: true,
+};
+
+export const MATTERMOST: Dialect = {
+  active: new RegExp(String.raw`${ACTIVE_EVERYWHERE}|${EMOJI}|[#~][\w.-]*\w|\$\S*\$`, "i"),
+  escaped: /[\\`*_[\]<>&~#!]/g,
+  pipe: "\\|",
+  hasFolds: false,
+};
+
+/** Both of Redmine's: "Markdown" and "CommonMark Markdown". */
+export const REDMINE: Dialect = {
+  active: new RegExp(String.raw`${ACTIVE_EVERYWHERE}|\[\[+|#note-\d+|\br\d+\b|\b[a-z]{4,10}:[^\s]+`, "i"),
+  escaped: /[\\`*_[\]<>&~#!{}^]/g,
+  pipe: "&#124;",
+  hasFolds: false,
+};
+
+export function renderMarkdown(document: Document, publicUrl: string | undefined, dialect = GITHUB): string {
+  function renderSpan({ style, text, url }: Span, inCell: boolean): string {
+    const escaped = text.replace(dialect.escaped, "\\$&").replaceAll("|", dialect.pipe);
+    // In a table a pipe ends the cell even inside a code span, and dialects disagree on how to escape it there.
+    const parts = inCell ? text.split("|") : [text];
+    const marked = {
+      text: escaped,
+      code: parts.map(codeSpan).join(dialect.pipe),
+      strong: escaped.replace(/\S(?:.*\S)?/, "**$&**"),
+    }[style];
+    return url === undefined ? marked : `[${marked}](${inertUrl(url)})`;
   }
 
-  function renderLine(line: Line): string {
-    return line.map(renderInline).join("");
+  function renderLine(line: Line, inCell = false): string {
+    return flattenLine(line, publicUrl, dialect.active)
+      .map((span) => renderSpan(span, inCell))
+      .join("")
+      .trim()
+      .replace(/^[-+]/, "\\$&")
+      .replace(/^(\d+)([.)])(?=\s|$)/, "$1\\$2");
   }
 
   function renderBlock(block: Block): string {
@@ -28,48 +65,37 @@ export function renderMarkdown(document: Document, publicUrl: string | undefined
       case "paragraph":
         return renderLine(block.line);
       case "heading":
-        return `#### ${escapeText(block.text)}`;
+        return `#### ${renderLine([block.text])}`;
       case "list":
         return block.items.map((item) => `- ${renderLine(item)}`).join("\n");
       case "table": {
-        const rows = block.rows.map((row) => row.map((cell) => renderLine(cell).replace(/(?<!\\)\|/g, "\\|")));
-        const header = [block.columns.map(escapeText), block.columns.map(() => "---")];
-        return [...header, ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
+        const [header = [], ...rows] = [block.columns.map((column) => [column]), ...block.rows].map((row) =>
+          row.map((cell) => renderLine(cell, true)),
+        );
+        return [header, header.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
       }
       case "code": {
         const fence = backticksAround(block.text, 3);
         return `${fence}${block.language ?? ""}\n${block.text}\n${fence}`;
       }
-      case "fold":
-        return [
-          `<details><summary>\n\n${escapeText(block.title)}\n\n</summary>`,
-          ...block.blocks.map(renderBlock),
-          "</details>",
-        ].join("\n\n");
+      case "fold": {
+        const [title, blocks] = [renderLine([block.title]), block.blocks.map(renderBlock)];
+        const summary = `<details><summary>\n\n${title}\n\n</summary>`;
+        return (dialect.hasFolds ? [summary, ...blocks, "</details>"] : [`${title}:`, ...blocks]).join("\n\n");
+      }
       case "next":
-        return `${escapeText(block.lead)}: ${codeSpan(`/fcm ${block.command}`)}`;
+        return renderLine([`${block.lead}: `, { kind: "code", text: `/fcm ${block.command}` }]);
     }
   }
 
   return document.map(renderBlock).join("\n\n");
 }
 
-// A backslash does not stop GitHub from linking a mention or a ticket. A code span does.
-const LINKED_BY_GITHUB = /((?<![\w`])@[\w/-]+|#\d+)/;
-
-function escapeText(text: string): string {
-  return text
-    .replace(/[\r\n]+/g, " ")
-    .split(LINKED_BY_GITHUB)
-    .map((part, index) => (index % 2 ? codeSpan(part) : part.replace(/[\\`*_[\]<>&|~#$!]/g, "\\$&")))
-    .join("");
-}
-
 function codeSpan(text: string): string {
-  const flat = text.replace(/[\r\n]+/g, " ");
-  const fence = backticksAround(flat, 1);
-  const padding = /^[` ]|[` ]$|^$/.test(flat) ? " " : "";
-  return fence + padding + flat + padding + fence;
+  if (text.trim() === "") return text;
+  const fence = backticksAround(text, 1);
+  const padding = /^[` ]|[` ]$/.test(text) ? " " : "";
+  return fence + padding + text + padding + fence;
 }
 
 function backticksAround(text: string, least: number): string {

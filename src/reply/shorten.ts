@@ -1,4 +1,15 @@
-import type { Block, Content, Document } from "./document.ts";
+import { type Block, type Content, code, type Document, line, paragraph, reference } from "./document.ts";
+import { renderPlainText } from "./plain-text.ts";
+import { firstLine } from "./wording.ts";
+
+/** Says that a reply was cut, and where the whole of it is. */
+export function cutNotice(job: string, publicUrl: string | undefined): Block {
+  const whole =
+    publicUrl === undefined
+      ? line`The console has the whole reply at ${code(`/jobs/${job}`)}`
+      : reference("See the whole reply", { to: "job", job });
+  return paragraph(line`The rest is too long to show here. ${whole}.`);
+}
 
 /**
  * The longest start of a document that `fits`, then `notice`, then what to type next.
@@ -8,14 +19,23 @@ export function shorten(document: Document, notice: Block, fits: (candidate: Doc
   if (fits(document)) return document;
   const body = document.filter((block) => block.kind !== "next");
   const ending = [notice, ...document.filter((block) => block.kind === "next")];
-  let [fitting, tooMany] = [0, body.reduce((sum, block) => sum + countLines(block), 0)];
+  const total = body.reduce((sum, block) => sum + countLines(block), 0);
+
+  // Doubling first keeps each candidate near the limit, however long the document is.
+  let [fitting, tooMany] = [0, total];
   while (tooMany - fitting > 1) {
-    const middle = Math.floor((fitting + tooMany) / 2);
+    const middle = Math.min(2 * fitting + 64, Math.floor((fitting + tooMany) / 2));
     if (fits([...firstLines(body, middle), ...ending])) fitting = middle;
     else tooMany = middle;
   }
-  const shortened = [...firstLines(body, fitting), ...ending];
-  return fits(shortened) ? shortened : [notice];
+  // Even a first line that is too long by itself says how the command ended.
+  const start = fitting > 0 ? firstLines(body, fitting) : [paragraph(firstLine(renderPlainText(body.slice(0, 1))))];
+  return (
+    [
+      [...start, ...ending],
+      [...start, notice],
+    ].find(fits) ?? [notice]
+  );
 }
 
 function countLines(block: Block): number {

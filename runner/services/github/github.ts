@@ -1,58 +1,60 @@
-import { Octokit } from "@octokit/core";
-import { paginateRest } from "@octokit/plugin-paginate-rest";
-import { replyMarker } from "../../../src/comments/reply-marker.ts";
+import { z } from "zod";
+import type { Address } from "../../../src/jobs/address.ts";
 import type { Sender } from "../../../src/jobs/request.ts";
-import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
-import { paragraph } from "../../../src/reply/document.ts";
-import { renderMarkdown } from "../../../src/reply/markdown.ts";
-import { shorten } from "../../../src/reply/shorten.ts";
 import type { UserSettings } from "../../config/schema.ts";
-import type { Hold } from "../../leases.ts";
+import { ifAbsent } from "../connection.ts";
+import { examine, warning } from "../examine.ts";
 import type { Finding, Service, ServiceSetup } from "../service.ts";
+import { GitHubClient } from "./client.ts";
+import { missedComments } from "./missed-comments.ts";
+import { issueAt, Threads } from "./threads.ts";
+import { githubTracker } from "./tracker.ts";
 
-const COMMENT_CHARACTERS = 65_000;
-const TICKET = /^([\w.-]+)\/([\w.-]+)#(\d+)$/;
-
-export function createGitHub({ config, env }: ServiceSetup): Service | undefined {
-  const settings = config.github;
+export function createGitHub(setup: ServiceSetup): Service | undefined {
+  const settings = setup.config.github;
   if (!settings) return undefined;
-  const octokit = new (Octokit.plugin(paginateRest))({ auth: env.GITHUB_TOKEN, baseUrl: settings.api_url });
+  const client = new GitHubClient(settings, setup.env);
+  const threads = new Threads(client, setup);
   const repos = new Map(Object.entries(settings.repos).map(([name, projects]) => [name.toLowerCase(), projects]));
 
   return {
     name: "github",
     hasPrivateReplies: false,
-    trackers: [],
-    pollers: [],
-    accountsOf: (_id: string, user: UserSettings): string[] => (user.github ? [user.github] : []),
+    trackers: [...repos].map(([repository, projects]) => githubTracker(client, settings.api_url, repository, projects)),
+    pollers: [...repos.keys()].map((repository) => missedComments(client, repository, settings.poll_seconds)),
+    accountsOf: (_id: string, user: UserSettings): string[] => (user.github ? [user.github.replace(/^@/, "")] : []),
     isSender: (account: string, sender: Sender): boolean =>
       /^\d+$/.test(account) ? account === sender.id : account.toLowerCase() === sender.name.toLowerCase(),
     projectsAt: (place: string): string[] | undefined =>
       repos.size === 0 ? undefined : (repos.get(place.replace(/#.*/, "")) ?? []),
     checkDestination: (place: string): string | undefined =>
-      TICKET.test(place) ? undefined : 'write a GitHub ticket as in "github:example/um#1".',
-
-    async post(reply: ReplyLease, hold: Hold): Promise<void> {
-      const [, owner = "", repo = "", number] = TICKET.exec(reply.to.place) ?? [];
-      const issue = { owner, repo, issue_number: Number(number) };
-      const marker = `<!-- ${replyMarker(reply.id)} -->`;
-      if (reply.tries > 1) {
-        const comments = await octokit.paginate("GET /repos/{owner}/{repo}/issues/{issue_number}/comments", issue);
-        if (comments.some((comment) => comment.body?.includes(marker))) return;
-      }
-      const document = shorten(
-        reply.document,
-        paragraph("The rest is too long for a comment."),
-        (candidate) => renderMarkdown(candidate, config.public_url).length <= COMMENT_CHARACTERS,
-      );
-      await hold.assertHeld();
-      const body = `${renderMarkdown(document, config.public_url)}\n\n${marker}`;
-      await octokit.request("POST /repos/{owner}/{repo}/issues/{issue_number}/comments", { ...issue, body });
-    },
+      issueAt(place) ? undefined : 'write a GitHub ticket as in "github:example/um#1".',
+    pickedUp: (address: Address): void => threads.react(address, "eyes"),
+    post: (reply, hold): Promise<void> => threads.post(reply, hold),
 
     async diagnose(): Promise<Finding[]> {
-      const { data } = await octokit.request("GET /user");
-      return [{ subject: "GitHub", status: "ok", detail: `signed in as ${data.login}` }];
+      if (repos.size > 0) return (await Promise.all(repos.keys().map((name) => diagnose(client, name)))).flat();
+      const gap = "any repository that sends webhooks reaches every project, and a lost webhook is never made up for";
+      return examine("GitHub", () => warning(`github.repos is empty, so ${gap}. List the repositories there.`));
     },
   };
+}
+
+function diagnose(client: GitHubClient, repository: string): Promise<Finding[]> {
+  const grant = "Give the token or the App the permission Issues: read and write on it.";
+  return examine(
+    `GitHub ${repository}`,
+    async () => {
+      const issues = await client.get(repository, "/issues?per_page=1", z.array(z.unknown())).catch(ifAbsent);
+      if (!issues) throw new Error(`Its issues cannot be read. Check its name in github.repos. ${grant}`);
+      return `Its issues can be read, with ${client.isApp ? "the App" : "GITHUB_TOKEN"}.`;
+    },
+    async () => {
+      if (!client.isApp)
+        return "Whether a token may write shows only at its first reply. To try it, comment /fcm help.";
+      const { permissions } = await client.installation(repository);
+      if (permissions.issues !== "write") throw new Error(`The App may not reply. ${grant}`);
+      return "The App may reply.";
+    },
+  );
 }

@@ -1,18 +1,57 @@
 import type { Sender } from "../../../src/jobs/request.ts";
 import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
-import { paragraph } from "../../../src/reply/document.ts";
-import { renderPlainText } from "../../../src/reply/plain-text.ts";
-import { shorten } from "../../../src/reply/shorten.ts";
-import { renderSlackMessage } from "../../../src/reply/slack-blocks.ts";
+import type { Document } from "../../../src/reply/document.ts";
+import { renderSlackMessage, type SlackMessage } from "../../../src/reply/slack-blocks.ts";
 import type { UserSettings } from "../../config/schema.ts";
+import type { Hold } from "../../leases.ts";
+import { examine, warning } from "../examine.ts";
+import { fitReply } from "../fit-reply.ts";
+import { postToResponseUrl } from "../response-url.ts";
+import { findSecret } from "../secret.ts";
 import { DeliveryError, type Finding, type Service, type ServiceSetup } from "../service.ts";
+import { callSlack, ShutOut } from "./web-api.ts";
 
+const MESSAGE_BLOCKS = 50;
+
+/** Slack refuses long messages well before 50 full blocks, and nobody reads one this long in a channel. */
 const MESSAGE_CHARACTERS = 12_000;
 
-export function createSlack({ config }: ServiceSetup): Service | undefined {
+const LOOPBACK = /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/;
+
+export function createSlack({ config, env }: ServiceSetup): Service | undefined {
+  if (!config.slack) return undefined;
   const settings = config.slack;
-  if (!settings) return undefined;
   const channels = new Map(Object.entries(settings.channels));
+  const hasBotToken = findSecret(env, "SLACK_BOT_TOKEN") !== undefined;
+
+  function allowedUrl(text: string): URL {
+    const url = URL.parse(text);
+    const isSecure = url?.protocol === "https:" || (url?.protocol === "http:" && LOOPBACK.test(url.hostname));
+    if (url && isSecure && settings.response_hosts.includes(url.host)) return url;
+    throw new DeliveryError(`The response URL is not HTTPS on one of slack.response_hosts: ${url?.origin}.`, "never");
+  }
+
+  async function post(reply: ReplyLease, hold: Hold): Promise<void> {
+    const { place: channel, detail: { responseUrl, user } = {} } = reply.to;
+    const render = (document: Document): SlackMessage => renderSlackMessage(document, config.public_url);
+    const message = fitReply(reply, config.public_url, render, fitsInMessage);
+    const isPrivate = reply.audience === "sender";
+
+    await hold.assertHeld();
+    if (responseUrl !== undefined) {
+      const response = { ...message, response_type: isPrivate ? "ephemeral" : "in_channel", replace_original: false };
+      if (await postToResponseUrl(allowedUrl(responseUrl), response, settings.timeout_seconds)) return;
+    }
+    if (!hasBotToken) throw new DeliveryError("With no response URL left, posting needs SLACK_BOT_TOKEN.", "never");
+    try {
+      if (isPrivate) await callSlack(settings, env, "chat.postEphemeral", { ...message, channel, user });
+      else await callSlack(settings, env, "chat.postMessage", { ...message, channel });
+    } catch (error) {
+      // A slash command works in channels that the app is not in. Its sender can still be told directly.
+      if (!(error instanceof ShutOut) || user === undefined) throw error;
+      await callSlack(settings, env, "chat.postMessage", { ...message, channel: user });
+    }
+  }
 
   return {
     name: "slack",
@@ -22,30 +61,22 @@ export function createSlack({ config }: ServiceSetup): Service | undefined {
     accountsOf: (_id: string, user: UserSettings): string[] => (user.slack ? [user.slack] : []),
     isSender: (account: string, sender: Sender): boolean => account === sender.id,
     projectsAt: (place: string): string[] | undefined => channels.get(place),
-    checkDestination: (): string => "Slack takes only replies to commands.",
+    checkDestination: (place: string): string | undefined =>
+      /^[CDGUW][A-Z\d]+$/.test(place) ? undefined : 'write a Slack channel by its id, as in "slack:C024BE91L".',
+    post,
 
-    async post(reply: ReplyLease): Promise<void> {
-      const url = URL.parse(reply.to.detail?.responseUrl ?? "");
-      if (!url || !settings.response_hosts.includes(url.host)) {
-        throw new DeliveryError("The response URL's host is not in slack.response_hosts.", "never");
-      }
-      const document = shorten(
-        reply.document,
-        paragraph("The rest is too long for a message."),
-        (candidate) => renderPlainText(candidate).length <= MESSAGE_CHARACTERS,
-      );
-      const response = await fetch(url, {
-        method: "POST",
-        redirect: "error",
-        headers: { "content-type": "application/json" },
-        body: JSON.stringify({
-          ...renderSlackMessage(document),
-          response_type: reply.audience === "everyone" ? "in_channel" : "ephemeral",
-        }),
-      });
-      if (!response.ok) throw new Error(`Slack answered ${response.status}.`);
-    },
-
-    diagnose: async (): Promise<Finding[]> => [],
+    diagnose: (): Promise<Finding[]> =>
+      examine("Slack", async () => {
+        if (!hasBotToken)
+          return warning("Set SLACK_BOT_TOKEN, or reports and replies after 30 minutes are not posted.");
+        const { user, scopes } = await callSlack(settings, env, "auth.test", {});
+        if (scopes?.includes("chat:write") === false)
+          throw new Error("Add the scope chat:write, and reinstall the app.");
+        return `Signed in as ${user}.`;
+      }),
   };
+}
+
+function fitsInMessage({ blocks }: SlackMessage): boolean {
+  return blocks.length <= MESSAGE_BLOCKS && JSON.stringify(blocks).length <= MESSAGE_CHARACTERS;
 }

@@ -1,0 +1,83 @@
+import { SECOND } from "../../src/time.ts";
+import { messageOf } from "../log.ts";
+import { DeliveryError } from "./service.ts";
+
+/** The only way that an adapter reaches a server: one origin, a time limit, and no redirects. */
+export class Connection {
+  readonly #origin: string;
+  readonly #timeoutSeconds: number;
+  #clockAhead = 0;
+
+  constructor(url: string, timeoutSeconds: number) {
+    this.#origin = new URL(url).origin;
+    this.#timeoutSeconds = timeoutSeconds;
+  }
+
+  /** Like `fetch`, but the body has already arrived, and a redirect is an error. */
+  async fetch(url: string | URL, init: RequestInit = {}): Promise<Response> {
+    const response = await this.visit(url, init);
+    const location = redirectOf(response, url);
+    if (!location) return response;
+    const target = location.origin + location.pathname;
+    throw new Error(
+      `${this.#origin} redirects to ${target}, and the bot follows no redirect. Configure the final URL.`,
+    );
+  }
+
+  /** Like `fetch`, but a redirect is given back as it is. */
+  async visit(url: string | URL, init: RequestInit = {}): Promise<Response> {
+    const { origin } = new URL(url);
+    if (origin !== this.#origin) throw new DeliveryError(`${origin} is not the configured ${this.#origin}.`, "never");
+    const deadline = AbortSignal.timeout(this.#timeoutSeconds * SECOND);
+    try {
+      const signal = AbortSignal.any(init.signal ? [init.signal, deadline] : [deadline]);
+      const response = await fetch(url, { ...init, signal, redirect: "manual" });
+      this.#readClock(response);
+      // Octokit needs the response itself, with its URL, so the body is drawn in through a copy.
+      await response.clone().arrayBuffer();
+      return response;
+    } catch (error) {
+      init.signal?.throwIfAborted();
+      if (!deadline.aborted) throw new Error(`${origin} cannot be reached (${messageOf(error)}).`);
+      // The server may still be working on a post. Waiting as long again lets the next try find its marker.
+      const afterSeconds = this.#timeoutSeconds;
+      throw new DeliveryError(`${origin} did not answer within ${afterSeconds} s.`, { afterSeconds });
+    }
+  }
+
+  /** What the server's clock showed at one of this runner's times, going by its last answer. */
+  serverTime(local: number): number {
+    return local + this.#clockAhead;
+  }
+
+  #readClock({ headers }: Response): void {
+    const ahead = Date.parse(headers.get("date") ?? "") - Date.now();
+    // The header has only whole seconds, so a clock that is this close is taken to be right.
+    if (!Number.isNaN(ahead)) this.#clockAhead = Math.abs(ahead) < 3 * SECOND ? 0 : ahead;
+  }
+}
+
+export function redirectOf({ status, headers }: Response, from: string | URL): URL | null {
+  return status >= 300 && status < 400 ? URL.parse(headers.get("location") ?? "", String(from)) : null;
+}
+
+/** An HTTP error. It is tried again unless its status says that the ticket has gone or the text was refused. */
+export class StatusError extends DeliveryError {
+  readonly status: number;
+
+  constructor(message: string, status: number, retryAfter?: string | number | null) {
+    super(message, [400, 404, 410, 413, 422].includes(status) ? "never" : { afterSeconds: secondsIn(retryAfter) });
+    this.status = status;
+  }
+}
+
+/** For `catch`: gives nothing if what was asked for is missing, or hidden from the bot. */
+export function ifAbsent(error: unknown): undefined {
+  if (error instanceof StatusError && [403, 404, 410].includes(error.status)) return undefined;
+  throw error;
+}
+
+function secondsIn(retryAfter: string | number | null | undefined): number {
+  const seconds = Number(retryAfter ?? 0) || (Date.parse(String(retryAfter)) - Date.now()) / SECOND;
+  return retryAfter && seconds > 0 ? Math.ceil(seconds) : 0;
+}

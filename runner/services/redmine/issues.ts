@@ -1,0 +1,58 @@
+import pLimit from "p-limit";
+import { z } from "zod";
+import { ifAbsent } from "../connection.ts";
+import type { RedmineApi } from "./api.ts";
+
+const time = z.string().transform(Date.parse);
+const text = z
+  .string()
+  .nullish()
+  .transform((value) => value ?? "");
+
+/** `name` is what a person chose to be called. Only `id` says who they are. */
+const accountSchema = z.object({ id: z.number(), name: z.string() });
+export type Account = z.infer<typeof accountSchema>;
+
+export const issueSchema = z.object({
+  id: z.number(),
+  subject: z.string(),
+  description: text,
+  status: z.object({ id: z.number() }),
+  author: accountSchema.optional(),
+  created_on: time,
+});
+export type Issue = z.infer<typeof issueSchema>;
+
+const journalSchema = z.object({
+  id: z.number(),
+  user: accountSchema.optional(),
+  notes: text,
+  private_notes: z.boolean().default(false),
+  created_on: time,
+  /** Who last edited the note. Redmine tells this from version 5.1. */
+  updated_by: accountSchema.optional(),
+  details: z.array(z.object({ property: z.string(), name: z.string(), old_value: text, new_value: text })).default([]),
+});
+export type Journal = z.infer<typeof journalSchema>;
+
+const historySchema = issueSchema.extend({ journals: z.array(journalSchema).default([]) });
+export type IssueHistory = z.infer<typeof historySchema>;
+
+export async function readHistory(api: RedmineApi, id: number, signal?: AbortSignal): Promise<IssueHistory> {
+  return (await api.get(`/issues/${id}`, z.object({ issue: historySchema }), { include: "journals" }, signal)).issue;
+}
+
+/** Each issue of a project, or of them all, that has changed since a time. */
+export async function changedIssues(
+  api: RedmineApi,
+  project: string | undefined,
+  since: number,
+  signal?: AbortSignal,
+): Promise<IssueHistory[]> {
+  // In order of id, an issue that changes meanwhile cannot push another back onto a page that has been read.
+  const query = { status_id: "*", sort: "id", updated_on: `>=${new Date(since).toISOString().slice(0, 19)}Z` };
+  const issues = await api.list("issues", issueSchema, { ...query, ...(project && { project_id: project }) }, signal);
+  const ids = new Set(issues.map(({ id }) => id));
+  const histories = await pLimit(4).map(ids, (id) => readHistory(api, id, signal).catch(ifAbsent));
+  return histories.filter((history) => history !== undefined);
+}

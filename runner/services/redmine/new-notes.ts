@@ -1,0 +1,47 @@
+import { redmineCommands } from "../../../src/comments/redmine-commands.ts";
+import { formatAddress } from "../../../src/jobs/address.ts";
+import type { Submission } from "../../../src/jobs/request.ts";
+import { SECOND } from "../../../src/time.ts";
+import { pollComments, type Writing } from "../poll-comments.ts";
+import type { Poller } from "../service.ts";
+import type { RedmineSettings } from "../settings.ts";
+import type { RedmineApi } from "./api.ts";
+import { type Account, changedIssues, type IssueHistory } from "./issues.ts";
+import type { FindSender } from "./senders.ts";
+
+/** Redmine has no webhooks, so this is how its commands arrive. */
+export function newNotes(api: RedmineApi, site: string, settings: RedmineSettings, findSender: FindSender): Poller {
+  function writingsOn({ id, author, description, created_on, journals }: IssueHistory): Writing[] {
+    const address = { service: "redmine", place: `${site}#${id}` };
+
+    function writing(part: string, stamp: number, account: Account | undefined, text: string): Writing {
+      // Keyed by the server, so that an issue which two `[redmine]` tables both see runs once.
+      const key = `redmine:${settings.url}#${id}:${part}`;
+      async function submission(): Promise<Submission | undefined> {
+        const commands = redmineCommands(text, settings.markup);
+        if (!account || commands.length === 0) return undefined;
+        const sender = { service: "redmine", ...(await findSender(account)) };
+        return { key, sender, conversation: formatAddress(address), replyTo: [address], commands };
+      }
+      // A stamp has whole seconds. Taking its end keeps a note from just after the first start.
+      return { key, time: stamp + SECOND - 1, submission };
+    }
+
+    const asOpened = !journals.some(({ details }) => details.some(({ name }) => name === "description"));
+    // A reply would show everyone what a private note said.
+    const notes = journals.filter((journal) => !journal.private_notes && !journal.updated_by);
+    return [
+      ...(asOpened ? [writing("description", created_on, author, description)] : []),
+      ...notes
+        .sort((a, b) => a.id - b.id)
+        .map((note) => writing(`note-${note.id}`, note.created_on, note.user, note.notes)),
+    ];
+  }
+
+  return pollComments({
+    name: `redmine:${site}`,
+    seconds: settings.poll_seconds,
+    connection: api.connection,
+    writtenSince: async (time, stop) => (await changedIssues(api, settings.identifier, time, stop)).flatMap(writingsOn),
+  });
+}

@@ -1,0 +1,53 @@
+import { z } from "zod";
+import { messageOf } from "../../log.ts";
+import { ifAbsent } from "../connection.ts";
+import { examine, type Observation, warning } from "../examine.ts";
+import type { Finding } from "../service.ts";
+import type { TracSettings } from "../settings.ts";
+import type { TracRpc } from "./rpc.ts";
+import { mayVisitorsWrite, visitorsDoubt } from "./visitors.ts";
+
+export function diagnoseTrac(rpc: TracRpc, site: string, { url, username, action }: TracSettings): Promise<Finding[]> {
+  const grant = (permission: string): string => `Run: trac-admin ENV permission add ${username} ${permission}`;
+
+  async function withTicket(check: (ticket: number) => Promise<Observation>): Promise<Observation> {
+    const [ticket] = await rpc.call("ticket.query", ["status!=&order=id&desc=1&max=1"], z.array(z.number()));
+    if (ticket !== undefined) return check(ticket);
+    return warning(`The bot sees no ticket to try comments on. If there are some: ${grant("TICKET_VIEW")}`);
+  }
+
+  // Trac refuses a comment that is based on an old view of the ticket, and gives every other reason too.
+  async function tryCommenting(ticket: number): Promise<Observation> {
+    const stale = [ticket, "A check by fcm-bot doctor.", { action, _ts: "1" }, false];
+    const refusal = await rpc.call("ticket.update", stale, z.unknown()).then(() => "", messageOf);
+    if (/No permissions? to add a comment/.test(refusal))
+      throw new Error(`The bot may not reply. ${grant("TICKET_APPEND")}`);
+    if (/invalid action/.test(refusal)) {
+      throw new Error(`The workflow has no action "${action}". Set trac.${site}.action to one that changes nothing.`);
+    }
+    return "The bot may read tickets and reply.";
+  }
+
+  return examine(
+    `Trac ${site}`,
+    async () => {
+      const version = await rpc.call("system.getAPIVersion", [], z.array(z.number())).catch(ifAbsent);
+      if (!version) throw new Error(`${username} may not use the RPC plugin. ${grant("XML_RPC")}`);
+      return `Signed in as ${username}, to version ${version.join(".")} of the RPC plugin.`;
+    },
+    () => withTicket(tryCommenting),
+    () =>
+      withTicket(async (ticket) => {
+        if (!(await mayVisitorsWrite(rpc.connection, url, ticket))) return "Only people who are logged in can comment.";
+        throw new Error(`No author is believed. ${visitorsDoubt(ticket)}`);
+      }),
+    async () =>
+      (await mayVisitorsWrite(rpc.connection, url, "new"))
+        ? warning(`The author of a description is not believed. ${visitorsDoubt("new")}`)
+        : "Only people who are logged in can open tickets.",
+    async () =>
+      (await rpc.call("ticket.milestone.getAll", [], z.array(z.string())).catch(ifAbsent))
+        ? "The bot may read milestones."
+        : warning(`The roadmap command will fail. ${grant("MILESTONE_VIEW")}`),
+  );
+}

@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { Connection, StatusError } from "../connection.ts";
+import { jsonOf, readAnswer } from "../read-answer.ts";
+import { requireSecret, siteVariables } from "../secret.ts";
+import type { TracSettings } from "../settings.ts";
+
+/** Times are UTC, with microseconds and no zone. */
+export const timeSchema = z
+  .object({ __jsonclass__: z.tuple([z.literal("datetime"), z.string()]) })
+  .transform(({ __jsonclass__: [, time] }) => Date.parse(`${time}Z`));
+
+export function writeTime(time: number): object {
+  return { __jsonclass__: ["datetime", new Date(time).toISOString().slice(0, 19)] };
+}
+
+/** A failure comes as HTTP 200, with this in it. */
+const outcomeSchema = z.object({
+  result: z.unknown().optional(),
+  error: z.object({ code: z.number(), message: z.string() }).nullish(),
+});
+
+const CALLS_PER_REQUEST = 100;
+
+/** The JSON-RPC endpoint of Trac's XML-RPC plugin. */
+export class TracRpc {
+  readonly connection: Connection;
+  readonly #settings: TracSettings;
+  readonly #env: NodeJS.ProcessEnv;
+  readonly #passwordVariables: string[];
+
+  constructor(site: string, settings: TracSettings, env: NodeJS.ProcessEnv) {
+    this.connection = new Connection(settings.url, settings.timeout_seconds);
+    this.#settings = settings;
+    this.#env = env;
+    this.#passwordVariables = siteVariables("trac", site, "password");
+  }
+
+  async call<Value>(method: string, params: unknown[], schema: z.ZodType<Value>, signal?: AbortSignal): Promise<Value> {
+    const { url, username } = this.#settings;
+    const credentials = Buffer.from(`${username}:${requireSecret(this.#env, ...this.#passwordVariables)}`);
+    const response = await this.connection.fetch(`${url}/login/rpc`, {
+      method: "POST",
+      headers: { authorization: `Basic ${credentials.toString("base64")}`, "content-type": "application/json" },
+      body: JSON.stringify({ method, params, id: 1 }),
+      signal,
+    });
+    if (!response.ok) throw this.#failure(response);
+    return resultOf(readAnswer("Trac", outcomeSchema, await jsonOf(response)), schema);
+  }
+
+  /** Calls a method for each of many tickets or milestones, and leaves out those that are missing or hidden. */
+  async callForEach<Key, Value>(
+    method: string,
+    keys: readonly Key[],
+    schema: z.ZodType<Value>,
+    signal?: AbortSignal,
+  ): Promise<Map<Key, Value>> {
+    const results = new Map<Key, Value>();
+    for (let start = 0; start < keys.length; start += CALLS_PER_REQUEST) {
+      const batch = keys.slice(start, start + CALLS_PER_REQUEST);
+      const calls = batch.map((key) => ({ method, params: [key] }));
+      const outcomes = await this.call("system.multicall", calls, z.array(outcomeSchema), signal);
+      for (const [index, key] of batch.entries()) {
+        const outcome = outcomes[index] ?? {};
+        if (![403, 404].includes(outcome.error?.code ?? 0)) results.set(key, resultOf(outcome, schema));
+      }
+    }
+    return results;
+  }
+
+  #failure({ status, headers }: Response): Error {
+    const { url, username } = this.#settings;
+    if (status === 404) return new Error(`${url} has no /login/rpc. Check the URL, and enable the XML-RPC plugin.`);
+    const advice =
+      status === 401 ? ` Check that ${this.#passwordVariables.join(" or ")} is ${username}'s password.` : "";
+    return new StatusError(`Trac answered ${status}.${advice}`, status, headers.get("retry-after"));
+  }
+}
+
+function resultOf<Value>({ result, error }: z.infer<typeof outcomeSchema>, schema: z.ZodType<Value>): Value {
+  if (error) throw new StatusError(`Trac refused: ${error.message}`, error.code);
+  return readAnswer("Trac", schema, result);
+}
