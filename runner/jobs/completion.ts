@@ -21,7 +21,7 @@ export function completionOf(context: Context, known: Person | undefined, ending
   const replies = job.request.replyTo.map(
     (to): Reply => ({
       to,
-      audience: committed || scheduled ? "everyone" : "sender",
+      audience: committed || putPending || dropPending || scheduled ? "everyone" : "sender",
       document: privateDocument,
       supersedes: putPending && dropPending?.job,
     }),

@@ -18,7 +18,11 @@ export function createChatLog<Message extends object>() {
     useHook(id: string, message: Message & { response_type?: string }) {
       const hook = hooks.get(id);
       if (!hook || hook.usesLeft-- <= 0) return false;
-      const shown = { ...message, channel: hook.channel, onlyFor: message.response_type === "in_channel" ? undefined : hook.user };
+      const shown = {
+        ...message,
+        channel: hook.channel,
+        onlyFor: message.response_type === "in_channel" ? undefined : hook.user,
+      };
       hook.posted.push(shown);
       messages.push(shown);
       return true;

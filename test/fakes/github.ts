@@ -22,10 +22,15 @@ interface IssueFields {
 }
 
 const stamp = (time = Date.now()) => new Date(time).toISOString().replace(/\.\d+/, "");
-const digits = (login: string) => [...login.toLowerCase()].reduce((id, letter) => (id * 31 + letter.charCodeAt(0)) % 1e7, 7);
+const digits = (login: string) =>
+  [...login.toLowerCase()].reduce((id, letter) => (id * 31 + letter.charCodeAt(0)) % 1e7, 7);
 
 /** An account, with an id that follows from its login. */
-export const githubUser = (login: string) => ({ login, id: digits(login), type: login.endsWith("[bot]") ? "Bot" : "User" });
+export const githubUser = (login: string) => ({
+  login,
+  id: digits(login),
+  type: login.endsWith("[bot]") ? "Bot" : "User",
+});
 
 /** GitHub's issues, for the repository `example/um`. `prefix` is "/api/v3" on an Enterprise server. */
 export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
@@ -46,7 +51,16 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
     const html_url = `https://github.com/example/um/issues/${number}`;
     const own = { state: "open", milestone: undefined as number | undefined, lastEditedAt: null as string | null };
     const written = { title: title ?? `Issue ${number}`, body: body ?? null, user: githubUser(login) };
-    return { number, node_id: `I_${number}`, html_url, created_at, updated_at, ...written, ...own, reactions: [] as string[] };
+    return {
+      number,
+      node_id: `I_${number}`,
+      html_url,
+      created_at,
+      updated_at,
+      ...written,
+      ...own,
+      reactions: [] as string[],
+    };
   }
 
   function newComment(issue: number, login: string, body: string, time?: number) {
@@ -91,12 +105,16 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
 
   function isAppJwt(token: string) {
     const [header, claims, signature = ""] = token.split(".");
-    return !!appKeys && createVerify("RSA-SHA256").update(`${header}.${claims}`).verify(appKeys.publicKey, signature, "base64url");
+    return (
+      !!appKeys &&
+      createVerify("RSA-SHA256").update(`${header}.${claims}`).verify(appKeys.publicKey, signature, "base64url")
+    );
   }
 
   async function react(c: Context, target: { reactions: string[] } | undefined) {
     const { content } = await c.req.json();
-    if (!["+1", "-1", "laugh", "confused", "heart", "hooray", "rocket", "eyes"].includes(content)) return c.json({}, 422);
+    if (!["+1", "-1", "laugh", "confused", "heart", "hooray", "rocket", "eyes"].includes(content))
+      return c.json({}, 422);
     if (!target) return c.notFound();
     if (!target.reactions.includes(content)) target.reactions.push(content);
     return c.json({ content }, 201);
@@ -112,7 +130,8 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
       const signedIn = /\/(installation|access_tokens)$/.test(path) ? isAppJwt(token) : tokens.has(token);
       if (!signedIn) return c.json({ message: "Bad credentials" }, 401);
       const fault = faultFor({ method, path });
-      if (fault === "429") return c.json({ message: "You have exceeded a secondary rate limit." }, 429, { "retry-after": "1" });
+      if (fault === "429")
+        return c.json({ message: "You have exceeded a secondary rate limit." }, 429, { "retry-after": "1" });
       if (fault === "500") return c.json({ message: "Server Error" }, 500);
       await next();
       if (fault === "timeout") await NEVER;
@@ -124,20 +143,33 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
       tokens.add(token);
       return c.json({ token, expires_at: stamp(Date.now() + 3_600_000) }, 201);
     })
-    .get(`${repo}/milestones`, (c) => page(c, milestones.filter(({ state }) => ["all", state].includes(c.req.query("state") ?? "open"))))
+    .get(`${repo}/milestones`, (c) =>
+      page(
+        c,
+        milestones.filter(({ state }) => ["all", state].includes(c.req.query("state") ?? "open")),
+      ),
+    )
     .get(`${repo}/issues`, (c) => {
       const { state = "open", milestone } = c.req.query();
       const chosen = [...issues.values()].filter(
         (issue) => ["all", issue.state].includes(state) && (!milestone || issue.milestone === Number(milestone)),
       );
-      return page(c, chosen.sort((a, b) => b.number - a.number));
+      return page(
+        c,
+        chosen.sort((a, b) => b.number - a.number),
+      );
     })
     .get(`${repo}/issues/events`, (c) => page(c, events))
     .get(`${repo}/issues/comments`, (c) => page(c, comments))
     .post(`${repo}/issues/comments/:number/reactions`, (c) => react(c, comments[numberIn(c) - 1]))
     .post(`${repo}/issues/:number/reactions`, (c) => react(c, issues.get(numberIn(c))))
     .get(`${repo}/issues/:number`, (c) => (issues.has(numberIn(c)) ? c.json(issues.get(numberIn(c))) : c.notFound()))
-    .get(`${repo}/issues/:number/comments`, (c) => page(c, comments.filter(({ issue }) => issue === numberIn(c))))
+    .get(`${repo}/issues/:number/comments`, (c) =>
+      page(
+        c,
+        comments.filter(({ issue }) => issue === numberIn(c)),
+      ),
+    )
     .post(`${repo}/issues/:number/comments`, async (c) => {
       const { body } = await c.req.json();
       if (body.length > 65_536) return c.json({ message: "Body is too long (maximum is 65536 characters)" }, 422);
@@ -157,7 +189,12 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
   const replies = (issue: number) => comments.filter((each) => each.issue === issue && each.user.login === "fcm-bot");
 
   /** Delivers a webhook, under a new delivery id. */
-  function deliver(edge: string, event: string, payload: object, { secret = GITHUB_SECRETS.GITHUB_WEBHOOK_SECRET, form = false } = {}) {
+  function deliver(
+    edge: string,
+    event: string,
+    payload: object,
+    { secret = GITHUB_SECRETS.GITHUB_WEBHOOK_SECRET, form = false } = {},
+  ) {
     const json = JSON.stringify({ repository: { full_name: "example/um" }, ...payload });
     const body = form ? new URLSearchParams({ payload: json }).toString() : json;
     const headers = {
@@ -170,9 +207,20 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
   }
 
   /** Adds a person's comment, and delivers its webhook. A forged delivery tells of a comment that was never made. */
-  function comment(edge: string, issue: number, login: string, text: string, secret = GITHUB_SECRETS.GITHUB_WEBHOOK_SECRET) {
+  function comment(
+    edge: string,
+    issue: number,
+    login: string,
+    text: string,
+    secret = GITHUB_SECRETS.GITHUB_WEBHOOK_SECRET,
+  ) {
     const written = (secret === GITHUB_SECRETS.GITHUB_WEBHOOK_SECRET ? addComment : newComment)(issue, login, text);
-    return deliver(edge, "issue_comment", { action: "created", issue: { number: issue }, comment: written }, { secret });
+    return deliver(
+      edge,
+      "issue_comment",
+      { action: "created", issue: { number: issue }, comment: written },
+      { secret },
+    );
   }
 
   /** Comments, and gives the text of the bot's reply. */

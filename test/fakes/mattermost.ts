@@ -43,7 +43,8 @@ export async function startFakeMattermost(sandbox: Sandbox) {
     .post("/api/v4/posts", async (c) => {
       const { channel_id: channel, message: text, props } = await c.req.json();
       const [, onlyFor] = channel.split("direct:");
-      if (channel !== MATTERMOST_CHANNEL && !onlyFor) return c.json({ message: "You do not have the appropriate permissions." }, 403);
+      if (channel !== MATTERMOST_CHANNEL && !onlyFor)
+        return c.json({ message: "You do not have the appropriate permissions." }, 403);
       if (text.length > POST_CHARACTERS) return c.json({ message: "Invalid message." }, 400);
       log.messages.push({ text, attachments: props?.attachments, channel, onlyFor });
       return c.json({ id: mattermostId("post") }, 201);
@@ -57,13 +58,29 @@ export async function startFakeMattermost(sandbox: Sandbox) {
   }
 
   /** With `expired`, its response URL has expired by the time that the bot answers. */
-  function command(edge: string, user: string, text: string, options: { expired?: boolean; fields?: Record<string, string> } = {}) {
-    const { token = MATTERMOST_SECRETS.MATTERMOST_COMMAND_TOKEN, channel_id = MATTERMOST_CHANNEL } = options.fields ?? {};
+  function command(
+    edge: string,
+    user: string,
+    text: string,
+    options: { expired?: boolean; fields?: Record<string, string> } = {},
+  ) {
+    const { token = MATTERMOST_SECRETS.MATTERMOST_COMMAND_TOKEN, channel_id = MATTERMOST_CHANNEL } =
+      options.fields ?? {};
     const hook = log.openHook(channel_id, mattermostId(user));
     if (options.expired) log.expireHook(hook);
     const origin = { user_id: mattermostId(user), user_name: user, channel_id, trigger_id: randomUUID() };
-    const form = { ...origin, command: "/fcm", text, token, response_url: `${url}/hooks/commands/${hook}`, ...options.fields };
-    return send(`${edge}/webhooks/mattermost`, hook, { headers: { authorization: `Token ${token}` }, body: new URLSearchParams(form) });
+    const form = {
+      ...origin,
+      command: "/fcm",
+      text,
+      token,
+      response_url: `${url}/hooks/commands/${hook}`,
+      ...options.fields,
+    };
+    return send(`${edge}/webhooks/mattermost`, hook, {
+      headers: { authorization: `Token ${token}` },
+      body: new URLSearchParams(form),
+    });
   }
 
   /** A press carries no token and no response URL. */
@@ -71,7 +88,12 @@ export async function startFakeMattermost(sandbox: Sandbox) {
     const button = message.attachments?.flatMap(({ actions }) => actions).find(({ name }) => name === label);
     if (!button) throw new Error(`The post has no ${label} button.`);
     const { url, context } = button.integration;
-    const origin = { user_id: mattermostId(user), user_name: user, channel_id: MATTERMOST_CHANNEL, trigger_id: randomUUID() };
+    const origin = {
+      user_id: mattermostId(user),
+      user_name: user,
+      channel_id: MATTERMOST_CHANNEL,
+      trigger_id: randomUUID(),
+    };
     const body = JSON.stringify({ ...origin, context: { ...context, ...altered } });
     return send(url, undefined, { headers: { "content-type": "application/json" }, body });
   }

@@ -4,7 +4,10 @@ import type { Sandbox } from "../support/sandbox.ts";
 import { createChatLog } from "./chat-log.ts";
 import { serveFake } from "./fake-server.ts";
 
-export const SLACK_SECRETS = { SLACK_SIGNING_SECRET: "slack-secret-for-tests", SLACK_BOT_TOKEN: "xoxb-token-for-tests" };
+export const SLACK_SECRETS = {
+  SLACK_SIGNING_SECRET: "slack-secret-for-tests",
+  SLACK_BOT_TOKEN: "xoxb-token-for-tests",
+};
 
 /** The app has been invited to this channel, and to no other. */
 export const SLACK_CHANNEL = "C024BE91L";
@@ -19,7 +22,9 @@ interface Message {
 export const sectionsOf = ({ blocks = [] }: Message) => blocks.flatMap(({ text }) => text?.text ?? []).join("\n\n");
 
 const withinLimits = ({ text, blocks = [] }: Message) =>
-  text.length <= 4000 && blocks.length <= 50 && blocks.every(({ text }) => !text || (text.text !== "" && text.text.length <= 3000));
+  text.length <= 4000 &&
+  blocks.length <= 50 &&
+  blocks.every(({ text }) => !text || (text.text !== "" && text.text.length <= 3000));
 
 interface Sending {
   secret?: string;
@@ -43,13 +48,18 @@ export async function startFakeSlack(sandbox: Sandbox) {
       const refuse = (error: string) => c.json({ ok: false, error });
       if (c.req.header("authorization") !== `Bearer ${SLACK_SECRETS.SLACK_BOT_TOKEN}`) return refuse("invalid_auth");
       const method = c.req.param("method");
-      if (method === "auth.test") return c.json({ ok: true, user: "fcm" }, 200, { "x-oauth-scopes": "commands,chat:write" });
+      if (method === "auth.test")
+        return c.json({ ok: true, user: "fcm" }, 200, { "x-oauth-scopes": "commands,chat:write" });
       if (method !== "chat.postMessage" && method !== "chat.postEphemeral") return refuse("unknown_method");
       const { channel, user, ...message } = await c.req.json();
       const isDirect = channel.startsWith("U");
       if (channel !== SLACK_CHANNEL && !isDirect) return refuse("channel_not_found");
       if (!withinLimits(message)) return refuse("invalid_blocks");
-      log.messages.push({ ...message, channel, onlyFor: isDirect ? channel : method === "chat.postEphemeral" ? user : undefined });
+      log.messages.push({
+        ...message,
+        channel,
+        onlyFor: isDirect ? channel : method === "chat.postEphemeral" ? user : undefined,
+      });
       return c.json({ ok: true });
     });
   const url = await serveFake(sandbox, app.fetch);

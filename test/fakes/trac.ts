@@ -29,7 +29,10 @@ const fromBrowser = (text: string) => text.replace(/\r?\n/g, "\r\n");
 
 /** Trac 1.6 with version 1.2 of the XML-RPC plugin. */
 export async function startFakeTrac(sandbox: Sandbox) {
-  const tickets = new Map<number, { created: number; changed: number; fields: Record<string, string>; changes: Change[] }>();
+  const tickets = new Map<
+    number,
+    { created: number; changed: number; fields: Record<string, string>; changes: Change[] }
+  >();
   const milestones = new Map<string, { due?: number; completed?: number }>();
   const wiki = new Map<string, string>();
   const calls: string[] = [];
@@ -59,7 +62,8 @@ export async function startFakeTrac(sandbox: Sandbox) {
     const ticket = find(number);
     const count = ticket.changes.filter(([, , field]) => field === "comment").length;
     ticket.changes.push([time, author, "comment", String(count + 1), comment]);
-    for (const [field, value] of Object.entries(fields)) ticket.changes.push([time, author, field, ticket.fields[field] ?? "", value]);
+    for (const [field, value] of Object.entries(fields))
+      ticket.changes.push([time, author, field, ticket.fields[field] ?? "", value]);
     Object.assign(ticket.fields, fields);
     ticket.changed = Math.max(ticket.changed, time);
     return time;
@@ -102,15 +106,20 @@ export async function startFakeTrac(sandbox: Sandbox) {
     "ticket.query"(query: string) {
       const clauses = new Map(query.split(/(?<!\\)&/).map((clause) => clause.split(/=(.*)/, 2) as [string, string]));
       const ending = clauses.get("milestone$")?.replace(/\\([&|])/g, "$1") ?? "";
-      const found = [...tickets].filter(([, { fields }]) => fields.milestone?.endsWith(ending)).map(([number]) => number);
+      const found = [...tickets]
+        .filter(([, { fields }]) => fields.milestone?.endsWith(ending))
+        .map(([number]) => number);
       return found.slice(0, Number(clauses.get("max") ?? 100) || undefined);
     },
     "ticket.update"(number: number, text: string, { action, _ts }: { action: string; _ts?: string }) {
       if (action !== "leave") throw new Refusal(-32603, `Rpc: Ticket ${number} by fcm-bot invalid action '${action}'`);
       const problems = [
         !site.botMayComment && "No permissions to add a comment.",
-        _ts && _ts !== `${find(number).changed}000` && "Your changes have not been saved because this ticket has been modified since you started editing.",
-        text.length > site.commentLimit && `The ticket comment is invalid: Must be less than or equal to ${site.commentLimit} characters`,
+        _ts &&
+          _ts !== `${find(number).changed}000` &&
+          "Your changes have not been saved because this ticket has been modified since you started editing.",
+        text.length > site.commentLimit &&
+          `The ticket comment is invalid: Must be less than or equal to ${site.commentLimit} characters`,
       ].filter(Boolean);
       if (problems.length > 0) throw new Refusal(-32603, problems.join(" "));
       record(number, "fcm-bot", text, {});
@@ -143,11 +152,13 @@ export async function startFakeTrac(sandbox: Sandbox) {
 
   const app = new Hono()
     .post("/login/rpc", async (c) => {
-      if (c.req.header("authorization") !== `Basic ${btoa(`fcm-bot:${TRAC_SECRETS.TRAC_PASSWORD}`)}`) return c.body(null, 401);
+      if (c.req.header("authorization") !== `Basic ${btoa(`fcm-bot:${TRAC_SECRETS.TRAC_PASSWORD}`)}`)
+        return c.body(null, 401);
       const call = await c.req.json();
       const outcome = answer(call);
       calls.push(call.method);
-      if (site.hangAfter !== call.method) return c.json(outcome, 200, { date: new Date(Date.now() + site.clockAhead).toUTCString() });
+      if (site.hangAfter !== call.method)
+        return c.json(outcome, 200, { date: new Date(Date.now() + site.clockAhead).toUTCString() });
       site.hangAfter = undefined;
       return NEVER;
     })
@@ -160,7 +171,9 @@ export async function startFakeTrac(sandbox: Sandbox) {
   const url = await serveFake(sandbox, app.fetch);
 
   const replies = (number: number) =>
-    (tickets.get(number)?.changes ?? []).filter(([, author, field]) => author === "fcm-bot" && field === "comment").map((row) => row[4]);
+    (tickets.get(number)?.changes ?? [])
+      .filter(([, author, field]) => author === "fcm-bot" && field === "comment")
+      .map((row) => row[4]);
 
   /** Comments, and gives the text of the bot's reply. */
   async function say(number: number, author: string, text: string) {
