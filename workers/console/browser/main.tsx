@@ -1,1 +1,5 @@
-export {};
+import "./without-eval.ts";
+import { render } from "preact";
+import { App } from "./shell/app.tsx";
+
+render(<App />, document.body);

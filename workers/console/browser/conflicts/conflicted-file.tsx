@@ -1,0 +1,100 @@
+import type { VNode } from "preact";
+import { useMemo } from "preact/hooks";
+import { useLocation } from "preact-iso/router";
+import { z } from "zod";
+import type { Accept } from "../../../../src/changes/change.ts";
+import { quoteWord } from "../../../../src/commands/words.ts";
+import { conflictsResultSchema } from "../../../../src/results/browsing.ts";
+import { Loaded, ProblemNotice, Waiting } from "../controls/loaded.tsx";
+import { answerOf, startCommand } from "../edge/jobs.ts";
+import { useAction } from "../edge/use-action.ts";
+import { useView } from "../edge/use-load.ts";
+import { conflictsUrl } from "../links.ts";
+import { shortBranchName } from "../places.ts";
+import { dropDraft } from "./drafts.ts";
+import { decodeFiles } from "./file-codec.ts";
+import { MergeEditor } from "./merge-editor.tsx";
+
+type Merge = z.infer<typeof conflictsResultSchema>;
+
+const amendedSchema = z.object({ confirm: z.string() });
+
+export function ConflictedFile({ id, path }: { id: string; path: string }): VNode {
+  const load = useView(conflictsResultSchema, undefined, `conflicts --id ${quoteWord(id)} ${quoteWord(path)}`);
+  return (
+    <section class="stack" aria-label={path}>
+      <Loaded from={load}>{(merge) => <Resolver merge={merge} path={path} />}</Loaded>
+    </section>
+  );
+}
+
+function Resolver({ merge, path }: { merge: Merge; path: string }): VNode {
+  const { route } = useLocation();
+  const { busy, problem, perform } = useAction();
+  const conflicts = merge.conflicts.filter((conflict) => conflict.path === path);
+  const files = conflicts.find((conflict) => conflict.files)?.files;
+  const decoded = useMemo(() => files && decodeFiles(files), [files]);
+  const draftKey = `draft ${merge.source} ${merge.target} ${path}`;
+
+  async function resolve(accept: Accept, base64?: string): Promise<void> {
+    const line = `resolve ${quoteWord(path)} --accept ${accept} --id ${merge.confirm}`;
+    const order = base64 === undefined ? { line } : { line: `${line} --base64`, attachment: base64 };
+    const { result } = await answerOf(await startCommand(order));
+    dropDraft(draftKey);
+    route(conflictsUrl(amendedSchema.parse(result).confirm), true);
+  }
+
+  const renamedTo = conflicts.find((conflict) => conflict.renamedTo)?.renamedTo;
+  const described = conflicts.filter((conflict) => !conflict.files);
+  return (
+    <>
+      <ProblemNotice problem={problem} />
+      {busy && <Waiting label="Recording the resolution…" />}
+      {decoded &&
+        described.map(({ kind, description }) => (
+          <p key={kind} class="notice message">
+            {description}
+          </p>
+        ))}
+      {decoded ? (
+        <MergeEditor
+          path={path}
+          texts={decoded.texts}
+          origins={{
+            mine: shortBranchName(merge.target),
+            base: "before either",
+            theirs: shortBranchName(merge.source),
+          }}
+          draftKey={draftKey}
+          onResolve={(text) => perform(() => resolve("edited", decoded.encode(text)))}
+        />
+      ) : (
+        <div class="card">
+          <div class="card-head">
+            <h2 class="line">{path}</h2>
+          </div>
+          <div class="card-body">
+            {described.map(({ kind, description }) => (
+              <p key={kind} class="message">
+                {description}
+              </p>
+            ))}
+            <div class="actions">
+              {renamedTo !== undefined && (
+                <button type="button" class="primary" onClick={() => perform(() => resolve("rename"))}>
+                  Carry the edit to {renamedTo}
+                </button>
+              )}
+              <button type="button" onClick={() => perform(() => resolve("mine-full"))}>
+                Keep mine
+              </button>
+              <button type="button" onClick={() => perform(() => resolve("theirs-full"))}>
+                Take theirs
+              </button>
+            </div>
+          </div>
+        </div>
+      )}
+    </>
+  );
+}

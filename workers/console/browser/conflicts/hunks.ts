@@ -1,0 +1,102 @@
+import { diff3MergeRegions, diffIndices } from "node-diff3";
+
+export const SIDES = ["mine", "base", "theirs"] as const;
+export type Side = (typeof SIDES)[number];
+export type Versions = Record<Side, string>;
+
+/** A stretch of a text, in characters. */
+export interface Span {
+  from: number;
+  to: number;
+}
+
+/** A region that either side changed. */
+export interface Hunk {
+  texts: Versions;
+  /** Where it lies in each version. */
+  spans: Record<Side, Span>;
+  /** The side that a clean merge takes. A conflict has none. */
+  clean: Side | undefined;
+}
+
+/** The result as it stands, and where each hunk lies in it. */
+export interface Draft {
+  text: string;
+  spans: Span[];
+}
+
+export type Choice = Side | "both";
+
+/** Stands in the result for a conflict that is still open. */
+export const OPEN_CONFLICT = "<<<<<<< Take a side, or replace this line >>>>>>>\n";
+
+/** Finds the hunks of a three-way merge, and makes a first draft with the clean ones already chosen. */
+export function findHunks(versions: Versions): { hunks: Hunk[]; draft: Draft } {
+  const hunks: Hunk[] = [];
+  const draft: Draft = { text: "", spans: [] };
+  const at = { mine: 0, base: 0, theirs: 0 };
+
+  for (const texts of regionsOf(versions)) {
+    const span = (side: Side): Span => ({ from: at[side], to: at[side] + texts[side].length });
+    const clean = cleanSide(texts);
+    const chosen = clean ? texts[clean] : OPEN_CONFLICT;
+    if (clean !== "base") {
+      hunks.push({ texts, clean, spans: { mine: span("mine"), base: span("base"), theirs: span("theirs") } });
+      draft.spans.push({ from: draft.text.length, to: draft.text.length + chosen.length });
+    }
+    draft.text += chosen;
+    for (const side of SIDES) at[side] += texts[side].length;
+  }
+  return { hunks, draft };
+}
+
+export function textOf({ texts }: Hunk, choice: Choice): string {
+  if (choice !== "both") return texts[choice];
+  const unfinished = /[^\n]$/.test(texts.mine) && texts.theirs !== "";
+  return texts.mine + (unfinished ? "\n" : "") + texts.theirs;
+}
+
+/** What the result now holds for a hunk. It is read from the text, so that it follows typing and undo. */
+export function stateOf(hunk: Hunk, text: string): Choice | "edited" | "open" {
+  const choices: Choice[] = [hunk.clean ?? "mine", ...SIDES, "both"];
+  return choices.find((choice) => textOf(hunk, choice) === text) ?? (/<{7}|>{7}/.test(text) ? "open" : "edited");
+}
+
+function cleanSide({ mine, base, theirs }: Versions): Side | undefined {
+  if (mine === base) return theirs === base ? "base" : "theirs";
+  return theirs === base || theirs === mine ? "mine" : undefined;
+}
+
+/** Cuts all three versions into matching regions, with nothing left over. */
+function* regionsOf(versions: Versions): Generator<Versions> {
+  const [mine, base, theirs] = [linesOf(versions.mine), linesOf(versions.base), linesOf(versions.theirs)];
+  // node-diff3 does not say which base lines a clean change replaces, and leaves out a clean deletion altogether.
+  const iChangedAt = new Set(diffIndices(base, mine).map(({ buffer1: [start] }) => start));
+  let [baseLine, inserted] = [0, ""];
+
+  function* cleanChangeUpTo(end: number): Generator<Versions> {
+    const old = base.slice(baseLine, end).join("");
+    if (old === "" && inserted === "") return;
+    yield iChangedAt.has(baseLine)
+      ? { mine: inserted, base: old, theirs: old }
+      : { mine: old, base: old, theirs: inserted };
+    inserted = "";
+  }
+
+  for (const region of diff3MergeRegions(mine, base, theirs)) {
+    if (!region.stable) {
+      yield { mine: region.aContent.join(""), base: region.oContent.join(""), theirs: region.bContent.join("") };
+      baseLine = region.oStart + region.oLength;
+    } else if (region.buffer === "o") {
+      yield* cleanChangeUpTo(region.bufferStart);
+      const same = region.bufferContent.join("");
+      yield { mine: same, base: same, theirs: same };
+      baseLine = region.bufferStart + region.bufferLength;
+    } else inserted = region.bufferContent.join("");
+  }
+  yield* cleanChangeUpTo(base.length);
+}
+
+function linesOf(text: string): string[] {
+  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+}
