@@ -11,6 +11,7 @@ import { createSampleRepository } from "../demo/sample-repository.ts";
 import { loadSetup } from "../settings.ts";
 import { startBot } from "../start-bot.ts";
 import { stopSignal } from "../stop-signal.ts";
+import { requestLogin } from "./login.ts";
 
 const TICKET = "trac:demo#23";
 
@@ -34,10 +35,10 @@ export async function demo(args: string[]): Promise<number> {
       loadSetup(configFile, { FCM_BOT_LOG_LEVEL: "warn", PATH: process.env.PATH, ...secrets }),
     );
     try {
-      await play({ url: bot.url, token: secrets.FCM_BOT_API_TOKEN });
+      const api = { url: bot.url, token: secrets.FCM_BOT_API_TOKEN };
+      await play(api);
       if (values.once) return 0;
-      console.log(`The bot is serving at ${bot.url}. Press Ctrl-C to stop it. Meanwhile, try this in another shell:\n`);
-      console.log(`  npx fcm-bot run --config ${configFile} --as alice stale\n`);
+      await invite(api, configFile);
       await stopped;
       return 0;
     } finally {
@@ -64,6 +65,23 @@ async function play(api: Api): Promise<void> {
     console.log(`\n${job.text.replace(/^(?=.)/gm, "    ")}\n`);
     if (job.error) throw new Error(`the demo's "${text}" failed.`);
   }
+}
+
+/** Leaves a merge with conflicts on another ticket, so that the console has something to resolve. */
+async function invite(api: Api, configFile: string): Promise<void> {
+  const job = await runCommand(api, { user: "carol", text: "merge trunk --into rough_seas", ticket: "trac:demo#22" });
+  if (job.error) throw new Error(`the demo's merge failed. ${job.error.message}`);
+  console.log(`The bot is serving at ${api.url}. Press Ctrl-C to stop it.
+
+Open the console as alice, where carol's merge on ticket #22 has conflicts to resolve:
+
+  ${styleText("bold", await requestLogin(api, "alice"))}
+
+That link works once, for 10 minutes. In another shell, you can get a new one or run a command:
+
+  npx fcm-bot login --config ${configFile} alice
+  npx fcm-bot run --config ${configFile} --as alice stale
+`);
 }
 
 /** The preferred port if it is free, and otherwise any that is. */

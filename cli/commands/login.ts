@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
 import { z } from "zod";
-import { callApi } from "../api-client.ts";
+import { type Api, callApi } from "../api-client.ts";
 import { findApi } from "../find-api.ts";
 
 export async function login(args: string[]): Promise<number> {
@@ -8,6 +8,10 @@ export async function login(args: string[]): Promise<number> {
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   const [user, ...extra] = positionals;
   if (user === undefined || extra.length > 0) throw new Error("name one person, as in: fcm-bot login alice");
-  console.log((await callApi(findApi(values), z.object({ url: z.string() }), "/api/logins", { user })).url);
+  console.log(await requestLogin(findApi(values), user));
   return 0;
+}
+
+export async function requestLogin(api: Api, user: string): Promise<string> {
+  return (await callApi(api, z.object({ url: z.string() }), "/api/logins", { user })).url;
 }

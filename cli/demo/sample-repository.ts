@@ -2,79 +2,81 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { execa } from "execa";
+import type { Location } from "../../src/repository/location.ts";
 import { createdRecord, mergedRecord, projectRecord } from "../../src/repository/log-messages.ts";
 import { DAY } from "../../src/time.ts";
 import { DumpWriter } from "./dump-writer.ts";
+import { dragModule, FIRST_DRAG, parameterModule } from "./sample-files.ts";
+
+type Files = Record<string, string>;
 
 const TRUNK = "/um/trunk";
 
-function drag(coefficient: string, floor: string): string {
-  return `! Surface drag on the lowest model level.
-module drag_mod
-  implicit none
-  real, parameter :: cd = ${coefficient}
-contains
-  pure function drag(u, depth) result(tendency)
-    real, intent(in) :: u, depth
-    real :: tendency
-    tendency = -cd * abs(u) * u / ${floor}
-  end function drag
-end module drag_mod
-`;
-}
-
-function parameters(name: string, ...values: string[]): string {
-  return `module ${name}_mod\n  implicit none\n${values.map((value) => `  real, parameter :: ${value}\n`).join("")}end module ${name}_mod\n`;
-}
-
-/** Builds a small made-up project, with branches in every state, and gives its URL. */
+/** Builds a small made-up project, with branches of every age, and gives its URL. */
 export async function createSampleRepository(directory: string): Promise<string> {
   const dump = new DumpWriter();
   const daysAgo = (days: number): number => Date.now() - days * DAY;
-  let trunkRevision = 0;
+  let trunk: Location = { path: TRUNK, revision: 0 };
 
-  function commitToTrunk(author: string, days: number, message: string, files: Record<string, string>): void {
-    trunkRevision = edit(TRUNK, author, days, message, files);
-  }
-  function edit(root: string, author: string, days: number, message: string, files: Record<string, string>): number {
-    const revision = dump.commit(author, daysAgo(days), message);
+  function edit(root: string, author: string, days: number, message: string, files: Files): Location {
+    const location = { path: root, revision: dump.commit(author, daysAgo(days), message) };
     for (const [name, contents] of Object.entries(files)) dump.put(`${root}/${name}`, contents);
-    return revision;
+    if (root === TRUNK) trunk = location;
+    return location;
   }
-  function branch(owner: string, days: number, name: string, ticket: number): string {
-    const path = `/um/branches/dev/${owner}/r${trunkRevision}_${name}`;
-    const source = { path: TRUNK, revision: trunkRevision };
+  function merge(author: string, days: number, source: Location, target: string, base: Location, files: Files): void {
+    edit(target, author, days, mergedRecord(target, source, base), files);
+  }
+  function branch(owner: string, days: number, name: string, ticket: number, source = trunk): string {
+    const path = `/um/branches/dev/${owner}/r${source.revision}_${name}`;
     dump.commit(owner, daysAgo(days), createdRecord(path, source, [ticket]));
     dump.copy(source, path);
     return path;
   }
 
-  dump.commit("alice", daysAgo(400), projectRecord("um"));
+  dump.commit("alice", daysAgo(500), projectRecord("um"));
   dump.mkdir(TRUNK);
-  commitToTrunk("alice", 399, "Import the model", {
+  const imported = edit(TRUNK, "alice", 499, "Import the model", {
     README: "A toy weather model, made up for the fcm-bot demo.\n",
-    "src/drag.f90": drag("1.5e-3", "depth"),
-    "src/cloud.f90": parameters("cloud", "critical_humidity = 0.80"),
-    "src/radiation.f90": parameters("radiation", "solar_constant = 1365.0"),
+    "fcm-make.cfg": "steps = build\nbuild.source = $HERE/src\nbuild.prop{fc.flags} = -O2\n",
+    "docs/waves.txt": "The sea is flat.\n",
+    ...parameterModule("waves", "breaking_steepness = 1.0"),
+    ...dragModule(FIRST_DRAG),
+    ...parameterModule("cloud", "critical_humidity = 0.80"),
+    ...parameterModule("radiation", "solar_constant = 1365.0"),
   });
 
-  const base = { path: TRUNK, revision: trunkRevision };
+  const soil = branch("bob", 420, "soil_layers", 3);
+  edit(soil, "bob", 410, "Start on a soil scheme", parameterModule("soil", "top_layer = 0.1"));
   const solar = branch("carol", 300, "solar_constant", 7);
-  const radiation = { "src/radiation.f90": parameters("radiation", "solar_constant = 1361.0") };
+  const radiation = parameterModule("radiation", "solar_constant = 1361.0");
   const solarWork = edit(solar, "carol", 298, "Use the measured solar constant", radiation);
   branch("bob", 250, "scratch", 9);
   const ice = branch("carol", 200, "ice_cloud", 12);
-  edit(ice, "carol", 190, "Add an ice threshold", {
-    "src/cloud.f90": parameters("cloud", "critical_humidity = 0.80", "ice_threshold = 253.0"),
-  });
-  commitToTrunk("alice", 180, mergedRecord(TRUNK, { path: solar, revision: solarWork }, base), radiation);
+  const iceCloud = parameterModule("cloud", "critical_humidity = 0.80", "ice_threshold = 253.0");
+  edit(ice, "carol", 190, "Add an ice threshold", iceCloud);
+  merge("alice", 180, solarWork, TRUNK, imported, radiation);
+
+  // This branch has merged the trunk, has been merged into it, has a child, and now conflicts with it.
+  const forked = trunk;
+  const rough = branch("carol", 40, "rough_seas", 22);
+  const waves = parameterModule("waves", "breaking_steepness = 0.14");
+  edit(rough, "carol", 38, "Let steep waves break", waves);
+  const cloud = parameterModule("cloud", "critical_humidity = 0.85");
+  const retuned = edit(TRUNK, "alice", 30, "Raise the critical humidity", cloud);
+  merge("carol", 28, retuned, rough, forked, cloud);
+  const documented = { "docs/waves.txt": "Waves break when they are steeper than 1 in 7.\n" };
+  const wavesWork = edit(rough, "carol", 21, "Describe when waves break", documented);
+  merge("alice", 20, wavesWork, TRUNK, retuned, { ...waves, ...documented });
+  branch("bob", 12, "sea_spray", 24, wavesWork);
 
   const shallow = branch("bob", 6, "shallow_layers", 21);
-  edit(shallow, "bob", 5, "Do not divide by a zero depth", { "src/drag.f90": drag("1.5e-3", "max(depth, 1.0)") });
-  const rough = branch("carol", 4, "rough_seas", 22);
-  edit(rough, "carol", 3, "Raise the drag over rough seas", { "src/drag.f90": drag("2.1e-3", "depth") });
+  edit(shallow, "bob", 5, "Do not divide by a zero depth", dragModule({ ...FIRST_DRAG, depth: "max(depth, 1.0)" }));
+  const rougher = { coefficient: "2.1e-3", roughness: "2.0e-4", notes: ["Tuned for winds above 20 m/s."] };
+  edit(rough, "carol", 3, "Raise the drag over rough seas", dragModule({ ...FIRST_DRAG, ...rougher }));
   edit(shallow, "bob", 2, "Describe the depth floor", { "docs/drag.txt": "Layers count as at least 1 m deep.\n" });
-  commitToTrunk("alice", 1, "Retune the drag coefficient", { "src/drag.f90": drag("1.3e-3", "depth") });
+  const smoother = { coefficient: "1.3e-3", roughness: "1.5e-5", stress: "density * cd * abs(u) * u" };
+  edit(TRUNK, "alice", 1, "Retune the drag, and keep the stress's sign", dragModule({ ...FIRST_DRAG, ...smoother }));
 
   const repository = join(directory, "repository");
   await mkdir(directory, { recursive: true });

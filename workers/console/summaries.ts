@@ -4,7 +4,7 @@ import type { JobRecord } from "../ledger/job-records.ts";
 import type { JobSummary, PendingSummary } from "./protocol.ts";
 
 export function summariseJob({ sequence, projects, person, sender, line, ...shown }: JobRecord): JobSummary {
-  return { ...shown, line: hidePasswords(line), asker: person ?? sender };
+  return { ...shown, line: hidePasswords(line.replace(/^\/fcm\s+/i, "")), asker: person ?? sender };
 }
 
 export function summarisePending({ id, job, conversation, requester, change }: Pending): PendingSummary {

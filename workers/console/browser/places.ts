@@ -12,7 +12,7 @@ export function placeWord({ path, revision }: { path: string; revision?: number 
   return quoteWord(revision === undefined && !path.includes("@") ? path : `${path}@${revision ?? ""}`);
 }
 
-/** `dev/alice/r5_x` or `trunk`, for a label. */
+/** `dev/alice/r5_x` or `trunk`, for a label. It keeps any `@revision`. */
 export function shortBranchName(path: string): string {
-  return /\/branches\/(.+)$/.exec(path)?.[1] ?? /\/(trunk|tags\/[^/]+)$/.exec(path)?.[1] ?? path;
+  return /\/branches\/(.+)$/.exec(path)?.[1] ?? /\/(trunk(@\d+)?|tags\/[^/]+)$/.exec(path)?.[1] ?? path;
 }

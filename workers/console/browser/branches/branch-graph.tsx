@@ -11,7 +11,7 @@ import { useWorkspace } from "../shell/workspace.tsx";
 import { type BranchInfo, buildGraph, type Commit, type GraphEdge, type GraphNode, LANES } from "./graph.ts";
 
 const ROW_HEIGHT = 44;
-const LANE_WIDTH = 34;
+const LANE_WIDTH = 38;
 const RADIUS = 6;
 const ROWS_AT_A_TIME = 100;
 
@@ -60,10 +60,10 @@ function Row({ node: { path, revision, lane, text, commit, unmerged } }: { node:
   return (
     <li style={{ height: `${ROW_HEIGHT}px` }}>
       <RevisionLink revision={revision} />
-      <span class="grow clamped" title={text}>
+      <span class="grow clamped" title={commit?.message}>
         {lane === "other" ? <a href={branchUrl(project, path)}>{text}</a> : text}
       </span>
-      {unmerged && <Badge word="unmerged" label={lane === "own" ? "to merge up" : "to merge in"} />}
+      {unmerged && <Badge word="unmerged" label={lane === "own" ? "to merge back" : "to merge here"} />}
       <span class="muted minor byline">
         {commit && (
           <>

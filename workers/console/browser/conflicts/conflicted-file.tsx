@@ -53,7 +53,7 @@ function Resolver({ merge, path }: { merge: Merge; path: string }): VNode {
       {decoded &&
         described.map(({ kind, description }) => (
           <p key={kind} class="notice message">
-            {description}
+            {`${description.trimEnd()}\nMarking the file resolved keeps mine for this ${kind} conflict.`}
           </p>
         ))}
       {decoded ? (
@@ -62,7 +62,7 @@ function Resolver({ merge, path }: { merge: Merge; path: string }): VNode {
           texts={decoded.texts}
           origins={{
             mine: shortBranchName(merge.target),
-            base: "before either",
+            base: "before both changes",
             theirs: shortBranchName(merge.source),
           }}
           draftKey={draftKey}

@@ -9,7 +9,7 @@ import { view } from "../edge/jobs.ts";
 import { useLoad, useView } from "../edge/use-load.ts";
 import { conflictsUrl, jobUrl } from "../links.ts";
 import { parseLocation, shortBranchName } from "../places.ts";
-import { PendingActions } from "../replies/pending-actions.tsx";
+import { PendingActions, withoutPrompts } from "../replies/pending-actions.tsx";
 import { Reply } from "../replies/reply.tsx";
 import { Page } from "../shell/page.tsx";
 import { ConflictedFile } from "./conflicted-file.tsx";
@@ -67,7 +67,7 @@ function ReadyToConfirm({ id }: { id: string }): VNode {
         <Loaded from={load}>
           {({ document }) => (
             <>
-              <Reply document={document.filter(({ kind }) => kind !== "next")} />
+              <Reply document={withoutPrompts(document)} />
               <PendingActions pending={{ id, conflicts: 0 }} onStart={(job) => route(jobUrl(job.id))} />
             </>
           )}

@@ -25,6 +25,8 @@ interface Props {
   onResolve(text: string): void;
 }
 
+const SHORTCUTS: Record<Choice, string> = { mine: "m", base: "b", theirs: "t", both: "a" };
+
 /** Mine, base and theirs, above a result that can be built from them hunk by hunk, or typed. */
 export function MergeEditor(props: Props): VNode {
   const { hunks, draft } = useMemo(() => findHunks(props.texts), [props.texts]);
@@ -51,9 +53,9 @@ function Editors(props: Props & { hunks: Hunk[]; initial: Draft; onStartAgain():
   const left = Math.max(open.length, draft.text.split(OPEN_CONFLICT.trim()).length - 1);
   const nextOpen = open.find((index) => index > selected) ?? open[0];
 
-  function takeButton(choice: Choice, shortcut: number): VNode {
+  function takeButton(choice: Choice): VNode {
     return (
-      <KeyButton shortcut={String(shortcut)} pressed={states[selected] === choice} onPress={() => take(choice)}>
+      <KeyButton shortcut={SHORTCUTS[choice]} pressed={states[selected] === choice} onPress={() => take(choice)}>
         Take {choice}
       </KeyButton>
     );
@@ -96,7 +98,7 @@ function Editors(props: Props & { hunks: Hunk[]; initial: Draft; onStartAgain():
         </button>
       </div>
       <div class="panes">
-        {SIDES.map((side, index) => (
+        {SIDES.map((side) => (
           <SidePane
             key={side}
             path={path}
@@ -106,7 +108,7 @@ function Editors(props: Props & { hunks: Hunk[]; initial: Draft; onStartAgain():
             hunks={hunks}
             selected={selected}
           >
-            {takeButton(side, index + 1)}
+            {takeButton(side)}
           </SidePane>
         ))}
       </div>
@@ -118,7 +120,7 @@ function Editors(props: Props & { hunks: Hunk[]; initial: Draft; onStartAgain():
               ? describeHunk(hunks[selected], states[selected], selected)
               : "Too large to keep as a draft: stay on this page until it is resolved."}
           </span>
-          {takeButton("both", SIDES.length + 1)}
+          {takeButton("both")}
           <button type="button" onClick={onStartAgain}>
             Start again
           </button>

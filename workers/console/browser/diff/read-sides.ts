@@ -31,13 +31,20 @@ export async function readSides(project: string, pair: FilePair, signal: AbortSi
   if (pair.folder) return { remark: properties ? undefined : describeFolder(pair), properties };
   if (old === null || updated === null) return { remark: `This binary file was ${pair.action}.`, properties };
 
-  const texts = { old: old.replace(/\r\n?/g, "\n"), new: updated.replace(/\r\n?/g, "\n") };
+  const texts = forDisplay(old, updated);
   if (texts.old !== texts.new) {
     const endsChanged = pair.old && pair.new && old.includes("\r") !== updated.includes("\r");
     return { texts, remark: (endsChanged && "The line endings changed too.") || undefined, properties };
   }
   if (old !== updated) return { remark: "Only the line endings changed.", properties };
   return { remark: describeSameText(pair), properties };
+}
+
+/** An editor shows a final line end as one more line, which is worth seeing only if the other side lacks it. */
+function forDisplay(old: string, updated: string): Texts {
+  const [before = "", after = ""] = [old, updated].map((text) => text.replace(/\r\n?/g, "\n"));
+  const bothEnd = before.endsWith("\n") && after.endsWith("\n");
+  return bothEnd ? { old: before.slice(0, -1), new: after.slice(0, -1) } : { old: before, new: after };
 }
 
 /** A folder's diff holds everything below it too, and calls the folder itself ".". */
@@ -47,7 +54,7 @@ function propertiesIn(diff: string, folder: boolean): string | undefined {
 }
 
 function describeFolder({ action, old }: FilePair): string {
-  if (action === "modified") return "Only this folder's merge information changed.";
+  if (action === "modified") return "Only this folder's svn:mergeinfo changed.";
   return action !== "deleted" && old
     ? `This folder was copied from ${formatLocation(old)}.`
     : `This folder was ${action}.`;

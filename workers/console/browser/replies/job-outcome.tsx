@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import type { JobDetail } from "../../protocol.ts";
 import { Waiting } from "../controls/loaded.tsx";
 import { NO_RUNNER } from "../edge/jobs.ts";
-import { PendingActions } from "./pending-actions.tsx";
+import { PendingActions, withoutPrompts } from "./pending-actions.tsx";
 import { Reply } from "./reply.tsx";
 
 interface Props {
@@ -15,12 +15,10 @@ interface Props {
 export function JobOutcome({ job, onStart }: Props): VNode {
   const { answer, pending } = job;
   if (!answer) return <Waiting label={describeWait(job)} />;
-  // The buttons say what to do next, and once the change has gone there is nothing to do.
   const previewed = typeof answer.result?.confirm === "string";
-  const document = answer.document.filter((block) => !(previewed && block.kind === "next"));
   return (
     <>
-      <Reply document={document} />
+      <Reply document={previewed ? withoutPrompts(answer.document) : answer.document} />
       {pending && <PendingActions pending={pending} onStart={onStart} />}
       {previewed && !pending && <p class="muted">This change is no longer pending.</p>}
     </>

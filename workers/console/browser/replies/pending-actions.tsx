@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import type { Document, Inline } from "../../../../src/reply/document.ts";
 import { count } from "../../../../src/reply/wording.ts";
 import type { JobDetail, PendingSummary } from "../../protocol.ts";
 import { ProblemNotice } from "../controls/loaded.tsx";
@@ -36,5 +37,16 @@ export function PendingActions({ pending: { id, conflicts }, onStart }: Props): 
       </div>
       <ProblemNotice problem={problem} />
     </>
+  );
+}
+
+/** A preview without the lines that say how to confirm or resolve it, since the buttons do that. */
+export function withoutPrompts(document: Document): Document {
+  const leadsToConflicts = (inline: Inline): boolean =>
+    typeof inline !== "string" && inline.kind === "reference" && inline.reference.to === "conflicts";
+  return document.filter((block) =>
+    block.kind === "next"
+      ? block.pending === undefined && !block.command.startsWith("conflicts")
+      : !(block.kind === "paragraph" && block.line.some(leadsToConflicts)),
   );
 }

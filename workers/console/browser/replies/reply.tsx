@@ -24,11 +24,14 @@ function drawBlock(block: Block): VNode {
               <tr>{block.columns.map(drawHeader)}</tr>
             </thead>
             <tbody>{block.rows.map(drawRow)}</tbody>
-          </table></Scroller>
+          </table>
+        </Scroller>
       );
     case "code":
       return (
-        <Scroller><pre>{block.language === "diff" ? block.text.split(/^/m).map(drawDiffLine) : block.text}</pre></Scroller>
+        <Scroller>
+          <pre>{block.language === "diff" ? block.text.split(/^/m).map(drawDiffLine) : block.text}</pre>
+        </Scroller>
       );
     case "fold":
       return (

@@ -4,12 +4,13 @@ import { z } from "zod";
 import { quoteWord } from "../../../../src/commands/words.ts";
 import { withQuery } from "../../../../src/reply/console-path.ts";
 import { foldersAbove, isWithin, nameOf } from "../../../../src/repository/paths.ts";
-import { infoResultSchema } from "../../../../src/results/browsing.ts";
+import { branchInfoResultSchema, infoResultSchema } from "../../../../src/results/browsing.ts";
 import { pagePaths } from "../../page-paths.ts";
 import { Loaded } from "../controls/loaded.tsx";
 import { RunHere } from "../controls/run-here.tsx";
 import { Tabs } from "../controls/tabs.tsx";
 import { useView } from "../edge/use-load.ts";
+import { branchUrl } from "../links.ts";
 import { parseLocation, placeWord } from "../places.ts";
 import { Page } from "../shell/page.tsx";
 import { useQuery } from "../shell/use-query.ts";
@@ -35,15 +36,18 @@ interface Props {
 export function PlacePage({ tab, children }: Props): VNode {
   const { project } = useWorkspace();
   const { query } = useQuery(querySchema);
-  const { revision } = query;
+  const { revision, path: target = `fcm:${project}` } = query;
   const top = useView(infoResultSchema, project, `info ${placeWord({ path: `fcm:${project}` })}`).value;
-  const load = useView(
-    infoResultSchema,
-    project,
-    `info ${placeWord({ path: query.path ?? `fcm:${project}`, revision })}`,
-  );
+  const load = useView(infoResultSchema, project, `info ${placeWord({ path: target, revision })}`);
   const path = load.value ? parseLocation(load.value.location).path : query.path;
   const urlOn = (page: string): string => withQuery(page, { project, path, revision });
+  // Only the runner knows the layout, and so whether this place is in a branch.
+  const inBranch = useView(branchInfoResultSchema, project, `branch-info ${placeWord({ path: target })}`).value;
+  const tabs = {
+    Contents: urlOn(pagePaths.source),
+    History: urlOn(pagePaths.log),
+    ...(inBranch && { Branch: branchUrl(project, target) }),
+  };
 
   return (
     <Page
@@ -56,7 +60,7 @@ export function PlacePage({ tab, children }: Props): VNode {
         </>
       }
     >
-      <Tabs label="Views" current={tab} tabs={{ Contents: urlOn(pagePaths.source), History: urlOn(pagePaths.log) }} />
+      <Tabs label="Views" current={tab} tabs={tabs} />
       <Loaded from={load}>
         {(info) => {
           const location = parseLocation(info.location);
