@@ -1,11 +1,14 @@
 import type { z } from "zod";
 import { messageOf } from "../runner/log.ts";
 import { type CommandBody, hasEnded, type Job, jobSchema, refusalSchema } from "../src/jobs/job.ts";
+import { SECOND } from "../src/time.ts";
 
 export interface Api {
   url: string;
   token: string;
 }
+
+export const PROBE_TIMEOUT = 10 * SECOND;
 
 const WAIT = "wait=25";
 
@@ -34,4 +37,20 @@ export async function callApi<Answer>(
   const answer: unknown = await response.json().catch(() => undefined);
   if (response.ok) return schema.parse(answer);
   throw new Error(refusalSchema.safeParse(answer).data?.error.message ?? `${url} answered ${response.status}.`);
+}
+
+/** A GET that gives up soon. */
+export function probe(url: string, path: string, headers: Record<string, string> = {}): Promise<Response> {
+  const signal = AbortSignal.timeout(PROBE_TIMEOUT);
+  return fetch(url.replace(/\/$/, "") + path, { headers, redirect: "error", signal });
+}
+
+/** Why there seems to be no edge at a URL, or nothing if there is one. */
+export async function healthProblem(url: string): Promise<string | undefined> {
+  try {
+    const response = await probe(url, "/healthz");
+    return (await response.text()) === '{"status":"ok"}' ? undefined : `Something else answered ${response.status}.`;
+  } catch (error) {
+    return messageOf(error);
+  }
 }

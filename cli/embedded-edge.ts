@@ -4,7 +4,7 @@ import { mkdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { Miniflare, NoOpLog } from "miniflare";
 import { z } from "zod";
-import { repeat } from "../runner/loops.ts";
+import { pause, repeat } from "../runner/loops.ts";
 import { SECOND } from "../src/time.ts";
 import { localUrl, parseListen, type Setup } from "./settings.ts";
 
@@ -27,6 +27,8 @@ const EDGE_VARIABLES = [
   "SLACK_SIGNING_SECRET",
   "MATTERMOST_COMMAND_TOKEN",
 ];
+
+const CRON_INTERVAL = 5 * SECOND;
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
@@ -78,15 +80,20 @@ export async function startEdge({ config, env, log }: Setup): Promise<Edge> {
       cause: error,
     });
   });
-  const stopping = new AbortController();
   // Miniflare fires no cron triggers. The handler keeps its own clock, so calling it often is harmless.
   const lost = Promise.withResolvers<never>();
   async function fireCron(): Promise<void> {
     await miniflare.ready.catch(lost.reject);
     // A handle on the worker does not outlive a restart of workerd.
-    await (await miniflare.getWorker("fcm-bot")).scheduled({ cron: "* * * * *" });
+    const { outcome } = await (await miniflare.getWorker("fcm-bot")).scheduled({ cron: "* * * * *" });
+    if (outcome !== "ok") throw new Error(`The ledger in ${ledgerDir} has failed. The log above has the cause.`);
   }
-  const cron = repeat(fireCron, 5 * SECOND, stopping.signal, log);
+  await fireCron().catch(async (error: unknown) => {
+    await miniflare.dispose();
+    throw error;
+  });
+  const stopping = new AbortController();
+  const cron = pause(CRON_INTERVAL, stopping.signal).then(() => repeat(fireCron, CRON_INTERVAL, stopping.signal, log));
 
   return {
     url: localUrl(config.listen.replace(/\d+$/, address.port)),

@@ -63,8 +63,8 @@ const SUBCOMMANDS: Record<string, Subcommand> = {
     load: async () => (await import("./commands/backup.ts")).restore,
   },
   health: {
-    usage: "[--config FILE]",
-    summary: "Exit with 0 if the runner on this host is in touch with the edge.",
+    usage: "[--of runner | edge] [--config FILE]",
+    summary: "Exit with 0 if the runner on this host is in touch with its edge, or if the edge answers.",
     load: async () => (await import("./commands/health.ts")).health,
   },
 };

@@ -1,14 +1,33 @@
+# From the top of the repository: docker build --file runner/Dockerfile --tag fcm-bot .
+# That gives the runner. Add "--target edge" for an edge on your own host.
+
 FROM node:24-bookworm-slim AS build
 WORKDIR /app
 COPY . .
-RUN npm ci && npm prune --omit=dev
+# Without install scripts, npm fetches no second copy of Node.
+RUN npm ci --ignore-scripts && npm run build && npm prune --omit=dev --ignore-scripts
 
-FROM node:24-bookworm-slim
-RUN apt-get update && apt-get install -y --no-install-recommends subversion ca-certificates && rm -rf /var/lib/apt/lists/*
+FROM build AS without-workerd
+RUN npm prune --omit=dev --omit=optional --ignore-scripts
+
+FROM node:24-bookworm-slim AS base
 WORKDIR /app
-COPY --from=build /app/package.json ./
-COPY --from=build /app/node_modules node_modules
+RUN install -d -o node -g node /var/lib/fcm-bot
+ENV FCM_BOT_CONFIG=/etc/fcm-bot/fcm-bot.toml FCM_BOT_STATE_DIR=/var/lib/fcm-bot
+COPY --from=build /app/package.json package.json
 COPY --from=build /app/dist dist
+ENTRYPOINT ["node", "/app/dist/fcm-bot.js"]
+
+FROM base AS edge
+COPY --from=build /app/node_modules node_modules
+ENV FCM_BOT_LISTEN=0.0.0.0:8787
 USER node
-ENTRYPOINT ["node", "dist/fcm-bot.js"]
-CMD ["runner", "--config", "/etc/fcm-bot/fcm-bot.toml"]
+HEALTHCHECK CMD ["node", "/app/dist/fcm-bot.js", "health", "--of", "edge"]
+CMD ["edge"]
+
+FROM base AS runner
+RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates openssh-client subversion && rm -rf /var/lib/apt/lists/*
+COPY --from=without-workerd /app/node_modules node_modules
+USER node
+HEALTHCHECK CMD ["node", "/app/dist/fcm-bot.js", "health"]
+CMD ["runner"]

@@ -12,6 +12,7 @@ fi
 if [[ $1 == test ]]; then
   needs+=(
     git:git
+    strace:strace
     apache2:/usr/sbin/apache2
     libapache2-mod-svn:/usr/lib/apache2/modules/mod_dav_svn.so
     chromium:chromium

@@ -1,22 +1,14 @@
 import { Hono } from "hono";
-import { bodyLimit } from "hono/body-limit";
-import { describeBytes, limits } from "../src/limits.ts";
 import { consoleRoutes } from "./console/routes.ts";
 import type { HonoEnv } from "./env.ts";
 import { HttpError, respondToError } from "./http-error.ts";
+import { limitBody } from "./limit-body.ts";
 import { apiRoutes } from "./routes/api.ts";
 import { backupRoutes } from "./routes/backup.ts";
 import { metricsRoutes } from "./routes/metrics.ts";
 import { openApiDocument } from "./routes/openapi.ts";
 import { runnerRoutes } from "./routes/runner.ts";
 import { webhookRoutes } from "./webhooks/webhooks.ts";
-
-const limitBody = bodyLimit({
-  maxSize: limits.requestBytes,
-  onError: (): never => {
-    throw new HttpError(413, "limit", `The request body is over the limit of ${describeBytes(limits.requestBytes)}.`);
-  },
-});
 
 export const app = new Hono<HonoEnv>()
   .get("/healthz", (c) => c.json({ status: "ok" }))

@@ -6,6 +6,12 @@ export { Ledger } from "./ledger/ledger.ts";
 export default {
   fetch: app.fetch,
   async scheduled(controller: ScheduledController, env: Env): Promise<void> {
-    await ledgerOf(env).tick(controller.scheduledTime);
+    try {
+      await ledgerOf(env).tick(controller.scheduledTime);
+    } catch (error) {
+      // Cloudflare would log it anyway, but the embedded workerd would not.
+      console.error(String(error));
+      throw error;
+    }
   },
 } satisfies ExportedHandler<Env>;

@@ -1,10 +1,18 @@
 import { parseArgs } from "node:util";
 import { isAlive } from "../../runner/liveness.ts";
-import { loadSetup } from "../settings.ts";
+import { healthProblem } from "../api-client.ts";
+import { loadSetup, localUrl } from "../settings.ts";
+import { UsageError } from "../usage-error.ts";
 
 export async function health(args: string[]): Promise<number> {
-  const { config } = loadSetup(parseArgs({ args, options: { config: { type: "string" } } }).values.config);
-  if (!(await isAlive(config))) throw new Error("no runner here has reached the edge in the last minute. See its log.");
-  console.log("The runner is in touch with the edge.");
+  const { values } = parseArgs({ args, options: { config: { type: "string" }, of: { type: "string" } } });
+  const { of: half = "runner" } = values;
+  if (half !== "runner" && half !== "edge") throw new UsageError('--of takes "runner" or "edge".');
+  const { config } = loadSetup(values.config);
+  const silence = "It has not reached the edge in the last minute.";
+  const problem =
+    half === "edge" ? await healthProblem(localUrl(config.listen)) : (await isAlive(config)) ? undefined : silence;
+  if (problem !== undefined) throw new Error(`the ${half} is not well. See its log. ${problem}`);
+  console.log(`The ${half} is well.`);
   return 0;
 }

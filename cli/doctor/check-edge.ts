@@ -3,11 +3,9 @@ import { EdgeClient } from "../../runner/edge-client.ts";
 import { messageOf } from "../../runner/log.ts";
 import type { Finding } from "../../runner/services/service.ts";
 import { count } from "../../src/reply/wording.ts";
-import { SECOND } from "../../src/time.ts";
+import { healthProblem, PROBE_TIMEOUT, probe } from "../api-client.ts";
 import { localUrl, parseListen, type Setup } from "../settings.ts";
 import { failed, ok, warning } from "./findings.ts";
-
-const PATIENCE = 10 * SECOND;
 
 /** Tries the edge with each token. One that runs on this host need not have been started yet. */
 export async function checkEdge(setup: Setup, remoteUrl: string | undefined): Promise<Finding[]> {
@@ -26,19 +24,6 @@ export async function checkEdge(setup: Setup, remoteUrl: string | undefined): Pr
   ];
 }
 
-function get(base: string, path: string, headers: Record<string, string> = {}): Promise<Response> {
-  return fetch(base.replace(/\/$/, "") + path, { headers, redirect: "error", signal: AbortSignal.timeout(PATIENCE) });
-}
-
-async function healthProblem(url: string): Promise<string | undefined> {
-  try {
-    const response = await get(url, "/healthz");
-    return (await response.text()) === '{"status":"ok"}' ? undefined : `Something else answered ${response.status}.`;
-  } catch (error) {
-    return messageOf(error);
-  }
-}
-
 function checkAddress(listen: string): Promise<Finding> {
   return new Promise((resolve) => {
     const free = ok("Edge", `It is not running, and ${listen} is free for it. Start it with "fcm-bot serve".`);
@@ -54,7 +39,7 @@ async function checkRunnerToken({ env, log }: Setup, url: string, needed: boolea
   if (!token) return needed ? [failed(name, "It is not set. Set it to the value that the edge has.")] : [];
   const edge = new EdgeClient(url, token, log);
   try {
-    await edge.callOnce("findPending", { id: "" }, AbortSignal.timeout(PATIENCE));
+    await edge.callOnce("findPending", { id: "" }, AbortSignal.timeout(PROBE_TIMEOUT));
     return [ok(name, "The edge accepts it.")];
   } catch (error) {
     return [failed(name, `Give the edge and the runner the same value, and restart both.\n${messageOf(error)}`)];
@@ -67,7 +52,7 @@ async function checkApiToken({ env }: Setup, url: string): Promise<Finding[]> {
   const name = "FCM_BOT_API_TOKEN";
   const token = env[name]?.trim();
   if (!token) return [];
-  const response = await get(url, "/metrics", { authorization: `Bearer ${token}` });
+  const response = await probe(url, "/metrics", { authorization: `Bearer ${token}` });
   if (!response.ok)
     return [failed(name, `The edge answered ${response.status}. Give it the same value, and restart it.`)];
   const runners = Number(/^fcm_bot_runners_alive (\d+)$/m.exec(await response.text())?.[1]);

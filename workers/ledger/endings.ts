@@ -46,9 +46,10 @@ export class Endings {
 
   /** Queues again each job whose lease has lapsed, and fails those that have had all their tries. */
   recoverLapsed(): void {
-    const { queue, tallies } = this.#stores;
+    const { queue, tallies, wakeups } = this.#stores;
     for (const { id, tries } of queue.requeueLapsed()) {
       tallies.add("lapses");
+      wakeups.wake("jobs");
       const beganWrite = queue.intentOf(id) !== undefined;
       // One that began a write gets a last lease, in which the runner only looks for its commit.
       if (tries >= limits.triesPerJob + Number(beganWrite)) this.fail(id, queue.requestOf(id), givenUp(id, beganWrite));

@@ -64,8 +64,9 @@ export class JobQueue {
     return id;
   }
 
-  hasRunnable(): boolean {
-    return this.#database.exists(RUNNABLE);
+  /** Whether a job can be leased, or has a lease that has lapsed. */
+  hasDue(): boolean {
+    return this.#database.exists(RUNNABLE) || (this.nextDue() ?? Number.POSITIVE_INFINITY) <= Date.now();
   }
 
   leaseNext(runner: string, until: number): LeasedJob | undefined {
@@ -116,7 +117,8 @@ export class JobQueue {
     }
   }
 
-  nextLapse(): number | undefined {
+  /** When the next lease will lapse, unless it is renewed. */
+  nextDue(): number | undefined {
     return this.#database.value(timeSchema, "SELECT min(lease_until) FROM jobs WHERE status = 'running'") ?? undefined;
   }
 

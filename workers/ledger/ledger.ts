@@ -133,21 +133,10 @@ export class Ledger extends DurableObject<Env> {
     this.#wakeups.wake("jobs");
   }
 
-  /** Resolves to true as soon as there is something to lease, or to false when the time is up. */
-  async waitForWork(queue: "jobs" | "replies", milliseconds: number): Promise<boolean> {
-    const deadline = Date.now() + milliseconds;
-    for (;;) {
-      if (queue === "jobs") this.#database.transaction(() => this.#endings.recoverLapsed());
-      if (queue === "jobs" ? this.#queue.hasRunnable() : this.#outbox.hasDue()) return true;
-      if (Date.now() >= deadline) return false;
-      const next = (queue === "jobs" ? this.#queue.nextLapse() : this.#outbox.nextDue()) ?? deadline;
-      await this.#wakeups.sleep(queue, Math.min(next, deadline) - Date.now());
-    }
-  }
-
-  leaseJobs({ runner, most }: CallInput<"leaseJobs">): JobLease[] {
-    return this.#leaseSome(most, (until) => {
-      const job = this.#queue.leaseNext(runner, until);
+  leaseJobs(poll: CallInput<"leaseJobs">): Promise<JobLease[]> {
+    this.#database.transaction(() => this.#endings.recoverLapsed());
+    return this.#leaseOrWait("jobs", poll, (until) => {
+      const job = this.#queue.leaseNext(poll.runner, until);
       if (!job) return undefined;
       this.#wakeups.wake(job.id);
       const { conversation, ...lease } = job;
@@ -161,8 +150,8 @@ export class Ledger extends DurableObject<Env> {
     });
   }
 
-  leaseReplies({ most }: CallInput<"leaseReplies">): ReplyLease[] {
-    return this.#leaseSome(most, (until) => this.#outbox.leaseNext(until));
+  leaseReplies(poll: CallInput<"leaseReplies">): Promise<ReplyLease[]> {
+    return this.#leaseOrWait("replies", poll, (until) => this.#outbox.leaseNext(until));
   }
 
   heartbeat({ runner, leases }: CallInput<"heartbeat">): CallOutput<"heartbeat"> {
@@ -240,8 +229,23 @@ export class Ledger extends DurableObject<Env> {
     return { token: await this.#credentials.issue("login", person) };
   }
 
-  #leaseSome<Lease>(most: number, leaseNext: (until: number) => Lease | undefined): Lease[] {
+  /**
+   * A poll that had to wait comes back empty, and the runner asks again. The edge is not told when a caller hangs up,
+   * so a lease given at the end of a wait could go to a runner that has died since.
+   */
+  async #leaseOrWait<Lease>(
+    queue: "jobs" | "replies",
+    { most, waitSeconds }: CallInput<"leaseJobs">,
+    leaseNext: (until: number) => Lease | undefined,
+  ): Promise<Lease[]> {
     const until = Date.now() + this.#leaseSeconds * SECOND;
-    return this.#database.transaction(() => takeBatch(most, () => leaseNext(until)));
+    const leases = this.#database.transaction(() => takeBatch(most, () => leaseNext(until)));
+    const deadline = Date.now() + waitSeconds * SECOND;
+    const store = queue === "jobs" ? this.#queue : this.#outbox;
+    while (leases.length === 0 && Date.now() < deadline) {
+      await this.#wakeups.sleep(queue, Math.min(store.nextDue() ?? deadline, deadline) - Date.now());
+      if (store.hasDue()) break;
+    }
+    return leases;
   }
 }

@@ -1,6 +1,5 @@
 import { Hono } from "hono";
 import { type CallInput, type CallOutput, type RunnerCall, runnerCalls } from "../../src/jobs/runner-protocol.ts";
-import { SECOND } from "../../src/time.ts";
 import { type HonoEnv, type LedgerStub, ledgerOf } from "../env.ts";
 import { readJson } from "../read-input.ts";
 import { bearerToken } from "../secrets.ts";
@@ -9,10 +8,8 @@ export const runnerRoutes = new Hono<HonoEnv>().use(bearerToken("FCM_BOT_RUNNER_
 
 route("register", (ledger, input) => ledger.register(input));
 route("deregister", (ledger, input) => ledger.deregister(input));
-route("leaseJobs", (ledger, input) => longPoll(ledger, "jobs", input.waitSeconds, () => ledger.leaseJobs(input)));
-route("leaseReplies", (ledger, input) =>
-  longPoll(ledger, "replies", input.waitSeconds, () => ledger.leaseReplies(input)),
-);
+route("leaseJobs", (ledger, input) => ledger.leaseJobs(input));
+route("leaseReplies", (ledger, input) => ledger.leaseReplies(input));
 route("heartbeat", (ledger, input) => ledger.heartbeat(input));
 route("reportProgress", (ledger, input) => ledger.reportProgress(input));
 route("findPending", (ledger, input) => ledger.findPending(input));
@@ -32,19 +29,4 @@ function route<Name extends RunnerCall>(
     const input = readJson(runnerCalls[name].input, await c.req.text());
     return Response.json((await handle(ledgerOf(c.env), input)) ?? null);
   });
-}
-
-// The waiting and the leasing are separate calls, so a runner that hangs up while it waits takes no work with it.
-async function longPoll<Lease>(
-  ledger: LedgerStub,
-  queue: "jobs" | "replies",
-  seconds: number,
-  lease: () => Promise<Lease[]>,
-): Promise<Lease[]> {
-  const deadline = Date.now() + seconds * SECOND;
-  do {
-    const leases = (await ledger.waitForWork(queue, deadline - Date.now())) ? await lease() : [];
-    if (leases.length > 0) return leases;
-  } while (Date.now() < deadline);
-  return [];
 }

@@ -1,0 +1,39 @@
+# The whole bot on one host. It needs the fcm-bot.toml and .env that "fcm-bot init" writes, beside this file.
+name: fcm-bot
+
+x-service: &service
+  env_file: .env
+  configs:
+    - source: fcm-bot
+      target: /etc/fcm-bot/fcm-bot.toml
+  init: true
+  restart: unless-stopped
+  cap_drop: [ALL]
+
+services:
+  edge:
+    <<: *service
+    build: { context: ., dockerfile: runner/Dockerfile, target: edge }
+    # Put a reverse proxy with TLS in front of this port.
+    ports: ["127.0.0.1:8787:8787"]
+    volumes: ["ledger:/var/lib/fcm-bot"]
+
+  runner:
+    <<: *service
+    build: { context: ., dockerfile: runner/Dockerfile, target: runner }
+    # Under one name, each start can clear away what the last one left in the cache.
+    hostname: runner
+    environment:
+      FCM_BOT_URL: http://edge:8787
+    volumes: ["cache:/var/lib/fcm-bot"]
+    # So that it stops first, while the edge can still store its last results.
+    depends_on: [edge]
+    stop_grace_period: 15m
+
+configs:
+  fcm-bot:
+    file: fcm-bot.toml
+
+volumes:
+  ledger:
+  cache:

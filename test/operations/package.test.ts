@@ -1,0 +1,99 @@
+import { cpSync, existsSync, readFileSync, symlinkSync } from "node:fs";
+import { delimiter, join, resolve } from "node:path";
+import { execa } from "execa";
+import { parse as parseToml } from "smol-toml";
+import { afterAll, expect, test } from "vitest";
+import { parse as parseYaml } from "yaml";
+import { configureBot } from "../support/bot.ts";
+import { createRepository } from "../support/repository.ts";
+import { createSandbox, until } from "../support/sandbox.ts";
+import { commandOf, followDockerfile } from "./rigs/dockerfile.ts";
+
+const sandbox = createSandbox();
+afterAll(sandbox.close);
+
+/** These download packages, so they get longer than other tests. */
+const INSTALLING = { timeout: 900_000 };
+
+const sources = (await execa("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"])).stdout.split(
+  "\0",
+);
+
+/** A build empties dist/, which the other tests are running from, so these work on copies. */
+function copyOfProject() {
+  const copy = sandbox.folder("project");
+  for (const file of sources.filter(existsSync)) cpSync(file, join(copy, file));
+  return copy;
+}
+
+function installedCopy() {
+  const copy = copyOfProject();
+  symlinkSync(resolve("node_modules"), join(copy, "node_modules"));
+  return copy;
+}
+
+/** Installs and runs as a newcomer would: with the host's own Node, and nothing that `npm test` has set. */
+async function installAndPlay(source: string) {
+  const PATH = process.env.PATH.split(delimiter).filter((folder) => !folder.includes("node_modules"));
+  const own = Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_(registry|cache))|NODE$)/.test(name));
+  const env = { ...Object.fromEntries(own), PATH: PATH.join(delimiter), npm_config_prefer_offline: "true" };
+  const run = execa({ cwd: sandbox.folder("newcomer"), env, extendEnv: false });
+  await run`npm install --prefix . ${source}`;
+  return (await run`npx --no fcm-bot demo --once`).stdout;
+}
+
+test("the tarball from npm pack holds no source or secret, installs, and plays the demo", INSTALLING, async () => {
+  const cwd = installedCopy();
+  const tarball = join(cwd, (await execa({ cwd })`npm pack --silent`).stdout.trim());
+  const packed = (await execa`tar -tzf ${tarball}`).stdout.split("\n");
+  expect(packed.filter((name) => !/^package\/(dist\/|docs\/|package\.json|[A-Z]+(\.md)?$)/.test(name))).toEqual([]);
+  expect(await installAndPlay(tarball)).toMatch(/Committed r\d+/);
+});
+
+test("a git URL installs, and plays the demo", INSTALLING, async () => {
+  const cwd = copyOfProject();
+  const git = (...args: string[]) =>
+    execa("git", ["-c", "user.name=test", "-c", "user.email=test@example.org", ...args], { cwd });
+  await git("init");
+  await git("add", "--all");
+  await git("commit", "--message=Everything");
+  expect(await installAndPlay(`git+file://${cwd}`)).toMatch(/Committed r\d+/);
+});
+
+test("wrangler would deploy the very file that fcm-bot serve runs, on the same terms", async () => {
+  const cwd = installedCopy();
+  const { all } = await execa({ cwd, all: true, preferLocal: true })`wrangler deploy --dry-run --outdir upload`;
+  const read = (file: string) => readFileSync(join(cwd, file), "utf8");
+  expect(all).toMatch(/env\.LEDGER \(Ledger\) +Durable Object/);
+  expect(read("upload/worker.js") === read("dist/worker.js")).toBe(true);
+  expect(read("cli/embedded-edge.ts")).toContain(`DATE = "${parseToml(read("wrangler.toml")).compatibility_date}"`);
+});
+
+test(
+  "the Dockerfile's steps give an edge and a runner that work together, as in compose.yaml",
+  INSTALLING,
+  async () => {
+    const repository = await createRepository(sandbox);
+    await repository.createProject("/um", { "a.f90": "a\n" });
+    const bot = await configureBot(sandbox, { projects: { um: { url: `${repository.svnUrl}/um` } } });
+    const stages = await followDockerfile(sandbox, copyOfProject());
+    const { services } = parseYaml(readFileSync("compose.yaml", "utf8"), { merge: true });
+    expect(Object.keys(services)).toEqual(["edge", "runner"]);
+
+    for (const { build, configs, volumes } of Object.values(services)) {
+      const stage = stages[build.target];
+      const env = { ...bot.env, FCM_BOT_CONFIG: bot.configFile, FCM_BOT_STATE_DIR: sandbox.folder("volume") };
+      const healthy = async () => !(await execa(...commandOf(stage, "HEALTHCHECK"), { env, reject: false })).failed;
+      expect(await healthy()).toBe(false);
+      const container = execa(...commandOf(stage, "ENTRYPOINT", "CMD"), { env, reject: false });
+      sandbox.defer(() => container.kill() && container);
+      await until(`a healthy ${build.target}`, healthy);
+      expect(stage.declared.USER).toBe("node");
+      const paths = `FCM_BOT_CONFIG=${configs[0].target} FCM_BOT_STATE_DIR=${volumes[0].split(":")[1]}`;
+      expect(stages.base.declared.ENV).toBe(paths);
+    }
+    expect((await bot.run("alice", "branch-create fix")).result).toMatchObject({ revision: 3 });
+    // Neither workerd nor a second Node is in the runner's image, and each alone is larger than this.
+    expect((await execa`find ${stages.runner.folder} -type f -size +50M`).stdout).toBe("");
+  },
+);
