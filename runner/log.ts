@@ -11,7 +11,9 @@ export function createRedactor(env: NodeJS.ProcessEnv, alsoSecret: readonly stri
     .filter(([name]) => SECRET_NAME.test(name) || alsoSecret.includes(name))
     .flatMap(([, value = ""]) => [value.trim(), JSON.stringify(value.trim()).slice(1, -1)])
     // Hiding a very short one would garble ordinary words, and so give it away.
-    .filter((value) => value.length >= 8);
+    .filter((value) => value.length >= 8)
+    // One secret may be the start of another.
+    .sort((a, b) => b.length - a.length);
   return (text: string): string => secrets.reduce((hidden, secret) => hidden.replaceAll(secret, "[secret]"), text);
 }
 

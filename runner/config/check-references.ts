@@ -23,14 +23,21 @@ export function checkReferences(settings: Settings): Mistake[] {
   ];
 }
 
-function referencesIn({ users, github, slack }: Settings): Reference[] {
+function referencesIn({ users, github, trac, redmine, slack, mattermost }: Settings): Reference[] {
   const ties = (path: string[], table: Record<string, readonly string[]> = {}): Reference[] =>
     Object.entries(table).flatMap(([place, projects]) => projects.map((name): Reference => [[...path, place], name]));
+  const keys = (path: string[], table: object): Reference[] =>
+    Object.keys(table).map((name) => [[...path, name], name]);
   return [
-    ...Object.entries(users).flatMap(([id, { roles }]) =>
-      Object.keys(roles).map((name): Reference => [["users", id, "roles", name], name]),
-    ),
+    ...Object.entries(users).flatMap(([id, { roles }]) => keys(["users", id, "roles"], roles)),
     ...ties(["github", "repos"], github?.repos),
     ...ties(["slack", "channels"], slack?.channels),
+    ...ties(["mattermost", "channels"], mattermost?.channels),
+    ...Object.entries({ trac, redmine }).flatMap(([service, sites = {}]) =>
+      Object.entries(sites).flatMap(([site, { projects = [] }]) => ties([service, site], { projects })),
+    ),
+    ...Object.entries(trac ?? {}).flatMap(([site, { repositories }]) =>
+      keys(["trac", site, "repositories"], repositories),
+    ),
   ];
 }

@@ -2,8 +2,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { targetsOf } from "../../src/changes/change.ts";
 import type { Intent } from "../../src/changes/pending.ts";
 import { CommandError } from "../../src/command-error.ts";
+import { CHECK_THE_LOG, howToFindCommit } from "../../src/jobs/lost-commit.ts";
 import { limits } from "../../src/limits.ts";
-import { code, line, next } from "../../src/reply/document.ts";
+import { line, next } from "../../src/reply/document.ts";
 import { MINUTE, SECOND } from "../../src/time.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { LeaseLapsed } from "../leases.ts";
@@ -37,6 +38,7 @@ async function settle(context: Context, intent: Intent, firstFailure: unknown): 
   const { access, job, hold } = context;
   const deadline = Date.now() + PATIENCE;
   let failure = firstFailure;
+  let interrupted = false;
   for (let tries = 1; ; tries++) {
     hold.signal.throwIfAborted();
     let project: Project;
@@ -51,7 +53,8 @@ async function settle(context: Context, intent: Intent, firstFailure: unknown): 
     const landed = commitOf(context, project);
     if (landed !== undefined) return finish(context, project, intent, landed);
     if (isTimeout(failure)) throw unknownOutcome(context, failure);
-    if (failure !== undefined && !isPassing(failure) && !lostRaceForFolder(intent, failure, tries)) throw failure;
+    if (failure === undefined || isPassing(failure)) interrupted = true;
+    else if (!lostRaceForFolder(intent, failure, tries)) throw interrupted ? withCaveat(context, failure) : failure;
     if (job.tries > limits.triesPerJob || Date.now() > deadline) throw unknownOutcome(context, failure);
 
     try {
@@ -125,9 +128,16 @@ function lostRaceForFolder({ change }: Intent, failure: unknown, tries: number):
   return change.kind === "branch-create" && failure instanceof SvnError && failure.code !== "svn" && tries <= 5;
 }
 
+/** The server may still be working on an interrupted try, such as in a slow hook. */
+function withCaveat({ job }: Context, failure: unknown): unknown {
+  if (!(failure instanceof CommandError)) return failure;
+  const caveat = line`The commit was interrupted, and the server may yet finish it. ${howToFindCommit(job.id)} A second try failed:`;
+  return new CommandError(failure.code, caveat, ...failure.document);
+}
+
 function unknownOutcome({ job }: Context, reason: unknown): CommandError {
-  const where = line`If it landed, its revision has ${code(`fcm-bot:job = ${job.id}`)}.`;
+  const where = howToFindCommit(job.id);
   const cause = line`The commit was interrupted, and the bot could not learn from the server that it landed. ${where}`;
   const details = reason instanceof CommandError ? reason.document : [];
-  return new CommandError("svn", cause, ...details, next("Check before you try again", "log --limit 5"));
+  return new CommandError("svn", cause, ...details, CHECK_THE_LOG);
 }

@@ -53,6 +53,7 @@ describe("a mistake is reported with its file and key", () => {
     [`${PROJECT}[users.al]\nrole = "maintaner"`, "users.al.role: must be one of none, reader, developer, maintainer."],
     [`${PROJECT}[users.al]\nroles = { un = "none" }`, 'users.al.roles.un: there is no project "un". Did you mean um?'],
     [`${PROJECT}[github]\nrepos = { "a/b" = "un" }`, 'github.repos["a/b"]: there is no project "un".'],
+    [`${PROJECT}[trac.t]\nurl = "https://t"\nprojects = "un"`, 'trac.t.projects: there is no project "un".'],
     [`${PROJECT}${PROJECT.replace("um]", "UM]")}`, "projects.UM: differs from another project only in letter case"],
     [`${PROJECT}[[reports]]\ncommand = "stale"\nto = "slack:C1"`, "reports[0].schedule: is missing."],
     [`${PROJECT}[users.al]\nrole = developer`, /line 4, role: .* Text goes in quotes/],

@@ -2,7 +2,8 @@ import { z } from "zod";
 import { CommandError } from "../../src/command-error.ts";
 import { type BackupPage, type BackupRecord, type EndedJob, endedJobSchema } from "../../src/jobs/backup.ts";
 import { type Answer, answerSchema, failureAnswer } from "../../src/jobs/completion.ts";
-import { code, line, next } from "../../src/reply/document.ts";
+import { CHECK_THE_LOG, howToFindCommit } from "../../src/jobs/lost-commit.ts";
+import { line } from "../../src/reply/document.ts";
 import type { Blobs } from "./blobs.ts";
 import type { Conversations } from "./conversations.ts";
 import { type Database, jsonColumn } from "./database.ts";
@@ -114,8 +115,5 @@ export class Backups {
 
 function unfinished(id: string): Answer {
   const cause = "The bot was restored from a backup that was made before this command ended. It was not run again.";
-  const where = line`If it made a commit, that revision has ${code(`fcm-bot:job = ${id}`)}.`;
-  return failureAnswer(
-    new CommandError("internal", line`${cause} ${where}`, next("Check before you try again", "log --limit 5")),
-  );
+  return failureAnswer(new CommandError("internal", line`${cause} ${howToFindCommit(id)}`, CHECK_THE_LOG));
 }

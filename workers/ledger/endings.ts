@@ -1,8 +1,9 @@
 import { CommandError } from "../../src/command-error.ts";
 import { type Completion, failureAnswer, type Reply } from "../../src/jobs/completion.ts";
+import { CHECK_THE_LOG, howToFindCommit } from "../../src/jobs/lost-commit.ts";
 import type { JobRequest } from "../../src/jobs/request.ts";
 import { limits } from "../../src/limits.ts";
-import { code, line, next } from "../../src/reply/document.ts";
+import { line } from "../../src/reply/document.ts";
 import type { JobQueue } from "./job-queue.ts";
 import type { Outbox } from "./outbox.ts";
 import type { Runners } from "./runners.ts";
@@ -61,9 +62,5 @@ function givenUp(id: string, beganWrite: boolean): CommandError {
   const cause = `The runner stopped each time it ran this command, so it was given up after ${limits.triesPerJob} tries.`;
   const advice = `Tell an administrator: the job is ${id}.`;
   if (!beganWrite) return new CommandError("internal", `${cause} Nothing was committed. ${advice}`);
-  return new CommandError(
-    "internal",
-    line`${cause} If its commit landed, that revision has ${code(`fcm-bot:job = ${id}`)}. ${advice}`,
-    next("Check before you try again", "log --limit 5"),
-  );
+  return new CommandError("internal", line`${cause} ${howToFindCommit(id)} ${advice}`, CHECK_THE_LOG);
 }

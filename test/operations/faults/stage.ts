@@ -1,0 +1,124 @@
+import { hash } from "node:crypto";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { serveFake } from "../../fakes/fake-server.ts";
+import { GITHUB_SECRETS, startFakeGitHub } from "../../fakes/github.ts";
+import { SLACK_SECRETS, startFakeSlack } from "../../fakes/slack.ts";
+import { configureBot } from "../../support/bot.ts";
+import { createRepository, lines } from "../../support/repository.ts";
+import { type Sandbox, until } from "../../support/sandbox.ts";
+
+export const LEASE_SECONDS = 3;
+export const PEOPLE = Array.from({ length: 8 }, (_, index) => `person${index}`);
+
+/** Choices that follow from a seed. The moments at which processes meet them still vary from run to run. */
+function createDice(seed: number) {
+  let throws = 0;
+  const below = (bound: number) => hash("sha256", `${seed} ${throws++}`, "buffer").readUInt32BE() % bound;
+  return {
+    below,
+    shuffle: <T>(items: readonly T[]) =>
+      items
+        .map((item) => ({ item, place: below(2 ** 30) }))
+        .sort((a, b) => a.place - b.place)
+        .map(({ item }) => item),
+  };
+}
+
+/** A hook that, once it is armed, holds the next commit that passes through it. */
+function createGate(sandbox: Sandbox, repository, hook: "pre-commit" | "post-commit") {
+  const folder = sandbox.folder(hook);
+  const [armed, held] = [join(folder, "armed"), join(folder, "held")];
+  const job = `svnlook propget --revprop ${hook === "pre-commit" ? "-t" : "-r"} "$2" "$1" fcm-bot:job`;
+  repository.hook(
+    hook,
+    `export PATH='${process.env.PATH}'
+     job=$(${job} 2>/dev/null) && mv ${armed} ${armed}.taken 2>/dev/null || exit 0
+     echo "$job" > ${held}.new && mv ${held}.new ${held}
+     while [ -e ${held} ]; do sleep 0.05; done`,
+  );
+  return {
+    arm: () => writeFileSync(armed, ""),
+    isHolding: () => existsSync(held),
+    job: () => readFileSync(held, "utf8").trim(),
+    open: () => rmSync(held),
+  };
+}
+
+/** An edge, two runners, svnserve, a tracker and a chat, each of which the round can break. */
+export async function setStage(sandbox: Sandbox, seed: number) {
+  const [repository, github, slack] = await Promise.all([
+    createRepository(sandbox),
+    startFakeGitHub(sandbox),
+    startFakeSlack(sandbox),
+  ]);
+  await repository.createProject("/um", { "drag.f90": lines() });
+  const chatReplies: string[] = [];
+  const responseUrl = await serveFake(sandbox, ({ url }) => {
+    chatReplies.push(new URL(url).pathname.slice(1));
+    return new Response("ok");
+  });
+  const bot = await configureBot(
+    sandbox,
+    {
+      projects: { um: { url: `${repository.svnUrl}/um` } },
+      users: Object.fromEntries(PEOPLE.map((id) => [id, { role: "maintainer", github: id, slack: `U${id}` }])),
+      github: { api_url: github.url, repos: { "example/um": "um" }, timeout_seconds: 2, poll_seconds: 2 },
+      slack: { api_url: slack.url, response_hosts: [new URL(responseUrl).host] },
+    },
+    { ...GITHUB_SECRETS, ...SLACK_SECRETS, FCM_BOT_LEASE_SECONDS: String(LEASE_SECONDS) },
+  );
+
+  const logs: (() => string)[] = [];
+  async function supervise(half: "edge" | "runner") {
+    const start = async () => {
+      const started = await bot.start(half);
+      logs.push(started.log);
+      return started;
+    };
+    let current = await start();
+    return {
+      pid: () => current.subprocess.pid,
+      kill: () => current.stop("SIGKILL"),
+      async restart() {
+        current = await start();
+      },
+    };
+  }
+  const edge = await supervise("edge");
+  const runners = await Promise.all([supervise("runner"), supervise("runner")]);
+
+  /** Reads from the API, however long the edge is away. */
+  const read = (path: string, ready: (answer) => unknown = () => true) =>
+    until(
+      path,
+      async () => {
+        const answer = await bot
+          .api(path)
+          .then((response) => response.ok && response.json())
+          .catch(() => false);
+        return answer && ready(answer) && answer;
+      },
+      600,
+    );
+
+  /** Every job in the ledger. */
+  async function jobs() {
+    const records = [];
+    for (let after = ""; after !== null; ) {
+      const page = await read(`/api/backup?after=${encodeURIComponent(after)}`);
+      records.push(...page.records);
+      after = page.next;
+    }
+    return records.flatMap(({ job }) => job ?? []);
+  }
+
+  return {
+    ...{ repository, github, slack, chatReplies, responseUrl, bot, edge, runners, read, jobs },
+    dice: createDice(seed),
+    beforeCommit: createGate(sandbox, repository, "pre-commit"),
+    afterCommit: createGate(sandbox, repository, "post-commit"),
+    log: () => logs.map((log) => log()).join(""),
+  };
+}
+export type Stage = Awaited<ReturnType<typeof setStage>>;
