@@ -34,14 +34,14 @@ export function readOptions(declaration: Declaration, words: Word[]): { options:
     refuse(line`${code(declaration.name)} has no option ${code(typed)}.${didYouMean(suggestion)}`);
   }
 
-  function record([name, option]: NamedOption, attached: string | undefined): void {
+  function record([name, option]: NamedOption, attached: Word | undefined): void {
     const flag = code(`--${name}`);
     if (option.value === undefined) {
       if (attached !== undefined) refuse(line`${flag} takes no value.`);
       options[name] = true;
       return;
     }
-    const word = attached === undefined ? queue.shift() : { text: attached, asTyped: attached, quoted: false };
+    const word = attached ?? queue.shift();
     if (word === undefined) refuse(line`${flag} needs a value: ${code(option.value)}.`);
     const typed = valueFor(name, word);
     const value = option.choices ? typed.toLowerCase() : typed;
@@ -54,14 +54,15 @@ export function readOptions(declaration: Declaration, words: Word[]): { options:
     else refuse(line`${flag} was given twice, with different values. Keep one.`);
   }
 
-  function readShortOptions(letters: string): void {
+  function readShortOptions(word: Word, letters: string): void {
     for (const [index, letter] of [...letters].entries()) {
       const found =
         declared.find(([, option]) => option.short === letter) ??
         declared.find(([, option]) => option.short === letter.toLowerCase()) ??
         refuseUnknown(`-${letters}`);
       if (found[1].value !== undefined) {
-        record(found, letters.slice(index + 1).replace(/^=/, "") || undefined);
+        const attached = after(word, letter + (letters[index + 1] === "=" ? "=" : ""));
+        record(found, attached.text === "" ? undefined : attached);
         return;
       }
       record(found, undefined);
@@ -73,12 +74,18 @@ export function readOptions(declaration: Declaration, words: Word[]): { options:
     const long = findLong(name);
     if (word.text === "--" && !word.quoted) operands.push(...queue.splice(0));
     else if (dashes === undefined) operands.push(word);
-    else if (long) record(long, attached);
+    else if (long) record(long, attached === undefined ? undefined : after(word, "="));
     else if (ALWAYS_ACCEPTED.includes(name.toLowerCase())) continue;
     else if (dashes === "--" && name.length > 1) refuseUnknown(`--${name}`);
-    else readShortOptions(word.text.slice(dashes.length));
+    else readShortOptions(word, word.text.slice(dashes.length));
   }
   return { options, operands };
+}
+
+/** The value that is attached to an option. */
+function after({ text, asTyped }: Word, mark: string): Word {
+  const rest = (whole: string): string => whole.slice(whole.indexOf(mark) + mark.length);
+  return { text: rest(text), asTyped: rest(asTyped), quoted: false };
 }
 
 /** What a word means as the value of an option or an argument with this name. */

@@ -39,9 +39,11 @@ const WRAPPINGS = [
   /^\[\[([^\]|]+)\]\]$/, // [[WikiPage]]
   /^\[(\d+(?::\d+)?)\]$/, // Trac's [112]
   /^\[?(?:ticket|changeset):(\d+)\]?$/,
-  /^\[?(?:source|browser):\/?([^\]]+)\]?$/,
   /^!(\p{Lu}\p{Ll}+\p{Lu}.*|#\d+|r\d+)$/u, // Trac's !NotAWikiPage
 ];
+
+/** Trac's link to a path, which starts at the repository's root. */
+const TRAC_SOURCE = /^\[?(?:source|browser):\/?([^\]]+)\]?$/;
 
 /** Splits a command as a shell would, while forgiving what editors, phones and chat clients substitute. */
 export function splitWords(text: string): Word[] {
@@ -119,7 +121,8 @@ function bareWord(typed: string): Word {
     .replace(INVISIBLE, "")
     .replace(/\\([_*#-])/g, "$1")
     .replace(/[\u2010\u2011]/g, "-");
-  const text = WRAPPINGS.reduce((word, wrapping) => word.replace(wrapping, "$1"), plain);
+  const unwrapped = WRAPPINGS.reduce((word, wrapping) => word.replace(wrapping, "$1"), plain);
+  const text = unwrapped.replace(TRAC_SOURCE, "/$1");
   return { text: repairDashes(text), quoted: false, asTyped };
 }
 

@@ -1,21 +1,20 @@
 import type { Nodes } from "mdast";
 import { fromMarkdown } from "mdast-util-from-markdown";
-import { gfmFromMarkdown } from "mdast-util-gfm";
-import { gfm } from "micromark-extension-gfm";
 import { type Aside, findCommands } from "./find-commands.ts";
 import type { TypedCommand } from "./typed-command.ts";
 
-const NOT_PROSE = new Set<Nodes["type"]>([
-  "blockquote",
-  "code",
-  "definition",
-  "delete",
-  "footnoteDefinition",
-  "html",
-  "image",
-  "inlineCode",
-  "link",
-]);
+const NOT_PROSE = new Set<Nodes["type"]>(["blockquote", "code", "definition", "html", "inlineCode"]);
+
+// Anyone may be able to comment. Emphasis, links and headings hide nothing, and thousands of them take minutes to parse.
+const PARSING = {
+  extensions: [
+    { disable: { null: ["attention", "labelStartImage", "labelStartLink", "labelEnd", "setextUnderline"] } },
+  ],
+};
+
+/** A mark that opens a quotation or a list item. The parser's time grows with the square of their number. */
+const CONTAINER_MARK = /(?<=^|[ \t>])(?:>|[-*+](?=\s)|\d{1,9}[.)](?=\s))/gm;
+const LEADING_MARKS = /^[-*+>\d.) \t]+/gm;
 
 /** The tags that quote, fold or strike out whatever lies between them. A comment is matched only to step over it. */
 const ENCLOSING_TAG = /<!--[\s\S]*?(?:-->|$)|<(\/?)(?:blockquote|pre|code|kbd|samp|tt|details|del|s|strike)(?=[\s>])/gi;
@@ -26,9 +25,10 @@ export function markdownCommands(comment: string): TypedCommand[] {
 }
 
 export function markdownAsides(text: string): Aside[] {
+  if (isMostlyMarks(text)) return [{ start: 0, end: text.length }];
   const asides: Aside[] = [];
   const openElements: Aside[] = [];
-  const unread: Nodes[] = [fromMarkdown(text, { extensions: [gfm()], mdastExtensions: [gfmFromMarkdown()] })];
+  const unread: Nodes[] = [fromMarkdown(text, PARSING)];
 
   for (let node = unread.pop(); node; node = unread.pop()) {
     if (!NOT_PROSE.has(node.type)) {
@@ -55,4 +55,10 @@ export function markdownAsides(text: string): Aside[] {
 // The parser leaves out the block's last line end.
 function contentsOf(value: string, source: string): string {
   return value + (/\r\n[^\n]*$/.test(source) ? "\r\n" : "\n");
+}
+
+/** More marks than any list or patch of this length has. */
+function isMostlyMarks(text: string): boolean {
+  const marks = text.match(LEADING_MARKS)?.join("\n").match(CONTAINER_MARK) ?? [];
+  return marks.length > Math.max(4000, text.length / 16);
 }

@@ -9,7 +9,7 @@ export type RedmineMarkup = "textile" | "markdown";
 const MACRO = /^[ \t]*\{\{\w+(?:\(.*\))?\r?\n[\s\S]*?(?:\n\}\}|$(?![\s\S]))/gm;
 
 const TEXTILE_ASIDE =
-  /<(pre|code|kbd|blockquote)\b[^>]*>|<!--|^[ \t]*(?:>|```|~~~)|^(?:bq|bc|pre)(?:[({[]\S*)?\.+(?::\S+)?\s/gim;
+  /<(pre|code|kbd|blockquote)\b[^<>]*>|<!--|^[ \t]*(?:>|```|~~~)|^(?:bq|bc|pre)(?:[({[]\S*)?\.+(?::\S+)?\s/gim;
 
 /** The commands in a note, in whichever markup its site uses. */
 export function redmineCommands(note: string, markup: RedmineMarkup): TypedCommand[] {
@@ -38,7 +38,7 @@ function textileAsides(text: string): Aside[] {
 
 /** Elements nest, and one that is never closed runs to the end. */
 function elementAt(text: string, start: number, name: string): Aside {
-  const tags = new RegExp(`<(/?)${name}\\b[^>]*>`, "gi");
+  const tags = new RegExp(`<(/?)${name}\\b[^<>]*>`, "gi");
   tags.lastIndex = start;
   let depth = 0;
   const closing = text.matchAll(tags).find(([, slash]) => {
@@ -47,6 +47,6 @@ function elementAt(text: string, start: number, name: string): Aside {
   });
   const end = closing ? closing.index + closing[0].length : text.length;
   if (name.toLowerCase() !== "pre") return { start, end };
-  const inside = text.slice(start, closing?.index).replace(/^<pre[^>]*>(?:\s*<code\b[^>]*>)?\r?\n?/i, "");
+  const inside = text.slice(start, closing?.index).replace(/^<pre[^>]*>(?:\s*<code\b[^<>]*>)?\r?\n?/i, "");
   return { start, end, code: inside.replace(/<\/code>\s*$/i, "").replace(/(?<!\n)$/, "\n") };
 }

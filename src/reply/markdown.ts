@@ -1,5 +1,5 @@
 import type { Block, Document, Line } from "./document.ts";
-import { flattenLine, inertUrl, type Span } from "./flatten-line.ts";
+import { flattenLine, inertUrl, type Span, ZERO_WIDTH_SPACE } from "./flatten-line.ts";
 
 /** How one service's Markdown differs from another's. */
 export interface Dialect {
@@ -10,32 +10,45 @@ export interface Dialect {
   /** A `|` that does not end a table's cell. */
   pipe: string;
   hasFolds: boolean;
+  /** Older parsers take any three backticks at the start of a line for a fence, and any bracket for a link's. */
+  isCommonMark: boolean;
 }
 
-/** URLs, addresses, mentions, ticket numbers and a line that the bot itself would take for a command. */
-const ACTIVE_EVERYWHERE = String.raw`\b[a-z]{1,20}://\S*|www\.\S+|[\w.+-]{0,64}@[\w@./-]*[\w/]|#\d+|^\s*[/／]fcm\b`;
-const EMOJI = String.raw`(?<![^\W_]):[\w+-]+:`;
+const EMOJI = /(?<![^\W_]):[\w+-]+:/;
+const MATHS = /\$\S*\$/;
+const REDMINE_LINK =
+  /\[\[+|#note|\br\d+\b|(?:attachment|commit|document|export|forum|message|news|project|source|user|version):\S+/;
+
+/** Adds what is active everywhere: URLs, addresses, mentions, ticket numbers and the start of a command. */
+function anyOf(...own: RegExp[]): RegExp {
+  const shared = [/[a-z]{1,20}:\/\/\S*/, /www\.\S+/, /[\w.+-]{0,64}@[\w./-]*[\w/]/, /#\d/, /^\s*[/／]fcm/];
+  // A code span that ended inside a word would make a new word of the rest.
+  return new RegExp(`(?:${[...shared, ...own].map(({ source }) => source).join("|")})\\w*`, "i");
+}
 
 export const GITHUB: Dialect = {
-  active: new RegExp(String.raw`${ACTIVE_EVERYWHERE}|${EMOJI}|\bGH-\d+|\$\S*\$`, "i"),
+  active: anyOf(EMOJI, MATHS, /\bGH-\d/),
   escaped: /[\\`*_[\]<>&~#$!]/g,
   pipe: "\\|",
   hasFolds: true,
+  isCommonMark: true,
 };
 
 export const MATTERMOST: Dialect = {
-  active: new RegExp(String.raw`${ACTIVE_EVERYWHERE}|${EMOJI}|[#~][\w.-]*\w|\$\S*\$`, "i"),
+  active: anyOf(EMOJI, MATHS, /[#~][\w.-]*\w/),
   escaped: /[\\`*_[\]<>&~#!]/g,
   pipe: "\\|",
   hasFolds: false,
+  isCommonMark: true,
 };
 
 /** Both of Redmine's: "Markdown" and "CommonMark Markdown". */
 export const REDMINE: Dialect = {
-  active: new RegExp(String.raw`${ACTIVE_EVERYWHERE}|\[\[+|#note-\d+|\br\d+\b|\b[a-z]{4,10}:[^\s]+`, "i"),
+  active: anyOf(REDMINE_LINK, /![\w-]{0,100}:\S+/, /\{\{[<>]?toc/),
   escaped: /[\\`*_[\]<>&~#!{}^]/g,
   pipe: "&#124;",
   hasFolds: false,
+  isCommonMark: false,
 };
 
 export function renderMarkdown(document: Document, publicUrl: string | undefined, dialect = GITHUB): string {
@@ -48,14 +61,18 @@ export function renderMarkdown(document: Document, publicUrl: string | undefined
       code: parts.map(codeSpan).join(dialect.pipe),
       strong: escaped.replace(/\S(?:.*\S)?/, "**$&**"),
     }[style];
-    return url === undefined ? marked : `[${marked}](${inertUrl(url)})`;
+    if (url === undefined) return marked;
+    const isLabel = dialect.isCommonMark || !/[[\]\\]/.test(text);
+    return `${isLabel ? `[${marked}]` : `${marked} [↗]`}(${inertUrl(url)})`;
+  }
+
+  function defuseFences(text: string): string {
+    return dialect.isCommonMark ? text : text.replace(/^ *(?=```|~~~)/gm, `$&${ZERO_WIDTH_SPACE}`);
   }
 
   function renderLine(line: Line, inCell = false): string {
-    return flattenLine(line, publicUrl, dialect.active)
-      .map((span) => renderSpan(span, inCell))
-      .join("")
-      .trim()
+    const spans = flattenLine(line, publicUrl, dialect.active).map((span) => renderSpan(span, inCell));
+    return defuseFences(spans.join("").trim())
       .replace(/^[-+]/, "\\$&")
       .replace(/^(\d+)([.)])(?=\s|$)/, "$1\\$2");
   }
@@ -65,7 +82,7 @@ export function renderMarkdown(document: Document, publicUrl: string | undefined
       case "paragraph":
         return renderLine(block.line);
       case "heading":
-        return `#### ${renderLine([block.text])}`;
+        return `#### ${renderLine([block.text])}`.replace(/#$/, "# #");
       case "list":
         return block.items.map((item) => `- ${renderLine(item)}`).join("\n");
       case "table": {
@@ -76,7 +93,7 @@ export function renderMarkdown(document: Document, publicUrl: string | undefined
       }
       case "code": {
         const fence = backticksAround(block.text, 3);
-        return `${fence}${block.language ?? ""}\n${block.text}\n${fence}`;
+        return `${fence}${block.language ?? ""}\n${defuseFences(block.text)}\n${fence}`;
       }
       case "fold": {
         const [title, blocks] = [renderLine([block.title]), block.blocks.map(renderBlock)];

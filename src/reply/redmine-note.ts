@@ -11,7 +11,7 @@ const MENTION: Record<RedmineMarkup, RegExp> = {
 };
 
 /** A macro is not run inside code, but one that opens in one piece of code and closes in the next would join them. */
-const OPEN_MACRO = /\{(?=\{\w+(?:\((?![^\n`<]*\)\}\})|[\r\n]))/g;
+const OPEN_MACRO = /\{(?=\{\w+(?:\((?![^\n`<]{0,200}\)\}\})|[\r\n]))/g;
 
 /** A note, in whichever markup its site uses. */
 export function renderRedmineNote(document: Document, publicUrl: string | undefined, markup: RedmineMarkup): string {

@@ -64,5 +64,5 @@ function entity(character: string): string {
 function verbatim(text: string): string {
   return text
     .replace(/(?![\t\n\r])\p{Cc}/gu, "\uFFFD")
-    .replace(/<(?=\/?(?:pre|code|kbd|notextile))|x%(?=x%)|:(?=redsh#)/gi, `$&${ZERO_WIDTH_SPACE}`);
+    .replace(/<(?=\/?(?:pre|code|kbd|notextile))|x%(?=x%|&)|:(?=redsh#)/gi, `$&${ZERO_WIDTH_SPACE}`);
 }

@@ -12,7 +12,7 @@ const ESCAPABLE = /(?<=^|[ (])(?:#\d+|r\d+|(?:[A-Z][a-z]+){2,})(?=[.,;)]?(?: |$)
 
 /** Any other word with something in it that Trac, or one of its plugins, may read as markup. */
 const MARKUP =
-  /''|\*\*|\/\/|__|~~|,,|\\\\|\|[|-]|[\^`{[@#]|!.|\w:[^\s\d]|[a-z]\w*:\d|\br\d|\p{Lu}\p{Ll}+\/?\p{Lu}\p{Ll}/u;
+  /''|\*\*|\/\/|__|~~|,,|\\\\|\|[|-]|[\^`{[@#]|!.|\w:[^\s\d]|[a-zA-Z]:\d|\br\d|\p{Lu}\p{Ll}+\/?\p{Lu}\p{Ll}/u;
 
 /** What starts a list, a heading, a quotation or a rule. */
 const STARTS_BLOCK = /^(?:[-•=>]|\*(?!\*)|\w+\.\s)/;

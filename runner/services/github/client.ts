@@ -132,11 +132,11 @@ export class GitHubClient {
   }
 
   #app(): { appId: string; privateKey: string } {
-    const [appId, privateKey] = [
-      requireSecret(this.#env, "GITHUB_APP_ID"),
-      requireSecret(this.#env, "GITHUB_APP_PRIVATE_KEY"),
-    ];
-    return { appId, privateKey };
+    const privateKey = requireSecret(this.#env, "GITHUB_APP_PRIVATE_KEY");
+    if (!privateKey.includes("-----END")) {
+      throw new Error("GITHUB_APP_PRIVATE_KEY must hold the whole text of the App's .pem file.");
+    }
+    return { appId: requireSecret(this.#env, "GITHUB_APP_ID"), privateKey };
   }
 
   #signIn(credentials: { auth: unknown; authStrategy?: typeof createAppAuth }): GitHub {
@@ -159,7 +159,8 @@ export class GitHubClient {
     if (!failure) return error instanceof Error && error.name === "HttpError" ? (error.cause ?? error) : error;
     const { message, status, response } = failure;
     const { "retry-after": retryAfter, "x-ratelimit-remaining": left, "x-ratelimit-reset": reset } = response.headers;
-    const explanation = `GitHub answered ${status}: ${message.slice(0, 300) || "no reason given"}`;
+    const advice = status === 401 ? ` Check ${this.isApp ? "GITHUB_APP_ID and its key" : "GITHUB_TOKEN"}.` : "";
+    const explanation = `GitHub answered ${status} (${message.slice(0, 300) || "no reason given"}).${advice}`;
     const limited = status === 429 || (status === 403 && (left === "0" || /rate limit/i.test(message) || !!retryAfter));
     if (!limited) return new StatusError(explanation, status, retryAfter);
 

@@ -1,0 +1,135 @@
+import * as fc from "fast-check";
+import { afterAll, describe, expect, test } from "vitest";
+import { withMarker } from "../../src/comments/reply-marker.ts";
+import { renderRedmineNote } from "../../src/reply/redmine-note.ts";
+import { HOUR } from "../../src/time.ts";
+import { configureBot } from "../support/bot.ts";
+import { createRepository } from "../support/repository.ts";
+import { createSandbox, until } from "../support/sandbox.ts";
+import { adapterFor, lapsed } from "./adapter.ts";
+import { awkwardReply, visible } from "./awkward-text.ts";
+import { REDMINE_SECRETS, startRedmine } from "./redmine-server.ts";
+
+const sandbox = createSandbox();
+afterAll(sandbox.close);
+const [repository, redmine] = await Promise.all([createRepository(sandbox), startRedmine(sandbox)]);
+
+test.each(["textile", "markdown", "common_mark"])(
+  "Redmine's %s shows any text as itself, and hides the marker",
+  async (setting) => {
+    const [markup, hiding] =
+      setting === "textile" ? (["textile", "html"] as const) : (["markdown", "link-definition"] as const);
+    const replies = await fc.sample(awkwardReply, { seed: 4, numRuns: 400 });
+    const notes = replies.map(({ document }) =>
+      withMarker(renderRedmineNote(document, undefined, markup), "job.0", hiding),
+    );
+    await redmine.setMarkup(setting);
+    for (const [index, { text, tags, links, mentions }] of (await redmine.render(notes)).entries()) {
+      const odd = tags.filter((tag) => !/^(p|br|h4|ul|li|t\w+|pre|code|strong|a)$/.test(tag));
+      expect({ text: visible(text), links: links.length, mentions, odd }, notes[index]).toEqual({
+        text: visible(replies[index]?.text ?? ""),
+        links: replies[index]?.links,
+        mentions: [],
+        odd: [],
+      });
+    }
+  },
+);
+
+describe("the Redmine adapter", () => {
+  const adapter = (settings: object = {}, env: Record<string, string> = REDMINE_SECRETS) =>
+    adapterFor("redmine", { um: { url: redmine.url, ...settings } }, env);
+  const { tracker, post } = adapter();
+  const CLOSED = 5;
+
+  test("reads tickets, versions, activity and the wiki", async () => {
+    const fields = { version: { name: "vn1", due_date: "2030-03-01" } };
+    const { version } = await redmine.api("mia", "POST", "/projects/um/versions.json", fields);
+    const issue = await redmine.open("alice", { subject: "Drag", fixed_version_id: version.id });
+    await redmine.update(issue, "bob", { notes: "Agreed." });
+    await post(`um#${issue}`, "Done.");
+    await redmine.update(issue, "mia", { status_id: CLOSED });
+    await redmine.api("mia", "PUT", "/projects/um/wiki/Working_practices.json", {
+      wiki_page: { text: "Branch first." },
+    });
+
+    const ticket = { number: issue, title: "Drag", closed: true, url: `${redmine.url}/issues/${issue}` };
+    expect(await tracker.tickets(Array.from({ length: 250 }, (_, index) => 250 - index))).toEqual([ticket]);
+    const milestones = await tracker.milestones();
+    expect(milestones).toMatchObject([{ name: "vn1", due: Date.parse("2030-03-01"), completed: false }]);
+    expect(await tracker.ticketsIn(milestones[0] as never)).toEqual([ticket]);
+    const events = await tracker.activity(Date.now() - HOUR);
+    expect(events.map(({ by, kind }) => `${by.name} ${kind}`)).toEqual(["alice opened", "bob commented", "mia closed"]);
+    expect(await tracker.wikiPage("working practices")).toEqual({
+      url: `${redmine.url}/projects/um/wiki/Working_practices`,
+      text: "Branch first.",
+    });
+    expect(await tracker.wikiPage("Missing")).toBeUndefined();
+  });
+
+  test("posts a reply once, and never with a lapsed lease", async () => {
+    const issue = await redmine.open("alice");
+    await post(`um#${issue}`, "Done.", { id: "job.0" });
+    await post(`um#${issue}`, "Done.", { id: "job.0", tries: 2 });
+    await expect(post(`um#${issue}`, "Late.", {}, lapsed)).rejects.toThrow("lapsed");
+    expect(await redmine.replies(issue)).toHaveLength(1);
+    await expect(post("um#9999", "Lost.")).rejects.toMatchObject({ retry: "never" });
+  });
+
+  test("with several servers, an account belongs to one of them", async () => {
+    const sites = { um: { url: redmine.url }, ocean: { url: `${redmine.url}/ocean` } };
+    const { service, tracker } = adapterFor("redmine", sites, REDMINE_SECRETS);
+    const [{ by } = { by: { name: "" } }] = await tracker.activity(Date.now() - HOUR);
+    const matches = ["um:alice", by.id ?? "", "alice", "ocean:alice"].map((account) =>
+      service.isSender(account, { service: "redmine", ...by }),
+    );
+    expect(matches).toEqual([true, true, false, false]);
+  });
+
+  test("doctor passes the least role, and says how to fix each fault", async () => {
+    expect(await adapter({ identifier: "um" }).problems()).toEqual([]);
+    expect(await adapter({}, { REDMINE_API_KEY: "wrong" }).problems()).toEqual([
+      expect.stringContaining("the REST API is enabled"),
+    ]);
+    expect(await adapter({ identifier: "ocean" }).problems()).toEqual([
+      expect.stringContaining('cannot read the issues of "ocean"'),
+    ]);
+  });
+});
+
+test("a bot runs each new note once, and no old, edited, private or unwatched one", async () => {
+  await redmine.setMarkup("common_mark");
+  const [issue, unwatched] = [await redmine.open("alice"), await redmine.open("alice", { project_id: "other" })];
+  await redmine.update(issue, "alice", { notes: "/fcm branch-create old" });
+  const nextSecond = Math.ceil(Date.now() / 1000) * 1000;
+  await until("the note to be old", () => Date.now() > nextSecond);
+
+  await repository.createProject("/um", { "drag.f90": "" });
+  const { user: bob } = await redmine.api("bob", "GET", "/users/current.json");
+  const bot = await configureBot(
+    sandbox,
+    {
+      projects: { um: { url: `${repository.svnUrl}/um` } },
+      users: { alice: { redmine: "Alice" }, bob: { redmine: bob.id } },
+      redmine: { um: { url: redmine.url, identifier: "um", markup: "common_mark", poll_seconds: 0.2 } },
+    },
+    REDMINE_SECRETS,
+  );
+  const process = await bot.start("serve");
+  await redmine.update(unwatched, "alice", { notes: "/fcm branch-create unwatched" });
+  await redmine.update(issue, "alice", { notes: "/fcm branch-create secret", private_notes: true });
+  await redmine.update(issue, "alice", { notes: "Fine by me." });
+  expect(await redmine.say(issue, "stranger", "/fcm branch-create mine")).toContain("does not know `stranger`");
+
+  const seen = (await redmine.journals(issue)).find(({ notes }) => notes === "Fine by me.");
+  await redmine.api("mia", "PUT", `/journals/${seen?.id}.json`, { journal: { notes: "/fcm branch-create edited" } });
+  await process.stop();
+  const described = await redmine.open("bob", { description: "Too strong.\r\n\r\n/fcm branch-create described" });
+  await bot.start("serve");
+  await until("a reply", async () => (await redmine.replies(described))[0]);
+  await redmine.say(issue, "alice", "/fcm branch-create noted");
+
+  const branches = (await repository.list("/um/branches")).filter((path) => /r2_\w+\/$/.test(path));
+  expect(branches).toEqual(["dev/alice/r2_noted/", "dev/bob/r2_described/"]);
+  expect(await redmine.replies(issue)).toHaveLength(2);
+});

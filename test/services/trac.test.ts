@@ -1,0 +1,194 @@
+import { afterAll, afterEach, describe, expect, test } from "vitest";
+import { DAY, HOUR } from "../../src/time.ts";
+import { startFakeTrac, TRAC_SECRETS } from "../fakes/trac.ts";
+import { configureBot } from "../support/bot.ts";
+import { createRepository } from "../support/repository.ts";
+import { createSandbox, until } from "../support/sandbox.ts";
+import { adapterFor, lapsed } from "./adapter.ts";
+
+const sandbox = createSandbox();
+afterAll(sandbox.close);
+
+describe("a bot that watches Trac", async () => {
+  const [repository, trac] = await Promise.all([createRepository(sandbox), startFakeTrac(sandbox)]);
+  await repository.createProject("/um", { "drag.f90": "" });
+  const bot = await configureBot(
+    sandbox,
+    {
+      projects: { um: { url: `${repository.svnUrl}/um` } },
+      trac: { um: { url: trac.url, poll_seconds: 0.05, timeout_seconds: 2 } },
+    },
+    TRAC_SECRETS,
+  );
+  // Trac's clock is behind the runner's, so new comments would look old to a runner that trusted its own.
+  trac.site.clockAhead = -HOUR;
+  trac.comment(1, "alice", "/fcm branch-create old", Date.now() - HOUR - 5000);
+  let process = await bot.start("serve");
+  await trac.polled();
+  afterEach(() => {
+    trac.site.visitorsMay = [];
+  });
+
+  test("the first start runs no old comment, even once its ticket changes", async () => {
+    expect(await trac.say(1, "alice", "/fcm branch-create new")).toMatch(
+      /^Created \[source:"um\/branches\/dev\/alice\/r2_new" /,
+    );
+    await trac.polled();
+    expect(trac.replies(1)).toHaveLength(1);
+    expect(await repository.head()).toBe(3);
+  });
+
+  test("a new ticket's description runs as its reporter", async () => {
+    trac.setTicket(2, { author: "bob", description: "It is too strong.\n\n/fcm branch-create drag" });
+    expect(await until("a reply", () => trac.replies(2)[0])).toContain("dev/bob/r2_drag");
+  });
+
+  test("an edit runs nothing, whether it is made before a poll or after one", async () => {
+    trac.editComment(3, trac.comment(3, "mia", "Fine."), "/fcm branch-create forged");
+    trac.setTicket(4, { author: "mia" });
+    trac.setTicket(4, { author: "bob", description: "/fcm branch-create forged" });
+    const seen = trac.comment(3, "mia", "Fine by me.");
+    await trac.polled();
+    trac.editComment(3, seen, "/fcm branch-create forged");
+    await trac.say(3, "mia", "/fcm status");
+    await trac.polled();
+    expect([trac.replies(3).length, trac.replies(4).length]).toEqual([1, 0]);
+  });
+
+  test("where visitors may comment, a name acts as nobody, and the reply says why", async () => {
+    const head = await repository.head();
+    trac.site.visitorsMay = ["comment"];
+    expect(await trac.say(5, "mia", "/fcm branch-create forged")).toMatch(
+      /cannot tell that this is really from `mia`.*TICKET_APPEND/,
+    );
+    expect(await repository.head()).toBe(head);
+  });
+
+  test("where visitors may only open tickets, comments are believed and descriptions are not", async () => {
+    trac.site.visitorsMay = ["view", "create"];
+    trac.setTicket(6, { author: "mia", description: "/fcm branch-create forged" });
+    expect(await until("a reply", () => trac.replies(6)[0])).toContain("TICKET_CREATE");
+    expect(await trac.say(6, "mia", "/fcm branch-create real")).toContain("dev/mia/r2_real");
+  });
+
+  test("a reply whose answer was lost is not posted again", async () => {
+    trac.site.hangAfter = "ticket.update";
+    await trac.say(7, "alice", "/fcm whoami");
+    await trac.say(7, "alice", "/fcm status");
+    expect(trac.replies(7).map((reply) => /current branch/.test(reply))).toEqual([false, true]);
+  });
+
+  test("comments made while it was down run once, in order, when it is back", async () => {
+    await process.stop("SIGKILL");
+    trac.comment(8, "alice", "/fcm branch-create first");
+    trac.comment(8, "alice", "/fcm branch-create second");
+    process = await bot.start("serve");
+    await until("two replies", () => trac.replies(8)[1]);
+    await trac.polled();
+    expect(trac.replies(8).map((reply) => /r2_(\w+)/.exec(reply)?.[1])).toEqual(["first", "second"]);
+    expect(trac.replies(1)).toHaveLength(1);
+    expect(process.log()).not.toContain(TRAC_SECRETS.TRAC_PASSWORD);
+  });
+});
+
+describe("the Trac adapter", async () => {
+  const trac = await startFakeTrac(sandbox);
+  const adapter = (settings: object = {}, env: Record<string, string> = TRAC_SECRETS) =>
+    adapterFor("trac", { um: { url: trac.url, ...settings } }, env);
+  const { service, tracker, post } = adapter();
+  const now = Date.now();
+  trac.milestones.set("!A&B|C", { due: now + DAY }).set("vn1", { completed: now });
+  trac.setTicket(1, { summary: "Drag", milestone: "!A&B|C", author: "alice", time: now - 9 * DAY });
+  trac.setTicket(2, { milestone: "Not A&B|C", author: "bob", time: now - 3 * DAY });
+  trac.comment(1, "bob", "Agreed.", now - 2 * DAY);
+  trac.setTicket(1, { status: "closed", author: "mia", time: now - DAY });
+
+  test("reads tickets in a few requests, and leaves out those that do not exist", async () => {
+    const before = trac.calls.length;
+    expect(await tracker.tickets(Array.from({ length: 1000 }, (_, index) => index + 1))).toEqual([
+      { number: 1, title: "Drag", closed: true, url: `${trac.url}/ticket/1` },
+      { number: 2, title: "Ticket 2", closed: false, url: `${trac.url}/ticket/2` },
+    ]);
+    expect(trac.calls.length - before).toBe(10);
+  });
+
+  test("reads activity, without its own replies", async () => {
+    await post("um#2", "Done.");
+    const events = (await tracker.activity(now - 7 * DAY)).sort((a, b) => a.time - b.time);
+    expect(events.map(({ by, kind, ticket }) => `${by.name} ${kind} ${ticket.number}`)).toEqual([
+      "bob opened 2",
+      "bob commented 1",
+      "mia closed 1",
+    ]);
+  });
+
+  test("reads milestones, and the tickets of one whose name looks like a query", async () => {
+    const milestones = await tracker.milestones();
+    expect(milestones).toMatchObject([
+      { name: "!A&B|C", due: now + DAY, completed: false, url: `${trac.url}/milestone/!A%26B%7CC` },
+      { name: "vn1", due: undefined, completed: true },
+    ]);
+    expect(await tracker.ticketsIn(milestones[0] as never)).toMatchObject([{ number: 1 }]);
+  });
+
+  test("writes a report to a wiki page, again and again", async () => {
+    expect(await tracker.wikiPage("Reports/Stale")).toBeUndefined();
+    await post("um/wiki/Reports/Stale", "No branch is stale.");
+    await post("um/wiki/Reports/Stale", "No branch is stale.");
+    expect(await tracker.wikiPage("Reports/Stale")).toEqual({
+      url: `${trac.url}/wiki/Reports/Stale`,
+      text: "No branch is stale.",
+    });
+  });
+
+  test("keeps to a site's own lower limit", async () => {
+    trac.site.commentLimit = 400;
+    await post("um#1", "word ".repeat(200)).finally(() => (trac.site.commentLimit = 262_144));
+    expect(trac.replies(1)).toEqual([expect.stringContaining("The rest is too long")]);
+  });
+
+  test("posts nothing once its lease has lapsed, and gives up on a ticket that does not exist", async () => {
+    await expect(post("um#2", "Late.", {}, lapsed)).rejects.toThrow("lapsed");
+    expect(trac.replies(2)).toHaveLength(1);
+    await expect(post("um#99", "Lost.")).rejects.toMatchObject({
+      retry: "never",
+      message: expect.stringContaining("does not exist"),
+    });
+  });
+
+  test("checks a report's destination", () => {
+    expect(["um#1", "um/wiki/Stale", "ocean#1", "um"].map(service.checkDestination)).toEqual([
+      undefined,
+      undefined,
+      "there is no [trac.ocean] in the configuration.",
+      'write a ticket as in "trac:um#1".',
+    ]);
+  });
+
+  test("doctor finds nothing wrong with a good site, and writes nothing to it", async () => {
+    const before = trac.replies(1).length;
+    expect(
+      await adapter({}, { TRAC_UM_PASSWORD: TRAC_SECRETS.TRAC_PASSWORD, TRAC_PASSWORD: "other" }).problems(),
+    ).toEqual([]);
+    expect(trac.replies(1)).toHaveLength(before);
+  });
+
+  test("doctor says how to fix each fault", async () => {
+    expect(await adapter({}, {}).problems()).toEqual([
+      expect.stringMatching(/^failed: Set TRAC_UM_PASSWORD or TRAC_PASSWORD/),
+    ]);
+    expect(await adapter({}, { TRAC_PASSWORD: "wrong" }).problems()).toEqual([
+      expect.stringContaining("fcm-bot's password"),
+    ]);
+    expect(await adapter({ url: `${trac.url}/elsewhere` }).problems()).toEqual([
+      expect.stringContaining("enable the XML-RPC plugin"),
+    ]);
+    expect(await adapter({ action: "comment" }).problems()).toEqual([expect.stringContaining("Set trac.um.action")]);
+    Object.assign(trac.site, { visitorsMay: ["comment", "create"], botMayComment: false });
+    expect(await adapter().problems()).toEqual([
+      expect.stringMatching(/^failed: .*permission add fcm-bot TICKET_APPEND/),
+      expect.stringMatching(/^failed: .*lets visitors comment/),
+      expect.stringMatching(/^warning: .*lets visitors open tickets/),
+    ]);
+  });
+});
