@@ -6,7 +6,7 @@ import type { Finding } from "../../runner/services/service.ts";
 import { createServices } from "../../runner/services/services.ts";
 import { capitalise, count } from "../../src/reply/wording.ts";
 import { checkEdge } from "../doctor/check-edge.ts";
-import { checkPeople, checkSecrets, checkStateDir } from "../doctor/check-host.ts";
+import { checkEncodings, checkPeople, checkSecrets, checkStateDir } from "../doctor/check-host.ts";
 import { checkProjects } from "../doctor/check-projects.ts";
 import { failed, formatFinding, ok, warning } from "../doctor/findings.ts";
 import { loadSetup, remoteEdgeOf, type Setup } from "../settings.ts";
@@ -19,6 +19,7 @@ export async function doctor(args: string[]): Promise<number> {
   const setup = loadSetup(values.config, { FCM_BOT_LOG_LEVEL: "silent", ...process.env });
   const checks = [
     attempt("Configuration", () => checkConfiguration(setup)),
+    attempt("Configuration", () => checkEncodings(setup)),
     attempt("People", () => checkPeople(setup)),
     attempt("Secrets", () => checkSecrets(setup)),
     attempt("State", () => checkStateDir(setup)),

@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { z } from "zod";
+import { loginLinkSchema } from "../../src/jobs/login.ts";
 import { type Api, callApi } from "../api-client.ts";
 import { findApi } from "../find-api.ts";
 
@@ -13,5 +13,5 @@ export async function login(args: string[]): Promise<number> {
 }
 
 export async function requestLogin(api: Api, user: string): Promise<string> {
-  return (await callApi(api, z.object({ url: z.string() }), "/api/logins", { user })).url;
+  return (await callApi(api, loginLinkSchema, "/api/logins", { user })).url;
 }

@@ -1,8 +1,11 @@
-import { mkdir, mkdtemp, rm, stat } from "node:fs/promises";
+import { existsSync } from "node:fs";
+import { mkdir, mkdtemp, readFile, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
+import { resolveBeside } from "../../runner/config/load-config.ts";
 import { personOf } from "../../runner/config/people.ts";
 import { messageOf } from "../../runner/log.ts";
 import type { Finding } from "../../runner/services/service.ts";
+import { decodeUtf8, looksBinary } from "../../src/decode-text.ts";
 import { count } from "../../src/reply/wording.ts";
 import { holdsAnywhere } from "../../src/roles.ts";
 import { envFileOf } from "../env-file.ts";
@@ -52,4 +55,16 @@ export async function checkStateDir({ config: { state_dir } }: Setup): Promise<F
   } catch (error) {
     return failed("State", `Set state_dir to a folder that this account can write.\n${messageOf(error)}`);
   }
+}
+
+/** Nothing in a file tells Latin-1 from other code pages, so this says which was taken. */
+export async function checkEncodings({ config }: Setup): Promise<Finding[]> {
+  const keywordFiles = config.keyword_files.map((name) => resolveBeside(config.file, name));
+  const findings = [];
+  for (const file of [config.file, envFileOf(config.file), ...keywordFiles].filter(existsSync)) {
+    const bytes = await readFile(file);
+    if (looksBinary(bytes) || decodeUtf8(bytes) !== undefined) continue;
+    findings.push(warning(file, "It is not UTF-8, so it was read as Latin-1. If that is wrong, save it as UTF-8."));
+  }
+  return findings;
 }

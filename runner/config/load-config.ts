@@ -43,7 +43,7 @@ function errorOf(file: string, mistakes: Mistake[]): Error {
   return new Error(mistakes.map(({ key, problem }) => new ConfigError(file, key, problem).message).join("\n"));
 }
 
-function resolveBeside(file: string, name: string): string {
+export function resolveBeside(file: string, name: string): string {
   return resolve(dirname(file), name.replace(/^~(?=\/)/, homedir()));
 }
 

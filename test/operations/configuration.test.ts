@@ -1,12 +1,14 @@
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { globSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
+import { z } from "zod";
 import { extendEnvFile, readEnvFile } from "../../cli/env-file.ts";
 import { configText } from "../../cli/init/config-text.ts";
 import { loadSetup } from "../../cli/settings.ts";
 import { buildManifest } from "../../runner/config/manifest.ts";
 import { readSettings } from "../../runner/config/read-settings.ts";
+import { configSchema } from "../../runner/config/schema.ts";
 import { createServices } from "../../runner/services/services.ts";
 import { decodeSettingsFile } from "../../src/decode-text.ts";
 import { readSiteKeywords } from "../../src/repository/site-keywords.ts";
@@ -233,4 +235,32 @@ test("adding secrets keeps those that are there, and hides the file", async () =
   expect(await extendEnvFile(file, { A: "fresh", B: "fresh" })).toEqual(["B"]);
   expect(readFileSync(file, "utf8")).toBe("A=mine\nB=fresh\n");
   expect(statSync(file).mode & 0o777).toBe(0o600);
+});
+
+describe("docs/configuration.md", () => {
+  const page = readFileSync("docs/configuration.md", "utf8");
+
+  test("has every key", () => {
+    const keys = new Set<string>();
+    JSON.stringify(z.toJSONSchema(configSchema, { io: "input" }), (name, value) => {
+      if (name === "properties") for (const key of Object.keys(value)) keys.add(key);
+      return value;
+    });
+    expect(keys).toContain("response_hosts");
+    expect([...keys].filter((key) => !new RegExp(`\`\\[*${key}[.\\]\`]`).test(page))).toEqual([]);
+  });
+
+  test("has every variable", () => {
+    const source = globSync("{cli,runner,workers}/**/*.ts").map((file) => readFileSync(file, "utf8"));
+    const names = source
+      .join()
+      .match(/\b(FCM_BOT_[A-Z_]+|(GITHUB|SLACK|MATTERMOST|SVN)_\w*(TOKEN|SECRET|KEY|APP_ID|PASSWORD))\b/g);
+    expect(names).toContain("GITHUB_APP_ID");
+    expect(names.filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
+  });
+
+  test("opens with an example that loads", () => {
+    const [, example] = /```toml\n(.*?)```/s.exec(page);
+    expect(load({ "fcm-bot.toml": example }).config.reports).toHaveLength(1);
+  });
 });

@@ -152,6 +152,14 @@ describe("doctor", () => {
     expect((await doctor({ state_dir: "fcm-bot.toml/state" })).stdout).toMatch(/^failed +State: Set state_dir/m);
   });
 
+  test("says when it took a file for Latin-1, and when anyone can read the secrets", async () => {
+    const bot = await configureBot(sandbox, { projects: { um } });
+    writeFileSync(join(bot.directory, ".env"), "# Météo\n", { encoding: "latin1", mode: 0o644 });
+    const { stdout } = await runProgram(["doctor", "--config", bot.configFile], { env: bot.env });
+    expect(stdout).toMatch(/^warning +\S+\.env: It is not UTF-8, so it was read as Latin-1/m);
+    expect(stdout).toMatch(/^warning +Secrets: Anyone on this host can read them/m);
+  });
+
   test("asks each service", async () => {
     const github = { api_url: (await startFakeGitHub(sandbox)).url, repos: { "example/um": "um" } };
     const { exitCode, stdout } = await doctor({ github }, { ...GITHUB_SECRETS, GITHUB_TOKEN: "a-revoked-token" });

@@ -190,6 +190,7 @@ test("the OpenAPI document describes what the API takes and gives", async () => 
     ["/api/commands", "/api/commands?wait=60", { user: "bob", text: "bogus" }, 200],
     ["/api/commands", "/api/commands", { text: "help" }, 400],
     ["/api/jobs/{id}", "/api/jobs/none", undefined, 404],
+    ["/api/logins", "/api/logins", { user: "bob" }, 200],
     ["/api/backup", "/api/backup", undefined, 200],
   ] as const;
   for (const [path, url, body, status] of calls) {

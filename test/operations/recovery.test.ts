@@ -9,6 +9,7 @@ import { configureBot, startBot } from "../support/bot.ts";
 import { createRepository, lines } from "../support/repository.ts";
 import { createSandbox, until } from "../support/sandbox.ts";
 import { metricsOf } from "./rigs/metrics.ts";
+import { isRunning } from "./rigs/processes.ts";
 
 const sandbox = createSandbox();
 afterAll(sandbox.close);
@@ -31,17 +32,18 @@ test("a job that keeps killing its runner fails with a reply, and its ticket car
   await bot.start("edge");
   for (const file of ["poison.f90", "drag.f90"]) await github.comment(bot.url, 1, "bob", `/fcm cat fcm:um_tr/${file}`);
 
-  for (let tries = 0; tries < limits.triesPerJob; tries++) {
+  let deaths = -1;
+  while (github.replies(1).length < 2) {
+    deaths++;
     // It may die before the test has seen it start.
     const runner = await bot.start("runner").catch(() => undefined);
-    await runner?.subprocess;
+    await until("a death or the replies", () => !isRunning(runner?.subprocess.pid) || github.replies(1).length === 2);
   }
-  await bot.start("runner");
-  await until("both replies", () => github.replies(1).length === 2);
   expect(github.replies(1).map(({ body }) => body)).toEqual([
     expect.stringContaining("given up after 5 tries. Nothing was committed."),
     expect.stringContaining("line 20"),
   ]);
+  expect(deaths).toBeLessThanOrEqual(limits.triesPerJob);
   expect((await metricsOf(bot)).leases_lapsed_total).toBeGreaterThanOrEqual(limits.triesPerJob);
 });
 

@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod";
+import { loginBodySchema } from "../../src/jobs/login.ts";
 import { signInUrl } from "../../src/reply/console-path.ts";
 import { HttpError } from "../http-error.ts";
 import { readJson } from "../read-input.ts";
@@ -8,11 +8,9 @@ import { dataRoutes } from "./data-routes.ts";
 import { pageRoutes } from "./page-routes.ts";
 import { type DeskEnv, openDesk } from "./session.ts";
 
-const loginSchema = z.object({ user: z.string().min(1).max(200) });
-
 export const consoleRoutes = new Hono<DeskEnv>()
   .post("/api/logins", bearerToken("FCM_BOT_API_TOKEN"), openDesk, async (c) => {
-    const { user } = readJson(loginSchema, await c.req.text());
+    const { user } = readJson(loginBodySchema, await c.req.text());
     const token = await c.var.desk.issueLogin(user);
     if (token === undefined) {
       const fix = `Give [users.${user}] a role in the configuration, and start a runner with it.`;

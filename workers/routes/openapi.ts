@@ -1,11 +1,14 @@
 import { z } from "zod";
 import { backupPageSchema, restoreBodySchema } from "../../src/jobs/backup.ts";
 import { commandBodySchema, jobSchema, refusalSchema, waitSchema } from "../../src/jobs/job.ts";
+import { loginBodySchema, loginLinkSchema } from "../../src/jobs/login.ts";
 
 const COMPONENTS = {
   Command: [commandBodySchema, "input"],
   Job: [jobSchema, "output"],
   Refusal: [refusalSchema, "output"],
+  Login: [loginBodySchema, "input"],
+  LoginLink: [loginLinkSchema, "output"],
   BackupPage: [backupPageSchema, "output"],
   BackupRecords: [restoreBodySchema, "input"],
 } as const;
@@ -47,6 +50,18 @@ export function openApiDocument(origin: string): object {
           summary: "Read a job, and wait for it to end",
           parameters: [{ name: "id", in: "path", required: true, schema: { type: "string" } }, wait],
           responses: { 200: json("Job", "The job."), 404: json("Refusal", "There is no such job."), ...refusals },
+        },
+      },
+      "/api/logins": {
+        post: {
+          operationId: "createLogin",
+          summary: "Make a link that signs a person in to the console",
+          requestBody: json("Login", "The person."),
+          responses: {
+            200: json("LoginLink", "The link, which works once."),
+            404: json("Refusal", "The person may read no project."),
+            ...refusals,
+          },
         },
       },
       "/api/backup": {

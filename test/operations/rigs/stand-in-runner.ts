@@ -39,7 +39,7 @@ export function standInRunner(edge: string, runner = "stand-in") {
 /** A change that writes one path. */
 export function changeTo(path: string) {
   const basis = { project: "um", asOf: 1, asOfDate: 1, message: "", record: "", changes: [] };
-  return { ...basis, kind: "branch-delete", branches: [path], pruning: false };
+  return { ...basis, kind: "branch-delete", branches: [path], safe: false, pruning: false };
 }
 
 export function pendingChange(id: string, conversation: string, change: object = changeTo("/um/x")) {
