@@ -14,7 +14,11 @@ const MEANINGS: [numbers: number[], code: ErrorCode, cause: string][] = [
   [[170013, 210002, 175012, 120108, 104, 32], "svn", UNREACHABLE],
   [[160028, 155011, 160024, 170004], "out-of-date", "Someone else committed first, so nothing changed."],
   [[160020, 150002, 175005], "exists", "That path already exists."],
-  [[160013, 160006, 170000, 195012, 200017], "not-found", "Subversion cannot find that. Check the path and revision."],
+  [
+    [160013, 145000, 160006, 170000, 195012, 200017],
+    "not-found",
+    "Subversion cannot find that. Check the path and revision.",
+  ],
   [[195007, 200009], "usage", "Subversion cannot do that to this path."],
 ];
 

@@ -2,6 +2,7 @@ import { existsSync, globSync, readFileSync, rmSync, utimesSync, writeFileSync }
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import { z } from "zod";
+import { SvnError } from "../../runner/svn/svn-error.ts";
 import { GITHUB_SECRETS, startFakeGitHub } from "../fakes/github.ts";
 import { configureBot, runProgram, startBot } from "../support/bot.ts";
 import { createRepository, lines } from "../support/repository.ts";
@@ -200,4 +201,14 @@ test("the OpenAPI document describes what the API takes and gives", async () => 
     expect(schemaOf(operation.responses[status]).safeParse(await response.json()).error).toBeUndefined();
     if (body) expect(schemaOf(operation.requestBody).safeParse(body).success).toBe(status !== 400);
   }
+});
+
+test("a project that is configured but not yet created does not break its neighbours", async () => {
+  const own = await startBot(sandbox, {
+    projects: { ...config.projects, unborn: { url: `${repository.svnUrl}/unborn` } },
+  });
+  for (const name of ["um", "unborn", "um"])
+    expect((await own.run("bob", `branch-list fcm:${name}`)).error?.code).not.toBe("svn");
+  const missing = await repository.svn(["proplist", `${repository.fileUrl}/unborn`]).catch(({ stderr }) => stderr);
+  expect(new SvnError(missing).code).toBe("not-found");
 });
