@@ -1,0 +1,38 @@
+import { availableParallelism, cpus, totalmem } from "node:os";
+import { parseArgs } from "node:util";
+import { execa } from "execa";
+import { startDelayProxy } from "./delay-proxy.ts";
+import { measureLoad } from "./load.ts";
+import { measureScale, printScale } from "./scale.ts";
+import { sideBySide } from "./side-by-side.ts";
+import { setStage } from "./stage.ts";
+
+const PARTS = ["near", "far", "load", "scale"];
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rounds: { type: "string", default: "9" }, work: { type: "string", default: "" } },
+});
+const parts = positionals.length > 0 ? positionals : PARTS;
+const [rounds, work] = [Number(values.rounds), new RegExp(values.work, "i")];
+if (!parts.every((part) => PARTS.includes(part)) || !Number.isInteger(rounds) || rounds < 1) {
+  console.error(`Usage: npm run bench -- [${PARTS.join("] [")}] [--rounds N] [--work PATTERN]`);
+  process.exit(2);
+}
+
+const { stdout: svn } = await execa("svn", ["--version", "--quiet"]);
+const machine = `${availableParallelism()} cores (${cpus()[0]?.model}), ${Math.round(totalmem() / 2 ** 30)} GiB`;
+console.log(`${machine}, Node ${process.versions.node}, Subversion ${svn}. Medians of ${rounds} rounds.`);
+
+await using stage = await setStage(10_000);
+if (parts.includes("near")) await sideBySide("A server on the same machine", stage, stage.port, rounds, work);
+if (parts.includes("far")) {
+  using proxy = await startDelayProxy(stage.port, 20);
+  await sideBySide("A server 20 ms away each way", stage, proxy.port, rounds, work);
+}
+if (parts.includes("load")) await measureLoad(stage);
+if (parts.includes("scale")) {
+  const usual = await measureScale(stage, rounds);
+  await using large = await setStage(100_000);
+  printScale(usual, await measureScale(large, rounds));
+}
