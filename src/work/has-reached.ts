@@ -1,0 +1,159 @@
+import { type BranchAt, lineageOf } from "../history/branch.ts";
+import { type Arrival, type BranchLog, changesAt, changesContent } from "./branch-log.ts";
+import type { Evidence } from "./evidence.ts";
+
+/** Whether a branch, at a revision, held a commit's work. Every doubt is settled as "no". */
+export function hasReached(evidence: Evidence, work: BranchAt, target: BranchAt): Promise<boolean> {
+  return new Journey(evidence, work, target).arrived();
+}
+
+/** One commit's way into one branch. Bare revision numbers here are the target's own commits. */
+class Journey {
+  readonly #evidence: Evidence;
+  readonly #work: BranchAt;
+  readonly #target: BranchAt;
+  readonly #log: BranchLog;
+  readonly #hasContent: boolean;
+  /** The merges whose FCM records claim the work. */
+  readonly #carriers: number[];
+  /** The commits that look like a merge of the work's files, or like the reversal of one. */
+  readonly #alike: number[];
+
+  constructor(evidence: Evidence, work: BranchAt, target: BranchAt) {
+    this.#evidence = evidence;
+    this.#work = work;
+    this.#target = target;
+    this.#log = evidence.logOf(target.branch);
+    const changes = changesAt(evidence.history, work);
+    this.#hasContent = changes.some(changesContent);
+    const touching = changes
+      .filter((change) => !this.#hasContent || changesContent(change))
+      .flatMap(({ path }) => this.#log.revisionsChanging(path));
+    this.#alike = this.#sinceWork([...new Set(touching)]).filter((each) => this.#log.wroteMergeinfo.has(each));
+    this.#carriers = this.#sinceWork(carriersOf(work, this.#log.arrivalsFrom(work.branch.path)));
+  }
+
+  async arrived(): Promise<boolean> {
+    const takenOutAt = await this.#lastReversal();
+    const stands = (revision: number): boolean => revision > takenOutAt && !this.#log.undoneBy.has(revision);
+    const carrier = this.#carriers.findLast(stands);
+    // FCM's record also claims work that a plain merge had brought before it, and that may have gone again.
+    const plainBefore = this.#alike.filter((each) => each < (carrier ?? 0) && !this.#evidence.sourceOf(this.#at(each)));
+    if (carrier !== undefined && !(await this.#anyWroteIt(plainBefore))) return this.#stayedAfter(carrier);
+
+    // Only svn:mergeinfo can say now. It is no proof if it outlived a reversal, or came with no contents.
+    if (!this.#alike.some(stands) || !(await this.#isRecorded())) return false;
+    if (takenOutAt > 0 && (this.#sourceHasMergedSince() || (await this.#isRecorded(takenOutAt)))) return false;
+    if (this.#sourceHasMergedSince() && (await some(this.#alike, (each) => this.#erasedIt(each)))) return false;
+    if (this.#hasContent && (await this.#anyWroteIt(this.#sinceWork(this.#log.recordedOnly)))) return false;
+    return some(this.#alike.filter(stands), (revision) => this.#mayHaveBroughtIt(revision));
+  }
+
+  /** The newest commit that says it undid a merge of the work, or 0. */
+  async #lastReversal(): Promise<number> {
+    let newest = 0;
+    for (const revision of new Set([...this.#carriers, ...this.#alike])) {
+      const undoneAt = this.#log.undoneBy.get(revision) ?? 0;
+      if (undoneAt > newest && (this.#carriers.includes(revision) || (await this.#anyWroteIt([revision]))))
+        newest = undoneAt;
+    }
+    return newest;
+  }
+
+  /** A plain reverse merge, or one that comes by way of another branch, shows only as a loss in `svn:mergeinfo`. */
+  async #stayedAfter(carrier: number): Promise<boolean> {
+    const later = this.#alike.filter((revision) => revision > carrier);
+    if (later.length === 0 || !this.#log.wroteMergeinfo.has(carrier)) return true;
+    // A later merge can write the record back without the work, so today's value is not enough.
+    const hidden = later.filter((revision) => this.#mayReverse(revision));
+    const lost = await some(
+      [this.#target.revision, ...hidden],
+      async (revision) => !(await this.#isRecorded(revision)),
+    );
+    return !lost || !(await this.#isRecorded(carrier));
+  }
+
+  /** If so, its next merge starts from a base that has the work, and records it as merged without bringing it. */
+  #sourceHasMergedSince(): boolean {
+    return this.#evidence
+      .logOf(this.#work.branch)
+      .wroteMergeinfo.values()
+      .some((each) => each > this.#work.revision);
+  }
+
+  async #erasedIt(revision: number): Promise<boolean> {
+    return this.#mayReverse(revision) && !(await this.#isRecorded(revision)) && this.#isRecorded(revision - 1);
+  }
+
+  #mayReverse(revision: number): boolean {
+    const source = this.#sourceAt(revision);
+    if (!source) return true;
+    const { wroteMergeinfo } = this.#evidence.logOf(source.branch);
+    return wroteMergeinfo.values().some((each) => !this.#evidence.sourceOf({ ...source, revision: each }));
+  }
+
+  /** `svn:mergeinfo` passes from branch to branch, so a merge from a third one counts only if that had the work. */
+  async #mayHaveBroughtIt(revision: number): Promise<boolean> {
+    const [evidence, work] = [this.#evidence, this.#work];
+    if (!evidence.sourceOf(this.#at(revision))) {
+      return !(await some(this.#emptyMergesBefore(revision), async (each) => (await evidence.addedBy(each))(work)));
+    }
+    const source = this.#sourceAt(revision);
+    if (!source || source.branch === work.branch || !(await this.#anyWroteIt([revision]))) return false;
+    const inherited = lineageOf(source).some((step) => step.branch === work.branch && step.revision >= work.revision);
+    return inherited || hasReached(evidence, work, source);
+  }
+
+  /** The commits since the work, on any branch, that could be a plain `svn merge --record-only`. */
+  #emptyMergesBefore(merge: number): BranchAt[] {
+    const { history } = this.#evidence;
+    return Array.from(history.commitsBetween(this.#work.revision, merge - 1)).flatMap(({ revision, changes }) => {
+      const path = changes[0]?.path ?? "/";
+      const branch = changes.some(changesContent) ? undefined : history.branchAt(path, revision);
+      return branch?.path === path && !this.#evidence.sourceOf({ branch, revision }) ? [{ branch, revision }] : [];
+    });
+  }
+
+  #sourceAt(revision: number): BranchAt | undefined {
+    const source = this.#evidence.sourceOf(this.#at(revision));
+    const branch =
+      source && source.revision < revision && this.#evidence.history.branchAt(source.path, source.revision);
+    return branch ? { branch, revision: source.revision } : undefined;
+  }
+
+  #isRecorded(revision = this.#target.revision): Promise<boolean> {
+    return this.#evidence.records(this.#at(revision), this.#work);
+  }
+
+  #anyWroteIt(revisions: number[]): Promise<boolean> {
+    return some(revisions, async (revision) => (await this.#evidence.addedBy(this.#at(revision)))(this.#work));
+  }
+
+  #sinceWork(revisions: readonly number[]): number[] {
+    return revisions.filter((revision) => this.#work.revision < revision && revision <= this.#target.revision);
+  }
+
+  #at(revision: number): BranchAt {
+    return { branch: this.#target.branch, revision };
+  }
+}
+
+/** The merges that brought a revision. FCM never offers it twice, so only the first automatic one can have. */
+function carriersOf({ branch, revision }: BranchAt, arrivals: readonly Arrival[]): number[] {
+  let carriers: number[] = [];
+  let offered = false;
+  for (const arrival of arrivals) {
+    const { after, upTo, automatic } = arrival;
+    if (upTo >= (branch.deleted ?? Number.POSITIVE_INFINITY)) continue;
+    if (upTo < revision && revision <= after) carriers = [];
+    if (after < revision && revision <= upTo && !(automatic && offered)) carriers.push(arrival.revision);
+    offered ||= automatic && revision <= upTo;
+  }
+  return carriers;
+}
+
+/** One at a time, because each test may call the server. */
+async function some<Item>(items: Item[], test: (item: Item) => Promise<boolean>): Promise<boolean> {
+  for (const item of items) if (await test(item)) return true;
+  return false;
+}
