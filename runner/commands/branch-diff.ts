@@ -23,7 +23,7 @@ export async function branchDiff(context: Context, { args, options }: Command<"b
   }
   const sides = {
     base: { ...base, path: joinPath(base.path, relativeTo(path, branch.path)) },
-    head: { path, revision: newest.revision },
+    head: { path, revision: peg ?? project.history.head },
   };
   if (!options.trac && !options.wiki) return showComparison(context, project, sides, options);
 

@@ -4,7 +4,7 @@ import { code, line } from "../../src/reply/document.ts";
 import type { Location } from "../../src/repository/location.ts";
 import { joinPath } from "../../src/repository/paths.ts";
 import type { Repository } from "../repositories/repository.ts";
-import { type Checkout, local } from "./checkout.ts";
+import { type Checkout, local, unpegged } from "./checkout.ts";
 import type { MergeSides } from "./merge-sides.ts";
 import type { PathConflict } from "./read-conflicts.ts";
 
@@ -70,18 +70,19 @@ async function dropTheirRename({ repository, checkout, sides }: MergeInProgress,
   await checkout.run(["revert", "--recursive", "--remove-added"], [local(theirName)]);
 }
 
-/** Merges one side's edits into the file under the other side's new name. If both renamed it, theirs wins. */
+/** Gives my file the new name, and merges their changes into it. If both sides renamed it, their name wins. */
 async function carryEdit({ repository, checkout, sides }: MergeInProgress, path: string): Promise<void> {
-  const { base, source, target } = sides.locations;
-  const [myName, theirName] = [sides.renamedTo("target", path) ?? path, sides.renamedTo("source", path)];
-  const [edited, into] = theirName === undefined ? [inside(source, path), myName] : [inside(target, myName), theirName];
-  const urls = [inside(base, path), edited].map((location) => repository.pinnedUrl(location));
-  // This is the one operand that svn never reads a peg revision from.
-  await checkout.run(
-    ["merge", "--ignore-ancestry", "--accept=postpone", "--allow-mixed-revisions"],
-    [...urls, `./${into}`],
-  );
-  if (into !== myName) await checkout.run(["delete", "--force"], [local(myName)]);
+  const myName = sides.renamedTo("target", path) ?? path;
+  const theirName = sides.renamedTo("source", path);
+  const newName = theirName ?? myName;
+  if (newName !== myName) {
+    await checkout.run(["delete", "--force"], [local(newName)]);
+    await checkout.run(["move", "--allow-mixed-revisions"], [local(myName), unpegged(newName)]);
+  }
+  const { base, source } = sides.locations;
+  const urls = [inside(base, path), inside(source, theirName ?? path)].map((each) => repository.pinnedUrl(each));
+  const args = ["merge", "--ignore-ancestry", "--accept=postpone", "--allow-mixed-revisions"];
+  await checkout.run(args, [...urls, unpegged(newName)]);
 }
 
 function inside({ path: branch, revision }: Location, path: string): Location {

@@ -25,12 +25,13 @@ export class Checkout {
     return this.#svn.bytes({ args, operands, cwd: this.#directory, maxBytes });
   }
 
-  async runOn(args: string[], paths: readonly string[]): Promise<Buffer> {
-    return Buffer.concat(await inBatches(paths, (operands) => this.run(args, operands)));
+  async diffProperties(paths: readonly string[]): Promise<string> {
+    const args = ["diff", "--properties-only", "--depth=empty"];
+    return Buffer.concat(await inBatches(paths.map(unpegged), (operands) => this.run(args, operands))).toString();
   }
 
   async xml(args: string[], paths: readonly string[], element: string): Promise<XmlElement[]> {
-    const batches = await inBatches(paths, (operands) =>
+    const batches = await inBatches(paths.map(local), (operands) =>
       readXml(this.#svn, { args, operands, cwd: this.#directory }, element),
     );
     return batches.flat();
@@ -70,13 +71,18 @@ export function local(path: string): string {
   return path === "." ? path : `./${path}@`;
 }
 
+/** The same, for `svn diff` and the targets of `svn merge` and `svn move`, which would take the closing `@` as part of the name. */
+export function unpegged(path: string): string {
+  return `./${path}`;
+}
+
 async function inBatches<Result>(
   paths: readonly string[],
   run: (operands: string[]) => Promise<Result>,
 ): Promise<Result[]> {
   const results = [];
   for (let start = 0; start < paths.length; start += PATHS_PER_CALL) {
-    results.push(await run(paths.slice(start, start + PATHS_PER_CALL).map(local)));
+    results.push(await run(paths.slice(start, start + PATHS_PER_CALL)));
   }
   return results;
 }

@@ -73,9 +73,9 @@ async function customRequest(
   first: FoundBranch,
   target: Branch,
 ): Promise<MergeRequest> {
-  const pinned = ({ branch, peg }: FoundBranch): Location => ({
+  const pinned = ({ project, branch, peg }: FoundBranch): Location => ({
     path: branch.path,
-    revision: peg ?? lastChanged(branch).revision,
+    revision: peg ?? project.history.head,
   });
   if (args["second-source"] !== undefined) {
     if (options.revision !== undefined)

@@ -36,7 +36,7 @@ export async function changesIn(
   );
   const doubtful = propertiesOnly.map(({ path }) => path).filter(mayHaveOtherProperties);
   const [diff, inNewFolders] = await Promise.all([
-    checkout.runOn(["diff", "--properties-only", "--depth=empty"], doubtful),
+    checkout.diffProperties(doubtful),
     // Status names a copied folder, but not the files that came with it.
     checkout.xml(["status", "--ignore-externals", "--quiet", "--verbose"], withItem("added", "replaced"), "entry"),
   ]);
@@ -45,7 +45,7 @@ export async function changesIn(
   const mark = (action: FileChange["action"], paths: string[]): void => {
     for (const path of paths) actions.set(path, action);
   };
-  mark("modified", [...withItem("modified", "conflicted"), ...pathsInDiff(withoutMergeinfo(diff.toString()))]);
+  mark("modified", [...withItem("modified", "conflicted"), ...pathsInDiff(withoutMergeinfo(diff))]);
   mark(
     "added",
     inNewFolders.map((entry) => toStatus(entry).path),

@@ -41,7 +41,12 @@ export async function findBranch(context: Context, typed: string | undefined): P
   const projects = await Promise.all((implied ? [implied] : access.readable()).map((each) => access.open(each)));
   const found = projects.flatMap((project) => {
     const peg = pegIn(project);
-    return branchesNamed(project, joinPath(name).slice(1), peg).map((branch) => ({ project, branch, peg }));
+    return branchesNamed(project, joinPath(name).slice(1), peg).map((branch) => ({
+      project,
+      branch,
+      peg,
+      path: branchHolding(project, joinPath(name).slice(1), peg)?.path,
+    }));
   });
   if (found.length > 1) {
     const names = found.map(({ project, branch }) => code(keywordUrl(project, branch.path)));

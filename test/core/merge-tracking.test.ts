@@ -34,8 +34,8 @@ test("a branch that is called merged or empty, and so may be pruned, has no work
   expect([...seen].sort()).toEqual(["empty", "merged", "orphaned", "unmerged"]);
 });
 
-test("nothing at or below the last merge is offered again, and a base is never newer than both sides", () => {
-  fc.assert(
+test("nothing at or below the last merge is offered again, and a base is never newer than both sides", async () => {
+  await fc.assert(
     fc.property(randomSteps(["create", "delete"]), (steps) => {
       const { history } = playSteps(steps);
       for (const branch of history.liveBranches("/um")) {
@@ -56,8 +56,8 @@ test("nothing at or below the last merge is offered again, and a base is never n
   );
 });
 
-test("editing a message into the index gives what reading the edited log would", () => {
-  fc.assert(
+test("editing a message into the index gives what reading the edited log would", async () => {
+  await fc.assert(
     fc.property(randomSteps(["create"]), fc.nat(), (steps, choice) => {
       const { history } = playSteps(steps);
       history.revise({ revision: 1 + (choice % history.head), author: "alice", message: "Reworded" });
@@ -72,12 +72,12 @@ test("editing a message into the index gives what reading the edited log would",
   );
 });
 
-test("a merge record is read back whatever surrounds it, quoted or not", () => {
+test("a merge record is read back whatever surrounds it, quoted or not", async () => {
   const location = fc.record({
     path: fc.stringMatching(/^(\/[a-z][\w.-]{0,8}){1,4}$/),
     revision: fc.integer({ min: 1, max: 999_999 }),
   });
-  fc.assert(
+  await fc.assert(
     fc.property(location, location, fc.string(), (source, base, words) => {
       const record = mergedRecord("/um/trunk", source, base);
       const expected = [{ target: "/um/trunk", source, base }];

@@ -1,0 +1,12 @@
+import { expect, test } from "vitest";
+import { declarations } from "../../src/commands/catalogue.ts";
+import { commandReference } from "../../src/commands/command-reference.ts";
+import { parseCommand } from "../../src/commands/parse-command.ts";
+
+test("docs/commands.md is what the declarations generate", async () => {
+  await expect(commandReference()).toMatchFileSnapshot("../../docs/commands.md");
+});
+
+test.for(declarations)("every example of $name parses as that command", ({ name, examples }) => {
+  expect(examples.map((example) => parseCommand(example).name)).toEqual(examples.map(() => name));
+});
