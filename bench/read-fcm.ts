@@ -14,7 +14,7 @@ export function readBranchInfo(output: string, repositoryUrl: string): Record<st
     createRevision: Number(field("Branch Create Rev")),
     parent: field("Branch Parent")?.replace(repositoryUrl, ""),
     lastMergeFromParent: lastMerge("Last Merge From Parent"),
-    lastMergeIntoParent: lastMerge("Last Merge (?:To|Into) Parent"),
+    lastMergeIntoParent: lastMerge("Last Merge Into Parent"),
     availableFromParent: revisions(field("Merges Avail From Parent")),
     availableIntoParent: revisions(field("Merges Avail Into Parent")),
   };

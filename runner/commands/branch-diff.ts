@@ -1,7 +1,7 @@
 import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
 import { lastChanged } from "../../src/history/branch.ts";
-import { mergeBase } from "../../src/history/merge-tracking.ts";
+import { mergeBase, parentByPath } from "../../src/history/merge-tracking.ts";
 import { type Block, code, codeBlock, line, link, next, paragraph } from "../../src/reply/document.ts";
 import { formatLocation } from "../../src/repository/location.ts";
 import { joinPath, relativeTo } from "../../src/repository/paths.ts";
@@ -16,14 +16,16 @@ import type { Project } from "../repositories/project.ts";
 export async function branchDiff(context: Context, { args, options }: Command<"branch-diff">): Promise<Outcome> {
   const { project, branch, peg, path = branch.path } = await findBranch(context, args.branch);
   const newest = lastChanged(branch, peg);
-  const base = branch.parent && mergeBase(project.history, newest, lastChanged(branch.parent.branch, peg));
+  const revision = peg ?? project.history.head;
+  const parent = parentByPath(project.history, { branch, revision }) ?? branch.parent?.branch;
+  const base = parent && mergeBase(project.history, newest, lastChanged(parent, peg));
   if (!base) {
     const cause = line`${branchLink(project, branch)} has no parent to compare it with. Name a branch.`;
     throw new CommandError("usage", cause, next("To see its commits", `log ${typedPlace(project, branch.path)}`));
   }
   const sides = {
     base: { ...base, path: joinPath(base.path, relativeTo(path, branch.path)) },
-    head: { path, revision: peg ?? project.history.head },
+    head: { path, revision },
   };
   if (!options.trac && !options.wiki) return showComparison(context, project, sides, options);
 

@@ -1,16 +1,9 @@
 import type { z } from "zod";
 import type { Command } from "../../src/commands/catalogue.ts";
-import {
-  type Branch,
-  type BranchAt,
-  existsAt,
-  lastChanged,
-  locationOf,
-  revisionsBetween,
-} from "../../src/history/branch.ts";
+import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../src/history/branch.ts";
 import { childrenOf } from "../../src/history/branch-facts.ts";
 import type { History } from "../../src/history/history.ts";
-import type { Merge } from "../../src/history/merge-tracking.ts";
+import { type Merge, parentByPath } from "../../src/history/merge-tracking.ts";
 import { type Relation, relationOf } from "../../src/history/relation.ts";
 import { type Block, type Line, line, next, paragraph } from "../../src/reply/document.ts";
 import { count } from "../../src/reply/wording.ts";
@@ -53,8 +46,8 @@ export function relationWithParent(
   project: Project,
   { branch, revision }: BranchAt,
 ): Relation | undefined {
-  const parent = branch.parent?.branch;
-  if (!parent || !existsAt(parent, revision) || !access.canSee(project, parent.path)) return undefined;
+  const parent = parentByPath(project.history, { branch, revision });
+  if (!parent || !access.canSee(project, parent.path)) return undefined;
   return relationOf(project.history, lastChanged(branch, revision), lastChanged(parent, revision));
 }
 
@@ -69,9 +62,10 @@ function standing({ history }: Project, { branch, revision }: BranchAt, parent: 
 
 function nextStep(project: Project, branch: Branch, parent: Relation | undefined): Block {
   const own = typedPlace(project, branch.path);
-  const other = parent && typedPlace(project, parent.other.branch.path);
-  if (parent?.availableFrom.length) return next("To bring it up to date", `merge ${other} --into ${own}`);
-  if (parent?.availableInto.length) return next("To merge it", `merge ${own} --into ${other}`);
+  const other =
+    parent && parent.other.branch === branch.parent?.branch && typedPlace(project, parent.other.branch.path);
+  if (other && parent.availableFrom.length > 0) return next("To bring it up to date", `merge ${other} --into ${own}`);
+  if (other && parent.availableInto.length > 0) return next("To merge it", `merge ${own} --into ${other}`);
   return next("To see its commits", `log --stop-on-copy ${own}`);
 }
 

@@ -1,6 +1,7 @@
 import type { Location } from "../repository/location.ts";
 import { type Branch, type BranchAt, lineageOf, locationOf, revisionsBetween } from "./branch.ts";
 import type { History } from "./history.ts";
+import type { MergeRecord } from "./records.ts";
 
 // These rules are FCM's own, odd corners included, so that both tools can work on one branch.
 
@@ -18,6 +19,12 @@ export function areRelated(one: Branch, other: Branch): boolean {
   return onesParent === other || othersParent === one || (onesParent !== undefined && onesParent === othersParent);
 }
 
+/** The parent that FCM compares a branch with. That is whatever has the parent's path now, even if it is a new branch. */
+export function parentByPath(history: History, { branch, revision }: BranchAt): Branch | undefined {
+  const parent = branch.parent && history.branchAt(branch.parent.branch.path, revision);
+  return parent === branch ? undefined : parent;
+}
+
 /** The first branch that both lineages share, at the lower of its two revisions. */
 export function commonAncestor(one: BranchAt, other: BranchAt): BranchAt | undefined {
   const others = lineageOf(other);
@@ -28,13 +35,18 @@ export function commonAncestor(one: BranchAt, other: BranchAt): BranchAt | undef
   return undefined;
 }
 
-/** The newest recorded merge from `source`'s lineage into `target`'s, since they parted. */
+/**
+ * The newest recorded merge from `source`'s lineage into `target`'s, since they parted. The source itself is matched
+ * by its path alone, so this can be a merge from an earlier branch of the same name.
+ */
 export function lastMerge(history: History, source: BranchAt, target: BranchAt): Merge | undefined {
   const since = commonAncestor(source, target)?.revision ?? 0;
   const sources = lineageOf(source);
+  const isWanted = (record: MergeRecord): boolean =>
+    record.source.path === source.branch.path || sources.some((step) => covers(step, record.source));
   for (const { branch, revision: upTo } of lineageOf(target)) {
     for (const revision of revisionsBetween(branch, since - 1, upTo)) {
-      const record = history.mergeRecordsIn(revision).find((each) => sources.some((step) => covers(step, each.source)));
+      const record = history.mergeRecordsIn(revision).find(isWanted);
       if (record) return { revision, source: record.source, base: record.base };
     }
   }
@@ -64,12 +76,18 @@ export function availableRevisions(history: History, source: BranchAt, target: B
 export function mergeBase(history: History, source: BranchAt, target: BranchAt): Location | undefined {
   const ancestor = commonAncestor(source, target);
   if (!ancestor) return undefined;
-  const forward = lastMerge(history, source, target);
-  const backward = lastMerge(history, target, source);
+  const [forward, backward] = [lastTrueMerge(history, source, target), lastTrueMerge(history, target, source)];
   let base = locationOf(ancestor);
   if (forward && forward.source.revision > base.revision) base = forward.source;
   if (backward && backward.revision > base.revision) base = backward.source;
   return base;
+}
+
+/** A base is never taken from an earlier branch of the same name. */
+function lastTrueMerge(history: History, source: BranchAt, target: BranchAt): Merge | undefined {
+  const merge = lastMerge(history, source, target);
+  const fromNamesake = merge?.source.path === source.branch.path && merge.source.revision < source.branch.created;
+  return fromNamesake ? undefined : merge;
 }
 
 function covers({ branch, revision }: BranchAt, location: Location): boolean {

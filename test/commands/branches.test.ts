@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { readBranchInfo } from "../../bench/read-fcm.ts";
 import { lines } from "../support/repository.ts";
 import { useSite } from "../support/site.ts";
 
@@ -84,6 +85,27 @@ test("branch-info shows children, merges with siblings, and custom merges", asyn
   expect(result.graph.merges).toMatchObject([{ revision: merged }]);
   expect((await ok("rita", `binfo x@${merged}`)).result.availableIntoParent).toEqual([merged]);
   expect((await ok("rita", "binfo trunk")).result.parent).toBeNull();
+});
+
+test("a name that is used again gets fcm's own answers", async () => {
+  const { repository } = site;
+  const { ok, land, branch, edit, imported } = await site.project();
+  const parent = await branch("alice", "parent");
+  const child = await branch("alice", "child --bob parent");
+  await edit(child, { "b.f90": "work\n" });
+  await edit(parent, { "a.f90": "work\n" });
+  await land("alice", "merge");
+  await land("mia", "merge parent --into trunk");
+  await land("alice", "brm parent");
+  await edit(await branch("alice", `parent -r ${imported}`), { new: "work\n" });
+
+  for (const path of [parent, child]) {
+    const [info, diff] = await Promise.all(
+      [["binfo"], ["bdi", "--wiki"]].map((words) => repository.fcm([...words, repository.url(path)])),
+    );
+    expect((await ok("rita", `binfo ${path}`)).result).toEqual(readBranchInfo(info.stdout, repository.fileUrl));
+    expect((await ok("rita", `bdi --wiki ${path}`)).result.wiki).toBe(diff.stdout);
+  }
 });
 
 test("branch-diff leaves out what came from the parent, and svn:mergeinfo", async () => {
