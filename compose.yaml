@@ -2,7 +2,6 @@
 name: fcm-bot
 
 x-service: &service
-  env_file: .env
   configs:
     - source: fcm-bot
       target: /etc/fcm-bot/fcm-bot.toml
@@ -14,6 +13,13 @@ services:
   edge:
     <<: *service
     build: { context: ., dockerfile: runner/Dockerfile, target: edge }
+    # Compose reads these from .env. The runner's credentials stay out of this container.
+    environment:
+      - FCM_BOT_API_TOKEN
+      - FCM_BOT_RUNNER_TOKEN
+      - GITHUB_WEBHOOK_SECRET
+      - SLACK_SIGNING_SECRET
+      - MATTERMOST_COMMAND_TOKEN
     # Put a reverse proxy with TLS in front of this port.
     ports: ["127.0.0.1:8787:8787"]
     volumes: ["ledger:/var/lib/fcm-bot"]
@@ -23,6 +29,7 @@ services:
     build: { context: ., dockerfile: runner/Dockerfile, target: runner }
     # Under one name, each start can clear away what the last one left in the cache.
     hostname: runner
+    env_file: .env
     environment:
       FCM_BOT_URL: http://edge:8787
     volumes: ["cache:/var/lib/fcm-bot"]

@@ -6,6 +6,7 @@ import { Miniflare, NoOpLog } from "miniflare";
 import { z } from "zod";
 import { pause, repeat } from "../runner/loops.ts";
 import { SECOND } from "../src/time.ts";
+import { EDGE_SECRETS } from "./edge-secrets.ts";
 import { localUrl, parseListen, type Setup } from "./settings.ts";
 
 export interface Edge {
@@ -18,16 +19,6 @@ export interface Edge {
 /** Keep this the same as `compatibility_date` in wrangler.toml. */
 const COMPATIBILITY_DATE = "2026-12-01";
 
-/** The edge gets its own secrets, and none of the runner's. */
-const EDGE_VARIABLES = [
-  "FCM_BOT_API_TOKEN",
-  "FCM_BOT_RUNNER_TOKEN",
-  "FCM_BOT_LEASE_SECONDS",
-  "GITHUB_WEBHOOK_SECRET",
-  "SLACK_SIGNING_SECRET",
-  "MATTERMOST_COMMAND_TOKEN",
-];
-
 const CRON_INTERVAL = 5 * SECOND;
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -37,7 +28,7 @@ export async function startEdge({ config, env, log }: Setup): Promise<Edge> {
   const ledgerDir = join(config.state_dir, "ledger");
   await mkdir(ledgerDir, { recursive: true, mode: 0o700 });
   const contents = await readFile(new URL("worker.js", import.meta.url), "utf8");
-  const variables = EDGE_VARIABLES.flatMap((name) =>
+  const variables = [...EDGE_SECRETS, "FCM_BOT_LEASE_SECONDS"].flatMap((name) =>
     env[name] ? [[name, { type: "text", value: env[name] }] as const] : [],
   );
 

@@ -54,7 +54,10 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
     {
       capacity: JOBS_AT_ONCE,
       lease: (most) => edge.call("leaseJobs", { runner, most, waitSeconds: POLL_SECONDS }, working.signal),
-      work: (job) => leases.hold(job.lease, (hold) => runJob(resources, job, hold)),
+      work(job: JobLease): Promise<void> {
+        log.info({ job: job.id, try: job.tries }, "The job started");
+        return leases.hold(job.lease, (hold) => runJob(resources, job, hold));
+      },
       jobOf: (job) => job.id,
     },
     working.signal,

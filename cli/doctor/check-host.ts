@@ -8,17 +8,11 @@ import type { Finding } from "../../runner/services/service.ts";
 import { decodeUtf8, looksBinary } from "../../src/decode-text.ts";
 import { count } from "../../src/reply/wording.ts";
 import { holdsAnywhere } from "../../src/roles.ts";
+import { EDGE_SECRETS } from "../edge-secrets.ts";
 import { envFileOf } from "../env-file.ts";
 import type { Setup } from "../settings.ts";
 import { failed, ok, warning } from "./findings.ts";
 
-const EDGE_SECRETS = [
-  "FCM_BOT_API_TOKEN",
-  "FCM_BOT_RUNNER_TOKEN",
-  "GITHUB_WEBHOOK_SECRET",
-  "SLACK_SIGNING_SECRET",
-  "MATTERMOST_COMMAND_TOKEN",
-];
 const SHORTEST_SECRET = 16;
 const MAKE_ONE = 'Make one with "openssl rand -hex 32".';
 

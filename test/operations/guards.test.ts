@@ -31,6 +31,8 @@ const ROUTES = {
   FCM_BOT_RUNNER_TOKEN: Object.keys(runnerCalls).map((name) => `POST /runner/${name}`),
 };
 
+const WEBHOOKS = ["github", "slack", "mattermost"].map((service) => `POST /webhooks/${service}`);
+
 async function statusOf(edge: string, route: string, token?: string) {
   const [method, path] = route.split(" ");
   const headers = token === undefined ? {} : { authorization: `Bearer ${token}` };
@@ -69,7 +71,7 @@ describe("every route needs its own secret", () => {
 
   test("no token opens a webhook or the console", async () => {
     for (const token of [SECRETS.FCM_BOT_API_TOKEN, SECRETS.FCM_BOT_RUNNER_TOKEN]) {
-      for (const route of ["POST /webhooks/github", "POST /webhooks/slack", "GET /console/session"]) {
+      for (const route of [...WEBHOOKS, "GET /console/session"]) {
         expect(await statusOf(bot.url, route, token)).toBe(401);
       }
       const headers = { origin: bot.url, "content-type": "application/json" };
@@ -85,7 +87,7 @@ describe("every route needs its own secret", () => {
   test("a route whose secret is unset or blank is closed", async () => {
     const closed = await configureBot(sandbox, config, { FCM_BOT_API_TOKEN: "", FCM_BOT_RUNNER_TOKEN: " " });
     await closed.start("edge");
-    for (const route of [...Object.values(ROUTES).flat(), "POST /webhooks/github", "POST /webhooks/slack"]) {
+    for (const route of [...Object.values(ROUTES).flat(), ...WEBHOOKS]) {
       for (const token of [undefined, " ", "undefined"]) expect(await statusOf(closed.url, route, token)).toBe(401);
     }
     expect(await statusOf(closed.url, "GET /healthz")).toBe(200);
@@ -140,6 +142,7 @@ describe("after a day's work, with a hook that repeats every secret", async () =
       .map((line) => JSON.parse(line));
     const job = await repository.revprop(3, "fcm-bot:job");
     expect(entries.filter((entry) => entry.job === job && entry.level === "info")).toMatchObject([
+      { msg: "The job started", try: 1 },
       { msg: "The job ended", person: "mia", outcome: "done" },
       { msg: "Posted the reply", to: "github:example/um#1" },
     ]);

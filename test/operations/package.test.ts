@@ -4,6 +4,7 @@ import { execa } from "execa";
 import { parse as parseToml } from "smol-toml";
 import { afterAll, expect, test } from "vitest";
 import { parse as parseYaml } from "yaml";
+import { EDGE_SECRETS } from "../../cli/edge-secrets.ts";
 import { configureBot } from "../support/bot.ts";
 import { createRepository } from "../support/repository.ts";
 import { createSandbox, until } from "../support/sandbox.ts";
@@ -11,6 +12,11 @@ import { commandOf, followDockerfile } from "./rigs/dockerfile.ts";
 
 const sandbox = createSandbox();
 afterAll(sandbox.close);
+
+// `npm test` passes on settings that would point each npm here back at this project.
+for (const name of Object.keys(process.env))
+  if (/^(npm_(?!config_(registry|cache))|NODE$)/.test(name)) delete process.env[name];
+process.env.npm_config_prefer_offline = "true";
 
 /** These download packages, so they get longer than other tests. */
 const INSTALLING = { timeout: 900_000 };
@@ -32,12 +38,11 @@ function installedCopy() {
   return copy;
 }
 
-/** Installs and runs as a newcomer would: with the host's own Node, and nothing that `npm test` has set. */
+/** Installs and runs as a newcomer would, with the host's own Node. */
 async function installAndPlay(source: string) {
   const PATH = process.env.PATH.split(delimiter).filter((folder) => !folder.includes("node_modules"));
-  const own = Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_(registry|cache))|NODE$)/.test(name));
-  const env = { ...Object.fromEntries(own), PATH: PATH.join(delimiter), npm_config_prefer_offline: "true" };
-  const run = execa({ cwd: sandbox.folder("newcomer"), env, extendEnv: false });
+  const env = { PATH: PATH.join(delimiter) };
+  const run = execa({ cwd: sandbox.folder("newcomer"), env });
   await run`npm install --prefix . ${source}`;
   return (await run`npx --no fcm-bot demo --once`).stdout;
 }
@@ -79,6 +84,7 @@ test(
     const stages = await followDockerfile(sandbox, copyOfProject());
     const { services } = parseYaml(readFileSync("compose.yaml", "utf8"), { merge: true });
     expect(Object.keys(services)).toEqual(["edge", "runner"]);
+    expect(services.edge.environment).toEqual(EDGE_SECRETS);
 
     for (const { build, configs, volumes } of Object.values(services)) {
       const stage = stages[build.target];

@@ -29,7 +29,7 @@ export async function followDockerfile(sandbox: Sandbox, context: string) {
       const source = words[1].replace("/app", stages[words[0].replace("--from=", "")].folder);
       await execa("cp", ["-al", source, join(stage.folder, words[2])]);
     } else if (instruction === "RUN" && words[0] === "npm") {
-      await execa("sh", ["-c", rest], { cwd: stage.folder, env: { npm_config_prefer_offline: "true" } });
+      await execa("sh", ["-c", rest], { cwd: stage.folder });
     } else {
       stage.declared[instruction] = rest;
     }
