@@ -1,4 +1,6 @@
-import type { z } from "zod";
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { z } from "zod";
 import { messageOf } from "../runner/log.ts";
 import { type CommandBody, hasEnded, type Job, jobSchema, refusalSchema } from "../src/jobs/job.ts";
 import { SECOND } from "../src/time.ts";
@@ -10,13 +12,34 @@ export interface Api {
 
 export const PROBE_TIMEOUT = 10 * SECOND;
 
-const WAIT = "wait=25";
+const WAIT_SECONDS = 25;
+const MOST_FAILURES = 60;
 
-/** Sends a command, and waits for as long as it takes. */
-export async function runCommand(api: Api, body: CommandBody): Promise<Job> {
-  let job = await callApi(api, jobSchema, `/api/commands?${WAIT}`, body);
-  while (!hasEnded(job)) job = await callApi(api, jobSchema, `/api/jobs/${job.id}?${WAIT}`);
-  return job;
+/** The request may have arrived, but its answer did not. */
+class NoAnswer extends Error {}
+
+/** It never arrived. */
+class Unreachable extends NoAnswer {}
+
+const brokenSchema = z.object({
+  cause: z.object({ code: z.enum(["ECONNRESET", "EPIPE", "UND_ERR_SOCKET", "UND_ERR_HEADERS_TIMEOUT"]) }),
+});
+
+/** Sends a command, and waits for as long as it takes. Its key makes it safe to send again, as after a restart. */
+export async function runCommand(api: Api, { key = randomUUID(), ...body }: CommandBody): Promise<Job> {
+  for (let [sent, failures] = [false, 0]; ; sent = true) {
+    try {
+      const job = await callApi(api, jobSchema, `/api/commands?wait=${WAIT_SECONDS}`, { ...body, key });
+      if (hasEnded(job)) return job;
+      failures = 0;
+    } catch (error) {
+      if (!(error instanceof NoAnswer) || (!sent && error instanceof Unreachable)) throw error;
+      if (++failures === MOST_FAILURES) {
+        throw new Error(`the command may have run. To find out, send it again with --key ${key}`, { cause: error });
+      }
+      await sleep(SECOND);
+    }
+  }
 }
 
 /** A GET or, with a body, a POST. */
@@ -32,11 +55,14 @@ export async function callApi<Answer>(
     body: body && JSON.stringify(body),
     redirect: "error",
   }).catch((error: unknown) => {
-    throw new Error(`cannot reach the bot at ${url} (${messageOf(error)}). Start it, or name it with --edge URL.`);
+    const problem = `cannot reach the bot at ${url} (${messageOf(error)}). Start it, or name it with --edge URL.`;
+    throw brokenSchema.safeParse(error).success ? new NoAnswer(problem) : new Unreachable(problem);
   });
   const answer: unknown = await response.json().catch(() => undefined);
-  if (response.ok) return schema.parse(answer);
-  throw new Error(refusalSchema.safeParse(answer).data?.error.message ?? `${url} answered ${response.status}.`);
+  const unfamiliar = `${url} answered ${response.status}, and not as the bot does. Check the URL.`;
+  if (response.ok && answer !== undefined) return schema.parse(answer);
+  const problem = refusalSchema.safeParse(answer).data?.error.message ?? unfamiliar;
+  throw response.ok || response.status >= 500 ? new NoAnswer(problem) : new Error(problem);
 }
 
 /** A GET that gives up soon. */

@@ -7,6 +7,7 @@ import { z } from "zod";
 import { pause, repeat } from "../runner/loops.ts";
 import { SECOND } from "../src/time.ts";
 import { EDGE_SECRETS } from "./edge-secrets.ts";
+import { lockLedger } from "./ledger-lock.ts";
 import { localUrl, parseListen, type Setup } from "./settings.ts";
 
 export interface Edge {
@@ -27,6 +28,7 @@ const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 export async function startEdge({ config, env, log }: Setup): Promise<Edge> {
   const ledgerDir = join(config.state_dir, "ledger");
   await mkdir(ledgerDir, { recursive: true, mode: 0o700 });
+  const unlock = lockLedger(config.state_dir);
   const contents = await readFile(new URL("worker.js", import.meta.url), "utf8");
   const variables = [...EDGE_SECRETS, "FCM_BOT_LEASE_SECONDS"].flatMap((name) =>
     env[name] ? [[name, { type: "text", value: env[name] }] as const] : [],
@@ -94,6 +96,7 @@ export async function startEdge({ config, env, log }: Setup): Promise<Edge> {
       await cron;
       await miniflare.dispose();
       stopWatching();
+      unlock();
     },
   };
 }

@@ -43,7 +43,8 @@ const SUBCOMMANDS: Record<string, Subcommand> = {
     load: async () => (await import("./commands/serve.ts")).runner,
   },
   run: {
-    usage: "[--json] [--as USER] [--edge URL | --config FILE] [--in TICKET] [--project NAME] [--attach FILE] COMMAND…",
+    usage:
+      "[--json] [--as USER] [--edge URL | --config FILE] [--in TICKET] [--project NAME] [--key KEY] [--attach FILE] COMMAND…",
     summary: "Send a command to the API, and print the answer.",
     load: async () => (await import("./commands/run.ts")).run,
   },

@@ -49,6 +49,17 @@ describe("fcm-bot run", () => {
     expect([exitCode, JSON.parse(stdout).error.code]).toEqual([1, "forbidden"]);
   });
 
+  test("waits through a crash of the edge, and its command runs once", async () => {
+    const own = await configureBot(sandbox, config);
+    const edge = await own.start("edge");
+    const running = runProgram(["run", "--config", own.configFile, "--as=mia", "bc", "patient"], { env: own.env });
+    await until("the job", async () => (await metricsOf(own)).queue_depth === 1);
+    await edge.stop("SIGKILL");
+    await own.start("serve");
+    expect(await running).toMatchObject({ exitCode: 0, stdout: expect.stringMatching(/^Created .*patient/) });
+    expect(await metricsOf(own)).toMatchObject({ jobs_total: 1 });
+  });
+
   test("needs no configuration, and says what it lacks", async () => {
     const cwd = sandbox.folder("elsewhere");
     const said = async (env: object) => (await runProgram(["run", "help"], { cwd, env })).all;
@@ -82,6 +93,12 @@ describe("serve, edge and runner", () => {
     );
     await expect(other.start("serve")).rejects.toThrow('If that address is in use, change "listen"');
     await expect(other.start("runner")).rejects.toThrow("Send FCM_BOT_RUNNER_TOKEN as a bearer token.");
+  });
+
+  test("a second edge is kept off a ledger that is in use", async () => {
+    const env = { ...bot.env, FCM_BOT_LISTEN: `127.0.0.1:${await freePort()}` };
+    const { exitCode, stderr } = await runProgram(["edge", "--config", bot.configFile], { env });
+    expect([exitCode, stderr]).toEqual([1, expect.stringContaining("another edge seems to be using")]);
   });
 
   test("a runner waits for its edge, makes itself known to a new one, and is healthy only while in touch", async () => {
