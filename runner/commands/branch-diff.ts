@@ -9,7 +9,7 @@ import type { Context, Outcome } from "../jobs/context.ts";
 import { findBranch } from "../places/find-branch.ts";
 import type { Sides } from "../reads/compare.ts";
 import { showComparison } from "../reads/show-comparison.ts";
-import { tracUrl } from "../replies/browser-url.ts";
+import { tracPath, tracUrl } from "../replies/browser-url.ts";
 import { branchLink, typedPlace } from "../replies/names.ts";
 import type { Project } from "../repositories/project.ts";
 
@@ -29,7 +29,8 @@ export async function branchDiff(context: Context, { args, options }: Command<"b
   };
   if (!options.trac && !options.wiki) return showComparison(context, project, sides, options);
 
-  const wiki = `diff:${formatLocation(sides.base)}//${formatLocation(sides.head)}`;
+  const ends = [sides.base, sides.head].map((side) => tracPath(context, project, formatLocation(side)));
+  const wiki = `diff:${ends.join("//")}`;
   const pointer = options.wiki ? codeBlock(wiki) : tracLink(context, project, sides, wiki);
   const { document, result } = await showComparison(context, project, sides, { ...options, summarize: true });
   return { document: [...document.slice(0, 1), pointer], result: { ...result, wiki } };

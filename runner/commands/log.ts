@@ -6,7 +6,16 @@ import { wholeNumber } from "../../src/commands/whole-number.ts";
 import type { Commit } from "../../src/history/commit.ts";
 import { logOf } from "../../src/history/copies.ts";
 import { describeBytes, limits } from "../../src/limits.ts";
-import { type Block, code, codeBlock, line, next, paragraph } from "../../src/reply/document.ts";
+import {
+  type Block,
+  code,
+  codeBlock,
+  type Inline,
+  line,
+  next,
+  paragraph,
+  reference,
+} from "../../src/reply/document.ts";
 import { capitalise, count } from "../../src/reply/wording.ts";
 import { formatLocation } from "../../src/repository/location.ts";
 import { resolveRange } from "../../src/repository/revisions.ts";
@@ -52,12 +61,21 @@ export async function log(context: Context, { args, options }: Command<"log">): 
   const [newest] = entries;
   return {
     document: [
-      paragraph(line`${capitalise(count(entries.length, "revision"))} of ${placeLink(project, place.path)}.${more}`),
+      paragraph(line`${rangeLink(project, place.path, entries)} of ${placeLink(project, place.path)}.${more}`),
       ...entries.flatMap((entry) => describe(project, entry, options)),
       ...(newest ? [next("To see one", `diff --change ${newest.revision} fcm:${project.name}`)] : []),
     ],
     result: { entries },
   };
+}
+
+/** "4 revisions", linked to their log. */
+function rangeLink(project: Project, path: string, entries: Entry[]): Inline {
+  const counted = capitalise(count(entries.length, "revision"));
+  const [first, last] = [entries[0]?.revision, entries.at(-1)?.revision];
+  if (first === undefined || last === undefined) return counted;
+  const range = { from: Math.min(first, last), until: Math.max(first, last) };
+  return reference(counted, { to: "log", project: project.name, path, ...range });
 }
 
 function rangeOf({ keywords, history }: Project, { revision, change }: Options): [number, number] | undefined {

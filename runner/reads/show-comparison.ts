@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { Command } from "../../src/commands/catalogue.ts";
-import { type Block, code, codeBlock, line, paragraph, table } from "../../src/reply/document.ts";
+import { consoleUrl } from "../../src/reply/console-path.ts";
+import { type Block, code, codeBlock, line, link, paragraph, table } from "../../src/reply/document.ts";
 import { capitalise, count } from "../../src/reply/wording.ts";
 import { formatLocation } from "../../src/repository/location.ts";
 import { nameOf } from "../../src/repository/paths.ts";
@@ -28,7 +29,8 @@ export async function showComparison(
     options.summarize || options.graphical ? undefined : unifiedDiff(project.repository, sides, flags),
   ]);
 
-  const differ = `${capitalise(count(changes.length, "file"))} ${changes.length === 1 ? "differs" : "differ"}`;
+  const files = diffLink(project, capitalise(count(changes.length, "file")), base, head);
+  const differ = line`${files} ${changes.length === 1 ? "differs" : "differ"}`;
   const lead = paragraph(line`${differ} between ${locationLink(project, base)} and ${locationLink(project, head)}.`);
   const rows = changes.map(({ action, path }) => [action, code(path || nameOf(head.path))]);
   const body = diff ? codeBlock(diff, "diff") : table(["Change", "Path"], rows);
@@ -50,9 +52,10 @@ export async function showComparison(
 }
 
 function consoleLink({ config }: Context, project: Project, { base, head }: Sides): Block {
+  const url = consoleUrl(config.public_url, { to: "diff", project: project.name, old: base, new: head });
   return paragraph(
-    config.public_url
-      ? line`See it side by side in ${diffLink(project, "the console", base, head)}.`
+    url !== undefined
+      ? line`See it side by side in ${link("the console", url)}.`
       : line`The console can show it side by side, once an administrator sets ${code("public_url")}.`,
   );
 }

@@ -8,7 +8,9 @@ import type { Project } from "../repositories/project.ts";
 export function browserUrl(context: Context, project: Project, path: string, revision?: number): string | undefined {
   const { own, template } = templateFor(context, project, path, revision);
   const trac = tracSite(context, project);
-  const inTrac = trac && `${trac}/browser${encodePath(path)}${revision === undefined ? "" : `?rev=${revision}`}`;
+  const inTrac =
+    trac &&
+    `${trac}/browser${encodePath(tracPath(context, project, path))}${revision === undefined ? "" : `?rev=${revision}`}`;
   const inConsole = consoleUrl(context.config.public_url, { to: "source", project: project.name, path, revision });
   return [own ? template : undefined, inTrac, inConsole, template, project.repository.url(path)].find(isWebUrl);
 }
@@ -18,6 +20,12 @@ export function tracUrl(context: Context, project: Project, path: string, wikiLi
   const [, templated] = /^(.+)\/intertrac\//.exec(templateFor(context, project, path).template ?? "") ?? [];
   const site = [tracSite(context, project), templated].find(isWebUrl);
   return site && `${site}/intertrac/${encodePath(wikiLink).replace(/%3A|%40/g, decodeURIComponent)}`;
+}
+
+/** A path as Trac writes it: after the repository's name, unless that is its default one. */
+export function tracPath({ services }: Context, project: Project, path: string): string {
+  const repository = services.trackerOf(project.name)?.repositoryOf?.(project.name);
+  return repository ? `/${repository}${path}` : path;
 }
 
 function tracSite({ services }: Context, project: Project): string | undefined {

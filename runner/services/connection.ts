@@ -61,23 +61,25 @@ export function redirectOf({ status, headers }: Response, from: string | URL): U
   return status >= 300 && status < 400 ? URL.parse(headers.get("location") ?? "", String(from)) : null;
 }
 
-/** An HTTP error. It is tried again unless its status says that the ticket has gone or the text was refused. */
+/** An HTTP error. */
 export class StatusError extends DeliveryError {
   readonly status: number;
 
-  constructor(message: string, status: number, retryAfter?: string | number | null) {
-    super(message, [400, 404, 410, 413, 422].includes(status) ? "never" : { afterSeconds: secondsIn(retryAfter) });
+  constructor(message: string, status: number, retry = retryAfter(status)) {
+    super(message, retry);
     this.status = status;
   }
+}
+
+/** When to try again, going by a Retry-After header. Never, if the ticket has gone or the text was refused. */
+export function retryAfter(status: number, header?: string | null): DeliveryError["retry"] {
+  if ([400, 404, 410, 413, 422].includes(status)) return "never";
+  const seconds = /^\d+$/.test(header ?? "") ? Number(header) : (Date.parse(header ?? "") - Date.now()) / SECOND;
+  return { afterSeconds: seconds > 0 ? Math.ceil(seconds) : 0 };
 }
 
 /** For `catch`: gives nothing if what was asked for is missing, or hidden from the bot. */
 export function ifAbsent(error: unknown): undefined {
   if (error instanceof StatusError && [403, 404, 410].includes(error.status)) return undefined;
   throw error;
-}
-
-function secondsIn(retryAfter: string | number | null | undefined): number {
-  const seconds = Number(retryAfter ?? 0) || (Date.parse(String(retryAfter)) - Date.now()) / SECOND;
-  return retryAfter && seconds > 0 ? Math.ceil(seconds) : 0;
 }

@@ -1,4 +1,4 @@
-import { Connection, StatusError } from "./connection.ts";
+import { Connection, retryAfter, StatusError } from "./connection.ts";
 
 /**
  * Answers a chat command at the URL that came with it, which needs no credential.
@@ -11,5 +11,5 @@ export async function postToResponseUrl(url: URL, message: object, timeoutSecond
     body: JSON.stringify(message),
   });
   if (status < 500 && status !== 429) return ok;
-  throw new StatusError(`${url.origin} answered ${status}.`, status, headers.get("retry-after"));
+  throw new StatusError(`${url.origin} answered ${status}.`, status, retryAfter(status, headers.get("retry-after")));
 }

@@ -37,6 +37,8 @@ export interface Tracker {
   readonly projects: readonly string[] | undefined;
   /** The address of the Trac site, where that can show the repository. */
   readonly browserUrl?: string;
+  /** Trac's name for a project's repository: "" for its default one, and nothing if it cannot show the project. */
+  repositoryOf?(project: string): string | undefined;
   /** Those of the tickets that exist, in few requests: a report may ask for a thousand. */
   tickets(numbers: readonly number[]): Promise<TrackedTicket[]>;
   /** Activity since a time, without the bot's own replies. */

@@ -25,8 +25,9 @@ export function flattenLine(line: Line, publicUrl: string | undefined, active?: 
     if (typeof inline === "string") return { style: "text", text: oneLine(inline) };
     const text = oneLine(inline.text);
     if (inline.kind === "link") return { style: "text", text: text.trim() || inline.url, url: inline.url };
-    if (inline.kind === "reference") return { style: "code", text, url: consoleUrl(publicUrl, inline.reference) };
-    return { style: inline.kind, text };
+    if (inline.kind !== "reference") return { style: inline.kind, text };
+    const isName = inline.reference.to === "source" || inline.reference.to === "changeset";
+    return { style: isName ? "code" : "text", text, url: consoleUrl(publicUrl, inline.reference) };
   });
   const joined = joinAlike(spans);
   return active ? joinAlike(joined.flatMap((span) => quoteMatches(span, active))) : joined;

@@ -1,7 +1,8 @@
 import { buttonsOf } from "../comments/buttons.ts";
-import { type Block, code, type Document, type Line, strong } from "./document.ts";
+import { type Block, code, type Document, type Line, paragraph, strong } from "./document.ts";
 import { flattenLine, inertUrl, type Span, ZERO_WIDTH_SPACE } from "./flatten-line.ts";
 import { plainTable, renderPlainText } from "./plain-text.ts";
+import { shorten } from "./shorten.ts";
 
 type SlackBlock =
   { type: "section"; text: { type: "mrkdwn"; text: string; verbatim: true } } | { type: "actions"; elements: object[] };
@@ -63,7 +64,7 @@ export function renderSlackMessage(document: Document, publicUrl: string | undef
     ...(id === "confirm" && { style: "primary" }),
   }));
   return {
-    text: escapeControls(renderPlainText(document.slice(0, 1)).match(SLICE)?.[0] ?? ""),
+    text: asText(shorten(document, paragraph("…"), (candidate) => asText(candidate).length <= SECTION_CHARACTERS)),
     blocks: [
       ...sections.map((text): SlackBlock => ({ type: "section", text: { type: "mrkdwn", text, verbatim: true } })),
       ...(buttons.length > 0 ? [{ type: "actions" as const, elements: buttons }] : []),
@@ -73,8 +74,12 @@ export function renderSlackMessage(document: Document, publicUrl: string | undef
   };
 }
 
+function asText(document: Document): string {
+  return escapeControls(renderPlainText(document));
+}
+
 /** The three characters that make Slack's links and mentions. */
-export function escapeControls(text: string): string {
+function escapeControls(text: string): string {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
 

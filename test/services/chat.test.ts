@@ -169,6 +169,11 @@ describe.each(chats)("in $name", ({ name, channel, secrets, messages, idOf, text
     expect(messages.at(-1)).toMatchObject({ channel, onlyFor: undefined, text: "No branch is stale." });
   });
 
+  test("a report that the token cannot post is given up, so it holds up no other reply", async () => {
+    const { post } = adapterFor(name, settings[name], { [`${name.toUpperCase()}_BOT_TOKEN`]: "wrong" });
+    await expect(post(channel, "No branch is stale.")).rejects.toMatchObject({ retry: "never" });
+  });
+
   test("doctor notices a missing token and a wrong one", async () => {
     const token = `${name.toUpperCase()}_BOT_TOKEN`;
     const problems = (env: Record<string, string>) => adapterFor(name, settings[name], env).problems();

@@ -39,7 +39,7 @@ const bot = await startBot(
   {
     projects: Object.fromEntries(SERVICES.map((name) => [name, { url: `${repository.svnUrl}/${name}` }])),
     users: { alice: person("alice", "developer"), bob: person("bob", "developer"), mia: person("mia", "maintainer") },
-    trac: { um: { url: trac.url, projects: "trac", poll_seconds: 0.05 } },
+    trac: { um: { url: trac.url, projects: "trac", repositories: { trac: "main" }, poll_seconds: 0.05 } },
     github: { api_url: github.url, repos: { "example/um": "github" } },
     redmine: { um: { url: redmine.url, identifier: "um", projects: "redmine", poll_seconds: 0.2 } },
     slack: { api_url: slack.url, response_hosts: [slack.host], channels: { [SLACK_CHANNEL]: "slack" } },
@@ -116,6 +116,14 @@ describe.each([
     expect(`${shown.join("\n")}\n`).toBe(lines({}, shown.length));
     expect((await (await bot.api(`/api/jobs/${job}`)).json()).text).toContain("line 40000");
   });
+});
+
+test("links into Trac name the repository, where it has several", async () => {
+  const api = bot.ticket("browsing");
+  expect((await api.ok("alice", "browse fcm:trac_tr")).result.url).toBe(`${trac.url}/browser/main/trac/trunk`);
+  expect((await api.ok("alice", "bdi --wiki fcm:trac_br/dev/alice/fix_drag")).text).toMatch(
+    /diff:\/main\/trac\/trunk@\d+\/\/\/main\/trac\//,
+  );
 });
 
 test.each(Object.entries(tickets))(

@@ -43,6 +43,13 @@ describe("a bot that watches Trac", async () => {
     expect(await until("a reply", () => trac.replies(2)[0])).toContain("dev/bob/r2_drag");
   });
 
+  test("a log and a diff link to Trac's own", async () => {
+    expect(await trac.say(2, "bob", "/fcm log -r r1:r2 fcm:UM-tr/")).toMatch(/^\[log:"um\/trunk@1:2" 2 revisions\] of/);
+    expect(await trac.say(2, "bob", "/fcm diff -c 2 trunk")).toMatch(
+      /^\[diff:"um\/trunk@1\/\/um\/trunk@2" 1 file\] differs/,
+    );
+  });
+
   test("an edit runs nothing, whether it is made before a poll or after one", async () => {
     trac.editComment(3, trac.comment(3, "mia", "Fine."), "/fcm branch-create forged");
     trac.setTicket(4, { author: "mia" });

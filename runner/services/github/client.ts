@@ -5,7 +5,7 @@ import { retry } from "@octokit/plugin-retry";
 import { throttling } from "@octokit/plugin-throttling";
 import { z } from "zod";
 import { SECOND } from "../../../src/time.ts";
-import { Connection, StatusError } from "../connection.ts";
+import { Connection, retryAfter, StatusError } from "../connection.ts";
 import { readAnswer } from "../read-answer.ts";
 import { findSecret, requireSecret } from "../secret.ts";
 import { DeliveryError } from "../service.ts";
@@ -158,14 +158,15 @@ export class GitHubClient {
     // Octokit wraps whatever the connection threw.
     if (!failure) return error instanceof Error && error.name === "HttpError" ? (error.cause ?? error) : error;
     const { message, status, response } = failure;
-    const { "retry-after": retryAfter, "x-ratelimit-remaining": left, "x-ratelimit-reset": reset } = response.headers;
+    const { "retry-after": wait, "x-ratelimit-remaining": left, "x-ratelimit-reset": reset } = response.headers;
     const advice = status === 401 ? ` Check ${this.isApp ? "GITHUB_APP_ID and its key" : "GITHUB_TOKEN"}.` : "";
     const explanation = `GitHub answered ${status} (${message.slice(0, 300) || "no reason given"}).${advice}`;
-    const limited = status === 429 || (status === 403 && (left === "0" || /rate limit/i.test(message) || !!retryAfter));
-    if (!limited) return new StatusError(explanation, status, retryAfter);
+    const limited =
+      status === 429 || (status === 403 && (left === "0" || /rate limit/i.test(message) || wait !== undefined));
+    if (!limited) return new StatusError(explanation, status, retryAfter(status, wait));
 
     const untilReset = left === "0" ? Number(reset) - this.connection.serverTime(Date.now()) / SECOND : Number.NaN;
-    const afterSeconds = Math.max(0, [Number(retryAfter), untilReset].find(Number.isFinite) ?? 60);
+    const afterSeconds = Math.max(0, [Number(wait), untilReset].find(Number.isFinite) ?? 60);
     this.#quietUntil = Date.now() + afterSeconds * SECOND;
     return new DeliveryError(explanation, { afterSeconds });
   }

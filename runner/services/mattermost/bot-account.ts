@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { Connection, StatusError } from "../connection.ts";
+import { Connection, retryAfter, StatusError } from "../connection.ts";
 import { jsonOf, readAnswer } from "../read-answer.ts";
 import { findSecret, requireSecret } from "../secret.ts";
 
@@ -55,8 +55,9 @@ export class BotAccount {
     const { ok, status, headers } = response;
     const answer = await jsonOf(response);
     if (ok) return readAnswer("Mattermost", schema, answer);
-    const reason =
-      status === 401 ? "Check MATTERMOST_BOT_TOKEN." : (refusalSchema.safeParse(answer).data?.message ?? "");
-    throw new StatusError(`Mattermost answered ${status}. ${reason}`.trim(), status, headers.get("retry-after"));
+    const reason = status === 401 ? "Check MATTERMOST_BOT_TOKEN." : refusalSchema.safeParse(answer).data?.message;
+    // Replies to a channel go out in order, so one that kept failing would hold up all that need no token.
+    const retry = status === 401 || status === 403 ? "never" : retryAfter(status, headers.get("retry-after"));
+    throw new StatusError(`Mattermost answered ${status}. ${reason ?? ""}`.trim(), status, retry);
   }
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { Connection, StatusError } from "../connection.ts";
+import { Connection, retryAfter, StatusError } from "../connection.ts";
 import { jsonOf, readAnswer } from "../read-answer.ts";
 import { requireSecret, siteVariables } from "../secret.ts";
 import type { RedmineSettings } from "../settings.ts";
@@ -54,6 +54,6 @@ export class RedmineApi {
         ? [`Check ${this.#keyVariables.join(" or ")}, and that the REST API is enabled.`]
         : (refusalSchema.safeParse(answer).data?.errors ?? []);
     const message = [`Redmine answered ${response.status} for ${target.replace(/\?.*/, "")}.`, ...reasons].join(" ");
-    throw new StatusError(message, response.status, response.headers.get("retry-after"));
+    throw new StatusError(message, response.status, retryAfter(response.status, response.headers.get("retry-after")));
   }
 }

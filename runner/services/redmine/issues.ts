@@ -29,8 +29,8 @@ const journalSchema = z.object({
   notes: text,
   private_notes: z.boolean().default(false),
   created_on: time,
-  /** Who last edited the note. Redmine tells this from version 5.1. */
-  updated_by: accountSchema.optional(),
+  /** Later than `created_on` once the note has been edited. Redmine 5.0 does not tell. */
+  updated_on: time.nullish(),
   details: z.array(z.object({ property: z.string(), name: z.string(), old_value: text, new_value: text })).default([]),
 });
 export type Journal = z.infer<typeof journalSchema>;

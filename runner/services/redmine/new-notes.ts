@@ -28,8 +28,9 @@ export function newNotes(api: RedmineApi, site: string, settings: RedmineSetting
     }
 
     const asOpened = !journals.some(({ details }) => details.some(({ name }) => name === "description"));
+    const unedited = journals.filter((journal) => (journal.updated_on ?? 0) <= journal.created_on);
     // A reply would show everyone what a private note said.
-    const notes = journals.filter((journal) => !journal.private_notes && !journal.updated_by);
+    const notes = unedited.filter((journal) => !journal.private_notes);
     return [
       ...(asOpened ? [writing("description", created_on, author, description)] : []),
       ...notes

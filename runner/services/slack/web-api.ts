@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { Connection, StatusError } from "../connection.ts";
+import { Connection, retryAfter, StatusError } from "../connection.ts";
 import { jsonOf, readAnswer } from "../read-answer.ts";
 import { requireSecret } from "../secret.ts";
 import { DeliveryError } from "../service.ts";
@@ -13,6 +13,9 @@ const answerSchema = z.object({
 
 /** The errors that mean the bot cannot write in a channel. */
 const SHUT_OUT = ["channel_not_found", "not_in_channel", "is_archived", "user_not_in_channel", "restricted_action"];
+
+/** The errors that go away by themselves. */
+const PASSING = /rate_?limited|internal_error|fatal_error|service_unavailable|timeout/;
 
 export class ShutOut extends DeliveryError {}
 
@@ -35,10 +38,13 @@ export async function callSlack(
     body: JSON.stringify(body),
   });
   const { status, headers } = response;
-  if (!response.ok) throw new StatusError(`Slack answered ${status}.`, status, headers.get("retry-after"));
+  if (!response.ok)
+    throw new StatusError(`Slack answered ${status}.`, status, retryAfter(status, headers.get("retry-after")));
   const { ok, error, user } = readAnswer("Slack", answerSchema, await jsonOf(response));
   if (ok) return { user, scopes: headers.get("x-oauth-scopes")?.split(/, ?/) };
   const refusal = `Slack refused ${method}: ${error}.`;
   if (SHUT_OUT.includes(error)) throw new ShutOut(`${refusal} Invite the app to the channel.`, "never");
-  throw new Error(/auth|token|scope/.test(error) ? `${refusal} Check SLACK_BOT_TOKEN and its scopes.` : refusal);
+  const advice = /auth|token|scope/.test(error) ? " Check SLACK_BOT_TOKEN and its scopes." : "";
+  // Replies to a channel go out in order, so one that kept failing would hold up all that need no token.
+  throw new DeliveryError(refusal + advice, PASSING.test(error) ? { afterSeconds: 0 } : "never");
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { Connection, StatusError } from "../connection.ts";
+import { Connection, retryAfter, StatusError } from "../connection.ts";
 import { jsonOf, readAnswer } from "../read-answer.ts";
 import { requireSecret, siteVariables } from "../secret.ts";
 import type { TracSettings } from "../settings.ts";
@@ -73,7 +73,7 @@ export class TracRpc {
     if (status === 404) return new Error(`${url} has no /login/rpc. Check the URL, and enable the XML-RPC plugin.`);
     const advice =
       status === 401 ? ` Check that ${this.#passwordVariables.join(" or ")} is ${username}'s password.` : "";
-    return new StatusError(`Trac answered ${status}.${advice}`, status, headers.get("retry-after"));
+    return new StatusError(`Trac answered ${status}.${advice}`, status, retryAfter(status, headers.get("retry-after")));
   }
 }
 

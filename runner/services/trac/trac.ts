@@ -32,13 +32,11 @@ export function createTrac(setup: ServiceSetup): Service | undefined {
 }
 
 function tracSite({ config, env }: ServiceSetup, site: string, settings: TracSettings): TrackerSite {
-  const { action, notify, browser, projects, repositories } = settings;
+  const { action, notify } = settings;
   const publicUrl = config.public_url;
   const rpc = new TracRpc(site, settings, env);
-
-  function repositoryOf(project: string): string | undefined {
-    return browser && (projects?.includes(project) ?? true) ? (repositories[project] ?? "") : undefined;
-  }
+  const tracker = tracTracker(rpc, site, settings);
+  const repositoryOf = (project: string): string | undefined => tracker.repositoryOf?.(project);
   const render = (document: Document): string => renderTracWiki(document, { publicUrl, repositoryOf });
 
   async function postComment(ticket: number, reply: ReplyLease, hold: Hold): Promise<void> {
@@ -70,7 +68,6 @@ function tracSite({ config, env }: ServiceSetup, site: string, settings: TracSet
       });
   }
 
-  const tracker = tracTracker(rpc, site, settings);
   const poller = newComments(rpc, site, settings);
   return { tracker, poller, postComment, postPage, diagnose: () => diagnoseTrac(rpc, site, settings) };
 }

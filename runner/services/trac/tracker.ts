@@ -10,7 +10,8 @@ import { changedTickets, type TracChange, type TracTicket, ticketSchema } from "
 const dateSchema = timeSchema.optional().catch(undefined);
 const milestoneSchema = z.object({ name: z.string(), due: dateSchema, completed: dateSchema });
 
-export function tracTracker(rpc: TracRpc, site: string, { url, projects, browser }: TracSettings): Tracker {
+export function tracTracker(rpc: TracRpc, site: string, settings: TracSettings): Tracker {
+  const { url, projects, browser, repositories } = settings;
   const pageUrl = (kind: string, name: string): string =>
     `${url}/${kind}/${name.split("/").map(encodeURIComponent).join("/")}`;
 
@@ -27,6 +28,8 @@ export function tracTracker(rpc: TracRpc, site: string, { url, projects, browser
     service: "trac",
     projects,
     browserUrl: browser ? url : undefined,
+    repositoryOf: (project: string): string | undefined =>
+      browser && (projects?.includes(project) ?? true) ? (repositories[project] ?? "") : undefined,
     tickets: async (numbers): Promise<TrackedTicket[]> => (await read(numbers)).map(ticketOf),
 
     async activity(since: number): Promise<TicketEvent[]> {
