@@ -1,3 +1,4 @@
+import type { CallInput, CallOutput } from "../src/jobs/runner-protocol.ts";
 import { SECOND } from "../src/time.ts";
 import type { EdgeClient } from "./edge-client.ts";
 
@@ -20,22 +21,32 @@ export interface Hold {
 export class Leases {
   readonly #edge: EdgeClient;
   readonly #runner: string;
+  readonly #term: number;
   readonly #held = new Map<string, AbortController>();
-  readonly #leaseSeconds: number;
-  #renewedAt = performance.now();
+  /** When the last renewal that the edge answered was sent. The wall clock also counts time spent suspended. */
+  #renewedAt = Date.now();
 
   constructor(edge: EdgeClient, runner: string, leaseSeconds: number) {
-    this.#leaseSeconds = leaseSeconds;
     this.#edge = edge;
     this.#runner = runner;
+    this.#term = leaseSeconds * SECOND;
+  }
+
+  /** The time until which the leases that were last renewed cannot have gone to another runner. */
+  get safeUntil(): number {
+    return this.#renewedAt + this.#term;
   }
 
   async hold(lease: string, work: (hold: Hold) => Promise<void>): Promise<void> {
     const controller = new AbortController();
     const { signal } = controller;
     const assertHeld = async (): Promise<void> => {
-      this.#abandon(await this.#edge.call("heartbeat", { runner: this.#runner, leases: [lease] }, signal));
-      signal.throwIfAborted();
+      // An answer that was long in coming, as to a runner that was frozen meanwhile, may no longer be true.
+      for (;;) {
+        const { age } = await this.#renew((input) => this.#edge.call("heartbeat", input, signal));
+        signal.throwIfAborted();
+        if (age < this.#term / 2) return;
+      }
     };
     this.#held.set(lease, controller);
     try {
@@ -49,20 +60,26 @@ export class Leases {
 
   /** Renews every lease, and says whether the ledger still knows this runner. */
   async heartbeat(signal: AbortSignal): Promise<boolean> {
-    const leases = [...this.#held.keys()];
     try {
-      const answer = await this.#edge.callOnce("heartbeat", { runner: this.#runner, leases }, signal);
-      this.#renewedAt = performance.now();
-      this.#abandon(answer);
-      return answer.registered;
+      return (await this.#renew((input) => this.#edge.callOnce("heartbeat", input, signal))).registered;
     } catch (error) {
       // After so long out of reach the leases are gone, and waiting to be told would hold up a shutdown.
-      if (performance.now() - this.#renewedAt > 2 * this.#leaseSeconds * SECOND) this.#abandon({ lapsed: leases });
+      if (Date.now() > this.safeUntil + this.#term) this.#abandon([...this.#held.keys()]);
       throw new Error("Cannot reach the edge", { cause: error });
     }
   }
 
-  #abandon({ lapsed }: { lapsed: string[] }): void {
-    for (const lease of lapsed) this.#held.get(lease)?.abort(new LeaseLapsed());
+  async #renew(
+    send: (input: CallInput<"heartbeat">) => Promise<CallOutput<"heartbeat">>,
+  ): Promise<{ registered: boolean; age: number }> {
+    const sentAt = Date.now();
+    const { lapsed, registered } = await send({ runner: this.#runner, leases: [...this.#held.keys()] });
+    this.#renewedAt = Math.max(this.#renewedAt, sentAt);
+    this.#abandon(lapsed);
+    return { registered, age: Date.now() - sentAt };
+  }
+
+  #abandon(leases: string[]): void {
+    for (const lease of leases) this.#held.get(lease)?.abort(new LeaseLapsed());
   }
 }

@@ -6,6 +6,7 @@ import { MINUTE, SECOND } from "../src/time.ts";
 import type { Config } from "./config/load-config.ts";
 import { buildManifest } from "./config/manifest.ts";
 import { EdgeClient } from "./edge-client.ts";
+import { fenceWrites } from "./fence-writes.ts";
 import { runJob } from "./jobs/run-job.ts";
 import { Leases } from "./leases.ts";
 import { markAlive } from "./liveness.ts";
@@ -46,6 +47,7 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
   const { leaseSeconds } = await edge.call("register", { runner, manifest });
 
   const leases = new Leases(edge, runner, leaseSeconds);
+  const removeFence = fenceWrites(() => leases.safeUntil, new URL(edgeUrl).origin);
   const resources = { config, edge, site, services, log, redact };
   const [working, replying, beating] = [new AbortController(), new AbortController(), new AbortController()];
   setMaxListeners(0, working.signal, replying.signal);
@@ -112,6 +114,7 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
         if (last.length === 0) break;
         await Promise.allSettled(last.map(post));
       }
+      removeFence();
       beating.abort();
       await heartbeats;
       await edge.callOnce("deregister", { runner }, AbortSignal.timeout(3 * beat)).catch(() => undefined);

@@ -1,0 +1,32 @@
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
+import { Duplex } from "node:stream";
+import { z } from "zod";
+
+const createdSchema = z.object({ request: z.instanceof(Object) });
+const writeSchema = z.object({ method: z.enum(["POST", "PUT", "PATCH", "DELETE"]), origin: z.coerce.string() });
+const sendingSchema = createdSchema.extend({ socket: z.instanceof(Duplex) });
+
+/**
+ * A runner can be frozen between checking its lease and sending a reply, and wake after another has sent it. So each
+ * HTTP write takes the deadline that held when it was made, and is dropped if its first byte would leave after that.
+ * This gives the function that takes the fence down.
+ */
+export function fenceWrites(deadline: () => number, exemptOrigin: string): () => void {
+  const deadlines = new WeakMap<object, number>();
+  function noteDeadline(message: unknown): void {
+    const request = createdSchema.safeParse(message).data?.request;
+    const write = writeSchema.safeParse(request).data;
+    if (request && write && URL.parse(write.origin)?.origin !== exemptOrigin) deadlines.set(request, deadline());
+  }
+  function dropIfLate(message: unknown): void {
+    const sending = sendingSchema.safeParse(message).data;
+    if (!sending || Date.now() <= (deadlines.get(sending.request) ?? Number.POSITIVE_INFINITY)) return;
+    sending.socket.destroy(new Error("the runner's leases may have lapsed, so nothing was sent"));
+  }
+  subscribe("undici:request:create", noteDeadline);
+  subscribe("undici:client:sendHeaders", dropIfLate);
+  return (): void => {
+    unsubscribe("undici:request:create", noteDeadline);
+    unsubscribe("undici:client:sendHeaders", dropIfLate);
+  };
+}
