@@ -43,12 +43,8 @@ export async function conflicts(context: Context, { args, options }: Command<"co
   }
 
   const named = args.path.length > 0;
-  const paths = new Set(
-    pickConflicts(
-      named ? args.path : ["."],
-      change.conflicts.map(({ path }) => path),
-    ),
-  );
+  const open = change.conflicts.map(({ path }) => path);
+  const paths = new Set(named ? pickConflicts(args.path, open) : open);
   const accounts = await withMerge(context, project, change, async (merged) => {
     const found = [];
     for (const conflict of merged.conflicts.filter(({ path }) => paths.has(path))) {

@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { lstat, readFile, writeFile } from "node:fs/promises";
-import { resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { CommandError } from "../../src/command-error.ts";
 import { code, line } from "../../src/reply/document.ts";
+import { isWithin, relativeTo } from "../../src/repository/paths.ts";
 import type { Svn } from "../svn/svn.ts";
 import { readXml, type XmlElement } from "../svn/xml.ts";
 
@@ -28,6 +29,16 @@ export class Checkout {
   async diffProperties(paths: readonly string[]): Promise<string> {
     const args = ["diff", "--properties-only", "--depth=empty"];
     return Buffer.concat(await inBatches(paths.map(unpegged), (operands) => this.run(args, operands))).toString();
+  }
+
+  /** Merges into the top, and gives what `svn` said. It runs from outside: svn 1.14 aborts if "." and a file conflict. */
+  async merge(urls: string[]): Promise<string> {
+    const [cwd, name] = [dirname(this.#directory), basename(this.#directory)];
+    const call = { args: ["merge", "--accept=postpone"], operands: [...urls, name], cwd };
+    const output = (await this.#svn.bytes({ ...call, maxBytes: MOST_OUTPUT_BYTES })).toString();
+    return output.replace(/^(.{4} )(.*)$/gm, (all, status: string, path: string) =>
+      isWithin(path, name) ? status + (relativeTo(path, name) || ".") : all,
+    );
   }
 
   async xml(args: string[], paths: readonly string[], element: string): Promise<XmlElement[]> {

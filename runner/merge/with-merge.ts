@@ -44,8 +44,8 @@ export function withMerge<Result>(
     context.progress("Merging");
     const checkout = new Checkout(repository.svn, copy.directory);
     const urls = [recipe.base, recipe.source].map((location) => repository.pinnedUrl(location));
-    const output = await checkout.run(["merge", "--accept=postpone"], [...urls, "."]);
-    return { ...(await resolveAll({ repository, checkout, sides }, recipe.resolutions, output.toString())), copy };
+    const output = await checkout.merge(urls);
+    return { ...(await resolveAll({ repository, checkout, sides }, recipe.resolutions, output)), copy };
   }
   return repository.workingCopies.use(recipe.target, prepare, work);
 }

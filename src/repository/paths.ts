@@ -62,7 +62,7 @@ export function decodePath(path: string): string {
 export function matchPaths(typed: string, paths: readonly string[]): string[] {
   const spellings = [typed, typed.replace(/@$/, ""), typed.replaceAll("\\", "/")];
   for (const wanted of spellings.map((each) => joinPath(each).slice(1).normalize())) {
-    const exact = paths.filter((path) => path.normalize() === wanted);
+    const exact = paths.filter((path) => path.normalize() === (wanted || "."));
     const found = exact.length > 0 ? exact : paths.filter((path) => isWithin(path.normalize(), wanted));
     if (found.length > 0) return found;
   }

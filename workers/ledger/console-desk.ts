@@ -31,7 +31,8 @@ interface Stores {
 
 const LONGEST_WAIT = 20 * SECOND;
 const JOBS_PER_PAGE = 50;
-const JOBS_SEARCHED_PER_PAGE = 2000;
+/** Bounds a search that finds little. The next page carries on from where it stopped. */
+const READS_PER_PAGE = 40;
 const JOBS_IN_TRANSCRIPT = 10;
 const PENDING_SHOWN = 20;
 
@@ -91,16 +92,18 @@ export class ConsoleDesk extends RpcTarget {
     return undefined;
   }
 
-  async board(viewer: Viewer, { status, search = "", before }: JobFilter): Promise<JobBoard> {
+  async board(viewer: Viewer, { before, ...filter }: JobFilter): Promise<JobBoard> {
     const { records, runners } = this.#stores;
-    const searched = records.page(before ?? Number.MAX_SAFE_INTEGER, JOBS_SEARCHED_PER_PAGE);
-    const found = searched.filter(
-      (record) => maySee(viewer, record) && record.status === (status ?? record.status) && mentions(record, search),
-    );
-    const last = found.length > JOBS_PER_PAGE ? found[JOBS_PER_PAGE - 1] : searched[JOBS_SEARCHED_PER_PAGE - 1];
+    const found: JobRecord[] = [];
+    let older: number | undefined = before ?? Number.MAX_SAFE_INTEGER;
+    for (let read = 0; older !== undefined && found.length < JOBS_PER_PAGE && read < READS_PER_PAGE; read++) {
+      const batch = records.page(older, JOBS_PER_PAGE);
+      found.push(...batch.filter((job) => maySee(viewer, job) && matches(job, filter)));
+      older = batch[JOBS_PER_PAGE - 1]?.sequence;
+    }
     return {
-      jobs: found.slice(0, JOBS_PER_PAGE).map(summariseJob),
-      older: last?.sequence,
+      jobs: found.map(summariseJob),
+      older,
       queued: records.countWith("queued"),
       running: records.countWith("running"),
       runners: runners.alive(),
@@ -144,8 +147,8 @@ export class ConsoleDesk extends RpcTarget {
   }
 }
 
-function mentions(record: JobRecord, search: string): boolean {
-  if (search === "") return true;
+function matches(record: JobRecord, { status = record.status, search = "" }: JobFilter): boolean {
+  if (record.status !== status) return false;
   const { line, asker, conversation } = summariseJob(record);
   return `${line}\n${asker}\n${conversation}`.toLowerCase().includes(search.toLowerCase());
 }

@@ -34,6 +34,7 @@ export function BranchGraph({ info, parentLog }: { info: BranchInfo; parentLog: 
             {names[lane]}
           </span>
         ))}
+        {nodes.some(({ unmerged }) => unmerged) && <span class="key hollow">Still to merge</span>}
       </div>
       <div class="graph-body">
         <Lines nodes={nodes} edges={edges} rows={shown.length} />

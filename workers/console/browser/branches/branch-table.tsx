@@ -52,7 +52,7 @@ export function BranchTable({ branches, order: usualOrder, empty }: Props): VNod
       title: "Branch",
       kinds: ["main"],
       sort: sortBy("name"),
-      cell: ({ path, name }) => <a href={branchUrl(project, path)}>{name}</a>,
+      cell: ({ path, name }) => <a href={branchUrl(project, path)}>{name.split(/(?<=\/)/).map(breakAfter)}</a>,
     },
     { title: "Owner", kinds: ["minor"], sort: sortBy("owner"), cell: ({ owner }) => owner },
     {
@@ -71,4 +71,13 @@ export function BranchTable({ branches, order: usualOrder, empty }: Props): VNod
     },
   ];
   return <Table label="Branches" columns={columns} rows={rows} keyOf={({ path }) => path} empty={empty} />;
+}
+
+function breakAfter(segment: string): VNode {
+  return (
+    <>
+      {segment}
+      <wbr />
+    </>
+  );
 }

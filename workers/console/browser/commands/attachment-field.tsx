@@ -7,13 +7,14 @@ import { Problem } from "../edge/problem.ts";
 import { useAction } from "../edge/use-action.ts";
 
 interface Props {
+  label: string;
   help: string;
-  text: string;
+  value: string;
   onChange(text: string): void;
 }
 
 /** Text to send with a command. A browser changes the line ends of what is pasted, but not of a chosen file. */
-export function AttachmentField({ help, text, onChange }: Props): VNode {
+export function AttachmentField({ label, help, value, onChange }: Props): VNode {
   const { problem, perform } = useAction();
 
   async function read(file: File | undefined): Promise<void> {
@@ -29,7 +30,7 @@ export function AttachmentField({ help, text, onChange }: Props): VNode {
 
   return (
     <>
-      <TextArea label="Attachment" help={help} value={text} onChange={onChange} />
+      <TextArea label={label} help={help} value={value} onChange={onChange} />
       <label class="muted">
         Or read it from a file:{" "}
         <input type="file" onChange={({ currentTarget: { files } }) => perform(() => read(files?.[0]))} />

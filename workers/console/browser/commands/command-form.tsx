@@ -1,5 +1,4 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
 import type { Declaration, OptionDeclaration } from "../../../../src/commands/declaration.ts";
 import { pagePaths } from "../../page-paths.ts";
 import type { JobOrder } from "../../protocol.ts";
@@ -11,20 +10,20 @@ import { type FormValues, formLine, isNeeded } from "./form-line.ts";
 interface Props {
   declaration: Declaration;
   vocabulary: Vocabulary;
+  values: FormValues;
+  onChange(values: FormValues): void;
   onRun(order: JobOrder): void;
 }
 
 const SEVERAL = "Put spaces between several.";
 
 /** A form made from a command's declaration. It shows the line that it will run. */
-export function CommandForm({ declaration, vocabulary, onRun }: Props): VNode {
-  const [values, setValues] = useState<FormValues>({});
-  const [attachment, setAttachment] = useState("");
+export function CommandForm({ declaration, vocabulary, values, onChange: setValues, onRun }: Props): VNode {
   const line = formLine(declaration, values);
   const options = Object.entries(declaration.options);
 
   function bind(label: string): { label: string; value: string; onChange(value: string): void } {
-    return { label, value: values[label] ?? "", onChange: (value) => setValues((old) => ({ ...old, [label]: value })) };
+    return { label, value: values[label] ?? "", onChange: (value) => setValues({ ...values, [label]: value }) };
   }
   function drawOption([name, option]: [string, OptionDeclaration]): VNode {
     const { value, onChange, label } = bind(`--${name}`);
@@ -48,7 +47,7 @@ export function CommandForm({ declaration, vocabulary, onRun }: Props): VNode {
   }
   function submit(event: SubmitEvent): void {
     event.preventDefault();
-    onRun({ line, attachment: attachment || undefined });
+    onRun({ line, attachment: values.Attachment || undefined });
   }
 
   return (
@@ -73,9 +72,7 @@ export function CommandForm({ declaration, vocabulary, onRun }: Props): VNode {
           {options.filter(([, { value }]) => value !== undefined).map(drawOption)}
         </div>
         <div class="fields">{options.filter(([, { value }]) => value === undefined).map(drawOption)}</div>
-        {declaration.attachment && (
-          <AttachmentField help={declaration.attachment} text={attachment} onChange={setAttachment} />
-        )}
+        {declaration.attachment && <AttachmentField help={declaration.attachment} {...bind("Attachment")} />}
         <div class="will-run">
           <output aria-label="The line that it will run">/fcm {line}</output>
           <button type="submit" class="primary">

@@ -70,7 +70,7 @@ export function CommandLine({ line, vocabulary, earlier, onChange, onRun }: Prop
         aria-controls="completions"
         aria-expanded={completions.length > 0}
         aria-activedescendant={completions[picked] && `completion-${picked}`}
-        placeholder="Type a command, or press ↓"
+        placeholder="Type a command"
         autocomplete="off"
         autocapitalize="off"
         spellcheck={false}

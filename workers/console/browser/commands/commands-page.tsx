@@ -20,6 +20,7 @@ import { CommandForm } from "./command-form.tsx";
 import { CommandIndex } from "./command-index.tsx";
 import { CommandLine } from "./command-line.tsx";
 import type { Vocabulary } from "./complete.ts";
+import type { FormValues } from "./form-line.ts";
 import { PendingList } from "./pending-list.tsx";
 import { Transcript } from "./transcript.tsx";
 
@@ -28,6 +29,8 @@ export function CommandsPage(): VNode {
   const { query, route } = useLocation();
   const declaration = findDeclaration(useRoute().params.name ?? "");
   const [line, setLine] = useState("");
+  // Forms keep what was typed, so that Back returns to one whose command was refused.
+  const [forms, setForms] = useState<Record<string, FormValues>>({});
   const { problem, perform } = useAction();
   const vocabulary = useVocabulary();
   const transcript = useLoad(
@@ -46,7 +49,7 @@ export function CommandsPage(): VNode {
       await startCommand({ ...order, project });
       // Whatever was typed meanwhile stays.
       setLine((typed) => (typed === clear ? "" : typed));
-      route(pagePaths.commands, true);
+      route(pagePaths.commands, declaration === undefined);
       noteChange();
     });
   }
@@ -63,7 +66,14 @@ export function CommandsPage(): VNode {
             onRun={() => run({ line: line.trim() }, line)}
           />
           {declaration && (
-            <CommandForm key={declaration.name} declaration={declaration} vocabulary={vocabulary} onRun={run} />
+            <CommandForm
+              key={declaration.name}
+              declaration={declaration}
+              vocabulary={vocabulary}
+              values={forms[declaration.name] ?? {}}
+              onChange={(values) => setForms({ ...forms, [declaration.name]: values })}
+              onRun={run}
+            />
           )}
           <ProblemNotice problem={problem} />
           <Loaded from={transcript}>{(jobs) => <Transcript jobs={jobs} />}</Loaded>

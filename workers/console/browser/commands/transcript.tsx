@@ -1,7 +1,9 @@
-import type { VNode } from "preact";
+import type { ComponentChildren, VNode } from "preact";
+import { useState } from "preact/hooks";
+import { hasEnded } from "../../../../src/jobs/job.ts";
 import type { JobSummary } from "../../protocol.ts";
 import { Badge } from "../controls/badge.tsx";
-import { Loaded } from "../controls/loaded.tsx";
+import { Loaded, Waiting } from "../controls/loaded.tsx";
 import { When } from "../controls/when.tsx";
 import { commandUrl, jobUrl } from "../links.ts";
 import { JobOutcome } from "../replies/job-outcome.tsx";
@@ -17,32 +19,46 @@ const FIRST_STEPS = [
 
 /** The person's latest commands and their replies, newest first. */
 export function Transcript({ jobs }: { jobs: JobSummary[] }): VNode {
+  const [endedBefore] = useState(() => new Set(jobs.filter(hasEnded).map(({ id }) => id)));
   if (jobs.length === 0) return <FirstSteps />;
+  // They run in order, and a browser has few connections, so only the one whose turn it is gets followed.
+  const turn = jobs.findLast((job) => !hasEnded(job));
   return (
     <div class="stack" role="log" aria-label="Your latest commands">
-      {jobs.map((job) => (
-        <Entry key={job.id} summary={job} />
-      ))}
+      {jobs.map((job) =>
+        hasEnded(job) || job === turn ? (
+          <FollowedEntry key={job.id} summary={job} oldNews={endedBefore.has(job.id)} />
+        ) : (
+          <Entry key={job.id} job={job}>
+            <Waiting label="Queued behind your earlier commands…" />
+          </Entry>
+        ),
+      )}
     </div>
   );
 }
 
-function Entry({ summary }: { summary: JobSummary }): VNode {
+function FollowedEntry({ summary, oldNews }: { summary: JobSummary; oldNews: boolean }): VNode {
   const { noteChange } = useWorkspace();
-  const load = useJob(summary.id);
-  const { id, line, status, createdAt } = load.value ?? summary;
+  const load = useJob(summary.id, oldNews);
   return (
-    <article class="card" aria-label={line}>
+    <Entry job={load.value ?? summary}>
+      <Loaded from={load}>{(job) => <JobOutcome job={job} onStart={noteChange} />}</Loaded>
+    </Entry>
+  );
+}
+
+function Entry({ job, children }: { job: JobSummary; children: ComponentChildren }): VNode {
+  return (
+    <article class="card" aria-label={job.line}>
       <div class="card-head">
-        <h2 class="line grow">{line}</h2>
-        <Badge word={status} />
-        <a class="muted" href={jobUrl(id)}>
-          <When time={createdAt} />
+        <h2 class="line grow">{job.line}</h2>
+        <Badge word={job.status} />
+        <a class="muted" href={jobUrl(job.id)}>
+          <When time={job.createdAt} />
         </a>
       </div>
-      <div class="card-body">
-        <Loaded from={load}>{(job) => <JobOutcome job={job} onStart={noteChange} />}</Loaded>
-      </div>
+      <div class="card-body">{children}</div>
     </article>
   );
 }

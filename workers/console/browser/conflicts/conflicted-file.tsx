@@ -41,7 +41,9 @@ function Resolver({ merge, path }: { merge: Merge; path: string }): VNode {
     const order = base64 === undefined ? { line } : { line: `${line} --base64`, attachment: base64 };
     const { result } = await answerOf(await startCommand(order));
     dropDraft(draftKey);
-    route(conflictsUrl(amendedSchema.parse(result).confirm), true);
+    // Meanwhile the person may have opened another file, or left.
+    if (location.pathname !== conflictsUrl(merge.confirm)) return;
+    route(conflictsUrl(amendedSchema.parse(result).confirm) + location.search, true);
   }
 
   const renamedTo = conflicts.find((conflict) => conflict.renamedTo)?.renamedTo;

@@ -3,6 +3,7 @@ import { useLocation, useRoute } from "preact-iso/router";
 import { quoteWord } from "../../../../src/commands/words.ts";
 import { capitalise, count } from "../../../../src/reply/wording.ts";
 import { conflictsResultSchema } from "../../../../src/results/browsing.ts";
+import { pagePaths } from "../../page-paths.ts";
 import { FileList } from "../controls/file-list.tsx";
 import { Loaded } from "../controls/loaded.tsx";
 import { view } from "../edge/jobs.ts";
@@ -51,6 +52,7 @@ export function ConflictsPage(): VNode {
           );
         }}
       </Loaded>
+      {load.problem && <a href={pagePaths.commands}>See the changes that are pending now</a>}
     </Page>
   );
 }

@@ -1,4 +1,5 @@
-import { diff3MergeRegions, diffIndices } from "node-diff3";
+import { diffArrays } from "diff";
+import { MOST_EDITED_LINES } from "../diff/compare-text.ts";
 
 export const SIDES = ["mine", "base", "theirs"] as const;
 export type Side = (typeof SIDES)[number];
@@ -67,34 +68,36 @@ function cleanSide({ mine, base, theirs }: Versions): Side | undefined {
   return theirs === base || theirs === mine ? "mine" : undefined;
 }
 
-/** Cuts all three versions into matching regions, with nothing left over. */
+/** Cuts all three versions at each line of the base that both sides kept, as diff3 does. Nothing is left over. */
 function* regionsOf(versions: Versions): Generator<Versions> {
-  const [mine, base, theirs] = [linesOf(versions.mine), linesOf(versions.base), linesOf(versions.theirs)];
-  // node-diff3 does not say which base lines a clean change replaces, and leaves out a clean deletion altogether.
-  const iChangedAt = new Set(diffIndices(base, mine).map(({ buffer1: [start] }) => start));
-  let [baseLine, inserted] = [0, ""];
+  const lines = { mine: linesOf(versions.mine), base: linesOf(versions.base), theirs: linesOf(versions.theirs) };
+  const [inMine, inTheirs] = [keptLines(lines.base, lines.mine), keptLines(lines.base, lines.theirs)];
+  let next = { mine: 0, base: 0, theirs: 0 };
 
-  function* cleanChangeUpTo(end: number): Generator<Versions> {
-    const old = base.slice(baseLine, end).join("");
-    if (old === "" && inserted === "") return;
-    yield iChangedAt.has(baseLine)
-      ? { mine: inserted, base: old, theirs: old }
-      : { mine: old, base: old, theirs: inserted };
-    inserted = "";
+  function upTo(end: Record<Side, number>): Versions {
+    const between = (side: Side): string => lines[side].slice(next[side], end[side]).join("");
+    return { mine: between("mine"), base: between("base"), theirs: between("theirs") };
   }
+  for (const [base, line] of lines.base.entries()) {
+    const [mine, theirs] = [inMine.get(base), inTheirs.get(base)];
+    if (mine === undefined || theirs === undefined) continue;
+    yield upTo({ mine, base, theirs });
+    yield { mine: line, base: line, theirs: line };
+    next = { mine: mine + 1, base: base + 1, theirs: theirs + 1 };
+  }
+  yield upTo({ mine: lines.mine.length, base: lines.base.length, theirs: lines.theirs.length });
+}
 
-  for (const region of diff3MergeRegions(mine, base, theirs)) {
-    if (!region.stable) {
-      yield { mine: region.aContent.join(""), base: region.oContent.join(""), theirs: region.bContent.join("") };
-      baseLine = region.oStart + region.oLength;
-    } else if (region.buffer === "o") {
-      yield* cleanChangeUpTo(region.bufferStart);
-      const same = region.bufferContent.join("");
-      yield { mine: same, base: same, theirs: same };
-      baseLine = region.bufferStart + region.bufferLength;
-    } else inserted = region.bufferContent.join("");
+/** Where each line of the base is in a side that kept it. A side with too many edits counts as written anew. */
+function keptLines(base: string[], side: string[]): Map<number, number> {
+  const kept = new Map<number, number>();
+  let [inBase, inSide] = [0, 0];
+  for (const { added, removed, count } of diffArrays(base, side, { maxEditLength: MOST_EDITED_LINES }) ?? []) {
+    if (added) inSide += count;
+    else if (removed) inBase += count;
+    else for (let line = 0; line < count; line++) kept.set(inBase++, inSide++);
   }
-  yield* cleanChangeUpTo(base.length);
+  return kept;
 }
 
 function linesOf(text: string): string[] {

@@ -75,7 +75,7 @@ function Editors(props: Props & { hunks: Hunk[]; initial: Draft; onStartAgain():
             Next conflict
           </KeyButton>
         </div>
-        <ol class="hunk-strip grow" aria-label="Hunks">
+        <ol class="hunk-strip" aria-label="Hunks">
           {states.map((state, index) => (
             <li key={hunks[index]?.spans.base.from}>
               <button

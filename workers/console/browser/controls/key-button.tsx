@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
-import { useLayoutEffect } from "preact/hooks";
+import { useWindowEvent } from "../shell/use-window-event.ts";
 
 interface Props {
   shortcut: string;
@@ -13,7 +13,11 @@ interface Props {
 /** A button that one key also presses, unless the person is typing. */
 export function KeyButton({ shortcut, unavailable, pressed, onPress, children }: Props): VNode {
   const press = (): void => void (unavailable || onPress());
-  useKey(shortcut, press);
+  useWindowEvent("keydown", (event) => {
+    if (event.key !== shortcut || event.ctrlKey || event.metaKey || event.altKey || isTyping(event)) return;
+    event.preventDefault();
+    press();
+  });
   return (
     <button
       type="button"
@@ -27,18 +31,7 @@ export function KeyButton({ shortcut, unavailable, pressed, onPress, children }:
   );
 }
 
-function useKey(shortcut: string, action: () => void): void {
-  useLayoutEffect(() => {
-    function act(event: KeyboardEvent): void {
-      const { target, key, ctrlKey, metaKey, altKey } = event;
-      const typing =
-        target instanceof HTMLElement &&
-        (target.isContentEditable || target.matches("textarea, select, input:not([type=checkbox])"));
-      if (key !== shortcut || typing || ctrlKey || metaKey || altKey) return;
-      event.preventDefault();
-      action();
-    }
-    addEventListener("keydown", act);
-    return () => removeEventListener("keydown", act);
-  });
+function isTyping({ target }: KeyboardEvent): boolean {
+  if (!(target instanceof HTMLElement)) return false;
+  return target.isContentEditable || target.matches("textarea, select, input:not([type=checkbox])");
 }

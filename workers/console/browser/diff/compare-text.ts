@@ -7,7 +7,8 @@ export interface Texts {
   new: string;
 }
 
-const MOST_EDITED_LINES = 5000;
+/** The time to compare two files grows with the square of this. */
+export const MOST_EDITED_LINES = 5000;
 const WITHIN_LINES = { scanLimit: 2000 };
 
 /** CodeMirror compares by character, and gives up on a long file with many edits. Lines first keeps it precise. */

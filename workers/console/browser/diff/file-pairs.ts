@@ -39,7 +39,7 @@ export function pairsOfChangeset(revision: number, changes: LoggedChange[]): Fil
 
   // What was copied in this revision, or lies in a folder that was, is compared with what it was copied from.
   function origin({ path, action, from }: LoggedChange): Location | undefined {
-    if (from === undefined && (action === "added" || action === "replaced")) return undefined;
+    if (from === undefined && action === "added") return undefined;
     const copy = copies.find((each) => isWithin(path, each.path));
     return copy?.from ? below(parseLocation(copy.from), relativeTo(path, copy.path)) : { path, revision: revision - 1 };
   }

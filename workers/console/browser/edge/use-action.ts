@@ -13,18 +13,18 @@ export function useAction(): Action {
   const underWay = useRef(false);
   const [state, setState] = useState<Omit<Action, "perform">>({ busy: false, problem: undefined });
 
-  function settle(problem: Problem | undefined): void {
-    underWay.current = false;
-    setState({ busy: false, problem });
-  }
-  function perform(work: () => Promise<void>): void {
+  async function perform(work: () => Promise<void>): Promise<void> {
     if (underWay.current) return;
     underWay.current = true;
     setState({ busy: true, problem: undefined });
-    work().then(
-      () => settle(undefined),
-      (error: unknown) => settle(asProblem(error)),
-    );
+    try {
+      await work();
+      setState({ busy: false, problem: undefined });
+    } catch (error) {
+      setState({ busy: false, problem: asProblem(error) });
+    } finally {
+      underWay.current = false;
+    }
   }
   return { ...state, perform };
 }

@@ -5,27 +5,28 @@ import { readJob } from "../edge/jobs.ts";
 import { type Load, useLoad } from "../edge/use-load.ts";
 import { useWorkspace } from "../shell/workspace.tsx";
 
-/** Follows a job to its end. While its change is pending, it is read again after every other command. */
-export function useJob(id: string): Load<JobDetail> {
+/**
+ * Follows a job to its end, and then has the rest of the page catch up, unless the job is `oldNews`.
+ * While its change is pending, it is read again after every other command.
+ */
+export function useJob(id: string, oldNews = false): Load<JobDetail> {
   const { version, noteChange } = useWorkspace();
+  const announced = useRef(oldNews ? id : "");
   const readAt = useRef(version);
-  const last = useRef<JobDetail | undefined>(undefined);
-  if (last.current?.pending) readAt.current = version;
+  const stillPending = useRef(false);
+  if (stillPending.current) readAt.current = version;
 
-  const load = useLoad<JobDetail>(
-    id,
-    async (signal, show) => {
-      let job = await readJob(id, signal);
-      const wasOpen = !hasEnded(job);
-      while (!hasEnded(job)) {
-        show(job);
-        job = await readJob(id, signal, job);
-      }
-      if (wasOpen) noteChange();
-      return job;
-    },
-    readAt.current,
-  );
-  last.current = load.value;
+  async function follow(signal: AbortSignal, show: (interim: JobDetail) => void): Promise<JobDetail> {
+    let job = await readJob(id, signal);
+    while (!hasEnded(job)) {
+      show(job);
+      job = await readJob(id, signal, job);
+    }
+    if (announced.current !== id) noteChange();
+    announced.current = id;
+    return job;
+  }
+  const load = useLoad(id, follow, readAt.current);
+  stillPending.current = load.value?.pending !== undefined;
   return load;
 }

@@ -1,16 +1,19 @@
 import type { ComponentChildren, VNode } from "preact";
-import { useEffect } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { useLocation } from "preact-iso/router";
 import { z } from "zod";
 import { ProblemNotice, Waiting } from "../controls/loaded.tsx";
 import { callEdge } from "../edge/call-edge.ts";
 import { useAction } from "../edge/use-action.ts";
+import { useWindowEvent } from "./use-window-event.ts";
 
 /** Where a sign-in link leads. */
 export function SignIn(): VNode {
   const { query, route } = useLocation();
   const { busy, problem, perform } = useAction();
-  const token = location.hash.slice(1);
+  const [token, setToken] = useState(location.hash.slice(1));
+  // A second link, pasted into this tab, changes only the fragment.
+  useWindowEvent("hashchange", () => setToken(location.hash.slice(1)));
   const askFirst = "ask" in query;
 
   async function signIn(): Promise<void> {
@@ -41,11 +44,7 @@ export function SignIn(): VNode {
 
 /** The link opens in another tab. `onReturn` lets this one carry on to the page that was wanted. */
 export function SignedOut({ onReturn }: { onReturn?: () => void }): VNode {
-  useEffect(() => {
-    const listening = new AbortController();
-    addEventListener("focus", () => onReturn?.(), { signal: listening.signal });
-    return () => listening.abort();
-  }, []);
+  useWindowEvent("focus", () => onReturn?.());
   return (
     <Doorstep>
       <p>There is no password. Send this in chat, and the bot answers with a private link:</p>
