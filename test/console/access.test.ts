@@ -130,6 +130,12 @@ test("jobs and pending changes are shown only to people who may read their proje
   expect(await rita.read(path)).toContain("no such job");
 });
 
+test("a page view cannot write", async () => {
+  const { cookie } = await sessionOf("mia");
+  const response = await call("/console/views", { cookie, body: { line: "branch-create unseen fcm:um" } });
+  expect([response.status, await response.text()]).toEqual([400, expect.stringContaining("a view can only read")]);
+});
+
 test("a command waits for a runner, and a person who is removed loses access", async () => {
   const page = await browser.signIn(bot, "mia");
   const [rita, unusedLink] = [await sessionOf("rita"), await loginLink(bot, "rita")];

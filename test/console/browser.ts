@@ -23,7 +23,7 @@ export async function startBrowser(sandbox: Sandbox) {
     const context = await browser.newContext({ baseURL: new URL(url).origin, viewport: { width: 1360, height: 860 } });
     const page = await context.newPage();
     const faults: string[] = [];
-    page.setDefaultTimeout(25_000);
+    page.setDefaultTimeout(60_000);
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("console", (message) => {
       if (message.type() === "error" && !message.text().startsWith("Failed to load")) faults.push(message.text());

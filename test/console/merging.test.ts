@@ -9,6 +9,7 @@ const sandbox = createSandbox();
 afterAll(sandbox.close);
 
 const latin1Dos = (text: string) => Buffer.from(text.replaceAll("\n", "\r\n").trimEnd(), "latin1");
+const long = (changes: Record<number, string>) => lines(changes, 6000).replace(/^line \d*7$/gm, "! wraps".repeat(30));
 
 const repository = await createRepository(sandbox);
 await repository.createProject("/um", {
@@ -18,6 +19,7 @@ await repository.createProject("/um", {
   "two.f90": lines(),
   "gone.f90": lines(),
   "undo.f90": lines(),
+  "long.f90": long({}),
 });
 const bot = await startBot(sandbox, { projects: { um: { url: `${repository.svnUrl}/um` } } });
 const browser = await startBrowser(sandbox);
@@ -166,6 +168,30 @@ test("undo reopens a conflict, and a refused resolution loses nothing", async ()
   expect(await button(page, "Hunk 1: both").isVisible()).toBe(true);
   await button(page, "Start again").click();
   await button(page, "Hunk 1: open").waitFor();
+});
+
+test("the editor and the diff scroll to hunks that are far down a long file", async () => {
+  const version = (side: string) => ({ "long.f90": long({ 2500: `first ${side}`, 5500: `second ${side}` }) });
+  const { ticket, branch } = await diverge("long", version("mine"), version("theirs"));
+  const { confirm } = (await ticket.ok("alice", "merge trunk")).result;
+  const page = await browser.signIn(bot, "alice");
+  const linesInSight = () =>
+    page.locator(".cm-line", { hasText: /first|second|<<</ }).evaluateAll((all) =>
+      all.flatMap((line) => {
+        const { x, y } = line.getBoundingClientRect();
+        return line.contains(document.elementFromPoint(x + 20, y + 10)) ? [line.textContent?.slice(0, 13)] : [];
+      }),
+    );
+
+  await page.goto(`/conflicts/${confirm}`);
+  await expect.poll(linesInSight).toEqual(["first mine", "first theirs", "<<<<<<< Take "]);
+  for (const key of ["c", "t"]) await page.keyboard.press(key);
+  await expect.poll(linesInSight).toEqual(["second mine", "second theirs", "second theirs"]);
+
+  await page.goto(`/diff?branch=${branch}&whole=1`);
+  await page.getByText("2 changes").waitFor();
+  for (const key of ["n", "n"]) await page.keyboard.press(key);
+  await expect.poll(linesInSight).toEqual(["second mine"]);
 });
 
 test("Cancel drops a pending change, and progress shows while Confirm commits", async () => {

@@ -3,12 +3,19 @@ import { z } from "zod";
 import { ledgerOf } from "../env.ts";
 import { HttpError } from "../http-error.ts";
 import { readInput, readJson } from "../read-input.ts";
-import { jobFilterSchema, jobOrderSchema } from "./protocol.ts";
+import { type JobOrder, jobFilterSchema, jobOrderSchema } from "./protocol.ts";
 import { sameOrigin } from "./same-origin.ts";
 import { type DeskEnv, endSession, openDesk, requireViewer, startSession } from "./session.ts";
 import { conversationOf, type Viewer } from "./viewer.ts";
 
 const signInSchema = z.object({ token: z.string().max(200) });
+
+/** A view is left out of the list of jobs, so it may run only what cannot write. */
+const viewOrderSchema = jobOrderSchema.extend({
+  line: z
+    .string()
+    .regex(/^(branch-(list|info|diff)|stale|diff|cat|list|info|log|conflicts|status)( |$)/, "a view can only read"),
+});
 
 /** What the console's pages call. */
 export const dataRoutes = new Hono<DeskEnv>()
@@ -31,12 +38,19 @@ export const dataRoutes = new Hono<DeskEnv>()
   .get("/jobs/:id", async (c) => respondWithJob(c, await requireViewer(c), c.req.param("id"), c.req.query("seen")))
   .post("/commands", async (c) => {
     const viewer = await requireViewer(c);
-    return startJob(c, viewer, conversationOf(viewer));
+    return startJob(c, viewer, readJson(jobOrderSchema, await c.req.text()), conversationOf(viewer));
   })
-  .post("/views", async (c) => startJob(c, await requireViewer(c), null));
+  .post("/views", async (c) => {
+    const viewer = await requireViewer(c);
+    return startJob(c, viewer, readJson(viewOrderSchema, await c.req.text()), null);
+  });
 
-async function startJob(c: Context<DeskEnv>, viewer: Viewer, conversation: string | null): Promise<Response> {
-  const { project, ...command } = readJson(jobOrderSchema, await c.req.text());
+async function startJob(
+  c: Context<DeskEnv>,
+  viewer: Viewer,
+  { project, ...command }: JobOrder,
+  conversation: string | null,
+): Promise<Response> {
   const { jobs } = await ledgerOf(c.env).accept({
     key: `console:${crypto.randomUUID()}`,
     sender: { service: "console", name: viewer.id },

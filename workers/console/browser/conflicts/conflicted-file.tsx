@@ -4,6 +4,7 @@ import { useLocation } from "preact-iso/router";
 import { z } from "zod";
 import type { Accept } from "../../../../src/changes/change.ts";
 import { quoteWord } from "../../../../src/commands/words.ts";
+import { codeBlock, paragraph } from "../../../../src/reply/document.ts";
 import { conflictsResultSchema } from "../../../../src/results/browsing.ts";
 import { Loaded, ProblemNotice, Waiting } from "../controls/loaded.tsx";
 import { answerOf, startCommand } from "../edge/jobs.ts";
@@ -11,6 +12,7 @@ import { useAction } from "../edge/use-action.ts";
 import { useView } from "../edge/use-load.ts";
 import { conflictsUrl } from "../links.ts";
 import { shortBranchName } from "../places.ts";
+import { Reply } from "../replies/reply.tsx";
 import { dropDraft } from "./drafts.ts";
 import { decodeFiles } from "./file-codec.ts";
 import { MergeEditor } from "./merge-editor.tsx";
@@ -47,17 +49,18 @@ function Resolver({ merge, path }: { merge: Merge; path: string }): VNode {
   }
 
   const renamedTo = conflicts.find((conflict) => conflict.renamedTo)?.renamedTo;
-  const described = conflicts.filter((conflict) => !conflict.files);
+  const account = conflicts
+    .filter((conflict) => !conflict.files)
+    .map(({ kind, description }) => (kind === "property" ? codeBlock(description) : paragraph(description)));
   return (
     <>
       <ProblemNotice problem={problem} />
       {busy && <Waiting label="Recording the resolution…" />}
-      {decoded &&
-        described.map(({ kind, description }) => (
-          <p key={kind} class="notice message">
-            {`${description.trimEnd()}\nMarking the file resolved keeps mine for this ${kind} conflict.`}
-          </p>
-        ))}
+      {decoded && account.length > 0 && (
+        <div class="notice">
+          <Reply document={[paragraph("Its properties conflict too. Marking it resolved keeps mine."), ...account]} />
+        </div>
+      )}
       {decoded ? (
         <MergeEditor
           path={path}
@@ -73,24 +76,20 @@ function Resolver({ merge, path }: { merge: Merge; path: string }): VNode {
       ) : (
         <div class="card">
           <div class="card-head">
-            <h2 class="line">{path}</h2>
+            <h2>{path === "." ? "The branch's top folder" : path}</h2>
           </div>
           <div class="card-body">
-            {described.map(({ kind, description }) => (
-              <p key={kind} class="message">
-                {description}
-              </p>
-            ))}
+            <Reply document={account} />
             <div class="actions">
               {renamedTo !== undefined && (
                 <button type="button" class="primary" onClick={() => perform(() => resolve("rename"))}>
                   Carry the edit to {renamedTo}
                 </button>
               )}
-              <button type="button" onClick={() => perform(() => resolve("mine-full"))}>
+              <button type="button" onClick={() => perform(() => resolve("mine-conflict"))}>
                 Keep mine
               </button>
-              <button type="button" onClick={() => perform(() => resolve("theirs-full"))}>
+              <button type="button" onClick={() => perform(() => resolve("theirs-conflict"))}>
                 Take theirs
               </button>
             </div>

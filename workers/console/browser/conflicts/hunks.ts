@@ -1,5 +1,4 @@
-import { diffArrays } from "diff";
-import { MOST_EDITED_LINES } from "../diff/compare-text.ts";
+import { keptLines, linesOf } from "../diff/kept-lines.ts";
 
 export const SIDES = ["mine", "base", "theirs"] as const;
 export type Side = (typeof SIDES)[number];
@@ -86,20 +85,4 @@ function* regionsOf(versions: Versions): Generator<Versions> {
     next = { mine: mine + 1, base: base + 1, theirs: theirs + 1 };
   }
   yield upTo({ mine: lines.mine.length, base: lines.base.length, theirs: lines.theirs.length });
-}
-
-/** Where each line of the base is in a side that kept it. A side with too many edits counts as written anew. */
-function keptLines(base: string[], side: string[]): Map<number, number> {
-  const kept = new Map<number, number>();
-  let [inBase, inSide] = [0, 0];
-  for (const { added, removed, count } of diffArrays(base, side, { maxEditLength: MOST_EDITED_LINES }) ?? []) {
-    if (added) inSide += count;
-    else if (removed) inBase += count;
-    else for (let line = 0; line < count; line++) kept.set(inBase++, inSide++);
-  }
-  return kept;
-}
-
-function linesOf(text: string): string[] {
-  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 }

@@ -3,6 +3,7 @@ import { useMemo, useState } from "preact/hooks";
 import { z } from "zod";
 import { codeBlock, heading } from "../../../../src/reply/document.ts";
 import { capitalise, count } from "../../../../src/reply/wording.ts";
+import { FileView } from "../code/file-view.tsx";
 import { CheckField } from "../controls/fields.tsx";
 import { FileList } from "../controls/file-list.tsx";
 import { KeyButton } from "../controls/key-button.tsx";
@@ -85,9 +86,14 @@ function Browser({ pairs, pair }: { pairs: FilePair[]; pair: FilePair }): VNode 
           </div>
         </div>
         <Loaded from={load}>
-          {({ texts, remark, properties }) => (
+          {({ texts, lone, remark, properties }) => (
             <>
               {remark && <p class="empty">{remark}</p>}
+              {lone && (
+                <div class={`lone ${pair.action}`}>
+                  <FileView path={pair.name} text={lone} />
+                </div>
+              )}
               {texts && (
                 <FileDiff name={pair.name} texts={texts} layout={layout} whole={"whole" in query} change={change} />
               )}

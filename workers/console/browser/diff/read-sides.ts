@@ -9,6 +9,8 @@ import type { FilePair } from "./file-pairs.ts";
 export interface Sides {
   /** Only if the lines differ. Their ends are all "\n". */
   texts?: Texts;
+  /** The text of a file that is on one side only. */
+  lone?: string;
   /** What the lines do not show. */
   remark?: string;
   /** The changes to its properties, as `svn diff` writes them. */
@@ -31,13 +33,20 @@ export async function readSides(project: string, pair: FilePair, signal: AbortSi
   if (pair.folder) return { remark: properties ? undefined : describeFolder(pair), properties };
   if (old === null || updated === null) return { remark: `This binary file was ${pair.action}.`, properties };
 
+  if (!pair.old || !pair.new)
+    return old || updated ? { lone: old || updated } : { remark: `This empty file was ${pair.action}.` };
+
   const texts = forDisplay(old, updated);
   if (texts.old !== texts.new) {
-    const endsChanged = pair.old && pair.new && old.includes("\r") !== updated.includes("\r");
-    return { texts, remark: (endsChanged && "The line endings changed too.") || undefined, properties };
+    const endsChanged = old.includes("\r") !== updated.includes("\r");
+    return { texts, remark: endsChanged ? "The line endings changed too." : undefined, properties };
   }
   if (old !== updated) return { remark: "Only the line endings changed.", properties };
-  return { remark: describeSameText(pair), properties };
+  const copied = pair.old.path !== pair.new.path && pair.action !== "modified";
+  return {
+    remark: copied ? `This file is a copy of ${formatLocation(pair.old)}.` : "The text did not change.",
+    properties,
+  };
 }
 
 /** An editor shows a final line end as one more line, which is worth seeing only if the other side lacks it. */
@@ -58,9 +67,4 @@ function describeFolder({ action, old }: FilePair): string {
   return action !== "deleted" && old
     ? `This folder was copied from ${formatLocation(old)}.`
     : `This folder was ${action}.`;
-}
-
-function describeSameText({ action, old, new: updated }: FilePair): string {
-  if (!old || !updated) return `This empty file was ${action}.`;
-  return action === "modified" ? "The text did not change." : `This file is a copy of ${formatLocation(old)}.`;
 }
