@@ -22,6 +22,12 @@ const selectedHunk = StateField.define<number>({
   update: (index, { effects }) => effects.find((effect) => effect.is(selectHunk))?.value ?? index,
 });
 
+// Four editors reveal a hunk at once, and each would otherwise drag the page to itself.
+const scrollOnlyTheEditor = EditorView.scrollHandler.of((view, { head }, { y }) => {
+  if (y === "center") view.scrollDOM.scrollTop = view.lineBlockAt(head).top - view.scrollDOM.clientHeight / 3;
+  return y === "center";
+});
+
 /** Tracks and colours the hunks. `toneOf` gives a hunk's class from its present text, or nothing to leave it plain. */
 export function markingHunks(spans: Span[], toneOf: (index: number, text: string) => string): Extension {
   function decorate(state: EditorState): Range<Decoration>[] {
@@ -38,17 +44,12 @@ export function markingHunks(spans: Span[], toneOf: (index: number, text: string
     EditorState.lineSeparator.of("\n"),
     hunkSpans.init(() => spans),
     selectedHunk,
+    scrollOnlyTheEditor,
     EditorView.decorations.compute([hunkSpans, selectedHunk], (state) => Decoration.set(decorate(state), true)),
   ];
 }
 
-/** Selects a hunk, and scrolls the editor, but not the page, to it. */
 export function revealHunk(view: EditorView, index: number): void {
   const span = view.state.field(hunkSpans)[index];
-  if (!span) return;
-  view.dispatch({ effects: selectHunk.of(index) });
-  view.requestMeasure({
-    read: () => view.lineBlockAt(span.from).top - view.scrollDOM.clientHeight / 3,
-    write: (top) => view.scrollDOM.scrollTo({ top }),
-  });
+  if (span) view.dispatch({ effects: [selectHunk.of(index), EditorView.scrollIntoView(span.from, { y: "center" })] });
 }
