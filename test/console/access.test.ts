@@ -156,3 +156,13 @@ test("a command waits for a runner, and a person who is removed loses access", a
   expect((await call("/console/jobs", rita)).status).toBe(401);
   expect((await redeem(unusedLink)).status).toBe(401);
 });
+
+test("behind an HTTPS proxy, links use public_url, its origin may write, and the cookie is Secure", async () => {
+  const origin = "https://fcm.example.org";
+  await runner.stop();
+  bot.configure({ ...config, public_url: `${origin}/` });
+  runner = await bot.start("runner");
+  const [base, token] = (await loginLink(bot, "mia")).split("#");
+  expect(base).toBe(`${origin}/login`);
+  expect((await call("/console/sign-in", { origin, body: { token } })).headers.get("set-cookie")).toContain("; Secure");
+});
