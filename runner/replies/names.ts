@@ -57,3 +57,7 @@ export function revisionLinks(project: Project, revisions: readonly number[], mo
   );
   return revisions.length > most ? [...links, ` and ${revisions.length - most} more`] : links;
 }
+
+export function diffLink(project: Project, text: string, old: Location, updated: Location): Inline {
+  return reference(text, { to: "diff", project: project.name, old, new: updated });
+}

@@ -22,6 +22,21 @@ export const jobSchema = z.object({
 });
 export type Job = z.infer<typeof jobSchema>;
 
+/** What the ledger records about a job and the console shows. */
+export const jobFactsSchema = z.object({
+  id: z.string(),
+  status: jobStatusSchema,
+  line: z.string(),
+  service: z.string(),
+  conversation: z.string().nullable(),
+  progress: z.string().nullable(),
+  errorCode: errorCodeSchema.nullable(),
+  tries: z.number(),
+  createdAt: z.number(),
+  startedAt: z.number().nullable(),
+  endedAt: z.number().nullable(),
+});
+
 export function hasEnded(job: Pick<Job, "status">): boolean {
   return job.status === "done" || job.status === "failed";
 }

@@ -1,8 +1,7 @@
 import { z } from "zod";
-import { errorCodeSchema } from "../../src/command-error.ts";
 import { answerSchema } from "../../src/jobs/completion.ts";
 import { conversationStateSchema } from "../../src/jobs/conversation.ts";
-import { jobStatusSchema } from "../../src/jobs/job.ts";
+import { jobFactsSchema, jobStatusSchema } from "../../src/jobs/job.ts";
 import { roleSchema } from "../../src/roles.ts";
 
 // What the browser and the routes under /console say to each other.
@@ -34,20 +33,9 @@ export const pendingSummarySchema = z.object({
 });
 export type PendingSummary = z.infer<typeof pendingSummarySchema>;
 
-export const jobSummarySchema = z.object({
-  id: z.string(),
-  status: jobStatusSchema,
-  line: z.string(),
+export const jobSummarySchema = jobFactsSchema.extend({
   /** The person, or else the account that the command came from. */
   asker: z.string(),
-  service: z.string(),
-  conversation: z.string().nullable(),
-  progress: z.string().nullable(),
-  errorCode: errorCodeSchema.nullable(),
-  tries: z.number(),
-  createdAt: z.number(),
-  startedAt: z.number().nullable(),
-  endedAt: z.number().nullable(),
 });
 export type JobSummary = z.infer<typeof jobSummarySchema>;
 

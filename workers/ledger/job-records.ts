@@ -1,29 +1,17 @@
 import { z } from "zod";
-import { errorCodeSchema } from "../../src/command-error.ts";
 import { type Answer, answerSchema } from "../../src/jobs/completion.ts";
-import { type Job, jobStatusSchema } from "../../src/jobs/job.ts";
+import { type Job, jobFactsSchema } from "../../src/jobs/job.ts";
 import { limits } from "../../src/limits.ts";
 import { renderPlainText } from "../../src/reply/plain-text.ts";
 import { DAY, HOUR } from "../../src/time.ts";
 import type { Blobs } from "./blobs.ts";
 import { type Database, jsonColumn } from "./database.ts";
 
-const jobRecordSchema = z.object({
-  id: z.string(),
+const jobRecordSchema = jobFactsSchema.extend({
   sequence: z.number(),
-  status: jobStatusSchema,
-  line: z.string(),
-  service: z.string(),
   sender: z.string(),
   person: z.string().nullable(),
-  conversation: z.string().nullable(),
   projects: jsonColumn(z.array(z.string())),
-  progress: z.string().nullable(),
-  errorCode: errorCodeSchema.nullable(),
-  tries: z.number(),
-  createdAt: z.number(),
-  startedAt: z.number().nullable(),
-  endedAt: z.number().nullable(),
 });
 /** Who asked for what, where, and how it went. */
 export type JobRecord = z.infer<typeof jobRecordSchema>;
