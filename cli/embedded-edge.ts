@@ -1,14 +1,12 @@
-import { ChildProcess, spawn } from "node:child_process";
-import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { mkdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { Miniflare, NoOpLog } from "miniflare";
-import { z } from "zod";
 import { pause, repeat } from "../runner/loops.ts";
 import { SECOND } from "../src/time.ts";
 import { EDGE_SECRETS } from "./edge-secrets.ts";
 import { lockLedger } from "./ledger-lock.ts";
 import { localUrl, parseListen, type Setup } from "./settings.ts";
+import { endWorkerdWithThisProcess } from "./workerd-watchdog.ts";
 
 export interface Edge {
   url: string;
@@ -73,14 +71,15 @@ export async function startEdge({ config, env, log }: Setup): Promise<Edge> {
       cause: error,
     });
   });
-  // Miniflare fires no cron triggers. The handler keeps its own clock, so calling it often is harmless.
   const lost = Promise.withResolvers<never>();
+  // Miniflare fires no cron triggers. The handler keeps its own clock, so calling it often is harmless.
   async function fireCron(): Promise<void> {
     await miniflare.ready.catch(lost.reject);
     // A handle on the worker does not outlive a restart of workerd.
     const { outcome } = await (await miniflare.getWorker("fcm-bot")).scheduled({ cron: "* * * * *" });
     if (outcome !== "ok") throw new Error(`The ledger in ${ledgerDir} has failed. The log above has the cause.`);
   }
+  // This also opens the ledger, so one that cannot be read stops the start.
   await fireCron().catch(async (error: unknown) => {
     await miniflare.dispose();
     throw error;
@@ -99,23 +98,4 @@ export async function startEdge({ config, env, log }: Setup): Promise<Edge> {
       unlock();
     },
   };
-}
-
-const announcementSchema = z.object({ process: z.instanceof(ChildProcess) });
-
-/** After a SIGKILL, an orphaned workerd would keep the port and the ledger. A shell that waits on a pipe prevents it. */
-function endWorkerdWithThisProcess(): () => void {
-  function watch(message: unknown): void {
-    const { process: child } = announcementSchema.parse(message);
-    child.once("spawn", () => {
-      if (!/workerd[^/]*$/.test(child.spawnfile)) return;
-      const watchdog = spawn("sh", ["-c", 'read -r _; kill -9 "$0"', String(child.pid)], {
-        stdio: ["pipe", "ignore", "ignore"],
-        detached: true,
-      });
-      child.once("exit", () => watchdog.kill("SIGKILL"));
-    });
-  }
-  subscribe("child_process", watch);
-  return () => unsubscribe("child_process", watch);
 }

@@ -175,7 +175,9 @@ test("an older ledger is upgraded with its jobs, and a newer one is refused and 
   await edge.process.stop();
   {
     using ledger = openLedger(edge);
-    ledger.exec("DROP TABLE tallies; DELETE FROM migrations WHERE version > 1");
+    ledger.exec(`DROP TABLE tallies; DELETE FROM migrations WHERE version > 1;
+      INSERT INTO pending VALUES ('p1', 'waiting', ${Date.now() + DAY}, NULL);
+      INSERT INTO blobs VALUES ('pending:p1', 0, '{"form": "older"}'), ('manifest', 0, '{"form": "older"}')`);
   }
   const upgraded = await edge.start("edge");
   const leases = await edge.lease();

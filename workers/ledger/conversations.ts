@@ -26,8 +26,9 @@ export class Conversations {
     this.#blobs.put(`conversation:${conversation}`, state);
   }
 
+  /** One that another version stored in another form counts as gone, or it would stop every lease behind it. */
   pending(id: string): Pending | undefined {
-    return this.#blobs.get(pendingSchema, `pending:${id}`);
+    return this.#blobs.get(pendingSchema.optional().catch(undefined), `pending:${id}`);
   }
 
   pendingIn(conversation: string): Pending | undefined {

@@ -9,7 +9,7 @@ const runnerSchema = z.object({ id: z.string(), seenAt: z.number() });
 export type RunnerRecord = z.infer<typeof runnerSchema>;
 
 /** Several heartbeats. */
-const SILENCE = 15 * SECOND;
+const SILENCE = 10 * SECOND;
 
 /** Which runners are alive, and the newest manifest that one of them published. */
 export class Runners {
@@ -20,7 +20,8 @@ export class Runners {
   constructor(database: Database, blobs: Blobs) {
     this.#database = database;
     this.#blobs = blobs;
-    this.#manifest = blobs.get(manifestSchema, "manifest");
+    // One in an older form is replaced as soon as a runner starts.
+    this.#manifest = blobs.get(manifestSchema.optional().catch(undefined), "manifest");
   }
 
   get manifest(): Manifest | undefined {

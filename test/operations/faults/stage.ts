@@ -66,7 +66,12 @@ export async function setStage(sandbox: Sandbox, seed: number) {
       github: { api_url: github.url, repos: { "example/um": "um" }, timeout_seconds: 2, poll_seconds: 2 },
       slack: { api_url: slack.url, response_hosts: [new URL(responseUrl).host] },
     },
-    { ...GITHUB_SECRETS, ...SLACK_SECRETS, FCM_BOT_LEASE_SECONDS: String(LEASE_SECONDS) },
+    {
+      ...GITHUB_SECRETS,
+      ...SLACK_SECRETS,
+      FCM_BOT_LEASE_SECONDS: String(LEASE_SECONDS),
+      TMPDIR: sandbox.folder("tmp"),
+    },
   );
 
   const logs: (() => string)[] = [];
