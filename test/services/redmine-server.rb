@@ -6,6 +6,7 @@ require "/usr/share/redmine/config/environment"
 $LOAD_PATH.concat(webrick)
 
 ActiveRecord::Migration.verbose = false
+ActiveRecord::Base.connection.execute("PRAGMA synchronous = OFF")
 ActiveRecord::Base.connection.migration_context.migrate
 ActiveRecord::Base.descendants.each(&:reset_column_information)
 Redmine::DefaultData::Loader.load("en")
@@ -48,4 +49,5 @@ routes = Rack::URLMap.new(
   end
 )
 
-Rack::Handler::WEBrick.run(routes, Host: "127.0.0.1", Port: ARGV.fetch(0), AccessLog: [], Logger: WEBrick::Log.new(File::NULL))
+# One request at a time: a thread that waits for SQLite's lock stops the thread that holds it.
+Rack::Handler::WEBrick.run(Rack::Lock.new(routes), Host: "127.0.0.1", Port: ARGV.fetch(0), AccessLog: [], Logger: WEBrick::Log.new(File::NULL))

@@ -27,7 +27,7 @@ export async function startRedmine(sandbox: Sandbox) {
   let failure: string | undefined;
   void server.then(({ all, message }) => (failure = all || message));
   sandbox.defer(async () => server.kill("SIGKILL") && (await server));
-  await until("Redmine", async () => failure ?? (await fetch(`${url}/robots.txt`).catch(() => false)), 170);
+  await until("Redmine", async () => failure ?? (await fetch(`${url}/robots.txt`).catch(() => false)), 600);
   if (failure !== undefined) throw new Error(`Redmine did not start:\n${failure}`);
 
   async function api(login: string, method: string, path: string, body?: object) {

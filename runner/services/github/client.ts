@@ -16,6 +16,8 @@ type GitHub = InstanceType<typeof GitHub>;
 
 type Fields = Record<string, string | number>;
 
+const installationSchema = z.object({ id: z.number(), permissions: z.record(z.string(), z.string()).default({}) });
+
 const failureSchema = z.object({
   message: z.string(),
   status: z.number(),
@@ -95,19 +97,13 @@ export class GitHubClient {
   }
 
   /** What an App may do in a repository. */
-  async installation(repository: string): Promise<{ id: number; permissions: Record<string, string> }> {
-    const asking = this.#signIn({ authStrategy: createAppAuth, auth: this.#app() }).request(
-      `GET /repos/${repository}/installation`,
-    );
-    const { data } = await asking.catch((error: unknown) => {
+  async installation(repository: string): Promise<z.infer<typeof installationSchema>> {
+    const app = this.#signIn({ authStrategy: createAppAuth, auth: this.#app() });
+    const { data } = await app.request(`GET /repos/${repository}/installation`).catch((error: unknown) => {
       if (failureSchema.safeParse(error).data?.status !== 404) throw this.#explain(error);
       throw new Error(`The GitHub App is not installed on ${repository}. Install it there.`);
     });
-    return readAnswer(
-      "GitHub",
-      z.object({ id: z.number(), permissions: z.record(z.string(), z.string()).default({}) }),
-      data,
-    );
+    return readAnswer("GitHub", installationSchema, data);
   }
 
   async #use<Value>(repository: string, work: (github: GitHub) => Promise<Value>): Promise<Value> {
