@@ -139,6 +139,19 @@ describe("with leases that lapse", async () => {
   });
 });
 
+test("a lease that ran out while the edge was down is still its runner's", async () => {
+  const edge = await startBareEdge(sandbox);
+  await edge.comment("outage", ["x"]);
+  const [job] = await edge.lease();
+  await edge.process.stop();
+  {
+    using ledger = openLedger(edge);
+    ledger.exec("UPDATE jobs SET lease_until = 0");
+  }
+  await edge.start("edge");
+  expect([await edge.lease(), await edge.complete(job)]).toEqual([[], "stored"]);
+});
+
 test("old jobs and expired changes are pruned, but their keys and the totals are kept", async () => {
   const edge = await startBareEdge(sandbox);
   const keys = ["old", "unposted", "recent", "view"];

@@ -105,6 +105,10 @@ export class JobQueue {
     return this.#database.exists(query, until, lease, Date.now());
   }
 
+  extendLeases(until: number): void {
+    this.#database.run("UPDATE jobs SET lease_until = ? WHERE status = 'running'", until);
+  }
+
   /** Queues again each job whose lease has lapsed. Its locks lapse with it. */
   requeueLapsed(): z.infer<typeof lapsedJobSchema>[] {
     return this.#requeue("lease_until <= ?", Date.now());

@@ -57,6 +57,12 @@ export class Ledger extends DurableObject<Env> {
   });
   readonly #leaseSeconds = leaseSecondsSchema.parse(this.env.FCM_BOT_LEASE_SECONDS);
 
+  constructor(ctx: DurableObjectState, env: Env) {
+    super(ctx, env);
+    // No runner could renew a lease while the edge was down, and that should not cost its job a try.
+    this.#queue.extendLeases(this.#leaseEnd());
+  }
+
   async accept(
     submission: Submission,
     { callerTellsRefusal = false } = {},
@@ -155,7 +161,7 @@ export class Ledger extends DurableObject<Env> {
   }
 
   heartbeat({ runner, leases }: CallInput<"heartbeat">): CallOutput<"heartbeat"> {
-    const until = Date.now() + this.#leaseSeconds * SECOND;
+    const until = this.#leaseEnd();
     return {
       lapsed: leases.filter((lease) => !this.#queue.renew(lease, until) && !this.#outbox.renew(lease, until)),
       registered: this.#runners.seen(runner),
@@ -229,6 +235,10 @@ export class Ledger extends DurableObject<Env> {
     return { token: await this.#credentials.issue("login", person) };
   }
 
+  #leaseEnd(): number {
+    return Date.now() + this.#leaseSeconds * SECOND;
+  }
+
   /**
    * A poll that had to wait comes back empty, and the runner asks again. The edge is not told when a caller hangs up,
    * so a lease given at the end of a wait could go to a runner that has died since.
@@ -238,7 +248,7 @@ export class Ledger extends DurableObject<Env> {
     { most, waitSeconds }: CallInput<"leaseJobs">,
     leaseNext: (until: number) => Lease | undefined,
   ): Promise<Lease[]> {
-    const until = Date.now() + this.#leaseSeconds * SECOND;
+    const until = this.#leaseEnd();
     const leases = this.#database.transaction(() => takeBatch(most, () => leaseNext(until)));
     const deadline = Date.now() + waitSeconds * SECOND;
     const store = queue === "jobs" ? this.#queue : this.#outbox;

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, expect, test } from "vitest";
 import { markedReply } from "../../../src/comments/reply-marker.ts";
+import { limits } from "../../../src/limits.ts";
 import { createSandbox, until } from "../../support/sandbox.ts";
 import { metricsOf } from "../rigs/metrics.ts";
 import { FAULTS } from "./faults.ts";
@@ -14,6 +15,9 @@ const CHANNELS: Channel[] = ["github", "slack", "github", "api"];
 
 const sandbox = createSandbox();
 afterAll(sandbox.close);
+
+/** Its reply says that it cannot tell whether it committed, and how to find out. */
+const isUnsure = ({ id, text }: Sent["job"]) => text.includes(`its revision has fcm-bot:job = ${id}`);
 
 /** Deals every fault once for each 50 commands, in a shuffled order, while people work. */
 async function playRound(stage: Stage) {
@@ -87,9 +91,10 @@ test(`${COMMANDS} commands under faults, seed ${SEED}: one result, at most one c
   expect(jobs.map(({ id }) => id).sort()).toEqual(sent.map(({ job }) => job.id).sort());
   for (const { job, channel, issue, key } of sent) {
     expect(await stage.read(`/api/jobs/${job.id}`)).toEqual(job);
-    const claimed =
-      jobs.find(({ id }) => id === job.id).line.match(/^(\/fcm )?(confirm|branch-create)/) && job.result?.revision;
-    expect(commitsOf(job.id), job.text).toEqual(claimed ? [claimed] : []);
+    const { line, tries } = jobs.find(({ id }) => id === job.id);
+    const claimed = /^(\/fcm )?(confirm|branch-create)/.test(line) && job.result?.revision;
+    if (tries > limits.triesPerJob && isUnsure(job)) expect(commitsOf(job.id).length).toBeLessThanOrEqual(1);
+    else expect(commitsOf(job.id), job.text).toEqual(claimed ? [claimed] : []);
     if (channel === "github") expect(posted, job.text).toContain(`${job.id}.0 #${issue}`);
     if (channel === "slack") expect(stage.chatReplies, job.text).toContain(key);
   }
@@ -106,6 +111,7 @@ test(`${COMMANDS} commands under faults, seed ${SEED}: one result, at most one c
     "of them, sent to provoke a fault": provoked,
     faults: faults.length,
     ...Object.fromEntries(outcomes.map(([outcome, each]) => [`ended as ${outcome}`, each.length])),
+    "said that a commit may yet land": sent.filter(({ job }) => isUnsure(job)).length,
     "job leases that lapsed": metrics.leases_lapsed_total,
     "most tries at one job": Math.max(...jobs.map(({ tries }) => tries)),
     commits: commits.length,
