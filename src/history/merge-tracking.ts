@@ -1,7 +1,6 @@
 import type { Location } from "../repository/location.ts";
 import { type Branch, type BranchAt, lineageOf, locationOf, revisionsBetween } from "./branch.ts";
 import type { History } from "./history.ts";
-import type { MergeRecord } from "./records.ts";
 
 // These rules are FCM's own, odd corners included, so that both tools can work on one branch.
 
@@ -35,36 +34,26 @@ export function commonAncestor(one: BranchAt, other: BranchAt): BranchAt | undef
   return undefined;
 }
 
-/**
- * The newest recorded merge from `source`'s lineage into `target`'s, since they parted. The source itself is matched
- * by its path alone, so this can be a merge from an earlier branch of the same name.
- */
+/** The newest recorded merge from `source`'s lineage into `target`'s, since they parted. */
 export function lastMerge(history: History, source: BranchAt, target: BranchAt): Merge | undefined {
-  const since = commonAncestor(source, target)?.revision ?? 0;
   const sources = lineageOf(source);
-  const isWanted = (record: MergeRecord): boolean =>
-    record.source.path === source.branch.path || sources.some((step) => covers(step, record.source));
-  for (const { branch, revision: upTo } of lineageOf(target)) {
-    for (const revision of revisionsBetween(branch, since - 1, upTo)) {
-      const record = history.mergeRecordsIn(revision).find(isWanted);
-      if (record) return { revision, source: record.source, base: record.base };
-    }
-  }
-  return undefined;
+  const since = commonAncestor(source, target)?.revision ?? 0;
+  return newestRecord(history, lineageOf(target), since, (merged) => sources.some((step) => covers(step, merged)));
 }
 
-/** The last merge as `branch-info` reports it: only one between the two branches themselves. */
+/**
+ * The last merge as `branch-info` reports it: only one into the target itself, and from the source's path. That can be
+ * a merge from an earlier branch of the same name.
+ */
 export function lastDirectMerge(history: History, source: BranchAt, target: BranchAt): Merge | undefined {
-  const merge = lastMerge(history, source, target);
-  return merge && merge.revision >= target.branch.created && merge.source.path === source.branch.path
-    ? merge
-    : undefined;
+  const since = commonAncestor(source, target)?.revision ?? 0;
+  return newestRecord(history, [target], since, ({ path }) => path === source.branch.path);
 }
 
 /** The revisions of `source` that are available to merge into `target`, newest first. */
 export function availableRevisions(history: History, source: BranchAt, target: BranchAt): number[] {
   const after = Math.max(
-    source.branch.created,
+    source.branch.revisions[0] ?? 0,
     commonAncestor(source, target)?.revision ?? 0,
     lastMerge(history, source, target)?.source.revision ?? 0,
     (lastMerge(history, target, source)?.revision ?? 0) - 1,
@@ -76,18 +65,27 @@ export function availableRevisions(history: History, source: BranchAt, target: B
 export function mergeBase(history: History, source: BranchAt, target: BranchAt): Location | undefined {
   const ancestor = commonAncestor(source, target);
   if (!ancestor) return undefined;
-  const [forward, backward] = [lastTrueMerge(history, source, target), lastTrueMerge(history, target, source)];
+  const forward = lastMerge(history, source, target);
+  const backward = lastMerge(history, target, source);
   let base = locationOf(ancestor);
   if (forward && forward.source.revision > base.revision) base = forward.source;
   if (backward && backward.revision > base.revision) base = backward.source;
   return base;
 }
 
-/** A base is never taken from an earlier branch of the same name. */
-function lastTrueMerge(history: History, source: BranchAt, target: BranchAt): Merge | undefined {
-  const merge = lastMerge(history, source, target);
-  const fromNamesake = merge?.source.path === source.branch.path && merge.source.revision < source.branch.created;
-  return fromNamesake ? undefined : merge;
+function newestRecord(
+  history: History,
+  lineage: BranchAt[],
+  since: number,
+  isFrom: (source: Location) => boolean,
+): Merge | undefined {
+  for (const { branch, revision: upTo } of lineage) {
+    for (const revision of revisionsBetween(branch, since - 1, upTo)) {
+      for (const { source, base } of history.mergeRecordsIn(revision))
+        if (isFrom(source)) return { revision, source, base };
+    }
+  }
+  return undefined;
 }
 
 function covers({ branch, revision }: BranchAt, location: Location): boolean {
