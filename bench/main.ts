@@ -11,7 +11,7 @@ const PARTS = ["near", "far", "load", "scale"];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: "string", default: "9" }, work: { type: "string", default: "" } },
+  options: { rounds: { type: "string", default: "5" }, work: { type: "string", default: "" } },
 });
 const parts = positionals.length > 0 ? positionals : PARTS;
 const [rounds, work] = [Number(values.rounds), new RegExp(values.work, "i")];

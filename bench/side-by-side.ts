@@ -24,6 +24,7 @@ interface Contest {
   random: Random;
   /** Each is asked about once. */
   branches: StaleBranch[];
+  live: number;
   checkout: string;
 }
 
@@ -33,7 +34,8 @@ type Round = (contest: Contest) => Promise<[fcm: number, bot: number]>;
 const ROWS: [name: string, target: number, round: Round][] = [
   ["List all branches", 40, listAll],
   ["Branch information", 10, branchInfo],
-  ["Branch diff summary", 5, diffSummary],
+  ["Branch diff summary", 5, (contest) => diffSummary(contest, TRUNK)],
+  ["The same, of a branch that has just changed", 5, diffSummary],
   ["Merge preview, branch into trunk", 3, (contest) => mergePreview(contest, "into trunk")],
   ["Merge preview, trunk into branch", 3, (contest) => mergePreview(contest, "from trunk")],
   ["Stale report", 1000, staleReport],
@@ -56,6 +58,7 @@ export async function sideBySide(
     url: urlAt(port),
     random: seededRandom(title.length),
     branches,
+    live: branches.length,
     checkout: join(directory, "checkout"),
   };
   await run("svn", ["checkout", "--quiet", contest.url + TRUNK, contest.checkout]);
@@ -87,7 +90,7 @@ export async function sideBySide(
 export async function commitTo({ fileUrl }: Stage, random: Random, branch: string): Promise<void> {
   const url = `${fileUrl}${branch}/${random.pick(FILES)}`;
   const input = `${await run("svn", ["cat", url])}\n! Edited between questions\n`;
-  await execa("svnmucc", ["--username=user1", "--message=Edit", "put", "-", url], { input });
+  await execa("svnmucc", ["--username=user1", "--message=Edit", "--", "put", "-", url], { input });
   await sleep(300);
 }
 
@@ -116,9 +119,9 @@ async function branchInfo(contest: Contest): ReturnType<Round> {
   return [theirs.ms, ours.ms];
 }
 
-async function diffSummary(contest: Contest): ReturnType<Round> {
+async function diffSummary(contest: Contest, changed?: string): ReturnType<Round> {
   const { bot, url } = contest;
-  const branch = await nextBranch(contest);
+  const branch = await nextBranch(contest, { changed });
   const ours = await timed(() => bot.ask(`branch-diff --summarize ${branch}`));
   const theirs = await timed(() => run("fcm", ["branch-diff", "--summarize", url + branch]));
   const { base, changes } = diffResultSchema.parse(ours.value);
@@ -130,7 +133,7 @@ async function diffSummary(contest: Contest): ReturnType<Round> {
 async function mergePreview(contest: Contest, direction: "into trunk" | "from trunk"): ReturnType<Round> {
   const { stage, bot, url, random, checkout } = contest;
   await commitTo(stage, random, TRUNK);
-  const branch = await nextBranch(contest, ({ idleDays }) => idleDays < 180);
+  const branch = await nextBranch(contest, { mostIdleDays: 45 });
   const [source, target] = direction === "into trunk" ? [branch, TRUNK] : [TRUNK, branch];
   const ours = await timed(() => bot.ask(`merge ${source} --into ${target}`));
 
@@ -152,7 +155,7 @@ async function mergePreview(contest: Contest, direction: "into trunk" | "from tr
 
 /** fcm needs one `branch-info` for each branch, so its time is one of those times the number of branches. */
 async function staleReport(contest: Contest): ReturnType<Round> {
-  const { stage, bot, url, random, branches } = contest;
+  const { stage, bot, url, random, live } = contest;
   await commitTo(stage, random, TRUNK);
   const ours = await timed(() => bot.ask("stale"));
   const sample = random.pick(staleResultSchema.parse(ours.value).branches);
@@ -161,16 +164,17 @@ async function staleReport(contest: Contest): ReturnType<Round> {
     .object({ availableFromParent: z.array(z.number()) })
     .parse(readBranchInfo(theirs.value, url));
   deepStrictEqual(sample.behind, availableFromParent.length);
-  return [theirs.ms * branches.length, ours.ms];
+  return [theirs.ms * live, ours.ms];
 }
 
+/** Picks a branch that has not been asked about, and commits to it, or to `changed`. */
 async function nextBranch(
   { stage, random, branches }: Contest,
-  suits = (_: StaleBranch): boolean => true,
+  { changed, mostIdleDays = Number.POSITIVE_INFINITY }: { changed?: string; mostIdleDays?: number } = {},
 ): Promise<string> {
-  const branch = random.pick(branches.filter(suits));
+  const branch = random.pick(branches.filter(({ idleDays }) => idleDays <= mostIdleDays));
   branches.splice(branches.indexOf(branch), 1);
-  await commitTo(stage, random, branch.path);
+  await commitTo(stage, random, changed ?? branch.path);
   return branch.path;
 }
 

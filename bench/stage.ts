@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { cp, mkdir, mkdtemp, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { cp, mkdtemp, readFile, rename, rm, statfs, writeFile } from "node:fs/promises";
 import { type AddressInfo, connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -73,15 +73,24 @@ async function generated(revisions: number): Promise<string> {
   const repository = join(CACHE, `${revisions}-${hash("sha256", generator).slice(0, 8)}`);
   if (existsSync(repository)) return repository;
   console.error(`Generating ${revisions.toLocaleString("en")} revisions. This happens once.`);
-  const draft = `${repository}.draft`;
-  await rm(draft, { recursive: true, force: true });
-  await mkdir(CACHE, { recursive: true });
-  await execa("svnadmin", ["create", draft]);
-  await execa("svnadmin", ["load", "--quiet", "--no-flush-to-disk", "--memory-cache-size=512", draft], {
-    input: Readable.from(generateHistory(revisions)),
-  });
-  await execa("svnadmin", ["pack", "--quiet", draft]);
-  await writeFile(join(draft, "conf/svnserve.conf"), "[general]\nanon-access = write\n");
-  await rename(draft, repository);
+  const draft = await mkdtemp(join(await quickFolder(), "fcm-bot-bench-"));
+  try {
+    await execa("svnadmin", ["create", draft]);
+    await writeFile(join(draft, "db/fsfs.conf"), "[rep-sharing]\nenable-rep-sharing = false\n");
+    await writeFile(join(draft, "conf/svnserve.conf"), "[general]\nanon-access = write\n");
+    const options = ["--quiet", "--no-flush-to-disk", "--bypass-prop-validation", "--memory-cache-size=512"];
+    await execa("svnadmin", ["load", ...options, draft], { input: Readable.from(generateHistory(revisions)) });
+    await execa("svnadmin", ["pack", "--quiet", draft]);
+    await cp(draft, `${repository}.part`, { recursive: true });
+    await rename(`${repository}.part`, repository);
+  } finally {
+    await rm(draft, { recursive: true, force: true });
+  }
   return repository;
+}
+
+/** Loading spends most of its time creating files, which is several times quicker in memory. */
+async function quickFolder(): Promise<string> {
+  const room = await statfs("/dev/shm").catch(() => undefined);
+  return room && room.bavail * room.bsize > 4 * 2 ** 30 ? "/dev/shm" : tmpdir();
 }
