@@ -1,6 +1,6 @@
 import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
-import { codeBlock, line, paragraph } from "../../src/reply/document.ts";
+import { codeBlock, line, next, paragraph } from "../../src/reply/document.ts";
 import { capitalise, count } from "../../src/reply/wording.ts";
 import { formatLocation } from "../../src/repository/location.ts";
 import { resolveRange } from "../../src/repository/revisions.ts";
@@ -8,7 +8,7 @@ import type { Context, Outcome } from "../jobs/context.ts";
 import { findPlace, pin } from "../places/find-place.ts";
 import { diffFlags } from "../reads/diff-flags.ts";
 import { readFile } from "../reads/read-file.ts";
-import { locationLink } from "../replies/names.ts";
+import { locationLink, typedPlace } from "../replies/names.ts";
 import { child, readXml } from "../svn/xml.ts";
 
 export async function blame(context: Context, { args, options }: Command<"blame">): Promise<Outcome> {
@@ -42,6 +42,7 @@ export async function blame(context: Context, { args, options }: Command<"blame"
     document: [
       paragraph(line`${capitalise(count(lines.length, "line"))} in ${locationLink(project, location)}.`),
       ...(rows.length > 0 ? [codeBlock(rows.join("\n"))] : []),
+      next("To read the messages", `log ${typedPlace(project, location.path, location.revision)}`),
     ],
     result: { location: formatLocation(location), lines },
   };

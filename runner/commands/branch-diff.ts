@@ -5,35 +5,47 @@ import { mergeBase, parentByPath } from "../../src/history/merge-tracking.ts";
 import { type Block, code, codeBlock, line, link, next, paragraph } from "../../src/reply/document.ts";
 import { formatLocation } from "../../src/repository/location.ts";
 import { joinPath, relativeTo } from "../../src/repository/paths.ts";
+import { anticipate } from "../jobs/anticipate.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { findBranch } from "../places/find-branch.ts";
-import type { Sides } from "../reads/compare.ts";
+import { type Sides, summarise } from "../reads/compare.ts";
 import { showComparison } from "../reads/show-comparison.ts";
 import { tracPath, tracUrl } from "../replies/browser-url.ts";
 import { branchLink, typedPlace } from "../replies/names.ts";
 import type { Project } from "../repositories/project.ts";
 
 export async function branchDiff(context: Context, { args, options }: Command<"branch-diff">): Promise<Outcome> {
-  const { project, branch, peg, path = branch.path } = await findBranch(context, args.branch);
-  const newest = lastChanged(branch, peg);
-  const revision = peg ?? project.history.head;
-  const parent = parentByPath(project.history, { branch, revision }) ?? branch.parent?.branch;
-  const base = parent && mergeBase(project.history, newest, lastChanged(parent, peg));
+  anticipate(context, (guess) => findSides(guess, args.branch).then(({ project, sides }) => summarise(project, sides)));
+  const { project, sides, asOf } = await findSides(context, args.branch);
+  if (!options.trac && !options.wiki) return showComparison(context, project, sides, options);
+
+  const ends = [sides.base, { ...sides.head, revision: asOf }].map((side) =>
+    tracPath(context, project, formatLocation(side)),
+  );
+  const wiki = `diff:${ends.join("//")}`;
+  const pointer = options.wiki ? codeBlock(wiki) : tracLink(context, project, sides, wiki);
+  const { document, result } = await showComparison(context, project, sides, { ...options, summarize: true });
+  return { document: [...document.slice(0, 1), pointer, ...document.slice(-1)], result: { ...result, wiki } };
+}
+
+async function findSides(
+  context: Context,
+  typed: string | undefined,
+): Promise<{ project: Project; sides: Sides; asOf: number }> {
+  const { project, branch, peg, path = branch.path } = await findBranch(context, typed);
+  const asOf = peg ?? project.history.head;
+  const newest = lastChanged(branch, asOf);
+  const parent = parentByPath(project.history, { branch, revision: asOf }) ?? branch.parent?.branch;
+  const base = parent && mergeBase(project.history, newest, lastChanged(parent, asOf));
   if (!base) {
     const cause = line`${branchLink(project, branch)} has no parent to compare it with. Name a branch.`;
     throw new CommandError("usage", cause, next("To see its commits", `log ${typedPlace(project, branch.path)}`));
   }
   const sides = {
     base: { ...base, path: joinPath(base.path, relativeTo(path, branch.path)) },
-    head: { path, revision },
+    head: { path, revision: newest.revision },
   };
-  if (!options.trac && !options.wiki) return showComparison(context, project, sides, options);
-
-  const ends = [sides.base, sides.head].map((side) => tracPath(context, project, formatLocation(side)));
-  const wiki = `diff:${ends.join("//")}`;
-  const pointer = options.wiki ? codeBlock(wiki) : tracLink(context, project, sides, wiki);
-  const { document, result } = await showComparison(context, project, sides, { ...options, summarize: true });
-  return { document: [...document.slice(0, 1), pointer], result: { ...result, wiki } };
+  return { project, sides, asOf };
 }
 
 function tracLink(context: Context, project: Project, { head }: Sides, wiki: string): Block {

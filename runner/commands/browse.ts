@@ -1,6 +1,5 @@
-import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
-import { code, line, link, next, paragraph } from "../../src/reply/document.ts";
+import { line, link, next, paragraph } from "../../src/reply/document.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { findPlace, pin, requireKind } from "../places/find-place.ts";
 import { browserUrl } from "../replies/browser-url.ts";
@@ -11,10 +10,11 @@ export async function browse(context: Context, { args }: Command<"browse">): Pro
   const { project, path, peg } = place;
   await requireKind(project, pin(context, place));
   const url = browserUrl(context, project, path, peg);
-  if (url === undefined) {
-    const fix = line`An administrator can set ${code("public_url")}, a Trac site, or a browser template.`;
-    const cause = line`No browser is configured for ${code(project.name)}. ${fix}`;
-    throw new CommandError("not-found", cause, next("To list it here", `list ${typedPlace(project, path, peg)}`));
-  }
-  return { document: [paragraph(line`Browse ${link(keywordUrl(project, path), url)}`)], result: { url } };
+  return {
+    document: [
+      paragraph(line`Browse ${link(keywordUrl(project, path), url)}`),
+      next("To list it here", `list ${typedPlace(project, path, peg)}`),
+    ],
+    result: { url },
+  };
 }

@@ -1,13 +1,13 @@
 import type { z } from "zod";
 import type { Command } from "../../src/commands/catalogue.ts";
-import { codeBlock, line, paragraph } from "../../src/reply/document.ts";
+import { codeBlock, line, next, paragraph } from "../../src/reply/document.ts";
 import { count } from "../../src/reply/wording.ts";
 import { formatLocation } from "../../src/repository/location.ts";
 import type { catResultSchema } from "../../src/results/browsing.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { findPlace, pin } from "../places/find-place.ts";
 import { readFile } from "../reads/read-file.ts";
-import { locationLink } from "../replies/names.ts";
+import { locationLink, typedPlace } from "../replies/names.ts";
 
 export async function cat(context: Context, { args, options }: Command<"cat">): Promise<Outcome> {
   const place = await findPlace(context, args.target);
@@ -15,7 +15,11 @@ export async function cat(context: Context, { args, options }: Command<"cat">): 
   const { bytes, text } = await readFile(place.project, location);
   const lead = line`${locationLink(place.project, location)} has ${count(bytes, "byte")}${text === null ? ", and is binary" : ""}.`;
   return {
-    document: [paragraph(lead), ...(text ? [codeBlock(text)] : [])],
+    document: [
+      paragraph(lead),
+      ...(text ? [codeBlock(text)] : []),
+      next("To see its history", `log ${typedPlace(place.project, location.path, location.revision)}`),
+    ],
     result: { location: formatLocation(location), bytes, text } satisfies z.infer<typeof catResultSchema>,
   };
 }

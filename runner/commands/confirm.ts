@@ -38,7 +38,11 @@ function checkConfirmer({ job, person, access }: Context, { pending, project }: 
   if (pending.requester === person.id) return;
   const whose = line`The pending change ${code(pending.id)} is ${pending.requester}'s`;
   if (access.roleIn(project) !== "maintainer") {
-    throw new CommandError("forbidden", line`${whose}. Only they or a maintainer can confirm it.`);
+    throw new CommandError(
+      "forbidden",
+      line`${whose}. Only they or a maintainer can confirm it.`,
+      next("To see it", `status --id ${pending.id}`),
+    );
   }
   if (!named)
     throw new CommandError("forbidden", line`${whose}, so name it to show which you mean.`, next("To commit it", byId));

@@ -5,7 +5,7 @@ import { quoteWord } from "../../src/commands/words.ts";
 import { decodeForDisplay, looksBinary } from "../../src/decode-text.ts";
 import { limits } from "../../src/limits.ts";
 import { conflictRegions } from "../../src/patches/conflict-regions.ts";
-import { type Block, code, codeBlock, heading, line, next, paragraph, reference } from "../../src/reply/document.ts";
+import { type Block, code, codeBlock, heading, line, next, paragraph } from "../../src/reply/document.ts";
 import { capitalise, count } from "../../src/reply/wording.ts";
 import { formatLocation } from "../../src/repository/location.ts";
 import type { conflictsResultSchema } from "../../src/results/browsing.ts";
@@ -14,7 +14,7 @@ import { openPendingMerge, pickConflicts } from "../merge/pending-merge.ts";
 import { kindsOf, type PathConflict } from "../merge/read-conflicts.ts";
 import { type MergedCopy, withMerge } from "../merge/with-merge.ts";
 import { locationLink } from "../replies/names.ts";
-import { nextSteps } from "../replies/preview.ts";
+import { editorOffer, nextSteps } from "../replies/preview.ts";
 
 type Result = z.infer<typeof conflictsResultSchema>;
 
@@ -54,7 +54,6 @@ export async function conflicts(context: Context, { args, options }: Command<"co
   });
 
   const [mine, theirs] = [locationLink(project, change.target), locationLink(project, change.source)];
-  const inConsole = reference("the console", { to: "conflicts", pending: pending.id });
   const { path = ".", renamedTo } = accounts[0]?.entry ?? {};
   const elsewhere = options.id === undefined ? "" : ` --id ${pending.id}`;
   const word = quoteWord(path.startsWith("-") ? `./${path}` : path);
@@ -62,7 +61,7 @@ export async function conflicts(context: Context, { args, options }: Command<"co
     document: [
       paragraph(line`${capitalise(count(accounts.length, "conflict"))}. Mine is ${mine}, and theirs is ${theirs}.`),
       ...accounts.flatMap(({ blocks }) => blocks),
-      ...(context.config.public_url ? [paragraph(line`You can resolve them hunk by hunk in ${inConsole}.`)] : []),
+      ...editorOffer(context, pending.id, change.conflicts),
       next(
         renamedTo === undefined ? "To take a side, mine or theirs" : "To carry the edit to the new name",
         `resolve ${word} --accept ${renamedTo === undefined ? "theirs" : "rename"}${elsewhere}`,

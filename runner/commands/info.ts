@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import type { Command } from "../../src/commands/catalogue.ts";
-import { code, line, list, paragraph } from "../../src/reply/document.ts";
+import { code, line, list, next, paragraph } from "../../src/reply/document.ts";
 import { firstLine } from "../../src/reply/wording.ts";
 import { formatLocation } from "../../src/repository/location.ts";
 import type { infoResultSchema } from "../../src/results/browsing.ts";
@@ -28,6 +28,7 @@ export async function info(context: Context, { args, options }: Command<"info">)
         line`Last changed: ${revisionLink(project, revision)} by ${author}, ${formatMinute(date)} UTC`,
         line`Its message: ${firstLine(message)}`,
       ]),
+      next("To see that change", `diff --change ${revision} fcm:${project.name}`),
     ],
     result: {
       location: formatLocation(location),

@@ -1,5 +1,5 @@
 import type { Command } from "../../src/commands/catalogue.ts";
-import { codeBlock, paragraph } from "../../src/reply/document.ts";
+import { codeBlock, next, paragraph } from "../../src/reply/document.ts";
 import { count } from "../../src/reply/wording.ts";
 import { parseSvnUrl } from "../../src/repository/url.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
@@ -31,7 +31,11 @@ export async function keywordPrint(context: Context, { args, options }: Command<
     ? `fcm:${named.name} has ${count(revisions.length, "revision keyword")}.`
     : `You can read ${count(projects.length, "project")}. Name one to see its revision keywords.`;
   return {
-    document: [paragraph(lead), codeBlock(lines.join("\n"))],
+    document: [
+      paragraph(lead),
+      codeBlock(lines.join("\n")),
+      ...projects.slice(0, 1).map(({ name }) => next("To see its branches", `branch-list --show-all fcm:${name}`)),
+    ],
     result: { locations: Object.fromEntries([...primary, ...others]), revisions: Object.fromEntries(revisions) },
   };
 }

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Command } from "../../src/commands/catalogue.ts";
 import { limits } from "../../src/limits.ts";
-import { codeBlock, line, paragraph, reference, table } from "../../src/reply/document.ts";
+import { codeBlock, line, next, paragraph, reference, table } from "../../src/reply/document.ts";
 import { capitalise, count, firstLine } from "../../src/reply/wording.ts";
 import { formatLocation } from "../../src/repository/location.ts";
 import { joinPath, nameOf } from "../../src/repository/paths.ts";
@@ -10,7 +10,7 @@ import { formatDay } from "../../src/time.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { findPlace, pin, requireKind } from "../places/find-place.ts";
 import { depthOption } from "../reads/depth-option.ts";
-import { locationLink, revisionLink } from "../replies/names.ts";
+import { locationLink, revisionLink, typedPlace } from "../replies/names.ts";
 import { child, readXml } from "../svn/xml.ts";
 
 const entrySchema = z.object({
@@ -55,6 +55,7 @@ export async function listFolder(context: Context, { args, options }: Command<"l
     document: [
       paragraph(line`${capitalise(count(entries.length, "entry", "entries"))} in ${locationLink(project, location)}.`),
       ...(entries.length > 0 ? [body] : []),
+      next("To see its history", `log ${typedPlace(project, location.path, location.revision)}`),
     ],
     result: { location: formatLocation(location), entries } satisfies z.infer<typeof listResultSchema>,
   };

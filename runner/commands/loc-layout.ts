@@ -1,9 +1,9 @@
 import type { Command } from "../../src/commands/catalogue.ts";
-import { codeBlock, line, paragraph } from "../../src/reply/document.ts";
+import { codeBlock, line, next, paragraph } from "../../src/reply/document.ts";
 import { relativeTo } from "../../src/repository/paths.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { findPlace, pin, requireKind } from "../places/find-place.ts";
-import { placeLink } from "../replies/names.ts";
+import { placeLink, typedPlace } from "../replies/names.ts";
 
 export async function locLayout(context: Context, { args, options }: Command<"loc-layout">): Promise<Outcome> {
   const place = await findPlace(context, args.target);
@@ -33,7 +33,11 @@ export async function locLayout(context: Context, { args, options }: Command<"lo
     ? `in the ${placement.kind === "trunk" ? "trunk" : `${placement.kind} ${placement.name}`}`
     : "above every branch";
   return {
-    document: [paragraph(line`${placeLink(project, location.path)} is ${where}.`), codeBlock(text)],
+    document: [
+      paragraph(line`${placeLink(project, location.path)} is ${where}.`),
+      codeBlock(text),
+      next("To list it", `list ${typedPlace(project, location.path, place.peg)}`),
+    ],
     result: fields,
   };
 }

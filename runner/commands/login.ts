@@ -1,6 +1,7 @@
 import { CommandError } from "../../src/command-error.ts";
 import { signInUrl } from "../../src/reply/console-path.ts";
 import { line, link, paragraph } from "../../src/reply/document.ts";
+import { consoleAddress } from "../config/console-address.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { unknownPersonRefusal } from "../jobs/identify.ts";
 
@@ -17,7 +18,7 @@ export async function login(context: Context): Promise<Outcome> {
   if (!Object.hasOwn(config.users, person.id)) throw unknownPersonRefusal(context, sender);
 
   const { token } = await edge.call("issueLogin", { person: person.id }, hold.signal);
-  const url = signInUrl(config.public_url ?? `http://${config.listen}`, token, { askFirst: true });
+  const url = signInUrl(consoleAddress(config), token, { askFirst: true });
   return {
     document: [paragraph("A sign-in link was sent privately.")],
     privateDocument: [paragraph(line`${link("Sign in to the console", url)}. The link works once, for 10 minutes.`)],

@@ -1,7 +1,9 @@
 import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
+import { lastChanged, locationOf } from "../../src/history/branch.ts";
 import { code, line, paragraph } from "../../src/reply/document.ts";
 import { atLeast } from "../../src/roles.ts";
+import { anticipate } from "../jobs/anticipate.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { nothingToMerge, previewToday } from "../merge/preview-today.ts";
 import { readMergeRequest } from "../merge/read-request.ts";
@@ -12,6 +14,10 @@ import { userMessage } from "../writes/user-message.ts";
 export async function merge(context: Context, command: Command<"merge">): Promise<Outcome> {
   const { options } = command;
   const message = userMessage(options.message);
+  anticipate(context, async (guess) => {
+    const { project, target } = await readMergeRequest(guess, command);
+    project.repository.workingCopies.headFor(locationOf(lastChanged(target)));
+  });
   const { project, target, request } = await readMergeRequest(context, command);
   if (!options["dry-run"]) {
     if (!atLeast(context.access.roleIn(project), "developer")) {

@@ -52,7 +52,13 @@ export async function overlaps(context: Context, { args, options }: Command<"ove
       work.length > 0
         ? line`No other branch has unmerged changes to the same files as ${name}.`
         : line`${name} has no unmerged work, so nothing overlaps it.`;
-    return { document: [paragraph(lead)], result: { branches } };
+    return {
+      document: [
+        paragraph(lead),
+        next("To see what it has to merge", `branch-info ${typedPlace(project, branch.path)}`),
+      ],
+      result: { branches },
+    };
   }
 
   const rows = found.map(({ branch: other, files }, index) => [

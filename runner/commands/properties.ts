@@ -74,7 +74,11 @@ function show({ project, location, properties }: Found, withValues: boolean): Ou
     properties.map(({ path, name }) => [code(path), code(name)]),
   );
   return {
-    document: [paragraph(lead), ...(withValues || properties.length === 0 ? values : [names])],
+    document: [
+      paragraph(lead),
+      ...(withValues || properties.length === 0 ? values : [names]),
+      next("To change one", "help propset"),
+    ],
     result: { location: formatLocation(location), properties },
   };
 }

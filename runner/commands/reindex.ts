@@ -1,5 +1,5 @@
 import type { Command } from "../../src/commands/catalogue.ts";
-import { code, line, paragraph } from "../../src/reply/document.ts";
+import { code, line, next, paragraph } from "../../src/reply/document.ts";
 import { count } from "../../src/reply/wording.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { findProject } from "../places/find-project.ts";
@@ -19,11 +19,14 @@ export async function reindex(context: Context, { args }: Command<"reindex">): P
     }),
   );
   return {
-    document: read.map(({ project, revision, branches }) =>
-      paragraph(
-        line`Read ${code(`fcm:${project}`)} again, up to r${revision}. It has ${count(branches, "live branch", "live branches")}.`,
+    document: [
+      ...read.map(({ project, revision, branches }) =>
+        paragraph(
+          line`Read ${code(`fcm:${project}`)} again, up to r${revision}. It has ${count(branches, "live branch", "live branches")}.`,
+        ),
       ),
-    ),
+      next("To see your branches", "branch-list"),
+    ],
     result: { projects: read },
   };
 }

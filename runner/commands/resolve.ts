@@ -27,7 +27,7 @@ const SHORT_FORMS = new Map<string, Accept>([
 
 export async function resolve(context: Context, command: Command<"resolve">): Promise<Outcome> {
   const { args, options } = command;
-  const accept = readChoice(options.accept);
+  const choice = readChoice(options.accept);
   const open = await openPendingMerge(context, options.id);
   const { project, change } = open;
   context.access.require(project, "developer");
@@ -36,6 +36,9 @@ export async function resolve(context: Context, command: Command<"resolve">): Pr
   const unsettled = change.conflicts.map(({ path }) => path);
   const settled = change.resolutions.map(({ path }) => path).filter((path) => args.path.includes(path));
   const paths = pickConflicts(args.path, [...unsettled, ...settled]);
+  // `--accept working` is how svn's users keep their side of a tree conflict.
+  const onlyTrees = change.conflicts.every(({ path, kind }) => kind === "tree" || !paths.includes(path));
+  const accept = options.accept === "working" && command.attachment === undefined && onlyTrees ? "mine-full" : choice;
   const content = accept === "edited" ? await editedContent(project, change.target, paths, command) : undefined;
   const resolutions = [
     ...change.resolutions.filter(({ path }) => !paths.includes(path)),

@@ -102,7 +102,10 @@ async function prune(context: Context, project: Project, standings: StaleBranch[
   const [first] = change.branches;
   if (first === undefined) {
     const lead = "Nothing to prune: no stale branch that you may delete is merged or empty, with no live children.";
-    return { document: [paragraph(lead), ...notes], result: { changes: [], confirm: null } };
+    return {
+      document: [paragraph(lead), ...notes, next("To see the stale branches", `stale fcm:${project.name}`)],
+      result: { changes: [], confirm: null },
+    };
   }
 
   const left = deletable.length - oldest.length;

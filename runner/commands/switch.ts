@@ -19,7 +19,7 @@ export async function switchBranch(context: Context, { args, options }: Command<
   const previous =
     state.project === project.name && !options.quiet ? project.history.branchAt(state.branch ?? "") : undefined;
   const sides = previous && { base: locationOf(lastChanged(previous)), head: locationOf(lastChanged(branch)) };
-  const { changes = [] } = sides && previous !== branch ? await summarise(project.repository, sides) : {};
+  const { changes = [] } = sides && previous !== branch ? await summarise(project, sides) : {};
 
   const differ = `${capitalise(count(changes.length, "file"))} ${changes.length === 1 ? "differs" : "differ"}`;
   const since = previous && previous !== branch ? line` ${differ} from ${branchLink(project, previous)}.` : [];

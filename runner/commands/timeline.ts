@@ -4,7 +4,7 @@ import { wholeNumber } from "../../src/commands/whole-number.ts";
 import type { Commit } from "../../src/history/commit.ts";
 import { otherMergeLine } from "../../src/history/records.ts";
 import { limits } from "../../src/limits.ts";
-import { code, heading, type Line, line, link, list, paragraph } from "../../src/reply/document.ts";
+import { code, heading, type Line, line, link, list, next, paragraph } from "../../src/reply/document.ts";
 import { plainLine } from "../../src/reply/plain-text.ts";
 import { capitalise, count, firstLine } from "../../src/reply/wording.ts";
 import { isWithin } from "../../src/repository/paths.ts";
@@ -62,6 +62,7 @@ export async function timeline(context: Context, { args, options }: Command<"tim
         heading(day),
         list(group.map(({ time, user, deed }) => line`${formatMinute(time).slice(-5)} ${user} ${deed}`)),
       ]),
+      next("To look further back", `timeline fcm:${project.name} --days ${4 * days}`),
     ],
     result: { events: events.map(({ deed, ...event }) => ({ ...event, text: plainLine(deed) })) },
   };

@@ -1,6 +1,6 @@
 import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
-import { code, codeBlock, line, link, paragraph } from "../../src/reply/document.ts";
+import { code, codeBlock, line, link, next, paragraph } from "../../src/reply/document.ts";
 import { isUnsafePath } from "../../src/repository/paths.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { findProject } from "../places/find-project.ts";
@@ -13,7 +13,11 @@ export async function wiki(context: Context, { args, options }: Command<"wiki">)
   if (!page)
     throw new CommandError("not-found", line`The wiki has no page ${code(name)}. Check its spelling and letter case.`);
   return {
-    document: [paragraph(line`The wiki page ${link(name, page.url)}`), ...(page.text ? [codeBlock(page.text)] : [])],
+    document: [
+      paragraph(line`The wiki page ${link(name, page.url)}`),
+      ...(page.text ? [codeBlock(page.text)] : []),
+      next("To see what is still to land", "roadmap"),
+    ],
     result: { page: name, url: page.url, text: page.text ?? null },
   };
 }

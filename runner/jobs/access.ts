@@ -5,7 +5,7 @@ import { isWithin } from "../../src/repository/paths.ts";
 import { parseSvnUrl, type SvnUrl } from "../../src/repository/url.ts";
 import { atLeast, type Person, type Role, roleIn } from "../../src/roles.ts";
 import type { ConfiguredProject, Project } from "../repositories/project.ts";
-import type { Site } from "../repositories/site.ts";
+import type { Freshness, Site } from "../repositories/site.ts";
 
 export interface Standpoint {
   person: Person;
@@ -21,11 +21,17 @@ export class Access {
   readonly #standpoint: Standpoint;
   readonly #opened = new Map<string, Promise<Project>>();
   readonly #revealed = new Set<string>();
-  readonly #askedAt = performance.now();
+  readonly #freshAsOf: Freshness;
 
-  constructor(site: Site, standpoint: Standpoint) {
+  constructor(site: Site, standpoint: Standpoint, freshAsOf: Freshness = performance.now()) {
     this.#site = site;
     this.#standpoint = standpoint;
+    this.#freshAsOf = freshAsOf;
+  }
+
+  /** The same gate, on histories that may be out of date. Only `anticipate` has a use for it. */
+  fromMemory(): Access {
+    return new Access(this.#site, this.#standpoint, "last read");
   }
 
   /** The projects that the answer may reveal. */
@@ -65,7 +71,7 @@ export class Access {
   /** Opens a project for reading. Its history holds every commit made before the job was leased. */
   async open(project: ConfiguredProject): Promise<Project> {
     this.require(project, "reader");
-    const opening = this.#opened.get(project.name) ?? this.#site.load(project, this.#askedAt);
+    const opening = this.#opened.get(project.name) ?? this.#site.load(project, this.#freshAsOf);
     this.#opened.set(project.name, opening);
     opening.catch(() => this.#opened.delete(project.name));
     return opening;

@@ -32,13 +32,18 @@ export class Checkout {
   }
 
   /** Merges into the top, and gives what `svn` said. It runs from outside: svn 1.14 aborts if "." and a file conflict. */
-  async merge(urls: string[]): Promise<string> {
+  async merge(urls: string[], ...options: string[]): Promise<string> {
     const [cwd, name] = [dirname(this.#directory), basename(this.#directory)];
-    const call = { args: ["merge", "--accept=postpone"], operands: [...urls, name], cwd };
+    const call = { args: ["merge", "--accept=postpone", ...options], operands: [...urls, name], cwd };
     const output = (await this.#svn.bytes({ ...call, maxBytes: MOST_OUTPUT_BYTES })).toString();
     return output.replace(/^(.{4} )(.*)$/gm, (all, status: string, path: string) =>
       isWithin(path, name) ? status + (relativeTo(path, name) || ".") : all,
     );
+  }
+
+  async clean(): Promise<void> {
+    await this.run(["revert", "--quiet", "--recursive", "--remove-added"], ["."]);
+    await this.run(["cleanup", "--quiet", "--remove-unversioned", "--remove-ignored"], ["."]);
   }
 
   async xml(args: string[], paths: readonly string[], element: string): Promise<XmlElement[]> {

@@ -28,6 +28,9 @@ export function previewMerge(
   draft: MergeDraft,
   showDiff = false,
 ): Promise<MergePreview> {
+  // `affectedBranches` will most likely want these.
+  if (project.history.place(draft.target.path)?.kind === "trunk")
+    project.repository.properties(draft.target).catch(() => undefined);
   return withMerge(context, project, draft, async (merged) => {
     const { changes, resolutions, modified } = merged;
     const change = { ...draft, changes, resolutions, conflicts: merged.conflicts.flatMap(kindsOf) };

@@ -16,10 +16,18 @@ export interface WantedMerge extends Pick<MergeDraft, "message" | "resolutions">
 
 /** Plans a merge on today's history, and runs it if there is anything to merge. */
 export async function previewToday(context: Context, project: Project, wanted: WantedMerge): Promise<MergePreview> {
+  const { target, request } = wanted;
+  if (request.mode === "fixed") return planAndRun(context, project, wanted);
+  // Records are seldom edited, so the merge starts while they are read again.
+  const { edits } = project.history;
+  const source = requireBranch(project, request.source, request.asOf);
+  const early = planAndRun(context, project, wanted);
+  await Promise.all([rereadRecords(project, source, target), Promise.allSettled([early])]);
+  return project.history.edits === edits ? early : planAndRun(context, project, wanted);
+}
+
+async function planAndRun(context: Context, project: Project, wanted: WantedMerge): Promise<MergePreview> {
   const { target, request, message, resolutions, showDiff } = wanted;
-  if (request.mode === "automatic") {
-    await rereadRecords(project, requireBranch(project, request.source, request.asOf), target);
-  }
   const basis = basisOf(project);
   const plan = planMerge(project, request, target.path, basis.asOf);
   const draft = { ...basis, ...plan, kind: "merge" as const, message, resolutions };

@@ -12,8 +12,15 @@ const statusSchema = z.object({
 });
 export type Status = z.infer<typeof statusSchema>;
 
-export async function readStatus(checkout: Checkout): Promise<Status[]> {
-  return (await checkout.xml(["status", "--ignore-externals", "--quiet"], ["."], "entry")).map(toStatus);
+/** Up to this many, asking about each path is quicker than looking through the whole working copy. */
+const FEW_PATHS = 200;
+
+/** `only` names every path that may have changed, if that is known. */
+export async function readStatus(checkout: Checkout, only?: string[]): Promise<Status[]> {
+  const [depth, paths] = only && only.length <= FEW_PATHS ? ["empty", only] : ["infinity", ["."]];
+  return (await checkout.xml(["status", "--ignore-externals", "--quiet", `--depth=${depth}`], paths, "entry")).map(
+    toStatus,
+  );
 }
 
 export function isConflicted(status: Status): boolean {

@@ -1,6 +1,7 @@
 import type { FileChange, Resolution } from "../../src/changes/change.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
+import { SvnError } from "../svn/svn-error.ts";
 import { applyResolution, type MergeInProgress, markResolved, refuseChoice } from "./apply-resolution.ts";
 import { Checkout } from "./checkout.ts";
 import { type MergeLocations, MergeSides } from "./merge-sides.ts";
@@ -44,10 +45,21 @@ export function withMerge<Result>(
     context.progress("Merging");
     const checkout = new Checkout(repository.svn, copy.directory);
     const urls = [recipe.base, recipe.source].map((location) => repository.pinnedUrl(location));
-    const output = await checkout.merge(urls);
+    const output = await checkout.merge(urls).catch((error: unknown) => mergeInOneStep(checkout, urls, error));
     return { ...(await resolveAll({ repository, checkout, sides }, recipe.resolutions, output)), copy };
   }
   return repository.workingCopies.use(recipe.target, prepare, work);
+}
+
+/**
+ * `svn` merges in several steps around revisions that the target already has, and gives up if one that is not the last
+ * has a conflict. Merging the whole difference in one step shows every conflict at once.
+ */
+async function mergeInOneStep(checkout: Checkout, urls: string[], failure: unknown): Promise<string> {
+  if (!(failure instanceof SvnError && failure.quoted.includes("svn: E155015:"))) throw failure;
+  await checkout.clean();
+  await checkout.merge(urls, "--record-only");
+  return checkout.merge(urls, "--ignore-ancestry");
 }
 
 async function resolveAll(
@@ -60,7 +72,7 @@ async function resolveAll(
   const untried = new Set(wanted);
   // Carrying an edit across a rename can raise a new conflict, so this goes round until nothing more is settled.
   for (;;) {
-    const statuses = await readStatus(checkout);
+    const statuses = await readStatus(checkout, resolutions.length === 0 ? editedIn(output) : undefined);
     const conflicts = await readConflicts(checkout, statuses);
     let settled = false;
     for (const conflict of conflicts) {
@@ -86,6 +98,13 @@ async function resolveAll(
     const changes = await changesIn(checkout, statuses, (path) => resolutions.length > 0 || merged.has(path));
     return { ...merge, changes, conflicts, resolutions, modified: statuses.length > 0 };
   }
+}
+
+/** The paths that `svn merge` says it changed, if it only edited them. */
+function editedIn(output: string): string[] | undefined {
+  const lines = Array.from(output.matchAll(/^([ADRUGCE ][UGC ][B ][C ]) (.*)$/gm));
+  if (lines.some(([, status = ""]) => /^[ADRE]|C$/.test(status))) return undefined;
+  return [...new Set([".", ...lines.map(([, , path = "."]) => path)])];
 }
 
 /** The paths whose properties `svn merge` says it merged, as opposed to those on which it recorded the merge. */

@@ -2,11 +2,14 @@ import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import pLimit from "p-limit";
 import { CommandError } from "../../src/command-error.ts";
+import { lastChanged } from "../../src/history/branch.ts";
+import type { History } from "../../src/history/history.ts";
 import type { Location } from "../../src/repository/location.ts";
 import { DAY } from "../../src/time.ts";
 import { type Log, messageOf } from "../log.ts";
 import type { Svn } from "../svn/svn.ts";
 import { SvnError } from "../svn/svn-error.ts";
+import { Checkout } from "./checkout.ts";
 
 export interface WorkingCopy {
   readonly directory: string;
@@ -17,6 +20,8 @@ export interface WorkingCopy {
 
 interface Idle {
   copy: WorkingCopy;
+  /** The branch that it holds, or is on its way to. */
+  path: string;
   generation: number;
   usedAt: number;
   /** Resolves to false if it could not be cleaned, and was thrown away. */
@@ -25,7 +30,8 @@ interface Idle {
 
 interface Source {
   svn: Svn;
-  index: { generation: number };
+  index: { generation: number; lastKnown: History | undefined };
+  url(path: string): string;
   pinnedUrl(location: Location): string;
 }
 
@@ -63,9 +69,19 @@ export class WorkingCopies {
       try {
         return await work(prepared);
       } finally {
-        this.#idle.unshift({ copy, generation, usedAt: Date.now(), clean: this.#clean(copy) });
+        this.#idle.unshift({ copy, path: copy.path, generation, usedAt: Date.now(), clean: this.#clean(copy) });
       }
     });
+  }
+
+  /** Starts to move an idle copy to the newest revision of a branch that will be wanted in a moment. */
+  headFor(target: Location): void {
+    const idle = this.#closestTo(target);
+    if (!idle || (idle.path === target.path && this.#holds(idle.copy, target))) return;
+    idle.path = target.path;
+    idle.clean = idle.clean
+      .then((clean) => clean && this.#switch(idle.copy, target.path, "HEAD").then(() => true))
+      .catch(() => false);
   }
 
   async prune(): Promise<void> {
@@ -82,23 +98,13 @@ export class WorkingCopies {
     target: Location,
     prepare: (copy: WorkingCopy) => Promise<Prepared>,
   ): Promise<[WorkingCopy, Prepared] | undefined> {
-    // Switching is cheap between relatives, and the paths of relatives share a long prefix.
-    const [idle] = this.#idle.toSorted(
-      (a, b) => sharedPrefix(b.copy.path, target.path) - sharedPrefix(a.copy.path, target.path),
-    );
+    const idle = this.#closestTo(target);
     if (!idle) return undefined;
     this.#idle = this.#idle.filter((each) => each !== idle);
     const { copy } = idle;
     try {
       if (!(await idle.clean) || idle.generation !== this.#source.index.generation) return await discard(copy);
-      if (copy.path !== target.path || copy.revision !== target.revision) {
-        await this.#run(
-          copy,
-          ["switch", "--ignore-ancestry", "--ignore-externals"],
-          [this.#source.pinnedUrl(target), "."],
-        );
-        Object.assign(copy, target);
-      }
+      if (!this.#holds(copy, target)) await this.#switch(copy, target.path, target.revision);
       return [copy, await prepare(copy)];
     } catch (error) {
       await discard(copy);
@@ -123,19 +129,40 @@ export class WorkingCopies {
     }
   }
 
+  /** Switching is cheap between relatives, and the paths of relatives share a long prefix. */
+  #closestTo({ path }: Location): Idle | undefined {
+    return this.#idle.toSorted((a, b) => sharedPrefix(b.path, path) - sharedPrefix(a.path, path))[0];
+  }
+
+  /** A copy at a later revision will do, if the index shows that the branch did not change in between. */
+  #holds({ path, revision }: WorkingCopy, target: Location): boolean {
+    const history = this.#source.index.lastKnown;
+    if (path !== target.path || revision === undefined || !history || revision > history.head) return false;
+    const branch = history.branchAt(path, revision);
+    return (
+      revision === target.revision ||
+      (branch !== undefined && lastChanged(branch, revision).revision === target.revision)
+    );
+  }
+
+  async #switch(copy: WorkingCopy, path: string, revision: number | "HEAD"): Promise<void> {
+    let ending = "";
+    const args = ["switch", "--ignore-ancestry", "--ignore-externals"];
+    const call = { args, operands: [`${this.#source.url(path)}@${revision}`, "."], cwd: copy.directory };
+    await this.#source.svn.stream(call, (chunk) => {
+      ending = (ending + chunk).slice(-100);
+    });
+    Object.assign(copy, { path, revision: Number(/revision (\d+)\.\n$/.exec(ending)?.[1]) || undefined });
+  }
+
   async #clean(copy: WorkingCopy): Promise<boolean> {
     try {
-      await this.#run(copy, ["revert", "--recursive", "--remove-added"], ["."]);
-      await this.#run(copy, ["cleanup", "--remove-unversioned", "--remove-ignored"], ["."]);
+      await new Checkout(this.#source.svn, copy.directory).clean();
       return true;
     } catch {
       await discard(copy);
       return false;
     }
-  }
-
-  async #run(copy: WorkingCopy, args: string[], operands: string[]): Promise<void> {
-    await this.#source.svn.bytes({ args: [...args, "--quiet"], operands, cwd: copy.directory });
   }
 }
 

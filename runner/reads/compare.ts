@@ -6,18 +6,13 @@ import { pathsInDiff, withoutMergeinfo } from "../../src/patches/mergeinfo-noise
 import type { Location } from "../../src/repository/location.ts";
 import { joinPath, relativeTo } from "../../src/repository/paths.ts";
 import { parseSvnUrl } from "../../src/repository/url.ts";
-import type { Repository } from "../repositories/repository.ts";
+import type { Project } from "../repositories/project.ts";
+import type { Repository, Summary } from "../repositories/repository.ts";
 import { readXml } from "../svn/xml.ts";
 
 export interface Sides {
   base: Location;
   head: Location;
-}
-
-export interface Summary {
-  /** Sorted, and relative to the two sides. */
-  changes: FileChange[];
-  folders: string[];
 }
 
 const entrySchema = z.object({ item: z.enum(["added", "modified", "deleted", "none"]), kind: z.string() });
@@ -26,7 +21,19 @@ const entrySchema = z.object({ item: z.enum(["added", "modified", "deleted", "no
 const FEW = 4;
 
 /** What differs between two places. Changes to `svn:mergeinfo` alone are left out. */
-export async function summarise(repository: Repository, sides: Sides): Promise<Summary> {
+export function summarise({ repository, history }: Project, sides: Sides): Promise<Summary> {
+  return repository.summaries.get(urlsOf(repository, sides).join(" "), () => {
+    // A merge leaves the top folder's properties to be looked at, and that need not wait for the rest.
+    const branch = history.branchAt(sides.head.path, sides.head.revision);
+    const merged = branch?.revisions
+      .slice(1)
+      .some((revision) => history.commit(revision).changes[0]?.path === sides.head.path);
+    if (merged) withOtherProperties(repository, sides, [""]).catch(() => undefined);
+    return readSummary(repository, sides);
+  });
+}
+
+async function readSummary(repository: Repository, sides: Sides): Promise<Summary> {
   const call = { args: ["diff", "--summarize"], operands: urlsOf(repository, sides) };
   const top = parseSvnUrl(repository.url(sides.base.path))?.path ?? "";
   const entries = (await readXml(repository.svn, call, "path")).map(({ text, attributes }) => ({

@@ -1,13 +1,14 @@
 import type { z } from "zod";
 import type { Command } from "../../src/commands/catalogue.ts";
-import { consoleUrl } from "../../src/reply/console-path.ts";
-import { type Block, code, codeBlock, line, link, paragraph, table } from "../../src/reply/document.ts";
+import { consolePath } from "../../src/reply/console-path.ts";
+import { type Block, code, codeBlock, line, link, next, paragraph, table } from "../../src/reply/document.ts";
 import { capitalise, count } from "../../src/reply/wording.ts";
 import { formatLocation } from "../../src/repository/location.ts";
 import { nameOf } from "../../src/repository/paths.ts";
 import type { diffResultSchema } from "../../src/results/browsing.ts";
+import { consoleAddress } from "../config/console-address.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
-import { diffLink, locationLink } from "../replies/names.ts";
+import { diffLink, locationLink, typedPlace } from "../replies/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { type Sides, summarise, unifiedDiff } from "./compare.ts";
 import { diffFlags } from "./diff-flags.ts";
@@ -25,7 +26,7 @@ export async function showComparison(
   for (const { path } of [base, head]) context.access.requireOver(project, path, "reader");
   const flags = diffFlags(options.extensions);
   const [{ changes, folders }, diff] = await Promise.all([
-    summarise(project.repository, sides),
+    summarise(project, sides),
     options.summarize || options.graphical ? undefined : unifiedDiff(project.repository, sides, flags),
   ]);
 
@@ -46,16 +47,13 @@ export async function showComparison(
       lead,
       ...(options.graphical ? [consoleLink(context, project, sides)] : []),
       ...(changes.length > 0 ? [body] : []),
+      next("To read the log messages", `log --stop-on-copy ${typedPlace(project, head.path, head.revision)}`),
     ],
     result,
   };
 }
 
 function consoleLink({ config }: Context, project: Project, { base, head }: Sides): Block {
-  const url = consoleUrl(config.public_url, { to: "diff", project: project.name, old: base, new: head });
-  return paragraph(
-    url !== undefined
-      ? line`See it side by side in ${link("the console", url)}.`
-      : line`The console can show it side by side, once an administrator sets ${code("public_url")}.`,
-  );
+  const url = consoleAddress(config) + consolePath({ to: "diff", project: project.name, old: base, new: head });
+  return paragraph(line`See it side by side in ${link("the console", url)}.`);
 }

@@ -1,18 +1,21 @@
-import { consoleUrl } from "../../src/reply/console-path.ts";
+import { consolePath } from "../../src/reply/console-path.ts";
 import { fillBrowserTemplate } from "../../src/repository/browser-template.ts";
 import { encodePath } from "../../src/repository/paths.ts";
+import { consoleAddress } from "../config/console-address.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 
 /** Where people browse a path: the site's own template, the project's Trac, the console, or else FCM's default. */
-export function browserUrl(context: Context, project: Project, path: string, revision?: number): string | undefined {
+export function browserUrl(context: Context, project: Project, path: string, revision?: number): string {
   const { own, template } = templateFor(context, project, path, revision);
   const trac = tracSite(context, project);
   const inTrac =
     trac &&
     `${trac}/browser${encodePath(tracPath(context, project, path))}${revision === undefined ? "" : `?rev=${revision}`}`;
-  const inConsole = consoleUrl(context.config.public_url, { to: "source", project: project.name, path, revision });
-  return [own ? template : undefined, inTrac, inConsole, template, project.repository.url(path)].find(isWebUrl);
+  const inConsole =
+    consoleAddress(context.config) + consolePath({ to: "source", project: project.name, path, revision });
+  const preferred = [own ? template : undefined, inTrac, context.config.public_url ? inConsole : template];
+  return preferred.find(isWebUrl) ?? inConsole;
 }
 
 /** The address of a Trac wiki link, such as `diff:…`, on the site that shows a path. */

@@ -1,4 +1,4 @@
-import type { Change, ChangeOf } from "../../src/changes/change.ts";
+import type { Change, ChangeOf, Conflict } from "../../src/changes/change.ts";
 import type { Pending } from "../../src/changes/pending.ts";
 import {
   type Block,
@@ -38,16 +38,18 @@ export function previewDocument(project: Project, change: Change, notes: Block[]
 /** What to type next about a pending change. */
 export function nextSteps(context: Context, project: Project, { id, change, conversation }: Pending): Block[] {
   if (change.kind === "merge" && change.conflicts.length > 0) {
-    const inConsole = reference("the console", { to: "conflicts", pending: id });
-    const offer = context.config.public_url
-      ? [paragraph(line`You can resolve them hunk by hunk in ${inConsole}.`)]
-      : [];
     const elsewhere = conversation === context.job.request.conversation ? "" : ` --id ${id}`;
-    return [...offer, next("To see the conflicts", `conflicts${elsewhere}`)];
+    return [...editorOffer(context, id, change.conflicts), next("To see the conflicts", `conflicts${elsewhere}`)];
   }
   return [
     next(mayWrite(context, project, change) ? "To commit it" : "A maintainer can commit it", `confirm ${id}`, id),
   ];
+}
+
+export function editorOffer({ config }: Context, id: string, conflicts: readonly Conflict[]): Block[] {
+  if (config.public_url === undefined || !conflicts.some(({ kind }) => kind === "text")) return [];
+  const inConsole = reference("the console", { to: "conflicts", pending: id });
+  return [paragraph(line`You can resolve them hunk by hunk in ${inConsole}.`)];
 }
 
 /** One sentence, starting in lower case. */

@@ -10,14 +10,15 @@ import type { Project } from "../repositories/project.ts";
 export function surveyOf({ history, repository }: Project): WorkSurvey {
   const limit = pLimit(8);
   const read = new Map<string, Promise<Mergeinfo>>();
-  return new WorkSurvey(history, (folder: Location) => {
+  function readMergeinfo(folder: Location): Promise<Mergeinfo> {
     const key = formatLocation(folder);
     const mergeinfo =
       read.get(key) ??
       limit(async () => parseMergeinfo((await repository.properties(folder)).get("svn:mergeinfo") ?? ""));
     read.set(key, mergeinfo);
     return mergeinfo;
-  });
+  }
+  return new WorkSurvey(history, readMergeinfo, repository.branchLogs);
 }
 
 /** What would be lost, or left without a parent, if a branch were deleted. */

@@ -146,7 +146,8 @@ export class HistoryIndex {
     const { svn, root, ownAccounts } = this.#settings;
     const commits: Commit[] = [];
     const options = ["--verbose", `--revision=${revision}:HEAD`];
-    await readLog(svn, { operands: [`${root}@`], options, ownAccounts }, (commit) => commits.push(commit));
+    // A numbered peg saves a round trip.
+    await readLog(svn, { operands: [`${root}@${revision}`], options, ownAccounts }, (commit) => commits.push(commit));
     return commits;
   }
 

@@ -1,12 +1,20 @@
-import { LRUCache } from "lru-cache";
+import type { FileChange } from "../../src/changes/change.ts";
 import type { Location } from "../../src/repository/location.ts";
 import { urlOf } from "../../src/repository/url.ts";
+import { BranchLogs } from "../../src/work/branch-log.ts";
 import { WorkingCopies } from "../merge/working-copies.ts";
 import { type Info, readInfo } from "../svn/read-info.ts";
 import { type Properties, readProperties } from "../svn/read-properties.ts";
 import type { Svn } from "../svn/svn.ts";
 import { ifMissing } from "../svn/svn-error.ts";
 import { HistoryIndex, type IndexSettings } from "./history-index.ts";
+import { PinnedCache } from "./pinned-cache.ts";
+
+export interface Summary {
+  /** Sorted, and relative to the two sides. */
+  changes: FileChange[];
+  folders: string[];
+}
 
 export interface RepositorySettings extends IndexSettings {
   uuid: string;
@@ -20,12 +28,10 @@ export class Repository {
   readonly ownAccounts: readonly string[];
   readonly index: HistoryIndex;
   readonly workingCopies: WorkingCopies;
+  readonly branchLogs = new BranchLogs();
+  readonly summaries: PinnedCache<Summary>;
+  readonly #properties: PinnedCache<Properties>;
   #uuid: string;
-  readonly #properties = new LRUCache<string, Properties>({
-    maxSize: 32 * 1024 * 1024,
-    sizeCalculation: (properties: Properties): number =>
-      properties.values().reduce((sum, { length }) => sum + length, 100),
-  });
 
   constructor(settings: RepositorySettings) {
     this.root = settings.root;
@@ -34,6 +40,8 @@ export class Repository {
     this.#uuid = settings.uuid;
     this.index = new HistoryIndex(settings);
     this.workingCopies = new WorkingCopies(this, settings.workingCopyDir, settings.log);
+    this.summaries = new PinnedCache(this.index, ({ changes }) => 100 * changes.length);
+    this.#properties = new PinnedCache(this.index, (all) => all.values().reduce((sum, { length }) => sum + length, 0));
   }
 
   url(path: string): string {
@@ -56,15 +64,12 @@ export class Repository {
     return this.svn.bytes({ args: ["cat", "--ignore-keywords"], operands, ...(maxBytes && { maxBytes }) });
   }
 
-  async properties(location: Location): Promise<Properties> {
+  properties(location: Location): Promise<Properties> {
     const url = this.pinnedUrl(location);
-    const key = `${this.index.generation} ${url}`;
-    const properties =
-      this.#properties.get(key) ??
-      (await readProperties(this.svn, { operands: [url] })).values().next().value ??
-      new Map();
-    this.#properties.set(key, properties);
-    return properties;
+    return this.#properties.get(
+      url,
+      async () => (await readProperties(this.svn, { operands: [url] })).values().next().value ?? new Map(),
+    );
   }
 
   /** Catches up with what no cheap call reveals: edited log messages, and a new UUID. */

@@ -16,6 +16,9 @@ import { makeProcessDir } from "./process-dir.ts";
 import type { ConfiguredProject, Project } from "./project.ts";
 import { Repository } from "./repository.ts";
 
+/** A `performance.now()` time. A history that is fresh as of then holds every commit made before it. */
+export type Freshness = number | "last read";
+
 interface Home {
   repository: Repository;
   path: string;
@@ -62,10 +65,10 @@ export class Site {
     return holders.sort((a, b) => b.url.path.length - a.url.path.length)[0];
   }
 
-  /** Opens a project, with a history that is fresh as of a `performance.now()` time. */
-  async load(configured: ConfiguredProject, since?: number): Promise<Project> {
+  async load(configured: ConfiguredProject, since?: Freshness): Promise<Project> {
     const { repository, path } = await this.locate(configured);
-    const history = await repository.index.fresh(since);
+    const history = since === "last read" ? repository.index.lastKnown : await repository.index.fresh(since);
+    if (!history) throw new Error("The history has not been read yet.");
     const { locations, revisions } = this.#config.siteKeywords;
     const aliases = revisions.keys().filter((name) => {
       const url = parseSvnUrl(locations.get(name) ?? "");

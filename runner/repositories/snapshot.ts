@@ -5,12 +5,13 @@ import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
 import { z } from "zod";
-import { type Commit, commitSchema } from "../../src/history/commit.ts";
+import type { Commit } from "../../src/history/commit.ts";
+import { PackedCommit, packedCommitSchema } from "../../src/history/packed-commit.ts";
 import { splitLines } from "../split-lines.ts";
 
 const COMMITS_PER_LINE = 500;
 
-const lineSchema = z.array(commitSchema);
+const lineSchema = z.array(packedCommitSchema.transform((row) => new PackedCommit(row)));
 
 /** The commits that an earlier run saved. A file that is missing or fails gzip's checksum gives none. */
 export async function readSnapshot(file: string): Promise<Commit[]> {
@@ -29,7 +30,7 @@ export async function readSnapshot(file: string): Promise<Commit[]> {
 export async function writeSnapshot(file: string, commits: readonly Commit[]): Promise<void> {
   function* lines(): Generator<string> {
     for (let start = 0; start < commits.length; start += COMMITS_PER_LINE) {
-      yield `${JSON.stringify(commits.slice(start, start + COMMITS_PER_LINE))}\n`;
+      yield `${JSON.stringify(commits.slice(start, start + COMMITS_PER_LINE).map(PackedCommit.of))}\n`;
     }
   }
   const draft = `${file}.${randomUUID()}`;

@@ -1,4 +1,5 @@
 import { type Commit, commitSchema } from "../../src/history/commit.ts";
+import { PackedCommit } from "../../src/history/packed-commit.ts";
 import type { Svn } from "./svn.ts";
 import { child, streamXml, type XmlElement } from "./xml.ts";
 
@@ -43,6 +44,5 @@ function toCommit(entry: XmlElement, ownAccounts: readonly string[]): Commit {
     job: property(JOB),
     changes: changes.sort((a, b) => (a.path < b.path ? -1 : 1)),
   };
-  // The parser's strings are slices of the XML, and would keep all of it in memory. These are copies.
-  return commitSchema.parse(JSON.parse(JSON.stringify(commit)));
+  return PackedCommit.of(commitSchema.parse(commit));
 }

@@ -5,9 +5,13 @@ import { type Branch, existsAt, type Lifetime } from "./branch.ts";
 import type { Commit, PathChange } from "./commit.ts";
 import { type MergeRecord, mergeRecords } from "./records.ts";
 
+const NO_RECORDS: readonly MergeRecord[] = [];
+
 /** A repository's whole log, indexed by branch. It answers FCM's questions without asking the server. */
 export class History {
   readonly layout: Layout;
+  /** How many log messages have been revised. */
+  edits = 0;
   readonly #projects: readonly string[];
   /** By revision. */
   readonly #commits: Commit[] = [];
@@ -46,6 +50,7 @@ export class History {
     const commit = this.#commits[revision];
     if (!commit || (commit.message === message && commit.author === author)) return false;
     this.#indexRecords(Object.assign(commit, { message, author }));
+    this.edits++;
     return true;
   }
 
@@ -65,7 +70,7 @@ export class History {
   }
 
   mergeRecordsIn(revision: number): readonly MergeRecord[] {
-    return this.#records.get(revision) ?? [];
+    return this.#records.get(revision) ?? NO_RECORDS;
   }
 
   /** The newest revision at a moment in time. */

@@ -23,7 +23,7 @@ export function changesContent({ action, text, folder }: PathChange): boolean {
   return action !== "M" || (text && !folder);
 }
 
-/** One branch's commits, arranged for the questions that all its children ask of it. */
+/** One branch's commits, arranged for the questions that are asked of it. It takes in new commits as they come. */
 export class BranchLog {
   /** The commits that changed the top folder's properties, as every `svn merge` does. */
   readonly wroteMergeinfo = new Set<number>();
@@ -31,17 +31,29 @@ export class BranchLog {
   readonly recordedOnly: number[] = [];
   /** Each commit that has been undone, with the commit that undid it. */
   readonly undoneBy = new Map<number, number>();
+  /** What `isOwnWork` has found, which later commits cannot change. */
+  readonly ownWork = new Map<number, boolean>();
+  readonly #history: History;
+  readonly #branch: Branch;
   readonly #arrivals = new Map<string, Arrival[]>();
+  readonly #reversals: { revision: number; recorded: number[]; hinted: number[] }[] = [];
   readonly #edits = new Map<string, number[]>();
   readonly #foldersMoved = new Map<string, number[]>();
+  /** How many of the branch's commits have been taken in. Only a parent is ever asked about its files. */
+  readonly #read = { merges: 1, files: 1 };
 
   constructor(history: History, branch: Branch) {
-    const revisions = branch.revisions.slice(1);
-    for (const revision of revisions) {
-      this.#addChanges(revision, changesAt(history, { branch, revision }));
-      this.#addArrivals(history, branch, revision);
-    }
-    this.#findUndone(history, revisions.toReversed());
+    this.#history = history;
+    this.#branch = branch;
+  }
+
+  catchUp(): this {
+    const { revisions } = this.#branch;
+    const known = this.#reversals.length;
+    for (; this.#read.merges < revisions.length; this.#read.merges++)
+      this.#addMerges(revisions[this.#read.merges] ?? 0);
+    if (this.#reversals.length > known) this.#findUndone();
+    return this;
   }
 
   /** The recorded merges from a path, oldest first. */
@@ -51,48 +63,71 @@ export class BranchLog {
 
   /** The commits that changed a path, or that added or removed a folder above it. */
   revisionsChanging(path: string): number[] {
+    const all = this.#branch.revisions;
+    for (; this.#read.files < all.length; this.#read.files++) this.#addFiles(all[this.#read.files] ?? 0);
     const revisions = [...(this.#edits.get(path) ?? [])];
-    for (let end = path.lastIndexOf("/"); end > 0; end = path.lastIndexOf("/", end - 1)) {
+    for (
+      let end = path.lastIndexOf("/");
+      end > 0 && this.#foldersMoved.size > 0;
+      end = path.lastIndexOf("/", end - 1)
+    ) {
       revisions.push(...(this.#foldersMoved.get(path.slice(0, end)) ?? []));
     }
     return revisions;
   }
 
-  #addChanges(revision: number, changes: PathChange[]): void {
-    for (const { path, folder, action } of changes) {
+  #addFiles(revision: number): void {
+    for (const { path, folder, action } of changesAt(this.#history, { branch: this.#branch, revision })) {
       append(this.#edits, path, revision);
       if (folder && action !== "M") append(this.#foldersMoved, path, revision);
     }
-    if (changes[0]?.path !== "") return;
-    this.wroteMergeinfo.add(revision);
-    if (!changes.some(changesContent)) this.recordedOnly.push(revision);
   }
 
-  #addArrivals(history: History, branch: Branch, revision: number): void {
+  #addMerges(revision: number): void {
+    const { path, revisions } = this.#branch;
+    const { message, changes } = this.#history.commit(revision);
+    if (changes.some((change) => change.path === path)) {
+      this.wroteMergeinfo.add(revision);
+      if (!changes.some((change) => changesContent(change) && isWithin(change.path, path)))
+        this.recordedOnly.push(revision);
+    }
     // `--auto-log` quotes the records of merges into other branches.
-    for (const { source, base } of history.mergeRecordsIn(revision).filter(({ target }) => target === branch.path)) {
+    for (const { source, base } of this.#history.mergeRecordsIn(revision).filter(({ target }) => target === path)) {
       const after = base.path === source.path ? base.revision : 0;
       append(this.#arrivals, source.path, { revision, after, upTo: source.revision, automatic: true });
     }
-    for (const { source, ...span } of customRecords(history.commit(revision).message)) {
+    for (const { source, ...span } of customRecords(message)) {
       append(this.#arrivals, source, { revision, ...span, automatic: false });
     }
+
+    const within = (spans: RevisionSpan[]): number[] =>
+      spans.flatMap(({ after, upTo }) => revisions.filter((each) => after < each && each <= upTo && each < revision));
+    const [recorded, hinted] = [within(reversedRecords(message)), within(revertedInProse(message))];
+    if (recorded.length + hinted.length > 0) this.#reversals.push({ revision, recorded, hinted });
   }
 
   /** Prose is enough to cast doubt on a commit, but only FCM's own record can cancel a reversal. */
-  #findUndone(history: History, newestFirst: number[]): void {
+  #findUndone(): void {
     const cancelled = new Set<number>();
-    for (const revision of newestFirst) {
+    this.undoneBy.clear();
+    for (const { revision, recorded, hinted } of this.#reversals.toReversed()) {
       if (cancelled.has(revision)) continue;
-      const { message } = history.commit(revision);
-      const within = (spans: RevisionSpan[]): number[] =>
-        spans.flatMap(({ after, upTo }) =>
-          newestFirst.filter((each) => after < each && each <= upTo && each < revision),
-        );
-      const reversed = within(reversedRecords(message));
-      for (const each of reversed) cancelled.add(each);
-      for (const each of [...reversed, ...within(revertedInProse(message))]) this.undoneBy.set(each, revision);
+      for (const each of recorded) cancelled.add(each);
+      for (const each of [...recorded, ...hinted]) this.undoneBy.set(each, revision);
     }
+  }
+}
+
+/** The logs of a repository's branches, kept from one answer to the next until a log message is edited. */
+export class BranchLogs {
+  #logs = new WeakMap<Branch, BranchLog>();
+  #edits = 0;
+
+  of(history: History, branch: Branch): BranchLog {
+    if (history.edits !== this.#edits) [this.#logs, this.#edits] = [new WeakMap(), history.edits];
+    const log = this.#logs.get(branch) ?? new BranchLog(history, branch);
+    this.#logs.set(branch, log);
+    return log.catchUp();
   }
 }
 

@@ -1,24 +1,23 @@
 import { type Branch, type BranchAt, lastChanged, locationOf } from "../history/branch.ts";
 import type { History } from "../history/history.ts";
 import type { Location } from "../repository/location.ts";
-import { BranchLog } from "./branch-log.ts";
+import type { BranchLog, BranchLogs } from "./branch-log.ts";
 import { hasMerged, type ReadMergeinfo } from "./mergeinfo.ts";
 
 /** What the log and `svn:mergeinfo` say of merges. Only the methods that give a promise may call the server. */
 export class Evidence {
   readonly history: History;
   readonly #readMergeinfo: ReadMergeinfo;
-  readonly #logs = new Map<Branch, BranchLog>();
+  readonly #logs: BranchLogs;
 
-  constructor(history: History, readMergeinfo: ReadMergeinfo) {
+  constructor(history: History, readMergeinfo: ReadMergeinfo, logs: BranchLogs) {
+    this.#logs = logs;
     this.history = history;
     this.#readMergeinfo = readMergeinfo;
   }
 
   logOf(branch: Branch): BranchLog {
-    const log = this.#logs.get(branch) ?? new BranchLog(this.history, branch);
-    this.#logs.set(branch, log);
-    return log;
+    return this.#logs.of(this.history, branch);
   }
 
   /** What a commit merged, if FCM recorded it. */

@@ -6,6 +6,13 @@ type Brought = (revision: number) => boolean;
 
 /** Every commit is, but a bare copy, and a merge from the parent that touches only what the parent had changed. */
 export async function isOwnWork(evidence: Evidence, commit: BranchAt, parent: Branch | undefined): Promise<boolean> {
+  const { ownWork } = evidence.logOf(commit.branch);
+  const verdict = ownWork.get(commit.revision) ?? (await judge(evidence, commit, parent));
+  ownWork.set(commit.revision, verdict);
+  return verdict;
+}
+
+async function judge(evidence: Evidence, commit: BranchAt, parent: Branch | undefined): Promise<boolean> {
   const changes = changesAt(evidence.history, commit);
   if (commit.revision === commit.branch.created) {
     const copiedFromElsewhere = changes[0]?.from !== undefined && !commit.branch.parent;

@@ -1,6 +1,6 @@
 import type { Branch, BranchAt } from "../history/branch.ts";
 import type { History } from "../history/history.ts";
-import { isWithin } from "../repository/paths.ts";
+import { isWithin, relativeTo } from "../repository/paths.ts";
 import { changesAt, changesContent } from "./branch-log.ts";
 import type { WorkSurvey } from "./work-survey.ts";
 
@@ -33,13 +33,19 @@ export async function findOverlaps(
   mine: Footprint,
   branches: readonly Branch[],
 ): Promise<Overlap[]> {
-  const sharedWith = (commits: BranchAt[]): string[] => sharedFiles(mine, footprintOf(history, commits));
-  const overlaps = await Promise.all(
-    branches.map(async (branch) => {
-      const work = await survey.unmergedWork(branch, (commit) => sharedWith([commit]).length > 0);
-      return { branch, files: sharedWith(work).sort() };
-    }),
-  );
+  // This runs over every change on every branch, so it builds nothing.
+  function mayMeet({ branch, revision }: BranchAt): boolean {
+    return history.commit(revision).changes.some(({ path, folder, action }) => {
+      if (folder) return action === "D" || action === "R";
+      const file = relativeTo(path, branch.path);
+      return mine.files.has(file) || mine.removed.some((each) => isWithin(file, each));
+    });
+  }
+  const overlaps = [];
+  for (const branch of branches) {
+    const work = await survey.unmergedWork(branch, mayMeet);
+    if (work.length > 0) overlaps.push({ branch, files: sharedFiles(mine, footprintOf(history, work)).sort() });
+  }
   return overlaps.filter(({ files }) => files.length > 0).sort((a, b) => b.files.length - a.files.length);
 }
 

@@ -1,6 +1,7 @@
 import { type Branch, type BranchAt, revisionsBetween } from "../history/branch.ts";
 import type { History } from "../history/history.ts";
 import type { BranchState } from "../results/browsing.ts";
+import { BranchLogs } from "./branch-log.ts";
 import { Evidence } from "./evidence.ts";
 import { hasReached } from "./has-reached.ts";
 import { isOwnWork } from "./is-own-work.ts";
@@ -13,8 +14,8 @@ import type { ReadMergeinfo } from "./mergeinfo.ts";
 export class WorkSurvey {
   readonly #evidence: Evidence;
 
-  constructor(history: History, readMergeinfo: ReadMergeinfo) {
-    this.#evidence = new Evidence(history, readMergeinfo);
+  constructor(history: History, readMergeinfo: ReadMergeinfo, logs = new BranchLogs()) {
+    this.#evidence = new Evidence(history, readMergeinfo, logs);
   }
 
   async stateOf(branch: Branch): Promise<BranchState> {
@@ -33,7 +34,10 @@ export class WorkSurvey {
   async unmergedWork(branch: Branch, among?: (commit: BranchAt) => boolean): Promise<BranchAt[]> {
     const { commits, home } = originOf(branch);
     const unmerged = [];
-    for (const commit of among ? commits.filter(among) : commits) {
+    for (const commit of commits) {
+      // Merges from the parent hold most of a history's changes, and FCM's own are quick to rule out.
+      if (this.#evidence.sourceOf(commit) && !(await isOwnWork(this.#evidence, commit, home))) continue;
+      if (among && !among(commit)) continue;
       if ((await isOwnWork(this.#evidence, commit, home)) && !(await this.#isHome(commit, home))) unmerged.push(commit);
     }
     return unmerged;

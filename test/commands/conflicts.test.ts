@@ -149,6 +149,28 @@ describe.for(["source", "target"])("a file renamed in the %s and edited in the o
   });
 });
 
+test("a conflict ahead of a revision that was already picked does not stop the merge halfway", async () => {
+  const { ok, land, branch, edit, trunk } = await site.project({ a: "base\n", b: "base\n", c: "base\n" });
+  const path = await branch("alice", "x");
+  await edit(path, { a: "mine\n" });
+  const first = await edit(trunk, { a: "theirs\n" });
+  const picked = await edit(trunk, { b: "picked\n" });
+  const last = await edit(trunk, { c: "last\n" });
+  await land("alice", `merge --custom -r ${picked} trunk`);
+
+  expect((await ok("alice", "merge")).result.conflicts).toEqual([{ path: "a", kind: "text" }]);
+  await land("alice", "resolve a --accept theirs");
+  const contents = await Promise.all(["a", "b", "c"].map((name) => site.repository.cat(`${path}/${name}`)));
+  expect(contents).toEqual(["theirs\n", "picked\n", "last\n"]);
+  const mergeinfo = await site.repository.svn([
+    "mergeinfo",
+    "--show-revs=merged",
+    site.repository.url(trunk),
+    site.repository.url(path),
+  ]);
+  expect(mergeinfo).toBe(`r${first}\nr${picked}\nr${last}`);
+});
+
 test("update keeps the resolutions whose three inputs are unchanged, and only those", async () => {
   const both = (text: string) => ({ a: text, b: text });
   const { ok, say, land, edit, path } = await conflict(both("base\n"), both("mine\n"), both("theirs\n"));

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { lastChanged } from "../../src/history/branch.ts";
 import { History } from "../../src/history/history.ts";
 import { availableRevisions, lastMerge, mergeBase } from "../../src/history/merge-tracking.ts";
+import { PackedCommit } from "../../src/history/packed-commit.ts";
 import { mergeRecords } from "../../src/history/records.ts";
 import { autoLog, mergedRecord } from "../../src/repository/log-messages.ts";
 import { WorkSurvey } from "../../src/work/work-survey.ts";
@@ -83,6 +84,22 @@ test("a merge record is read back whatever surrounds it, quoted or not", async (
       const expected = [{ target: "/um/trunk", source, base }];
       expect(mergeRecords(`${words}\n${record}`)).toEqual(expected);
       expect(mergeRecords(autoLog([{ revision: 1, message: record.replaceAll(" /", " ") }]))).toEqual(expected);
+    }),
+    { ...settings, numRuns: 300 },
+  );
+});
+
+test("a commit's changes come back whole from the index, and from a saved one", async () => {
+  const path = fc
+    .array(fc.constantFrom("/a", "/é", "/🌧", "/🌩", "\n", "x".repeat(150)))
+    .map((parts) => `/${parts.join("")}`);
+  const [folder, text, properties] = [fc.boolean(), fc.boolean(), fc.boolean()];
+  const from = fc.option(fc.record({ path, revision: fc.nat() }), { nil: undefined });
+  const change = fc.record({ path, action: fc.constantFrom("A", "M", "D", "R"), folder, text, properties, from });
+  await fc.assert(
+    fc.property(fc.array(change), (changes) => {
+      const packed = PackedCommit.of({ revision: 1, author: "alice", date: 1, message: "", changes });
+      expect(new PackedCommit(JSON.parse(Buffer.from(JSON.stringify(packed)).toString())).changes).toEqual(changes);
     }),
     { ...settings, numRuns: 300 },
   );

@@ -110,6 +110,8 @@ test.for(Array.from({ length: HISTORIES }, (_, index) => FIRST_SEED + index))(
       const theirs = readMerge(all);
       expect(ours.result?.available, context).toEqual(theirs.available);
       if (theirs.available.length === 0) return;
+      // fcm has no conflicts to compare when svn gives up halfway.
+      if (all.includes("E155015")) return expect(ours.result, context).toMatchObject(theirs);
       const conflicts = readConflicts(await svn(["status"], copy));
       expect(ours.result, context).toMatchObject({ ...theirs, conflicts });
 

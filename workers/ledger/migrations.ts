@@ -33,6 +33,7 @@ const MIGRATIONS = [
    CREATE INDEX jobs_by_submission ON jobs (submission);
    CREATE INDEX jobs_by_allowance ON jobs (allowance, created_at);
    CREATE INDEX jobs_by_end ON jobs (ended_at);
+   CREATE INDEX jobs_by_conversation ON jobs (conversation, sequence);
    CREATE INDEX jobs_open ON jobs (conversation, sequence) WHERE ended_at IS NULL;
    CREATE INDEX jobs_leased ON jobs (lease) WHERE lease IS NOT NULL;
 

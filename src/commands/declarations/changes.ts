@@ -70,9 +70,9 @@ export const changeCommands = [
   }),
   declareCommand({
     name: "add",
-    summary: "List the files that the pending patch adds.",
+    summary: "List the files that the pending patch adds. To add a path, run fcm add in a checkout.",
     role: "reader",
-    arguments: [],
+    arguments: [{ name: "path", optional: true, repeated: true }],
     options: patchCheckOptions,
     examples: ["add --check", "add --check --skip notes.txt"],
   }),
