@@ -31,6 +31,8 @@ export class BranchLog {
   readonly recordedOnly: number[] = [];
   /** Each commit that has been undone, with the commit that undid it. */
   readonly undoneBy = new Map<number, number>();
+  /** Those of them that FCM's own record says were reversed, so that they have no effect left. */
+  readonly cancelled = new Set<number>();
   /** What `isOwnWork` has found, which later commits cannot change. */
   readonly ownWork = new Map<number, boolean>();
   readonly #history: History;
@@ -108,11 +110,11 @@ export class BranchLog {
 
   /** Prose is enough to cast doubt on a commit, but only FCM's own record can cancel a reversal. */
   #findUndone(): void {
-    const cancelled = new Set<number>();
+    this.cancelled.clear();
     this.undoneBy.clear();
     for (const { revision, recorded, hinted } of this.#reversals.toReversed()) {
-      if (cancelled.has(revision)) continue;
-      for (const each of recorded) cancelled.add(each);
+      if (this.cancelled.has(revision)) continue;
+      for (const each of recorded) this.cancelled.add(each);
       for (const each of [...recorded, ...hinted]) this.undoneBy.set(each, revision);
     }
   }

@@ -65,7 +65,7 @@ class Journey {
     const later = this.#alike.filter((revision) => revision > carrier);
     if (later.length === 0 || !this.#log.wroteMergeinfo.has(carrier)) return true;
     // A later merge can write the record back without the work, so today's value is not enough.
-    const hidden = later.filter((revision) => this.#mayReverse(revision));
+    const hidden = later.filter((revision) => !this.#log.cancelled.has(revision) && this.#mayReverse(revision));
     const lost = await some(
       [this.#target.revision, ...hidden],
       async (revision) => !(await this.#isRecorded(revision)),
