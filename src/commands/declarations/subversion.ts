@@ -27,7 +27,7 @@ export const subversionCommands = [
       verbose: { short: "v", help: "Show the changed paths." },
       quiet: { short: "q", help: "Leave out the messages." },
       "stop-on-copy": { help: "Stop at the revision that created the branch." },
-      search: { value: "PATTERN", help: "Show only entries that match, among those read." },
+      search: { value: "PATTERN", help: "Show only entries whose author, message or shown paths match." },
     },
     examples: ["log -l 5", "log -v -r vn1.0:HEAD fcm:um_tr"],
   }),
