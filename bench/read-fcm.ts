@@ -1,4 +1,5 @@
 import type { Conflict } from "../src/changes/change.ts";
+import { byPath } from "../src/repository/paths.ts";
 
 // Turns what the real fcm and svn print into the shape of the bot's results, so that the two can be compared.
 
@@ -48,8 +49,4 @@ export function readConflicts(status: string): Conflict[] {
 
 function revisions(text = ""): number[] {
   return text.split(" ").filter(Boolean).map(Number);
-}
-
-function byPath(a: { path: string }, b: { path: string }): number {
-  return a.path < b.path ? -1 : 1;
 }

@@ -1,11 +1,11 @@
-import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
-import { code, line, next } from "../../src/reply/document.ts";
+import { misuse } from "../../src/commands/misuse.ts";
+import { code, line } from "../../src/reply/document.ts";
 import { checkPatch } from "../edits/check-patch.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 
 export async function add(context: Context, { args, options }: Command<"add">): Promise<Outcome> {
   if (args.path.every((path) => path === ".")) return checkPatch(context, "added", options);
   const cause = line`The bot cannot read your files. Run ${code("fcm add")} in your checkout, then send its diff with ${code("commit")}.`;
-  throw new CommandError("usage", cause, next("For examples", "help commit"));
+  throw misuse("commit", cause);
 }

@@ -1,5 +1,6 @@
 import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
+import { misuse } from "../../src/commands/misuse.ts";
 import { code, line, next, paragraph, strong } from "../../src/reply/document.ts";
 import { previewPatch } from "../edits/preview-patch.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
@@ -25,7 +26,7 @@ export async function commit(context: Context, { options, attachment }: Command<
 async function addMessage(context: Context, message: string, id: string | undefined): Promise<Outcome> {
   if (id === undefined && !livePending(context)) {
     const cause = line`There is nothing to commit. Put the output of ${code("svn diff")} in a code block after the command, or preview a merge first.`;
-    throw new CommandError("usage", cause, next("For examples", "help commit"));
+    throw misuse("commit", cause);
   }
   const open = await openPending(context, id);
   if (message === "") {

@@ -1,7 +1,8 @@
 import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
+import { misuse } from "../../src/commands/misuse.ts";
 import { touches } from "../../src/history/copies.ts";
-import { code, codeBlock, type Line, line, next, paragraph } from "../../src/reply/document.ts";
+import { code, codeBlock, line, next, paragraph } from "../../src/reply/document.ts";
 import { joinPath } from "../../src/repository/paths.ts";
 import { resolveRange, resolveRevision } from "../../src/repository/revisions.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
@@ -19,7 +20,7 @@ type Diff = Command<"diff">;
 export async function diff(context: Context, command: Diff): Promise<Outcome> {
   const { args, options } = command;
   if (options.change !== undefined && options.revision !== undefined) {
-    throw misuse(line`Give ${code("--change")} or ${code("--revision")}, but not both.`);
+    throw misuse("diff", line`Give ${code("--change")} or ${code("--revision")}, but not both.`);
   }
   const oneSide = [options.old, options.new, args["new-target"]].every((typed) => typed === undefined);
   if (oneSide && options.change === undefined && options.revision === undefined) return diffPending(context, command);
@@ -44,11 +45,11 @@ export async function diff(context: Context, command: Diff): Promise<Outcome> {
 /** As for `svn`, a target after `--old` is a path below both sides. */
 async function findSides(context: Context, { args, options }: Diff): Promise<[Place, Place]> {
   if (options.old === undefined && options.new !== undefined)
-    throw misuse(line`${code("--new")} needs ${code("--old")}.`);
+    throw misuse("diff", line`${code("--new")} needs ${code("--old")}.`);
   const oldName = options.old ?? args.target;
   const below = options.old === undefined ? "" : (args.target ?? "");
   if ((await absolutePlace(context, below)) || (options.old !== undefined && args["new-target"] !== undefined)) {
-    throw misuse(line`After ${code("--old")}, give at most one path, relative to it.`);
+    throw misuse("diff", line`After ${code("--old")}, give at most one path, relative to it.`);
   }
   const inside = (place: Place): Place => ({ ...place, path: joinPath(place.path, below) });
   const older = await findPlace(context, oldName);
@@ -83,8 +84,4 @@ async function diffPending(context: Context, { args, options }: Diff): Promise<O
     ],
     result: { changes: change.changes, diff: text, confirm: pending.id },
   };
-}
-
-function misuse(cause: Line): CommandError {
-  return new CommandError("usage", cause, next("For examples", "help diff"));
 }

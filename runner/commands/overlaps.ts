@@ -5,7 +5,7 @@ import { type Branch, lastChanged, locationOf } from "../../src/history/branch.t
 import { ownerOf, ticketsOf } from "../../src/history/branch-facts.ts";
 import { mergeBase } from "../../src/history/merge-tracking.ts";
 import { limits } from "../../src/limits.ts";
-import { code, joinLines, type Line, line, next, paragraph, table } from "../../src/reply/document.ts";
+import { code, firstFew, type Line, line, next, paragraph, table } from "../../src/reply/document.ts";
 import { capitalise, count, ticketList } from "../../src/reply/wording.ts";
 import { overlap } from "../../src/repository/paths.ts";
 import { findOverlaps, footprintOf, type Overlap } from "../../src/work/overlaps.ts";
@@ -106,6 +106,5 @@ function verdict(conflicts: Conflict[] | undefined): Line | string {
 }
 
 function fileNames(files: string[]): Line {
-  const shown = joinLines(files.slice(0, FILES_SHOWN).map(code), ", ");
-  return files.length > FILES_SHOWN ? line`${shown} and ${files.length - FILES_SHOWN} more` : shown;
+  return firstFew(files, FILES_SHOWN, code);
 }

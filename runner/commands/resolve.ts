@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { type Accept, acceptSchema } from "../../src/changes/change.ts";
-import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
+import { misuse } from "../../src/commands/misuse.ts";
 import { didYouMean, nearest } from "../../src/nearest.ts";
 import { hasConflictMarkers } from "../../src/patches/conflict-regions.ts";
 import { inEncodingOf, lineEndOf, withLineEnd } from "../../src/patches/file-habits.ts";
-import { code, type Line, line, next } from "../../src/reply/document.ts";
+import { code, line } from "../../src/reply/document.ts";
 import type { Location } from "../../src/repository/location.ts";
 import { joinPath } from "../../src/repository/paths.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
@@ -57,7 +57,7 @@ function readChoice(typed: string | undefined): Accept {
     typed === undefined
       ? line`Say which side to take, with ${code("--accept")}.`
       : line`${code(typed)} is not a way to resolve a conflict.${didYouMean(nearest(word, choices))}`;
-  throw misuse(line`${problem} The choices are ${choices.join(", ")}.`);
+  throw misuse("resolve", line`${problem} The choices are ${choices.join(", ")}.`);
 }
 
 /** The file's new bytes, in base64. */
@@ -67,13 +67,14 @@ async function editedContent(
   [path = "", ...others]: string[],
   { attachment, options }: Command<"resolve">,
 ): Promise<string> {
-  if (others.length > 0) throw misuse(line`${code("--accept edited")} takes one file at a time.`);
-  if (attachment === undefined) throw misuse(line`Put the whole of ${code(path)} in a code block after the command.`);
+  if (others.length > 0) throw misuse("resolve", line`${code("--accept edited")} takes one file at a time.`);
+  if (attachment === undefined)
+    throw misuse("resolve", line`Put the whole of ${code(path)} in a code block after the command.`);
   let bytes: Buffer;
   if (options.base64) {
     const encoded = z.base64().safeParse(attachment.replace(/\s/g, ""));
     if (!encoded.success)
-      throw misuse(line`The code block is not base64. For plain text, leave out ${code("--base64")}.`);
+      throw misuse("resolve", line`The code block is not base64. For plain text, leave out ${code("--base64")}.`);
     bytes = Buffer.from(encoded.data, "base64");
   } else {
     const mine = await repository.contents({ ...target, path: joinPath(target.path, path) }).catch(ifMissing);
@@ -82,10 +83,6 @@ async function editedContent(
     bytes = Buffer.from(inEncodingOf(habits, text), "latin1");
   }
   if (hasConflictMarkers(bytes.toString("latin1")))
-    throw misuse(line`The text still has conflict markers. Remove them.`);
+    throw misuse("resolve", line`The text still has conflict markers. Remove them.`);
   return bytes.toString("base64");
-}
-
-function misuse(cause: Line): CommandError {
-  return new CommandError("usage", cause, next("For examples", "help resolve"));
 }

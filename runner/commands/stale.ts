@@ -13,7 +13,7 @@ import type { StaleBranch } from "../../src/results/browsing.ts";
 import { planDeletion } from "../edits/plan-deletion.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { findProject } from "../places/find-project.ts";
-import { typedPlace } from "../replies/names.ts";
+import { restoreCommand } from "../replies/committed.ts";
 import { consultTracker } from "../reports/ask-tracker.ts";
 import { idleDays, standingsOf } from "../reports/branch-standing.ts";
 import { branchesByOwner, changesSince, staleCsv, stateSummary } from "../reports/stale-document.ts";
@@ -110,7 +110,7 @@ async function prune(context: Context, project: Project, standings: StaleBranch[
 
   const left = deletable.length - oldest.length;
   const cap = `One prune takes at most ${limits.branchesPerPrune}, oldest first${left > 0 ? `, which leaves ${left} for another` : ""}.`;
-  const restore = `/fcm copy ${typedPlace(project, first, change.asOf)} ${typedPlace(project, first)}`;
+  const restore = `/fcm ${restoreCommand(project, first, change.asOf)}`;
   return propose(context, project, change, [
     paragraph(`Each is merged or empty, and has no live children. ${cap}`),
     paragraph(line`A deleted branch can be brought back, as in ${code(restore)}`),

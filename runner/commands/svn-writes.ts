@@ -1,6 +1,6 @@
-import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
-import { code, line, next } from "../../src/reply/document.ts";
+import { misuse } from "../../src/commands/misuse.ts";
+import { code, line } from "../../src/reply/document.ts";
 import { checkPatch } from "../edits/check-patch.ts";
 import { findDestination, findTargets, proposeEdit } from "../edits/propose-edit.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
@@ -35,7 +35,7 @@ export async function remove(context: Context, { args, options }: Command<"delet
   const checking = options.check || options.skip.length > 0;
   if (checking === args.target.length > 0) {
     const cause = line`Either name what to delete, or give ${code("--check")} to see what the pending patch deletes.`;
-    throw new CommandError("usage", cause, next("For examples", "help delete"));
+    throw misuse("delete", cause);
   }
   if (checking) return checkPatch(context, "deleted", options);
   const { project, paths } = await findTargets(context, args.target);

@@ -7,7 +7,7 @@ import { storedLineEnd, withLineEnd } from "../../src/patches/file-habits.ts";
 import { type FilePatch, readPatch } from "../../src/patches/read-patch.ts";
 import { code, type Line, line } from "../../src/reply/document.ts";
 import type { Location } from "../../src/repository/location.ts";
-import { isWithin, joinPath } from "../../src/repository/paths.ts";
+import { byPath, isWithin, joinPath } from "../../src/repository/paths.ts";
 import { propertyValue } from "../../src/repository/property-value.ts";
 import { kindAt } from "../places/find-place.ts";
 import type { Project } from "../repositories/project.ts";
@@ -49,7 +49,7 @@ export async function planPatch(
       ...[...folders].sort().map((path): Operation => ({ do: "mkdir", path })),
       ...written.filter(({ do: verb }) => verb !== "delete" && verb !== "mkdir"),
     ],
-    changes: changes.sort((a, b) => (a.path < b.path ? -1 : 1)),
+    changes: changes.sort(byPath),
     assumedEmpty: files.filter(({ action }) => action === "unstated").map(({ path }) => path),
   };
 }

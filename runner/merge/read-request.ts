@@ -1,8 +1,9 @@
 import type { MergeRequest } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
+import { misuse } from "../../src/commands/misuse.ts";
 import { type Branch, lastChanged, locationOf, revisionsBetween } from "../../src/history/branch.ts";
-import { code, type Line, line, next } from "../../src/reply/document.ts";
+import { code, line } from "../../src/reply/document.ts";
 import type { Location } from "../../src/repository/location.ts";
 import { customPairRecord, customRangeRecord, reversedRecord } from "../../src/repository/log-messages.ts";
 import { resolveRange, resolveRevision } from "../../src/repository/revisions.ts";
@@ -23,14 +24,14 @@ export interface RequestedMerge {
 export async function readMergeRequest(context: Context, command: Merge): Promise<RequestedMerge> {
   const { args, options } = command;
   if (options.custom && options.reverse)
-    throw misuse(line`Choose one of ${code("--custom")} and ${code("--reverse")}.`);
+    throw misuse("merge", line`Choose one of ${code("--custom")} and ${code("--reverse")}.`);
   if (args["second-source"] !== undefined && !options.custom) {
-    throw misuse(line`Only ${code("--custom")} takes two sources. Name the target with ${code("--into")}.`);
+    throw misuse("merge", line`Only ${code("--custom")} takes two sources. Name the target with ${code("--into")}.`);
   }
   const target = await findBranch(context, options.into ?? (options.reverse ? args.source : undefined));
   const { project, branch } = target;
   if (target.peg !== undefined)
-    throw misuse(line`A merge goes into the target as it is today, so leave out its ${code("@")}.`);
+    throw misuse("merge", line`A merge goes into the target as it is today, so leave out its ${code("@")}.`);
   if (options.reverse) return { project, target: branch, request: reverseRequest(target, options.revision) };
 
   const neitherNamed = args.source === undefined && options.into === undefined;
@@ -38,7 +39,7 @@ export async function readMergeRequest(context: Context, command: Merge): Promis
   if (options.custom)
     return { project, target: branch, request: await customRequest(context, command, source, branch) };
   if (options.revision?.match(/:(?![^{]*\})/))
-    throw misuse(line`A range of revisions needs ${code("--custom")} or ${code("--reverse")}.`);
+    throw misuse("merge", line`A range of revisions needs ${code("--custom")} or ${code("--reverse")}.`);
   const chosen =
     options.revision === undefined ? undefined : resolveRevision(options.revision, project.keywords, project.history);
   const request = {
@@ -59,7 +60,7 @@ async function findSource(context: Context, project: Project, typed: string | un
 
 function parentOf({ project, branch }: FoundBranch): FoundBranch {
   const parent = branch.parent?.branch;
-  if (!parent) throw misuse(line`${branchLink(project, branch)} has no parent to merge from. Name a source.`);
+  if (!parent) throw misuse("merge", line`${branchLink(project, branch)} has no parent to merge from. Name a source.`);
   if (parent.deleted === undefined) return { project, branch: parent, peg: undefined };
   throw new CommandError(
     "not-found",
@@ -79,12 +80,12 @@ async function customRequest(
   });
   if (args["second-source"] !== undefined) {
     if (options.revision !== undefined)
-      throw misuse(line`Give two sources, or one source and ${code("--revision")}, but not both.`);
+      throw misuse("merge", line`Give two sources, or one source and ${code("--revision")}, but not both.`);
     const [base, source] = [pinned(first), pinned(await findSource(context, first.project, args["second-source"]))];
     return { mode: "fixed", base, source, record: customPairRecord(target.path, base, source) };
   }
   if (options.revision === undefined)
-    throw misuse(line`${code("--custom")} needs ${code("--revision")}, or two sources.`);
+    throw misuse("merge", line`${code("--custom")} needs ${code("--revision")}, or two sources.`);
   const [older, newer] = readSpan(first, options.revision);
   const record = customRangeRecord(target.path, pinned(first), older.revision, newer.revision);
   return { mode: "fixed", base: older, source: newer, record };
@@ -106,6 +107,7 @@ function readSpan({ project, branch }: FoundBranch, typed: string): [older: Loca
   const [low, high] = [Math.min(first, second), Math.max(first, second)];
   if (revisionsBetween(branch, Math.max(low, branch.created), high).length === 0) {
     throw misuse(
+      "merge",
       line`Nothing was committed to ${branchLink(project, branch)} in ${code(typed)}. Check its log for the revision.`,
     );
   }
@@ -115,8 +117,4 @@ function readSpan({ project, branch }: FoundBranch, typed: string): [older: Loca
       ? { ...branch.parent, revision: Math.min(low, branch.parent.revision) }
       : { branch, revision: low };
   return [locationOf(older), { path: branch.path, revision: high }];
-}
-
-function misuse(cause: Line): CommandError {
-  return new CommandError("usage", cause, next("For examples", "help merge"));
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { FileChange } from "../../src/changes/change.ts";
 import { pathsInDiff, withoutMergeinfo } from "../../src/patches/mergeinfo-noise.ts";
+import { byPath } from "../../src/repository/paths.ts";
 import { child, type XmlElement } from "../svn/xml.ts";
 import type { Checkout } from "./checkout.ts";
 
@@ -59,7 +60,7 @@ export async function changesIn(
   );
   mark("deleted", withItem("deleted"));
   mark("replaced", withItem("replaced"));
-  return Array.from(actions, ([path, action]) => ({ path, action })).sort((a, b) => (a.path < b.path ? -1 : 1));
+  return Array.from(actions, ([path, action]) => ({ path, action })).sort(byPath);
 }
 
 function toStatus(entry: XmlElement): Status {

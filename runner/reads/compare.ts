@@ -4,7 +4,7 @@ import { decodeForDisplay } from "../../src/decode-text.ts";
 import { limits } from "../../src/limits.ts";
 import { pathsInDiff, withoutMergeinfo } from "../../src/patches/mergeinfo-noise.ts";
 import type { Location } from "../../src/repository/location.ts";
-import { joinPath, relativeTo } from "../../src/repository/paths.ts";
+import { byPath, joinPath, relativeTo } from "../../src/repository/paths.ts";
 import { parseSvnUrl } from "../../src/repository/url.ts";
 import type { Project } from "../repositories/project.ts";
 import type { Repository, Summary } from "../repositories/repository.ts";
@@ -51,7 +51,7 @@ async function readSummary(repository: Repository, sides: Sides): Promise<Summar
     if (kind === "dir") folders.add(name);
   }
   const changes = Array.from(actions, ([path, action]) => ({ path, action }));
-  return { changes: changes.sort((a, b) => (a.path < b.path ? -1 : 1)), folders: [...folders].sort() };
+  return { changes: changes.sort(byPath), folders: [...folders].sort() };
 }
 
 export async function unifiedDiff(repository: Repository, sides: Sides, options: string[]): Promise<string> {

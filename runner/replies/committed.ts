@@ -54,7 +54,7 @@ export function committedOutcome(
   const lead = paragraph(line`Committed ${landed}: ${deedOf(project, change)}.`);
   if (change.kind === "branch-delete") {
     const [first = "", ...others] = change.branches;
-    const restore = (path: string): string => restoreCommand(project, path, revision);
+    const restore = (path: string): string => restoreCommand(project, path, revision - 1);
     const { state } = context.job;
     return {
       ...common,
@@ -102,6 +102,7 @@ function deedOf(project: Project, change: Exclude<Change, ChangeOf<"branch-creat
   }
 }
 
-function restoreCommand(project: Project, path: string, deletedIn: number): string {
-  return `copy ${typedPlace(project, path, deletedIn - 1)} ${typedPlace(project, path)}`;
+/** The line that brings back a branch as it was at a revision. */
+export function restoreCommand(project: Project, path: string, revision: number): string {
+  return `copy ${typedPlace(project, path, revision)} ${typedPlace(project, path)}`;
 }

@@ -1,6 +1,6 @@
 import { quoteWord } from "../../src/commands/words.ts";
 import type { Branch } from "../../src/history/branch.ts";
-import { type Inline, joinLines, type Line, reference } from "../../src/reply/document.ts";
+import { firstFew, type Inline, type Line, reference } from "../../src/reply/document.ts";
 import { formatLocation, type Location } from "../../src/repository/location.ts";
 import { isWithin, relativeTo } from "../../src/repository/paths.ts";
 import { folderOf, type Project } from "../repositories/project.ts";
@@ -51,11 +51,7 @@ export function revisionLink(project: Project, revision: number): Inline {
 
 /** The first few revisions, linked, and a count of the rest. */
 export function revisionLinks(project: Project, revisions: readonly number[], most = 12): Line {
-  const links = joinLines(
-    revisions.slice(0, most).map((revision) => revisionLink(project, revision)),
-    ", ",
-  );
-  return revisions.length > most ? [...links, ` and ${revisions.length - most} more`] : links;
+  return firstFew(revisions, most, (revision) => revisionLink(project, revision));
 }
 
 export function diffLink(project: Project, text: string, old: Location, updated: Location): Inline {

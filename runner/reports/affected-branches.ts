@@ -1,5 +1,5 @@
 import type { ChangeOf } from "../../src/changes/change.ts";
-import { type Block, joinLines, line, paragraph } from "../../src/reply/document.ts";
+import { type Block, firstFew, line, paragraph } from "../../src/reply/document.ts";
 import { count } from "../../src/reply/wording.ts";
 import { findOverlaps } from "../../src/work/overlaps.ts";
 import { branchLink } from "../replies/names.ts";
@@ -22,11 +22,7 @@ export async function affectedBranches(
   const others = history.liveBranches(project.path).filter(({ path }) => path !== source.path);
   const affected = await findOverlaps(history, surveyOf(project), footprint, others);
   if (affected.length === 0) return [];
-  const names = joinLines(
-    affected.slice(0, NAMES_SHOWN).map(({ branch }) => branchLink(project, branch)),
-    ", ",
-  );
-  const rest = affected.length > NAMES_SHOWN ? ` and ${affected.length - NAMES_SHOWN} more` : "";
+  const names = firstFew(affected, NAMES_SHOWN, ({ branch }) => branchLink(project, branch));
   const many = count(affected.length, "other branch", "other branches");
-  return [paragraph(line`It would affect ${many} with unmerged changes to the same files: ${names}${rest}.`)];
+  return [paragraph(line`It would affect ${many} with unmerged changes to the same files: ${names}.`)];
 }

@@ -2,9 +2,9 @@ import { formatCsv } from "../../src/reply/csv.ts";
 import {
   type Block,
   code,
+  firstFew,
   fold,
   type Inline,
-  joinLines,
   type Line,
   line,
   list,
@@ -95,8 +95,5 @@ export function staleCsv(branches: readonly StaleBranch[]): string {
 }
 
 function some(what: string, names: Line[]): Line[] {
-  const rest = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : "";
-  return names.length > 0
-    ? [line`${names.length} ${what}: ${joinLines(names.slice(0, NAMES_SHOWN), ", ")}${rest}`]
-    : [];
+  return names.length > 0 ? [line`${names.length} ${what}: ${firstFew(names, NAMES_SHOWN, (name) => name)}`] : [];
 }

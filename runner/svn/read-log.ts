@@ -1,5 +1,6 @@
 import { type Commit, commitSchema } from "../../src/history/commit.ts";
 import { PackedCommit } from "../../src/history/packed-commit.ts";
+import { byPath } from "../../src/repository/paths.ts";
 import type { Svn } from "./svn.ts";
 import { child, streamXml, type XmlElement } from "./xml.ts";
 
@@ -42,7 +43,7 @@ function toCommit(entry: XmlElement, ownAccounts: readonly string[]): Commit {
     date: Date.parse(child(entry, "date")?.text ?? "") || 0,
     message: child(entry, "msg")?.text ?? "",
     job: property(JOB),
-    changes: changes.sort((a, b) => (a.path < b.path ? -1 : 1)),
+    changes: changes.sort(byPath),
   };
   return PackedCommit.of(commitSchema.parse(commit));
 }

@@ -1,3 +1,4 @@
+import { byPath } from "../repository/paths.ts";
 import { type Branch, existsAt, lastChanged } from "./branch.ts";
 import type { Commit } from "./commit.ts";
 import type { History } from "./history.ts";
@@ -18,7 +19,5 @@ export function lastCommitOf(history: History, branch: Branch, revision?: number
 
 /** The live branches that were copied from this one. */
 export function childrenOf(history: History, branch: Branch, revision = history.head): Branch[] {
-  return branch.copies
-    .filter((each) => each.kind === "branch" && existsAt(each, revision))
-    .sort((a, b) => (a.path < b.path ? -1 : 1));
+  return branch.copies.filter((each) => each.kind === "branch" && existsAt(each, revision)).sort(byPath);
 }

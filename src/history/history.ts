@@ -1,6 +1,6 @@
 import { type Layout, type Placement, placePath } from "../repository/layout.ts";
 import type { Location } from "../repository/location.ts";
-import { isWithin, joinPath, relativeTo } from "../repository/paths.ts";
+import { byPath, isWithin, joinPath, relativeTo } from "../repository/paths.ts";
 import { type Branch, existsAt, type Lifetime } from "./branch.ts";
 import type { Commit, PathChange } from "./commit.ts";
 import { type MergeRecord, mergeRecords } from "./records.ts";
@@ -97,7 +97,7 @@ export class History {
   liveBranches(project: string, revision = this.head): Branch[] {
     return this.everyBranch(project)
       .filter((branch) => branch.kind === "branch" && existsAt(branch, revision))
-      .sort((a, b) => (a.path < b.path ? -1 : 1));
+      .sort(byPath);
   }
 
   /** Whether a folder above the branches exists. */

@@ -63,6 +63,12 @@ export function joinLines(pieces: Piece[], separator: string): Line {
   return pieces.flatMap((piece, index) => (index === 0 ? toLine(piece) : [separator, ...toLine(piece)]));
 }
 
+/** The first few items, with commas, and a count of the rest. */
+export function firstFew<Item>(items: readonly Item[], most: number, show: (item: Item) => Piece): Line {
+  const shown = joinLines(items.slice(0, most).map(show), ", ");
+  return items.length > most ? [...shown, ` and ${items.length - most} more`] : shown;
+}
+
 export function code(text: string): Inline {
   return { kind: "code", text };
 }

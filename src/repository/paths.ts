@@ -22,6 +22,11 @@ export function isWithin(path: string, folder: string): boolean {
   return path.startsWith(folder) && (path.length === folder.length || path[folder.length] === "/");
 }
 
+/** For `sort`. It compares code units, so a folder comes before what it holds in every locale. */
+export function byPath(a: { path: string }, b: { path: string }): number {
+  return a.path < b.path ? -1 : 1;
+}
+
 /** Whether either path holds the other. */
 export function overlap(one: string, other: string): boolean {
   return isWithin(one, other) || isWithin(other, one);

@@ -14,10 +14,6 @@ export function sourceUrl(project: string, path: string, revision?: number): str
   return consolePath({ to: "source", project, path, revision });
 }
 
-export function logUrl(project: string, path: string, revision?: number): string {
-  return withQuery(pagePaths.log, { project, path, revision });
-}
-
 export function changesetUrl(project: string, revision: number): string {
   return consolePath({ to: "changeset", project, revision });
 }
