@@ -1,5 +1,5 @@
 import type { Conflict } from "../src/changes/change.ts";
-import { byPath } from "../src/repository/paths.ts";
+import { byPath } from "../src/conventions/paths.ts";
 
 // Turns what the real fcm and svn print into the shape of the bot's results, so that the two can be compared.
 

@@ -3,7 +3,7 @@ import { rename, rm } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
 import { messageOf } from "../runner/log.ts";
-import { splitLines } from "../runner/split-lines.ts";
+import { splitLines } from "../runner/repositories/split-lines.ts";
 import { type BackupRecord, restoreBodySchema } from "../src/jobs/backup.ts";
 
 // A backup is gzipped JSON, with a page of records on each line. The checksum shows one that was cut short.

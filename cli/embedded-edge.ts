@@ -1,7 +1,7 @@
 import { mkdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { Miniflare, NoOpLog } from "miniflare";
-import { pause, repeat } from "../runner/loops.ts";
+import { pause, repeat } from "../runner/loop/loops.ts";
 import { SECOND } from "../src/time.ts";
 import { EDGE_SECRETS } from "./edge-secrets.ts";
 import { lockLedger } from "./ledger-lock.ts";

@@ -1,7 +1,7 @@
 import manifest from "../package.json" with { type: "json" };
 import { createRedactor, messageOf } from "../runner/log.ts";
+import { plainLine } from "../src/document/plain-text.ts";
 import { didYouMean, nearest } from "../src/nearest.ts";
-import { plainLine } from "../src/reply/plain-text.ts";
 import { isUsageError } from "./usage-error.ts";
 
 interface Subcommand {

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { startRunner } from "../runner/runner.ts";
+import { startRunner } from "../runner/loop/runner.ts";
 import { type Edge, startEdge } from "./embedded-edge.ts";
 import type { Setup } from "./settings.ts";
 

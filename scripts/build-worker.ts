@@ -24,7 +24,7 @@ function embedConsole(): Plugin {
       onResolve({ filter: /^console:assets$/ }, ({ path }) => ({ path, namespace: "console" }));
       onLoad({ filter: /./, namespace: "console" }, async () => {
         const { outputFiles } = await build({
-          entryPoints: ["workers/console/browser/main.tsx", "workers/console/browser/main.css"],
+          entryPoints: ["console/main.tsx", "console/main.css"],
           entryNames: "[name]-[hash]",
           outdir: "assets",
           write: false,

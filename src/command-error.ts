@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { type Block, type Document, type Line, paragraph, toLine } from "./reply/document.ts";
-import { plainLine } from "./reply/plain-text.ts";
+import { type Block, type Document, type Line, paragraph, toLine } from "./document/document.ts";
+import { plainLine } from "./document/plain-text.ts";
 
 export const errorCodeSchema = z.enum([
   "usage",

@@ -1,5 +1,5 @@
 import { distance } from "fastest-levenshtein";
-import { code, type Line, line } from "./reply/document.ts";
+import { code, type Line, line } from "./document/document.ts";
 
 /** The candidate that a mistyped word most likely meant, if any is close. */
 export function nearest(typed: string, candidates: Iterable<string>): string | undefined {

@@ -1,8 +1,8 @@
 import { Hono } from "hono";
 import { consoleRoutes } from "./console/routes.ts";
-import type { HonoEnv } from "./env.ts";
-import { HttpError, respondToError } from "./http-error.ts";
-import { limitBody } from "./limit-body.ts";
+import type { HonoEnv } from "./http/env.ts";
+import { HttpError, respondToError } from "./http/http-error.ts";
+import { limitBody } from "./http/limit-body.ts";
 import { apiRoutes } from "./routes/api.ts";
 import { backupRoutes } from "./routes/backup.ts";
 import { metricsRoutes } from "./routes/metrics.ts";

@@ -1,5 +1,5 @@
 import { app } from "./app.ts";
-import { type Env, ledgerOf } from "./env.ts";
+import { type Env, ledgerOf } from "./http/env.ts";
 
 export { Ledger } from "./ledger/ledger.ts";
 

@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
 import { z } from "zod";
+import { count } from "../../src/document/wording.ts";
 import { type BackupPage, type BackupRecord, backupPageSchema } from "../../src/jobs/backup.ts";
-import { count } from "../../src/reply/wording.ts";
 import { type Api, callApi } from "../api-client.ts";
 import { readBackup, writeBackup } from "../backup-file.ts";
 import { findApi } from "../find-api.ts";

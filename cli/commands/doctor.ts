@@ -1,10 +1,10 @@
 import { parseArgs } from "node:util";
-import { buildManifest } from "../../runner/config/manifest.ts";
 import { suggest } from "../../runner/config/read-settings.ts";
 import { messageOf } from "../../runner/log.ts";
+import { buildManifest } from "../../runner/loop/manifest.ts";
 import type { Finding } from "../../runner/services/service.ts";
 import { createServices } from "../../runner/services/services.ts";
-import { capitalise, count } from "../../src/reply/wording.ts";
+import { capitalise, count } from "../../src/document/wording.ts";
 import { checkEdge } from "../doctor/check-edge.ts";
 import { checkEncodings, checkPeople, checkSecrets, checkStateDir } from "../doctor/check-host.ts";
 import { checkProjects } from "../doctor/check-projects.ts";

@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { isAlive } from "../../runner/liveness.ts";
+import { isAlive } from "../../runner/loop/liveness.ts";
 import { healthProblem } from "../api-client.ts";
 import { loadSetup, localUrl } from "../settings.ts";
 import { UsageError } from "../usage-error.ts";

@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { type Runner, startRunner } from "../../runner/runner.ts";
+import { type Runner, startRunner } from "../../runner/loop/runner.ts";
 import type { Edge } from "../embedded-edge.ts";
 import { loadSetup, localUrl, remoteEdgeOf, requireEnv, type Setup } from "../settings.ts";
 import { stopSignal } from "../stop-signal.ts";

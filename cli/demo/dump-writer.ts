@@ -1,5 +1,5 @@
-import type { Location } from "../../src/repository/location.ts";
-import { foldersAbove, isWithin, joinPath, relativeTo } from "../../src/repository/paths.ts";
+import type { Location } from "../../src/conventions/location.ts";
+import { foldersAbove, isWithin, joinPath, relativeTo } from "../../src/conventions/paths.ts";
 
 /** Writes a history in the format that `svnadmin load` reads, which is the quick way to give it authors and dates. */
 export class DumpWriter {

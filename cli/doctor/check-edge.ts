@@ -1,8 +1,8 @@
 import { createServer } from "node:net";
-import { EdgeClient } from "../../runner/edge-client.ts";
+import { EdgeClient } from "../../runner/edge/edge-client.ts";
 import { messageOf } from "../../runner/log.ts";
 import type { Finding } from "../../runner/services/service.ts";
-import { count } from "../../src/reply/wording.ts";
+import { count } from "../../src/document/wording.ts";
 import { healthProblem, PROBE_TIMEOUT, probe } from "../api-client.ts";
 import { localUrl, parseListen, type Setup } from "../settings.ts";
 import { failed, ok, warning } from "./findings.ts";

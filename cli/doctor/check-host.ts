@@ -6,7 +6,7 @@ import { personOf } from "../../runner/config/people.ts";
 import { messageOf } from "../../runner/log.ts";
 import type { Finding } from "../../runner/services/service.ts";
 import { decodeUtf8, looksBinary } from "../../src/decode-text.ts";
-import { count } from "../../src/reply/wording.ts";
+import { count } from "../../src/document/wording.ts";
 import { holdsAnywhere } from "../../src/roles.ts";
 import { EDGE_SECRETS } from "../edge-secrets.ts";
 import { envFileOf } from "../env-file.ts";

@@ -1,4 +1,4 @@
-import { count } from "../../src/reply/wording.ts";
+import { count } from "../../src/document/wording.ts";
 import type { Survey } from "./survey.ts";
 
 /** A first configuration: what the survey found, with the settings that a site adds next as comments. */

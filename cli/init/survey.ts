@@ -2,13 +2,13 @@ import { readInfo } from "../../runner/svn/read-info.ts";
 import { readLog } from "../../runner/svn/read-log.ts";
 import { readProperties } from "../../runner/svn/read-properties.ts";
 import type { Svn } from "../../runner/svn/svn.ts";
+import { PROTECTED_OWNERS } from "../../src/conventions/branch-name.ts";
+import { parseLayout } from "../../src/conventions/layout.ts";
+import { nameOf, overlap } from "../../src/conventions/paths.ts";
+import { urlOf } from "../../src/conventions/url.ts";
 import { existsAt } from "../../src/history/branch.ts";
 import type { Commit } from "../../src/history/commit.ts";
 import { History } from "../../src/history/history.ts";
-import { PROTECTED_OWNERS } from "../../src/repository/branch-name.ts";
-import { parseLayout } from "../../src/repository/layout.ts";
-import { nameOf, overlap } from "../../src/repository/paths.ts";
-import { urlOf } from "../../src/repository/url.ts";
 
 export interface Survey {
   projects: { name: string; url: string }[];

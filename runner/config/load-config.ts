@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, resolve } from "node:path";
+import { readSiteKeywords, type SiteKeywords } from "../../src/conventions/site-keywords.ts";
 import { decodeSettingsFile } from "../../src/decode-text.ts";
-import { readSiteKeywords, type SiteKeywords } from "../../src/repository/site-keywords.ts";
 import { messageOf } from "../log.ts";
 import { checkReferences } from "./check-references.ts";
 import { type Mistake, readSettings } from "./read-settings.ts";

@@ -1,7 +1,7 @@
 import { parse, TomlError } from "smol-toml";
 import { z } from "zod";
+import { plainLine } from "../../src/document/plain-text.ts";
 import { didYouMean, nearest } from "../../src/nearest.ts";
-import { plainLine } from "../../src/reply/plain-text.ts";
 import { configSchema, type Settings } from "./schema.ts";
 
 export interface Mistake {

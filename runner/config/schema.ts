@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { isUnsafePath } from "../../src/repository/paths.ts";
-import { parseSvnUrl } from "../../src/repository/url.ts";
+import { isUnsafePath } from "../../src/conventions/paths.ts";
+import { parseSvnUrl } from "../../src/conventions/url.ts";
 import { roleSchema } from "../../src/roles.ts";
-import { accountSettings, serviceSettings } from "../services/settings.ts";
+import { accountSettings, serviceSettings } from "./service-settings.ts";
 
 /** The runner's Subversion account. A project's own settings come before those in `[svn]`. */
 const svnAccount = {

@@ -1,8 +1,8 @@
 import { CommandError } from "../../src/command-error.ts";
-import { code, line } from "../../src/reply/document.ts";
-import { foldersAbove } from "../../src/repository/paths.ts";
+import { foldersAbove } from "../../src/conventions/paths.ts";
+import { code, line } from "../../src/document/document.ts";
 import { kindAt } from "../places/find-place.ts";
-import { keywordUrl } from "../replies/names.ts";
+import { keywordUrl } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 
 /** The folders that must be made before these paths can be, from the top down. */

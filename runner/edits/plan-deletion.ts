@@ -1,13 +1,13 @@
 import type { ChangeOf } from "../../src/changes/change.ts";
+import { deletedRecord } from "../../src/conventions/log-messages.ts";
+import { type Block, joinLines, line, paragraph, strong } from "../../src/document/document.ts";
+import { count } from "../../src/document/wording.ts";
 import type { Branch } from "../../src/history/branch.ts";
-import { type Block, joinLines, line, paragraph, strong } from "../../src/reply/document.ts";
-import { count } from "../../src/reply/wording.ts";
-import { deletedRecord } from "../../src/repository/log-messages.ts";
-import { branchLink } from "../replies/names.ts";
-import { revisionsTable } from "../replies/tables.ts";
-import { type Risk, risksOfDeleting } from "../reports/survey.ts";
+import { branchLink } from "../places/names.ts";
+import { revisionsTable } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
-import { basisOf } from "../writes/pending.ts";
+import { basisOf } from "../repositories/project.ts";
+import { type Risk, risksOfDeleting } from "../survey/survey.ts";
 
 export interface Deletion {
   change: ChangeOf<"branch-delete">;

@@ -1,17 +1,17 @@
 import { type ChangeOf, type Edit, type FileChange, type Operation, pathsOf } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
+import type { Location } from "../../src/conventions/location.ts";
+import { isWithin, relativeTo } from "../../src/conventions/paths.ts";
+import { type Block, code, codeBlock, line, next, paragraph } from "../../src/document/document.ts";
 import { limits } from "../../src/limits.ts";
 import { storedLineEnd, withLineEnd } from "../../src/patches/file-habits.ts";
-import { type Block, code, codeBlock, line, next, paragraph } from "../../src/reply/document.ts";
-import type { Location } from "../../src/repository/location.ts";
-import { isWithin, relativeTo } from "../../src/repository/paths.ts";
-import { checkPropertyName, propertyValue } from "../../src/repository/property-value.ts";
+import { checkPropertyName, propertyValue } from "../../src/patches/property-value.ts";
 import type { Context } from "../jobs/context.ts";
 import { kindAt, requireKind } from "../places/find-place.ts";
-import { keywordUrl, typedPlace } from "../replies/names.ts";
-import { risksOfDeleting } from "../reports/survey.ts";
+import { keywordUrl, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import { basisOf } from "../writes/pending.ts";
+import { basisOf } from "../repositories/project.ts";
+import { risksOfDeleting } from "../survey/survey.ts";
 import { missingFolders } from "./missing-folders.ts";
 import { warnings } from "./plan-deletion.ts";
 

@@ -1,14 +1,14 @@
 import pLimit from "p-limit";
 import type { ChangeOf, FileChange, Operation } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
+import type { Location } from "../../src/conventions/location.ts";
+import { byPath, isWithin, joinPath } from "../../src/conventions/paths.ts";
+import { code, type Line, line } from "../../src/document/document.ts";
 import { limits } from "../../src/limits.ts";
 import { applyHunks } from "../../src/patches/apply-hunks.ts";
 import { storedLineEnd, withLineEnd } from "../../src/patches/file-habits.ts";
+import { propertyValue } from "../../src/patches/property-value.ts";
 import { type FilePatch, readPatch } from "../../src/patches/read-patch.ts";
-import { code, type Line, line } from "../../src/reply/document.ts";
-import type { Location } from "../../src/repository/location.ts";
-import { byPath, isWithin, joinPath } from "../../src/repository/paths.ts";
-import { propertyValue } from "../../src/repository/property-value.ts";
 import { kindAt } from "../places/find-place.ts";
 import type { Project } from "../repositories/project.ts";
 import { missingFolders } from "./missing-folders.ts";

@@ -1,9 +1,9 @@
 import type { ChangeOf } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
+import { type Block, code, joinLines, line, paragraph } from "../../src/document/document.ts";
 import { type Branch, lastChanged, locationOf } from "../../src/history/branch.ts";
-import { type Block, code, joinLines, line, paragraph } from "../../src/reply/document.ts";
 import type { Project } from "../repositories/project.ts";
-import { basisOf } from "../writes/pending.ts";
+import { basisOf } from "../repositories/project.ts";
 import { planPatch } from "./plan-patch.ts";
 
 /** Tries a patch on a branch as it is today. */

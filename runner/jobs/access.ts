@@ -1,8 +1,8 @@
 import { CommandError } from "../../src/command-error.ts";
+import { isWithin } from "../../src/conventions/paths.ts";
+import { parseSvnUrl, type SvnUrl } from "../../src/conventions/url.ts";
+import { code, line, next } from "../../src/document/document.ts";
 import { didYouMean, nearest } from "../../src/nearest.ts";
-import { code, line, next } from "../../src/reply/document.ts";
-import { isWithin } from "../../src/repository/paths.ts";
-import { parseSvnUrl, type SvnUrl } from "../../src/repository/url.ts";
 import { atLeast, type Person, type Role, roleIn } from "../../src/roles.ts";
 import type { ConfiguredProject, Project } from "../repositories/project.ts";
 import type { Freshness, Site } from "../repositories/site.ts";

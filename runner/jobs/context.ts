@@ -1,13 +1,13 @@
 import type { Pending } from "../../src/changes/pending.ts";
 import type { Command, CommandName } from "../../src/commands/catalogue.ts";
+import type { Document } from "../../src/document/document.ts";
 import type { Ticket } from "../../src/jobs/address.ts";
 import type { ConversationState } from "../../src/jobs/conversation.ts";
 import type { JobLease } from "../../src/jobs/runner-protocol.ts";
-import type { Document } from "../../src/reply/document.ts";
 import type { Person } from "../../src/roles.ts";
 import type { Config } from "../config/load-config.ts";
-import type { EdgeClient } from "../edge-client.ts";
-import type { Hold } from "../leases.ts";
+import type { EdgeClient } from "../edge/edge-client.ts";
+import type { Hold } from "../edge/leases.ts";
 import type { Log, Redact } from "../log.ts";
 import type { Site } from "../repositories/site.ts";
 import type { Services } from "../services/services.ts";

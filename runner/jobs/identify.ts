@@ -1,7 +1,7 @@
 import { CommandError } from "../../src/command-error.ts";
+import { code, line } from "../../src/document/document.ts";
 import type { Sender } from "../../src/jobs/request.ts";
 import { didYouMean, nearest } from "../../src/nearest.ts";
-import { code, line } from "../../src/reply/document.ts";
 import type { Person } from "../../src/roles.ts";
 import { personOf } from "../config/people.ts";
 import type { Resources } from "./context.ts";

@@ -1,7 +1,7 @@
 import { CommandError } from "../../src/command-error.ts";
-import { code, line } from "../../src/reply/document.ts";
-import { decodePath, isUnsafePath, joinPath, relativeTo } from "../../src/repository/paths.ts";
-import { parseSvnUrl, type SvnUrl } from "../../src/repository/url.ts";
+import { decodePath, isUnsafePath, joinPath, relativeTo } from "../../src/conventions/paths.ts";
+import { parseSvnUrl, type SvnUrl } from "../../src/conventions/url.ts";
+import { code, line } from "../../src/document/document.ts";
 import { outsideProjects } from "../jobs/access.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";

@@ -1,8 +1,8 @@
 import { CommandError } from "../../src/command-error.ts";
+import { joinPath } from "../../src/conventions/paths.ts";
+import { parseSvnUrl, type SvnUrl } from "../../src/conventions/url.ts";
+import { code, line, next } from "../../src/document/document.ts";
 import { didYouMean, nearest } from "../../src/nearest.ts";
-import { code, line, next } from "../../src/reply/document.ts";
-import { joinPath } from "../../src/repository/paths.ts";
-import { parseSvnUrl, type SvnUrl } from "../../src/repository/url.ts";
 import { outsideProjects } from "../jobs/access.ts";
 import type { Context } from "../jobs/context.ts";
 

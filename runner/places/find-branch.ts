@@ -1,14 +1,14 @@
 import { CommandError } from "../../src/command-error.ts";
+import { isWithin, joinPath, relativeTo } from "../../src/conventions/paths.ts";
+import { code, line, list, next } from "../../src/document/document.ts";
 import type { Branch } from "../../src/history/branch.ts";
 import { branchesCalled, nearestBranch } from "../../src/history/find-branch.ts";
+import { resolveRevision } from "../../src/history/revisions.ts";
 import { didYouMean } from "../../src/nearest.ts";
-import { code, line, list, next } from "../../src/reply/document.ts";
-import { isWithin, joinPath, relativeTo } from "../../src/repository/paths.ts";
-import { resolveRevision } from "../../src/repository/revisions.ts";
 import type { Context } from "../jobs/context.ts";
-import { keywordUrl } from "../replies/names.ts";
 import { folderOf, type Project } from "../repositories/project.ts";
 import { absolutePlace } from "./absolute-place.ts";
+import { keywordUrl } from "./names.ts";
 import { splitPeg } from "./peg.ts";
 
 export interface FoundBranch {

@@ -1,14 +1,14 @@
 import { CommandError } from "../../src/command-error.ts";
+import type { Location } from "../../src/conventions/location.ts";
+import { isWithin, joinPath, parentOf } from "../../src/conventions/paths.ts";
+import { code, line, next } from "../../src/document/document.ts";
 import { locationAt } from "../../src/history/copies.ts";
-import { code, line, next } from "../../src/reply/document.ts";
-import type { Location } from "../../src/repository/location.ts";
-import { isWithin, joinPath, parentOf } from "../../src/repository/paths.ts";
-import { readRevision, resolveRevision } from "../../src/repository/revisions.ts";
+import { readRevision, resolveRevision } from "../../src/history/revisions.ts";
 import type { Context } from "../jobs/context.ts";
-import { keywordUrl, typedPlace } from "../replies/names.ts";
 import { folderOf, type Project } from "../repositories/project.ts";
 import { absolutePlace, type ProjectPath, placeBeside } from "./absolute-place.ts";
 import { branchesNamed, branchHolding, currentBranch } from "./find-branch.ts";
+import { keywordUrl, typedPlace } from "./names.ts";
 import { splitPeg } from "./peg.ts";
 
 export interface Place extends ProjectPath {

@@ -1,4 +1,4 @@
-import { resolveRevision } from "../../src/repository/revisions.ts";
+import { resolveRevision } from "../../src/history/revisions.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 import { absolutePlace } from "./absolute-place.ts";

@@ -1,7 +1,7 @@
+import { parseLayout } from "../../src/conventions/layout.ts";
+import { urlOf } from "../../src/conventions/url.ts";
 import type { Commit } from "../../src/history/commit.ts";
 import { History } from "../../src/history/history.ts";
-import { parseLayout } from "../../src/repository/layout.ts";
-import { urlOf } from "../../src/repository/url.ts";
 import { type Log, messageOf } from "../log.ts";
 import { readLog } from "../svn/read-log.ts";
 import { type Properties, readProperties } from "../svn/read-properties.ts";

@@ -1,8 +1,9 @@
+import type { Change } from "../../src/changes/change.ts";
+import { joinPath } from "../../src/conventions/paths.ts";
+import type { RevisionKeywords } from "../../src/conventions/revision-keywords.ts";
+import type { SvnUrl } from "../../src/conventions/url.ts";
 import type { Branch } from "../../src/history/branch.ts";
 import type { History } from "../../src/history/history.ts";
-import { joinPath } from "../../src/repository/paths.ts";
-import type { RevisionKeywords } from "../../src/repository/revision-keywords.ts";
-import type { SvnUrl } from "../../src/repository/url.ts";
 import type { ProjectSettings } from "../config/schema.ts";
 import type { Repository } from "./repository.ts";
 
@@ -26,4 +27,9 @@ export interface Project extends ConfiguredProject {
 /** The path of the project's trunk, or of the folder that holds its branches or its tags. */
 export function folderOf({ path, history }: Project, kind: Branch["kind"]): string {
   return joinPath(path, history.layout[`dir-${kind}`]);
+}
+
+/** The fields of a change that pin it to the repository as it is now. Take them before the first `await`. */
+export function basisOf({ name, history }: Project): Pick<Change, "project" | "asOf" | "asOfDate"> {
+  return { project: name, asOf: history.head, asOfDate: history.commit(history.head).date };
 }

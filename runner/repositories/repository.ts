@@ -1,14 +1,14 @@
 import type { FileChange } from "../../src/changes/change.ts";
-import type { Location } from "../../src/repository/location.ts";
-import { urlOf } from "../../src/repository/url.ts";
-import { BranchLogs } from "../../src/work/branch-log.ts";
-import { WorkingCopies } from "../merge/working-copies.ts";
+import type { Location } from "../../src/conventions/location.ts";
+import { urlOf } from "../../src/conventions/url.ts";
+import { BranchLogs } from "../../src/unmerged/branch-log.ts";
 import { type Info, readInfo } from "../svn/read-info.ts";
 import { type Properties, readProperties } from "../svn/read-properties.ts";
 import type { Svn } from "../svn/svn.ts";
 import { ifMissing } from "../svn/svn-error.ts";
 import { HistoryIndex, type IndexSettings } from "./history-index.ts";
 import { PinnedCache } from "./pinned-cache.ts";
+import { WorkingCopies } from "./working-copies.ts";
 
 export interface Summary {
   /** Sorted, and relative to the two sides. */

@@ -7,7 +7,7 @@ import { createGunzip, createGzip } from "node:zlib";
 import { z } from "zod";
 import type { Commit } from "../../src/history/commit.ts";
 import { PackedCommit, packedCommitSchema } from "../../src/history/packed-commit.ts";
-import { splitLines } from "../split-lines.ts";
+import { splitLines } from "./split-lines.ts";
 
 const COMMITS_PER_LINE = 500;
 

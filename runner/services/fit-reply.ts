@@ -1,6 +1,6 @@
+import type { Document } from "../../src/document/document.ts";
+import { cutNotice, shorten } from "../../src/document/shorten.ts";
 import type { ReplyLease } from "../../src/jobs/runner-protocol.ts";
-import type { Document } from "../../src/reply/document.ts";
-import { cutNotice, shorten } from "../../src/reply/shorten.ts";
 
 /** Renders as much of a reply as a service takes. */
 export function fitReply<Message>(

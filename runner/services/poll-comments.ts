@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Submission } from "../../src/jobs/request.ts";
 import { limits } from "../../src/limits.ts";
 import { DAY, MINUTE } from "../../src/time.ts";
-import type { EdgeClient } from "../edge-client.ts";
+import type { EdgeClient } from "../edge/edge-client.ts";
 import type { Connection } from "./connection.ts";
 import type { Poller } from "./service.ts";
 

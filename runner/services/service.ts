@@ -3,8 +3,8 @@ import type { Sender } from "../../src/jobs/request.ts";
 import type { ReplyLease } from "../../src/jobs/runner-protocol.ts";
 import type { Config } from "../config/load-config.ts";
 import type { UserSettings } from "../config/schema.ts";
-import type { EdgeClient } from "../edge-client.ts";
-import type { Hold } from "../leases.ts";
+import type { EdgeClient } from "../edge/edge-client.ts";
+import type { Hold } from "../edge/leases.ts";
 import type { Log } from "../log.ts";
 import type { Tracker } from "./tracker.ts";
 

@@ -1,5 +1,5 @@
 import type { ReplyLease } from "../../src/jobs/runner-protocol.ts";
-import type { Hold } from "../leases.ts";
+import type { Hold } from "../edge/leases.ts";
 import { DeliveryError, type Finding, type Poller, type Service } from "./service.ts";
 import type { Tracker } from "./tracker.ts";
 

@@ -1,5 +1,5 @@
 import type { Operation } from "../../src/changes/change.ts";
-import { urlOf } from "../../src/repository/url.ts";
+import { urlOf } from "../../src/conventions/url.ts";
 import { JOB, REQUESTED_BY } from "./read-log.ts";
 import type { Svn } from "./svn.ts";
 

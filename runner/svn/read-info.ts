@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { decodePath, joinPath } from "../../src/repository/paths.ts";
+import { decodePath, joinPath } from "../../src/conventions/paths.ts";
 import type { Svn } from "./svn.ts";
 import { child, readXml } from "./xml.ts";
 

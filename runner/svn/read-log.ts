@@ -1,6 +1,6 @@
+import { byPath } from "../../src/conventions/paths.ts";
 import { type Commit, commitSchema } from "../../src/history/commit.ts";
 import { PackedCommit } from "../../src/history/packed-commit.ts";
-import { byPath } from "../../src/repository/paths.ts";
 import type { Svn } from "./svn.ts";
 import { child, streamXml, type XmlElement } from "./xml.ts";
 

@@ -1,5 +1,5 @@
 import { CommandError, type ErrorCode } from "../../src/command-error.ts";
-import { codeBlock } from "../../src/reply/document.ts";
+import { codeBlock } from "../../src/document/document.ts";
 
 const UNREACHABLE = "The repository cannot be reached. Try again later, or tell its administrator.";
 

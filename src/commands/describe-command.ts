@@ -1,4 +1,4 @@
-import { code, codeBlock, type Document, joinLines, line, paragraph, table } from "../reply/document.ts";
+import { code, codeBlock, type Document, joinLines, line, paragraph, table } from "../document/document.ts";
 import type { Declaration } from "./declaration.ts";
 import { optionUsage, usageLine } from "./usage.ts";
 

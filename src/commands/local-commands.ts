@@ -1,5 +1,5 @@
 import { CommandError } from "../command-error.ts";
-import { code, codeBlock, line, paragraph } from "../reply/document.ts";
+import { code, codeBlock, line, paragraph } from "../document/document.ts";
 
 /** Why each other `svn` and `fcm` subcommand cannot run from a conversation. */
 const REASONS: [reason: string, names: string][] = [

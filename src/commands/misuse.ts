@@ -1,5 +1,5 @@
 import { CommandError } from "../command-error.ts";
-import { type Line, next } from "../reply/document.ts";
+import { type Line, next } from "../document/document.ts";
 
 /** A refusal of how a command was written, which points to its examples. */
 export function misuse(command: string, cause: Line): CommandError {

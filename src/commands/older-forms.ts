@@ -1,5 +1,5 @@
 import { CommandError } from "../command-error.ts";
-import { next } from "../reply/document.ts";
+import { next } from "../document/document.ts";
 import type { Word } from "./words.ts";
 
 const BRANCH_MODES = new Map([

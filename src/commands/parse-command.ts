@@ -1,6 +1,6 @@
 import { CommandError } from "../command-error.ts";
+import { code, line, next } from "../document/document.ts";
 import { didYouMean, nearest } from "../nearest.ts";
-import { code, line, next } from "../reply/document.ts";
 import { type Command, declarations, findDeclaration } from "./catalogue.ts";
 import type { Declaration } from "./declaration.ts";
 import { localCommandRefusal } from "./local-commands.ts";

@@ -1,7 +1,7 @@
 import { RE2JS } from "re2js";
 import { CommandError } from "../command-error.ts";
+import { code, line } from "../document/document.ts";
 import { limits } from "../limits.ts";
-import { code, line } from "../reply/document.ts";
 
 export type Matcher = (text: string) => boolean;
 

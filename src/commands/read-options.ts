@@ -1,6 +1,6 @@
 import { CommandError } from "../command-error.ts";
+import { code, type Line, line, next } from "../document/document.ts";
 import { didYouMean, nearest } from "../nearest.ts";
-import { code, type Line, line, next } from "../reply/document.ts";
 import type { Declaration, OptionDeclaration } from "./declaration.ts";
 import type { Word } from "./words.ts";
 

@@ -1,5 +1,5 @@
 import { CommandError } from "../command-error.ts";
-import { code, line } from "../reply/document.ts";
+import { code, line } from "../document/document.ts";
 
 /** The value of an option such as `--days` or `--limit`. */
 export function wholeNumber(option: string, typed: string | undefined, least = 0): number | undefined {

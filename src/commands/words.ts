@@ -1,5 +1,5 @@
 import { CommandError } from "../command-error.ts";
-import { code, line } from "../reply/document.ts";
+import { code, line } from "../document/document.ts";
 
 /** One word of a command. A quoted word is exactly what was typed, and is never an option. */
 export interface Word {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Document } from "../reply/document.ts";
+import type { Document } from "../document/document.ts";
 
 /** All that a button can ask for. It runs as the person who pressed, with the checks that typing it would meet. */
 export const buttonCommandSchema = z.string().regex(/^(?:confirm|revert) [\w-]+$/);

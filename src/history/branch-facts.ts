@@ -1,4 +1,4 @@
-import { byPath } from "../repository/paths.ts";
+import { byPath } from "../conventions/paths.ts";
 import { type Branch, existsAt, lastChanged } from "./branch.ts";
 import type { Commit } from "./commit.ts";
 import type { History } from "./history.ts";

@@ -1,5 +1,5 @@
-import type { Placement } from "../repository/layout.ts";
-import type { Location } from "../repository/location.ts";
+import type { Placement } from "../conventions/layout.ts";
+import type { Location } from "../conventions/location.ts";
 
 /** The revisions in which a path exists: from `created`, up to but not including `deleted`. */
 export interface Lifetime {

@@ -1,5 +1,5 @@
-import type { Location } from "../repository/location.ts";
-import { isWithin, joinPath, relativeTo } from "../repository/paths.ts";
+import type { Location } from "../conventions/location.ts";
+import { isWithin, joinPath, relativeTo } from "../conventions/paths.ts";
 import type { Commit, PathChange } from "./commit.ts";
 import type { History } from "./history.ts";
 

@@ -1,6 +1,6 @@
+import { nameOf } from "../conventions/paths.ts";
+import type { RevisionKeywords } from "../conventions/revision-keywords.ts";
 import { nearest } from "../nearest.ts";
-import { nameOf } from "../repository/paths.ts";
-import type { RevisionKeywords } from "../repository/revision-keywords.ts";
 import type { Branch } from "./branch.ts";
 
 /** The branches that `r5_x`, `alice/r5_x` or just `x` could mean. */

@@ -1,6 +1,6 @@
-import { type Layout, type Placement, placePath } from "../repository/layout.ts";
-import type { Location } from "../repository/location.ts";
-import { byPath, isWithin, joinPath, relativeTo } from "../repository/paths.ts";
+import { type Layout, type Placement, placePath } from "../conventions/layout.ts";
+import type { Location } from "../conventions/location.ts";
+import { byPath, isWithin, joinPath, relativeTo } from "../conventions/paths.ts";
 import { type Branch, existsAt, type Lifetime } from "./branch.ts";
 import type { Commit, PathChange } from "./commit.ts";
 import { type MergeRecord, mergeRecords } from "./records.ts";

@@ -1,4 +1,4 @@
-import type { Location } from "../repository/location.ts";
+import type { Location } from "../conventions/location.ts";
 import { type Branch, type BranchAt, lineageOf, locationOf, revisionsBetween } from "./branch.ts";
 import type { History } from "./history.ts";
 

@@ -1,5 +1,5 @@
-import type { Location } from "../repository/location.ts";
-import { joinPath } from "../repository/paths.ts";
+import type { Location } from "../conventions/location.ts";
+import { joinPath } from "../conventions/paths.ts";
 
 /** A `Merged into` line: all that FCM's merge tracking reads. */
 export interface MergeRecord {

@@ -1,4 +1,4 @@
-import { isWithin, joinPath, overlap, relativeTo } from "../repository/paths.ts";
+import { isWithin, joinPath, overlap, relativeTo } from "../conventions/paths.ts";
 import { type BranchAt, lineageOf, revisionsBetween } from "./branch.ts";
 import type { Commit, PathChange } from "./commit.ts";
 import { originsOf } from "./copies.ts";

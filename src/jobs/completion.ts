@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { pendingSchema } from "../changes/pending.ts";
 import type { CommandError } from "../command-error.ts";
-import { documentSchema } from "../reply/document.ts";
+import { documentSchema } from "../document/document.ts";
 import { addressSchema } from "./address.ts";
 import { conversationStateSchema } from "./conversation.ts";
 import { jobErrorSchema } from "./job.ts";

@@ -1,4 +1,4 @@
-import { code, type Line, line, next } from "../reply/document.ts";
+import { code, type Line, line, next } from "../document/document.ts";
 
 /** What to tell a person when the bot cannot say whether a job committed. */
 export function howToFindCommit(job: string): Line {

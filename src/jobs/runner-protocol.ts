@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { intentSchema, pendingSchema } from "../changes/pending.ts";
-import { documentSchema } from "../reply/document.ts";
+import { documentSchema } from "../document/document.ts";
 import { completionSchema, replySchema } from "./completion.ts";
 import { conversationStateSchema } from "./conversation.ts";
 import { manifestSchema } from "./manifest.ts";

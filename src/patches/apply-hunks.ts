@@ -1,6 +1,6 @@
 import { applyPatch, type StructuredPatchHunk } from "diff";
 import { CommandError } from "../command-error.ts";
-import { code, codeBlock, line } from "../reply/document.ts";
+import { code, codeBlock, line } from "../document/document.ts";
 import { inEncodingOf, lineEndOf } from "./file-habits.ts";
 
 /** Applies typed hunks to a file's bytes, one per character. They may have moved, but every line must match. */

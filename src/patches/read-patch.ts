@@ -1,7 +1,7 @@
 import { parsePatch, type StructuredPatch, type StructuredPatchHunk } from "diff";
 import { CommandError } from "../command-error.ts";
-import { code, type Line, line } from "../reply/document.ts";
-import { isUnsafePath, joinPath, segmentsOf } from "../repository/paths.ts";
+import { isUnsafePath, joinPath, segmentsOf } from "../conventions/paths.ts";
+import { code, type Line, line } from "../document/document.ts";
 
 export interface PropertyPatch {
   name: string;

@@ -1,6 +1,6 @@
 import { execa } from "execa";
 import { afterAll, expect, test } from "vitest";
-import { pagePaths } from "../../workers/console/page-paths.ts";
+import { pagePaths } from "../../src/console/page-paths.ts";
 import { SLACK_SECRETS, startFakeSlack } from "../fakes/slack.ts";
 import { configureBot, PROGRAM, USERS } from "../support/bot.ts";
 import { createRepository } from "../support/repository.ts";

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
+import { complete } from "../../console/pages/commands/complete.ts";
+import { formLine } from "../../console/pages/commands/form-line.ts";
 import { declarations, findDeclaration } from "../../src/commands/catalogue.ts";
 import { parseCommand } from "../../src/commands/parse-command.ts";
-import { complete } from "../../workers/console/browser/commands/complete.ts";
-import { formLine } from "../../workers/console/browser/commands/form-line.ts";
 
 const vocabulary = { branches: ["trunk", "dev/bob/r5_drag", "dev/bob/r7_ice"], projects: ["um"] };
 

@@ -1,8 +1,8 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeFiles } from "../../workers/console/browser/conflicts/file-codec.ts";
-import { findHunks, OPEN_CONFLICT, SIDES, textOf } from "../../workers/console/browser/conflicts/hunks.ts";
-import { byLineThenCharacter, countChanges } from "../../workers/console/browser/diff/compare-text.ts";
+import { byLineThenCharacter, countChanges } from "../../console/diff/compare-text.ts";
+import { decodeFiles } from "../../console/pages/conflicts/file-codec.ts";
+import { findHunks, OPEN_CONFLICT, SIDES, textOf } from "../../console/pages/conflicts/hunks.ts";
 
 const textFrom = (...pieces: string[]) =>
   fc.array(fc.constantFrom(...pieces), { maxLength: 14 }).map((all) => all.join(""));

@@ -1,12 +1,12 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
+import { autoLog, mergedRecord } from "../../src/conventions/log-messages.ts";
 import { lastChanged } from "../../src/history/branch.ts";
 import { History } from "../../src/history/history.ts";
 import { availableRevisions, lastMerge, mergeBase } from "../../src/history/merge-tracking.ts";
 import { PackedCommit } from "../../src/history/packed-commit.ts";
 import { mergeRecords } from "../../src/history/records.ts";
-import { autoLog, mergedRecord } from "../../src/repository/log-messages.ts";
-import { WorkSurvey } from "../../src/work/work-survey.ts";
+import { WorkSurvey } from "../../src/unmerged/work-survey.ts";
 import { playSteps, randomSteps } from "../support/model-repository.ts";
 
 const settings = { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 1500) };

@@ -2,9 +2,9 @@ import { createTwoFilesPatch } from "diff";
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { CommandError } from "../../src/command-error.ts";
+import { formatCsv } from "../../src/document/csv.ts";
 import { applyHunks } from "../../src/patches/apply-hunks.ts";
 import { readPatch } from "../../src/patches/read-patch.ts";
-import { formatCsv } from "../../src/reply/csv.ts";
 
 const settings = { seed: 1, numRuns: 500 };
 // Lines that look like a patch's own are the ones that trip a parser.

@@ -6,12 +6,12 @@ import { z } from "zod";
 import { extendEnvFile, readEnvFile } from "../../cli/env-file.ts";
 import { configText } from "../../cli/init/config-text.ts";
 import { loadSetup } from "../../cli/settings.ts";
-import { buildManifest } from "../../runner/config/manifest.ts";
 import { readSettings } from "../../runner/config/read-settings.ts";
 import { configSchema } from "../../runner/config/schema.ts";
+import { buildManifest } from "../../runner/loop/manifest.ts";
 import { createServices } from "../../runner/services/services.ts";
+import { readSiteKeywords } from "../../src/conventions/site-keywords.ts";
 import { decodeSettingsFile } from "../../src/decode-text.ts";
-import { readSiteKeywords } from "../../src/repository/site-keywords.ts";
 import { createSandbox } from "../support/sandbox.ts";
 
 const sandbox = createSandbox();

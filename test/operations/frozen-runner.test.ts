@@ -1,8 +1,8 @@
 import { afterAll, afterEach, expect, onTestFinished, test, vi } from "vitest";
-import { EdgeClient } from "../../runner/edge-client.ts";
-import { fenceWrites } from "../../runner/fence-writes.ts";
-import { LeaseLapsed, Leases } from "../../runner/leases.ts";
+import { EdgeClient } from "../../runner/edge/edge-client.ts";
+import { LeaseLapsed, Leases } from "../../runner/edge/leases.ts";
 import { createLog } from "../../runner/log.ts";
+import { fenceWrites } from "../../runner/loop/fence-writes.ts";
 import { serveFake } from "../fakes/fake-server.ts";
 import { createSandbox } from "../support/sandbox.ts";
 

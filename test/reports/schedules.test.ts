@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import type { z } from "zod";
-import type { Blobs } from "../../workers/ledger/blobs.ts";
-import { Schedules } from "../../workers/ledger/schedules.ts";
+import { Schedules } from "../../workers/ledger/jobs/schedules.ts";
+import type { Blobs } from "../../workers/ledger/storage/blobs.ts";
 
 const reports = [{ id: "weekly", command: "stale", schedule: "0 8 * * 1", timezone: "Europe/London", to: [] }];
 

@@ -2,7 +2,7 @@ import { pino } from "pino";
 import { configSchema } from "../../runner/config/schema.ts";
 import type { Service } from "../../runner/services/service.ts";
 import { createServices } from "../../runner/services/services.ts";
-import { paragraph } from "../../src/reply/document.ts";
+import { paragraph } from "../../src/document/document.ts";
 
 /** One service's adapter, without a bot around it. */
 export function adapterFor(name: string, settings: object, env: Record<string, string>) {

@@ -10,7 +10,7 @@ import {
   next,
   paragraph,
   table,
-} from "../../src/reply/document.ts";
+} from "../../src/document/document.ts";
 
 /** Pieces of every service's markup. */
 const PIECES = [

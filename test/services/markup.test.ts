@@ -18,13 +18,13 @@ import {
   paragraph,
   reference,
   table,
-} from "../../src/reply/document.ts";
-import { GITHUB, MATTERMOST, renderMarkdown } from "../../src/reply/markdown.ts";
-import { renderPlainText } from "../../src/reply/plain-text.ts";
-import { renderRedmineNote } from "../../src/reply/redmine-note.ts";
-import { cutNotice, shorten } from "../../src/reply/shorten.ts";
-import { renderSlackMessage } from "../../src/reply/slack-blocks.ts";
-import { renderTracWiki } from "../../src/reply/trac-wiki.ts";
+} from "../../src/document/document.ts";
+import { renderPlainText } from "../../src/document/plain-text.ts";
+import { cutNotice, shorten } from "../../src/document/shorten.ts";
+import { GITHUB, MATTERMOST, renderMarkdown } from "../../src/markup/markdown.ts";
+import { renderRedmineNote } from "../../src/markup/redmine-note.ts";
+import { renderSlackMessage } from "../../src/markup/slack-blocks.ts";
+import { renderTracWiki } from "../../src/markup/trac-wiki.ts";
 import { sectionsOf } from "../fakes/slack.ts";
 import { awkwardReply, awkwardText, visible } from "./awkward-text.ts";
 

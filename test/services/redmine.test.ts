@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
 import { withMarker } from "../../src/comments/reply-marker.ts";
-import { renderRedmineNote } from "../../src/reply/redmine-note.ts";
+import { renderRedmineNote } from "../../src/markup/redmine-note.ts";
 import { HOUR } from "../../src/time.ts";
 import { configureBot } from "../support/bot.ts";
 import { createRepository } from "../support/repository.ts";

@@ -1,12 +1,12 @@
 import { type Context, Hono } from "hono";
 import { z } from "zod";
-import { ledgerOf } from "../env.ts";
-import { HttpError } from "../http-error.ts";
-import { readInput, readJson } from "../read-input.ts";
-import { type JobOrder, jobFilterSchema, jobOrderSchema } from "./protocol.ts";
+import { type JobOrder, jobFilterSchema, jobOrderSchema } from "../../src/console/protocol.ts";
+import { ledgerOf } from "../http/env.ts";
+import { HttpError } from "../http/http-error.ts";
+import { readInput, readJson } from "../http/read-input.ts";
+import { conversationOf, type Viewer } from "../ledger/desk/viewer.ts";
 import { sameOrigin } from "./same-origin.ts";
 import { type DeskEnv, endSession, openDesk, requireViewer, startSession } from "./session.ts";
-import { conversationOf, type Viewer } from "./viewer.ts";
 
 const signInSchema = z.object({ token: z.string().max(200) });
 

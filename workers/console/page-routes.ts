@@ -2,7 +2,7 @@ import { script, styles } from "console:assets";
 import { type Context, Hono } from "hono";
 import { html } from "hono/html";
 import { NONCE, secureHeaders } from "hono/secure-headers";
-import { pagePaths } from "./page-paths.ts";
+import { pagePaths } from "../../src/console/page-paths.ts";
 import { type DeskEnv, openDesk, signedInViewer } from "./session.ts";
 
 const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><rect width="24" height="24" rx="6" fill="#0b6e75"/><path d="M8 5v14m8-13v2c0 4-8 3-8 8" fill="none" stroke="#fff" stroke-width="2.4" stroke-linecap="round"/></svg>`;

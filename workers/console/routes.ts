@@ -1,9 +1,9 @@
 import { Hono } from "hono";
+import { signInUrl } from "../../src/document/console-path.ts";
 import { loginBodySchema } from "../../src/jobs/login.ts";
-import { signInUrl } from "../../src/reply/console-path.ts";
-import { HttpError } from "../http-error.ts";
-import { readJson } from "../read-input.ts";
-import { bearerToken } from "../secrets.ts";
+import { HttpError } from "../http/http-error.ts";
+import { readJson } from "../http/read-input.ts";
+import { bearerToken } from "../http/secrets.ts";
 import { dataRoutes } from "./data-routes.ts";
 import { pageRoutes } from "./page-routes.ts";
 import { type DeskEnv, openDesk } from "./session.ts";

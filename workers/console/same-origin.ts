@@ -1,5 +1,5 @@
 import { createMiddleware } from "hono/factory";
-import { HttpError } from "../http-error.ts";
+import { HttpError } from "../http/http-error.ts";
 import type { DeskEnv } from "./session.ts";
 
 /** Refuses a write that another site's page sent. hono's `csrf` would let through one with a JSON body. */

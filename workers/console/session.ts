@@ -2,11 +2,11 @@ import type { Context } from "hono";
 import { deleteCookie, getCookie, setCookie } from "hono/cookie";
 import { createMiddleware } from "hono/factory";
 import { SECOND } from "../../src/time.ts";
-import { type HonoEnv, ledgerOf } from "../env.ts";
-import { HttpError } from "../http-error.ts";
-import type { ConsoleDesk } from "../ledger/console-desk.ts";
-import { LIFETIMES } from "../ledger/credentials.ts";
-import type { Viewer } from "./viewer.ts";
+import { type HonoEnv, ledgerOf } from "../http/env.ts";
+import { HttpError } from "../http/http-error.ts";
+import type { ConsoleDesk } from "../ledger/desk/console-desk.ts";
+import { LIFETIMES } from "../ledger/desk/credentials.ts";
+import type { Viewer } from "../ledger/desk/viewer.ts";
 
 const COOKIE = "fcm_bot_session";
 const NEW_LINK = "Send /fcm login in chat for a new link, or have an administrator run fcm-bot login.";

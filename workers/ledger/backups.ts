@@ -1,14 +1,14 @@
 import { z } from "zod";
 import { CommandError } from "../../src/command-error.ts";
+import { line } from "../../src/document/document.ts";
 import { type BackupPage, type BackupRecord, type EndedJob, endedJobSchema } from "../../src/jobs/backup.ts";
 import { type Answer, answerSchema, failureAnswer } from "../../src/jobs/completion.ts";
 import { CHECK_THE_LOG, howToFindCommit } from "../../src/jobs/lost-commit.ts";
-import { line } from "../../src/reply/document.ts";
-import type { Blobs } from "./blobs.ts";
-import type { Conversations } from "./conversations.ts";
-import { type Database, jsonColumn } from "./database.ts";
-import type { JobIds } from "./job-ids.ts";
-import { takeBatch } from "./take-batch.ts";
+import type { Conversations } from "./jobs/conversations.ts";
+import type { JobIds } from "./jobs/job-ids.ts";
+import type { Blobs } from "./storage/blobs.ts";
+import { type Database, jsonColumn } from "./storage/database.ts";
+import { takeBatch } from "./storage/take-batch.ts";
 
 const RECORDS_PER_PAGE = 1000;
 

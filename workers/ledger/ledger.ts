@@ -5,30 +5,34 @@ import { hasEnded, type Job } from "../../src/jobs/job.ts";
 import type { Submission } from "../../src/jobs/request.ts";
 import type { CallInput, CallOutput, JobLease, ReplyLease } from "../../src/jobs/runner-protocol.ts";
 import { SECOND } from "../../src/time.ts";
-import type { Env } from "../env.ts";
 import { Backups } from "./backups.ts";
-import { Blobs } from "./blobs.ts";
-import { ConsoleDesk } from "./console-desk.ts";
-import { Conversations } from "./conversations.ts";
-import { Credentials } from "./credentials.ts";
-import { Database } from "./database.ts";
-import { Endings } from "./endings.ts";
-import { Intake, type Receipt } from "./intake.ts";
-import { JobIds } from "./job-ids.ts";
-import { JobQueue } from "./job-queue.ts";
-import { JobRecords } from "./job-records.ts";
-import { migrate } from "./migrations.ts";
-import { Outbox } from "./outbox.ts";
-import { Runners } from "./runners.ts";
-import { Schedules } from "./schedules.ts";
-import { takeBatch } from "./take-batch.ts";
-import { type Statistics, Tallies } from "./tallies.ts";
-import { Wakeups } from "./wakeups.ts";
+import { ConsoleDesk } from "./desk/console-desk.ts";
+import { Credentials } from "./desk/credentials.ts";
+import { Conversations } from "./jobs/conversations.ts";
+import { Endings } from "./jobs/endings.ts";
+import { Intake, type Receipt } from "./jobs/intake.ts";
+import { JobIds } from "./jobs/job-ids.ts";
+import { JobQueue } from "./jobs/job-queue.ts";
+import { JobRecords } from "./jobs/job-records.ts";
+import { Outbox } from "./jobs/outbox.ts";
+import { Runners } from "./jobs/runners.ts";
+import { Schedules } from "./jobs/schedules.ts";
+import { type Statistics, Tallies } from "./jobs/tallies.ts";
+import { Wakeups } from "./jobs/wakeups.ts";
+import { Blobs } from "./storage/blobs.ts";
+import { Database } from "./storage/database.ts";
+import { migrate } from "./storage/migrations.ts";
+import { takeBatch } from "./storage/take-batch.ts";
+
+/** The bindings that the ledger reads. */
+export interface LedgerEnv {
+  FCM_BOT_LEASE_SECONDS?: string;
+}
 
 const leaseSecondsSchema = z.coerce.number().min(1).max(30).catch(15);
 
 /** The bot's only durable state. Each method that writes is one transaction. */
-export class Ledger extends DurableObject<Env> {
+export class Ledger extends DurableObject<LedgerEnv> {
   readonly #database = migrate(new Database(this.ctx.storage));
   readonly #blobs = new Blobs(this.#database);
   readonly #queue = new JobQueue(this.#database, this.#blobs);
@@ -57,7 +61,7 @@ export class Ledger extends DurableObject<Env> {
   });
   readonly #leaseSeconds = leaseSecondsSchema.parse(this.env.FCM_BOT_LEASE_SECONDS);
 
-  constructor(ctx: DurableObjectState, env: Env) {
+  constructor(ctx: DurableObjectState, env: LedgerEnv) {
     super(ctx, env);
     // No runner could renew a lease while the edge was down, and that should not cost its job a try.
     this.#queue.extendLeases(this.#leaseEnd());

@@ -4,10 +4,10 @@ import { readSoleCommand } from "../../src/comments/typed-command.ts";
 import { namedConversation } from "../../src/jobs/conversation.ts";
 import { commandBodySchema, hasEnded, waitSchema } from "../../src/jobs/job.ts";
 import { limits } from "../../src/limits.ts";
-import { type HonoEnv, ledgerOf } from "../env.ts";
-import { HttpError } from "../http-error.ts";
-import { readInput, readJson } from "../read-input.ts";
-import { bearerToken } from "../secrets.ts";
+import { type HonoEnv, ledgerOf } from "../http/env.ts";
+import { HttpError } from "../http/http-error.ts";
+import { readInput, readJson } from "../http/read-input.ts";
+import { bearerToken } from "../http/secrets.ts";
 
 const querySchema = z.object({ wait: waitSchema });
 

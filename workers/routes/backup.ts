@@ -1,8 +1,8 @@
 import { Hono } from "hono";
 import { restoreBodySchema } from "../../src/jobs/backup.ts";
-import { type HonoEnv, ledgerOf } from "../env.ts";
-import { readJson } from "../read-input.ts";
-import { bearerToken } from "../secrets.ts";
+import { type HonoEnv, ledgerOf } from "../http/env.ts";
+import { readJson } from "../http/read-input.ts";
+import { bearerToken } from "../http/secrets.ts";
 
 export const backupRoutes = new Hono<HonoEnv>()
   .use(bearerToken("FCM_BOT_API_TOKEN"))

@@ -2,9 +2,9 @@ import { Hono } from "hono";
 import { errorCodeSchema } from "../../src/command-error.ts";
 import { replyVerdictSchema } from "../../src/jobs/runner-protocol.ts";
 import { SECOND } from "../../src/time.ts";
-import { type HonoEnv, ledgerOf } from "../env.ts";
-import { LATENCY_BUCKETS, type Statistics, type TallyName } from "../ledger/tallies.ts";
-import { bearerToken } from "../secrets.ts";
+import { type HonoEnv, ledgerOf } from "../http/env.ts";
+import { bearerToken } from "../http/secrets.ts";
+import { LATENCY_BUCKETS, type Statistics, type TallyName } from "../ledger/jobs/tallies.ts";
 
 /** A sample's suffix and labels, and its value. */
 type Sample = [rest: string, value: number];

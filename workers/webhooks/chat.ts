@@ -1,6 +1,6 @@
 import type { TypedCommand } from "../../src/comments/typed-command.ts";
 import type { Submission } from "../../src/jobs/request.ts";
-import type { LedgerStub } from "../env.ts";
+import type { LedgerStub } from "../http/env.ts";
 
 /** A slash command or a button press. */
 export interface Invocation {

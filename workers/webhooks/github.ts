@@ -1,11 +1,11 @@
 import { Webhooks } from "@octokit/webhooks";
 import type { Context } from "hono";
 import { z } from "zod";
-import { type GitHubWriting, githubSubmission, githubWritingSchema } from "../../src/comments/github-submission.ts";
-import { type HonoEnv, ledgerOf } from "../env.ts";
-import { HttpError } from "../http-error.ts";
-import { readInput, readJson } from "../read-input.ts";
-import { requireSecret } from "../secrets.ts";
+import { type GitHubWriting, githubSubmission, githubWritingSchema } from "../../src/jobs/github-submission.ts";
+import { type HonoEnv, ledgerOf } from "../http/env.ts";
+import { HttpError } from "../http/http-error.ts";
+import { readInput, readJson } from "../http/read-input.ts";
+import { requireSecret } from "../http/secrets.ts";
 
 const eventSchema = z.looseObject({ action: z.string().optional() });
 const repository = z.object({ full_name: z.string() }).transform(({ full_name }) => full_name);

@@ -3,10 +3,10 @@ import { z } from "zod";
 import { buttonClaim, buttonCommandSchema } from "../../src/comments/buttons.ts";
 import { sign } from "../../src/comments/signature.ts";
 import { readSoleCommand } from "../../src/comments/typed-command.ts";
-import { type HonoEnv, ledgerOf } from "../env.ts";
-import { HttpError } from "../http-error.ts";
-import { readInput, readJson } from "../read-input.ts";
-import { requireSecret, secretsMatch } from "../secrets.ts";
+import { type HonoEnv, ledgerOf } from "../http/env.ts";
+import { HttpError } from "../http/http-error.ts";
+import { readInput, readJson } from "../http/read-input.ts";
+import { requireSecret, secretsMatch } from "../http/secrets.ts";
 import { acceptInvocation, type Invocation } from "./chat.ts";
 
 const originSchema = z.object({

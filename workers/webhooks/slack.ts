@@ -4,10 +4,10 @@ import { buttonCommandSchema } from "../../src/comments/buttons.ts";
 import { sign } from "../../src/comments/signature.ts";
 import { slackCommand } from "../../src/comments/slack-command.ts";
 import { MINUTE, SECOND } from "../../src/time.ts";
-import { type HonoEnv, ledgerOf } from "../env.ts";
-import { HttpError } from "../http-error.ts";
-import { readInput, readJson } from "../read-input.ts";
-import { requireSecret, secretsMatch } from "../secrets.ts";
+import { type HonoEnv, ledgerOf } from "../http/env.ts";
+import { HttpError } from "../http/http-error.ts";
+import { readInput, readJson } from "../http/read-input.ts";
+import { requireSecret, secretsMatch } from "../http/secrets.ts";
 import { acceptInvocation, chatSubmission } from "./chat.ts";
 
 const delivery = { response_url: z.string().optional(), trigger_id: z.string().optional() };

@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import type { HonoEnv } from "../env.ts";
+import type { HonoEnv } from "../http/env.ts";
 import { receiveGitHub } from "./github.ts";
 import { receiveMattermost } from "./mattermost.ts";
 import { receiveSlack } from "./slack.ts";

@@ -5,11 +5,11 @@ import { retry } from "@octokit/plugin-retry";
 import { throttling } from "@octokit/plugin-throttling";
 import { z } from "zod";
 import { SECOND } from "../../../src/time.ts";
+import type { GitHubSettings } from "../../config/service-settings.ts";
 import { Connection, retryAfter, StatusError } from "../connection.ts";
 import { readAnswer } from "../read-answer.ts";
 import { findSecret, requireSecret } from "../secret.ts";
 import { DeliveryError } from "../service.ts";
-import type { GitHubSettings } from "../settings.ts";
 
 const GitHub = Octokit.plugin(paginateRest, retry, throttling);
 type GitHub = InstanceType<typeof GitHub>;

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { githubKey, githubSubmission } from "../../../src/comments/github-submission.ts";
+import { githubKey, githubSubmission } from "../../../src/jobs/github-submission.ts";
 import type { Submission } from "../../../src/jobs/request.ts";
 import { pollComments, type Writing } from "../poll-comments.ts";
 import type { Poller } from "../service.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { githubWritingSchema } from "../../../src/comments/github-submission.ts";
+import { githubWritingSchema } from "../../../src/jobs/github-submission.ts";
 
 export const timeSchema = z.string().transform(Date.parse);
 

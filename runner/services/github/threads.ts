@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import { markedReply, withMarker } from "../../../src/comments/reply-marker.ts";
+import type { Document } from "../../../src/document/document.ts";
 import type { Address } from "../../../src/jobs/address.ts";
 import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
 import { limits } from "../../../src/limits.ts";
-import type { Document } from "../../../src/reply/document.ts";
-import { renderMarkdown } from "../../../src/reply/markdown.ts";
+import { renderMarkdown } from "../../../src/markup/markdown.ts";
 import { DAY, HOUR, SECOND } from "../../../src/time.ts";
-import type { Hold } from "../../leases.ts";
+import type { Hold } from "../../edge/leases.ts";
 import { messageOf } from "../../log.ts";
 import { fitReply } from "../fit-reply.ts";
 import { DeliveryError, type ServiceSetup } from "../service.ts";

@@ -1,7 +1,7 @@
 import pLimit from "p-limit";
 import { z } from "zod";
-import { githubUserSchema } from "../../../src/comments/github-submission.ts";
 import { markedReply } from "../../../src/comments/reply-marker.ts";
+import { githubUserSchema } from "../../../src/jobs/github-submission.ts";
 import { ifAbsent } from "../connection.ts";
 import type { Milestone, TicketEvent, TrackedTicket, Tracker, WikiPage } from "../tracker.ts";
 import type { GitHubClient } from "./client.ts";

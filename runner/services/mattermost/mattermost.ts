@@ -1,11 +1,11 @@
 import { buttonClaim, buttonsOf } from "../../../src/comments/buttons.ts";
 import { sign } from "../../../src/comments/signature.ts";
+import type { Document } from "../../../src/document/document.ts";
 import type { Sender } from "../../../src/jobs/request.ts";
 import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
-import type { Document } from "../../../src/reply/document.ts";
-import { MATTERMOST, renderMarkdown } from "../../../src/reply/markdown.ts";
+import { MATTERMOST, renderMarkdown } from "../../../src/markup/markdown.ts";
 import type { UserSettings } from "../../config/schema.ts";
-import type { Hold } from "../../leases.ts";
+import type { Hold } from "../../edge/leases.ts";
 import { ifAbsent } from "../connection.ts";
 import { examine, type Observation, warning } from "../examine.ts";
 import { fitReply } from "../fit-reply.ts";

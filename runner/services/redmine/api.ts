@@ -1,8 +1,8 @@
 import { z } from "zod";
+import type { RedmineSettings } from "../../config/service-settings.ts";
 import { Connection, retryAfter, StatusError } from "../connection.ts";
 import { jsonOf, readAnswer } from "../read-answer.ts";
 import { requireSecret, siteVariables } from "../secret.ts";
-import type { RedmineSettings } from "../settings.ts";
 
 type Query = Record<string, string>;
 

@@ -1,8 +1,8 @@
 import { z } from "zod";
+import type { RedmineSettings } from "../../config/service-settings.ts";
 import { ifAbsent } from "../connection.ts";
 import { examine, warning } from "../examine.ts";
 import type { Finding } from "../service.ts";
-import type { RedmineSettings } from "../settings.ts";
 import type { RedmineApi } from "./api.ts";
 
 const accountSchema = z.object({

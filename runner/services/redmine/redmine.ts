@@ -1,13 +1,13 @@
 import { markedReply, withMarker } from "../../../src/comments/reply-marker.ts";
+import type { Document } from "../../../src/document/document.ts";
 import type { Sender } from "../../../src/jobs/request.ts";
 import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
-import type { Document } from "../../../src/reply/document.ts";
-import { renderRedmineNote } from "../../../src/reply/redmine-note.ts";
+import { renderRedmineNote } from "../../../src/markup/redmine-note.ts";
 import type { UserSettings } from "../../config/schema.ts";
-import type { Hold } from "../../leases.ts";
+import type { RedmineSettings } from "../../config/service-settings.ts";
+import type { Hold } from "../../edge/leases.ts";
 import { fitReply } from "../fit-reply.ts";
 import type { Service, ServiceSetup } from "../service.ts";
-import type { RedmineSettings } from "../settings.ts";
 import { siteService, type TrackerSite } from "../site-service.ts";
 import { RedmineApi } from "./api.ts";
 import { diagnoseRedmine } from "./diagnose.ts";

@@ -1,8 +1,8 @@
 import pLimit from "p-limit";
 import { z } from "zod";
 import { markedReply } from "../../../src/comments/reply-marker.ts";
+import type { RedmineSettings } from "../../config/service-settings.ts";
 import { ifAbsent } from "../connection.ts";
-import type { RedmineSettings } from "../settings.ts";
 import type { Milestone, TicketEvent, TrackedTicket, Tracker, WikiPage } from "../tracker.ts";
 import type { RedmineApi } from "./api.ts";
 import { type Account, changedIssues, type Issue, issueSchema, type Journal } from "./issues.ts";

@@ -1,9 +1,9 @@
+import type { Document } from "../../../src/document/document.ts";
 import type { Sender } from "../../../src/jobs/request.ts";
 import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
-import type { Document } from "../../../src/reply/document.ts";
-import { renderSlackMessage, type SlackMessage } from "../../../src/reply/slack-blocks.ts";
+import { renderSlackMessage, type SlackMessage } from "../../../src/markup/slack-blocks.ts";
 import type { UserSettings } from "../../config/schema.ts";
-import type { Hold } from "../../leases.ts";
+import type { Hold } from "../../edge/leases.ts";
 import { examine, warning } from "../examine.ts";
 import { fitReply } from "../fit-reply.ts";
 import { postToResponseUrl } from "../response-url.ts";

@@ -1,9 +1,9 @@
 import { z } from "zod";
+import type { TracSettings } from "../../config/service-settings.ts";
 import { messageOf } from "../../log.ts";
 import { ifAbsent } from "../connection.ts";
 import { examine, type Observation, warning } from "../examine.ts";
 import type { Finding } from "../service.ts";
-import type { TracSettings } from "../settings.ts";
 import type { TracRpc } from "./rpc.ts";
 import { mayVisitorsWrite, visitorsDoubt } from "./visitors.ts";
 

@@ -1,9 +1,9 @@
 import { tracCommands } from "../../../src/comments/trac-commands.ts";
 import { formatAddress } from "../../../src/jobs/address.ts";
 import type { Submission } from "../../../src/jobs/request.ts";
+import type { TracSettings } from "../../config/service-settings.ts";
 import { pollComments, type Writing } from "../poll-comments.ts";
 import type { Poller } from "../service.ts";
-import type { TracSettings } from "../settings.ts";
 import type { TracRpc } from "./rpc.ts";
 import { changedTickets, type TicketHistory } from "./tickets.ts";
 import { mayVisitorsWrite, visitorsDoubt } from "./visitors.ts";

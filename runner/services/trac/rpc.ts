@@ -1,8 +1,8 @@
 import { z } from "zod";
+import type { TracSettings } from "../../config/service-settings.ts";
 import { Connection, retryAfter, StatusError } from "../connection.ts";
 import { jsonOf, readAnswer } from "../read-answer.ts";
 import { requireSecret, siteVariables } from "../secret.ts";
-import type { TracSettings } from "../settings.ts";
 
 /** Times are UTC, with microseconds and no zone. */
 export const timeSchema = z

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { markedReply } from "../../../src/comments/reply-marker.ts";
+import type { TracSettings } from "../../config/service-settings.ts";
 import { ifAbsent } from "../connection.ts";
-import type { TracSettings } from "../settings.ts";
 import type { Milestone, TicketEvent, TrackedTicket, Tracker, WikiPage } from "../tracker.ts";
 import { type TracRpc, timeSchema } from "./rpc.ts";
 import { changedTickets, type TracChange, type TracTicket, ticketSchema } from "./tickets.ts";

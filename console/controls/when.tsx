@@ -1,0 +1,19 @@
+import type { VNode } from "preact";
+import { DAY, formatDay, formatMinute, HOUR, MINUTE } from "../../src/time.ts";
+
+/** A time: relative while it is recent, with the exact one as its tooltip. */
+export function When({ time }: { time: number }): VNode {
+  return (
+    <time dateTime={new Date(time).toISOString()} title={`${formatMinute(time)} UTC`}>
+      {describeTime(time)}
+    </time>
+  );
+}
+
+function describeTime(time: number): string {
+  const age = Date.now() - time;
+  if (age < MINUTE) return "just now";
+  if (age < HOUR) return `${Math.floor(age / MINUTE)} min ago`;
+  if (age < DAY) return `${Math.floor(age / HOUR)} h ago`;
+  return formatDay(time);
+}

@@ -1,0 +1,111 @@
+import type { VNode } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { z } from "zod";
+import { codeBlock, heading } from "../../src/document/document.ts";
+import { capitalise, count } from "../../src/document/wording.ts";
+import { FileView } from "../code/file-view.tsx";
+import { CheckField } from "../controls/fields.tsx";
+import { FileList } from "../controls/file-list.tsx";
+import { KeyButton } from "../controls/key-button.tsx";
+import { Loaded } from "../controls/loaded.tsx";
+import { Reply } from "../controls/reply.tsx";
+import { useLoad } from "../edge/use-load.ts";
+import { sourceUrl } from "../workspace/links.ts";
+import { useQuery } from "../workspace/use-query.ts";
+import { useWorkspace } from "../workspace/workspace.tsx";
+import { countChanges } from "./compare-text.ts";
+import { FileDiff } from "./file-diff.tsx";
+import type { FilePair } from "./file-pairs.ts";
+import { readSides } from "./read-sides.ts";
+
+const querySchema = z.object({
+  file: z.string().optional(),
+  layout: z.enum(["split", "unified"]).optional().catch(undefined),
+  whole: z.string().optional(),
+});
+
+/** A list of changed files, and the diff of one. Stepping past a file's last change opens the next file. */
+export function DiffBrowser({ pairs }: { pairs: FilePair[] }): VNode {
+  const { query } = useQuery(querySchema);
+  const pair = pairs.find(({ name }) => name === query.file) ?? pairs.find(({ folder }) => !folder) ?? pairs[0];
+  return pair ? <Browser pairs={pairs} pair={pair} /> : <p class="card empty">There are no differences.</p>;
+}
+
+function Browser({ pairs, pair }: { pairs: FilePair[]; pair: FilePair }): VNode {
+  const { project } = useWorkspace();
+  const { query, urlWith, update } = useQuery(querySchema);
+  const layout = query.layout ?? (matchMedia("(width < 760px)").matches ? "unified" : "split");
+  const load = useLoad(JSON.stringify(pair), (signal) => readSides(project, pair, signal));
+  const changes = useMemo(() => (load.value?.texts ? countChanges(load.value.texts) : 0), [load.value]);
+  // Until the person steps, no change is current, and the page stays where it is.
+  const [stepped, setStepped] = useState<{ file: string; change: number }>();
+  const change = stepped?.file === pair.name ? Math.min(stepped.change, changes - 1) : -1;
+
+  function destination(step: 1 | -1): { file: string; change: number } | undefined {
+    if (change + step >= 0 && change + step < changes) return { file: pair.name, change: change + step };
+    const neighbour = pairs[pairs.indexOf(pair) + step];
+    return neighbour && { file: neighbour.name, change: step === 1 ? 0 : Number.POSITIVE_INFINITY };
+  }
+  function go(step: 1 | -1): void {
+    const to = load.value || load.problem ? destination(step) : undefined;
+    if (!to) return;
+    setStepped(to);
+    update({ file: to.file });
+  }
+
+  const shown = pair.new ?? pair.old;
+  return (
+    <div class="with-files">
+      <FileList
+        title={capitalise(count(pairs.length, "changed path"))}
+        files={pairs.map(({ name, action }) => ({ name, word: action, url: urlWith({ file: name }) }))}
+        current={pair.name}
+      />
+      <section class="card" aria-label="Diff">
+        <div class="card-head sticky">
+          <h2 class="line">{shown && <a href={sourceUrl(project, shown.path, shown.revision)}>{pair.name}</a>}</h2>
+          <span class="muted grow" role="status">
+            {changes > 0 && (change < 0 ? count(changes, "change") : `Change ${change + 1} of ${changes}`)}
+          </span>
+          <CheckField label="Whole file" checked={"whole" in query} onChange={(on) => update({ whole: on ? 1 : "" })} />
+          <div class="joined">
+            <button type="button" aria-pressed={layout === "split"} onClick={() => update({ layout: "split" })}>
+              Side by side
+            </button>
+            <button type="button" aria-pressed={layout === "unified"} onClick={() => update({ layout: "unified" })}>
+              Unified
+            </button>
+          </div>
+          <div class="joined">
+            <KeyButton shortcut="p" unavailable={!destination(-1)} onPress={() => go(-1)}>
+              Previous
+            </KeyButton>
+            <KeyButton shortcut="n" unavailable={!destination(1)} onPress={() => go(1)}>
+              Next
+            </KeyButton>
+          </div>
+        </div>
+        <Loaded from={load}>
+          {({ texts, lone, remark, properties }) => (
+            <>
+              {remark && <p class="empty">{remark}</p>}
+              {lone && (
+                <div class={`lone ${pair.action}`}>
+                  <FileView path={pair.name} text={lone} />
+                </div>
+              )}
+              {texts && (
+                <FileDiff name={pair.name} texts={texts} layout={layout} whole={"whole" in query} change={change} />
+              )}
+              {properties && (
+                <div class="card-body">
+                  <Reply document={[heading("Properties"), codeBlock(properties, "diff")]} />
+                </div>
+              )}
+            </>
+          )}
+        </Loaded>
+      </section>
+    </div>
+  );
+}

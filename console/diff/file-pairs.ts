@@ -1,0 +1,71 @@
+import type { z } from "zod";
+import type { FileChange } from "../../src/changes/change.ts";
+import type { Location } from "../../src/conventions/location.ts";
+import { isWithin, joinPath, nameOf, parentOf, relativeTo } from "../../src/conventions/paths.ts";
+import type { diffResultSchema } from "../../src/results/browsing.ts";
+import { parseLocation } from "../workspace/places.ts";
+
+/** One changed path, with where to read each side. A side is missing if the path is not there. */
+export interface FilePair {
+  name: string;
+  action: FileChange["action"];
+  folder: boolean;
+  old: Location | undefined;
+  new: Location | undefined;
+}
+
+type LoggedChange = FileChange & { folder: boolean; from?: string | undefined };
+
+export function pairsOfDiff({ base, head, changes, folders }: z.infer<typeof diffResultSchema>): FilePair[] {
+  return sorted(
+    changes.map(({ path, action }) => {
+      const folder = folders.includes(path);
+      return {
+        name: path || (folder ? "." : nameOf(parseLocation(head).path)),
+        action,
+        folder,
+        old: action === "added" ? undefined : below(parseLocation(base), path),
+        new: action === "deleted" ? undefined : below(parseLocation(head), path),
+      };
+    }),
+  );
+}
+
+export function pairsOfChangeset(revision: number, changes: LoggedChange[]): FilePair[] {
+  const top = commonFolder(changes.map(({ path }) => path));
+  const copies = changes
+    .filter(({ from }) => from !== undefined)
+    .toSorted((one, other) => other.path.length - one.path.length);
+
+  // What was copied in this revision, or lies in a folder that was, is compared with what it was copied from.
+  function origin({ path, action, from }: LoggedChange): Location | undefined {
+    if (from === undefined && action === "added") return undefined;
+    const copy = copies.find((each) => isWithin(path, each.path));
+    return copy?.from ? below(parseLocation(copy.from), relativeTo(path, copy.path)) : { path, revision: revision - 1 };
+  }
+  return sorted(
+    changes.map((change) => ({
+      name: relativeTo(change.path, top) || ".",
+      action: change.action,
+      folder: change.folder,
+      old: origin(change),
+      new: change.action === "deleted" ? undefined : { path: change.path, revision },
+    })),
+  );
+}
+
+/** The deepest folder that holds every path. A lone path gives its parent. */
+export function commonFolder(paths: string[]): string {
+  const [first = "/"] = paths;
+  let folder = paths.length > 1 ? first : parentOf(first);
+  while (!paths.every((path) => isWithin(path, folder))) folder = parentOf(folder);
+  return folder;
+}
+
+function below({ path, revision }: Location, rest: string): Location {
+  return { path: joinPath(path, rest), revision };
+}
+
+function sorted(pairs: FilePair[]): FilePair[] {
+  return pairs.toSorted((one, other) => one.name.localeCompare(other.name));
+}

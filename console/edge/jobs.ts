@@ -1,0 +1,43 @@
+import type { z } from "zod";
+import { type JobDetail, type JobOrder, jobDetailSchema, stageOf } from "../../src/console/protocol.ts";
+import { withQuery } from "../../src/document/console-path.ts";
+import type { Answer } from "../../src/jobs/completion.ts";
+import { hasEnded } from "../../src/jobs/job.ts";
+import { callEdge } from "./call-edge.ts";
+import { Problem } from "./problem.ts";
+
+export const NO_RUNNER = "No runner is connected, so nothing can reach Subversion. An administrator can start one.";
+
+/** Queues a command in the person's own conversation. */
+export function startCommand(order: JobOrder): Promise<JobDetail> {
+  return callEdge(jobDetailSchema, "/commands", { body: order });
+}
+
+/** Reads a job. Given its `last` reading, it waits until there is news, or for a while. */
+export function readJob(id: string, signal?: AbortSignal, last?: JobDetail): Promise<JobDetail> {
+  const path = withQuery(`/jobs/${encodeURIComponent(id)}`, { seen: last && stageOf(last) });
+  return callEdge(jobDetailSchema, path, { signal });
+}
+
+/** Waits for a job's end. A failure is thrown. */
+export async function answerOf(started: JobDetail, signal?: AbortSignal): Promise<Answer> {
+  let job = started;
+  while (!hasEnded(job)) job = await readJob(job.id, signal, job);
+  if (!job.answer || job.answer.error) throw new Problem(job.answer?.document ?? "The job's answer has been pruned.");
+  return job.answer;
+}
+
+/** Runs a command that only reads, outside any conversation. */
+export async function view(order: JobOrder, signal: AbortSignal): Promise<Answer> {
+  const job = await callEdge(jobDetailSchema, "/views", { body: order, signal });
+  if (!job.runnerAlive && !hasEnded(job)) throw new Problem(NO_RUNNER);
+  return answerOf(job, signal);
+}
+
+export async function viewResult<Result>(
+  schema: z.ZodType<Result>,
+  order: JobOrder,
+  signal: AbortSignal,
+): Promise<Result> {
+  return schema.parse((await view(order, signal)).result);
+}

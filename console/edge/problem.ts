@@ -1,0 +1,22 @@
+import { type Document, paragraph } from "../../src/document/document.ts";
+import { renderPlainText } from "../../src/document/plain-text.ts";
+
+/** A failure that the page should show, in the words of whoever refused. */
+export class Problem extends Error {
+  readonly document: Document;
+  /** The HTTP status, if it was the edge that refused. */
+  readonly status: number | undefined;
+
+  constructor(cause: Document | string, status?: number) {
+    const document = typeof cause === "string" ? [paragraph(cause)] : cause;
+    super(renderPlainText(document));
+    this.document = document;
+    this.status = status;
+  }
+}
+
+export function asProblem(error: unknown): Problem {
+  if (error instanceof Problem) return error;
+  console.error(error);
+  return new Problem("The console could not show this. Reload the page, in case the bot has been upgraded.");
+}

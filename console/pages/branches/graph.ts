@@ -1,0 +1,74 @@
+import type { z } from "zod";
+import type { Location } from "../../../src/conventions/location.ts";
+import { firstLine } from "../../../src/document/wording.ts";
+import type { branchInfoResultSchema } from "../../../src/results/browsing.ts";
+import { parseLocation, shortBranchName } from "../../workspace/places.ts";
+
+export type BranchInfo = Required<z.infer<typeof branchInfoResultSchema>>;
+export type Commit = BranchInfo["graph"]["commits"][number];
+
+export const LANES = ["parent", "own", "other"] as const;
+
+/** One revision of one branch. */
+export interface GraphNode extends Location {
+  lane: (typeof LANES)[number];
+  text: string;
+  commit: Commit | undefined;
+  /** It is still to be merged between the branch and its parent. */
+  unmerged: boolean;
+}
+
+export interface GraphEdge {
+  kind: "copy" | "merge";
+  from: GraphNode;
+  to: GraphNode;
+}
+
+/** A branch's history with its parent, children and merges. Nodes are newest first. */
+export function buildGraph(info: BranchInfo, parentLog: Commit[]): { nodes: GraphNode[]; edges: GraphEdge[] } {
+  const { path: own, commits, children, merges } = info.graph;
+  const parent = info.parent === null ? undefined : parseLocation(info.parent);
+  const known = new Map([...parentLog, ...commits].map((commit) => [commit.revision, commit]));
+  const ownRevisions = commits.map(({ revision }) => revision).toSorted((one, other) => other - one);
+  const unmerged = {
+    parent: new Set(info.availableFromParent),
+    own: new Set(info.availableIntoParent),
+    other: new Set(),
+  };
+  const nodes = new Map<string, GraphNode>();
+
+  function nodeAt({ path, revision: named }: Location, text?: string): GraphNode {
+    const lane = path === own ? "own" : path === parent?.path ? "parent" : "other";
+    // A copy or a merge can name a revision in which this branch did not change.
+    const revision = (lane === "own" && ownRevisions.find((each) => each <= named)) || named;
+    const commit = known.get(revision);
+    const node = nodes.get(`${path}@${revision}`) ?? {
+      path,
+      revision,
+      lane,
+      commit,
+      text: (commit && firstLine(commit.message)) || `On ${shortBranchName(path)}`,
+      unmerged: unmerged[lane].has(revision),
+    };
+    node.text = text ?? node.text;
+    nodes.set(`${path}@${revision}`, node);
+    return node;
+  }
+  function link(kind: GraphEdge["kind"], from: Location, to: Location): GraphEdge {
+    const [source, target] = [shortBranchName(from.path), shortBranchName(to.path)];
+    const arrival = kind === "copy" ? `Created from ${source}` : `Merged from ${source}`;
+    const departure = kind === "copy" ? `Child ${target} created` : `Merged into ${target}`;
+    return { kind, from: nodeAt(from), to: nodeAt(to, to.path === own ? arrival : departure) };
+  }
+
+  for (const revision of ownRevisions) nodeAt({ path: own, revision });
+  if (parent) for (const revision of info.availableFromParent) nodeAt({ path: parent.path, revision });
+  const edges = [
+    ...(parent ? [link("copy", parent, { path: own, revision: info.createRevision })] : []),
+    ...children.map(({ path, from, createRevision }) =>
+      link("copy", { path: own, revision: from }, { path, revision: createRevision }),
+    ),
+    ...merges.map(({ source, target, revision }) => link("merge", parseLocation(source), { path: target, revision })),
+  ];
+  return { nodes: [...nodes.values()].toSorted((one, other) => other.revision - one.revision), edges };
+}

@@ -1,0 +1,41 @@
+import type { VNode } from "preact";
+import { decodeUtf8 } from "../../../src/decode-text.ts";
+import { describeBytes, limits } from "../../../src/limits.ts";
+import { TextArea } from "../../controls/fields.tsx";
+import { ProblemNotice } from "../../controls/loaded.tsx";
+import { Problem } from "../../edge/problem.ts";
+import { useAction } from "../../edge/use-action.ts";
+
+interface Props {
+  label: string;
+  help: string;
+  value: string;
+  onChange(text: string): void;
+}
+
+/** Text to send with a command. A browser changes the line ends of what is pasted, but not of a chosen file. */
+export function AttachmentField({ label, help, value, onChange }: Props): VNode {
+  const { problem, perform } = useAction();
+
+  async function read(file: File | undefined): Promise<void> {
+    if (!file) return;
+    if (file.size > limits.attachmentBytes) {
+      const limit = describeBytes(limits.attachmentBytes);
+      throw new Problem(`${file.name} is over the limit of ${limit}. Commit it from a checkout.`);
+    }
+    const contents = decodeUtf8(new Uint8Array(await file.arrayBuffer()));
+    if (contents === undefined) throw new Problem(`${file.name} is not UTF-8 text. Commit it from a checkout.`);
+    onChange(contents);
+  }
+
+  return (
+    <>
+      <TextArea label={label} help={help} value={value} onChange={onChange} />
+      <label class="muted">
+        Or read it from a file:{" "}
+        <input type="file" onChange={({ currentTarget: { files } }) => perform(() => read(files?.[0]))} />
+      </label>
+      <ProblemNotice problem={problem} />
+    </>
+  );
+}

@@ -1,0 +1,85 @@
+import type { ComponentChildren, VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { JobSummary } from "../../../src/console/protocol.ts";
+import { hasEnded } from "../../../src/jobs/job.ts";
+import { Badge } from "../../controls/badge.tsx";
+import { Loaded, Waiting } from "../../controls/loaded.tsx";
+import { When } from "../../controls/when.tsx";
+import { JobOutcome } from "../../replies/job-outcome.tsx";
+import { useJob } from "../../replies/use-job.ts";
+import { commandUrl, jobUrl } from "../../workspace/links.ts";
+import { useWorkspace } from "../../workspace/workspace.tsx";
+
+const FIRST_STEPS = [
+  ["branch-list --show-all", "See who is working on what."],
+  ["branch-create my_change", "Start a branch, and make it your current one."],
+  ["merge trunk", "Preview a merge. Nothing is committed until you confirm it."],
+  ["help", "List every command."],
+] as const;
+
+/** The person's latest commands and their replies, newest first. */
+export function Transcript({ jobs }: { jobs: JobSummary[] }): VNode {
+  const [endedBefore] = useState(() => new Set(jobs.filter(hasEnded).map(({ id }) => id)));
+  if (jobs.length === 0) return <FirstSteps />;
+  // They run in order, and a browser has few connections, so only the one whose turn it is gets followed.
+  const turn = jobs.findLast((job) => !hasEnded(job));
+  return (
+    <div class="stack" role="log" aria-label="Your latest commands">
+      {jobs.map((job) =>
+        hasEnded(job) || job === turn ? (
+          <FollowedEntry key={job.id} summary={job} oldNews={endedBefore.has(job.id)} />
+        ) : (
+          <Entry key={job.id} job={job}>
+            <Waiting label="Queued behind your earlier commands…" />
+          </Entry>
+        ),
+      )}
+    </div>
+  );
+}
+
+function FollowedEntry({ summary, oldNews }: { summary: JobSummary; oldNews: boolean }): VNode {
+  const { noteChange } = useWorkspace();
+  const load = useJob(summary.id, oldNews);
+  return (
+    <Entry job={load.value ?? summary}>
+      <Loaded from={load}>{(job) => <JobOutcome job={job} onStart={noteChange} />}</Loaded>
+    </Entry>
+  );
+}
+
+function Entry({ job, children }: { job: JobSummary; children: ComponentChildren }): VNode {
+  return (
+    <article class="card" aria-label={job.line}>
+      <div class="card-head">
+        <h2 class="line grow">{job.line}</h2>
+        <Badge word={job.status} />
+        <a class="muted" href={jobUrl(job.id)}>
+          <When time={job.createdAt} />
+        </a>
+      </div>
+      <div class="card-body">{children}</div>
+    </article>
+  );
+}
+
+function FirstSteps(): VNode {
+  const { project } = useWorkspace();
+  return (
+    <section class="card">
+      <div class="card-head">
+        <h2>Some places to start</h2>
+      </div>
+      <ul class="link-list">
+        {FIRST_STEPS.map(([line, purpose]) => (
+          <li key={line}>
+            <a href={commandUrl(project, line)}>
+              <span class="line">{line}</span>
+              <small>{purpose}</small>
+            </a>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

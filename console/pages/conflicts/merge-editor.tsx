@@ -1,0 +1,140 @@
+import type { VNode } from "preact";
+import { useLayoutEffect, useMemo, useState } from "preact/hooks";
+import { count } from "../../../src/document/wording.ts";
+import { KeyButton } from "../../controls/key-button.tsx";
+import { dropDraft, loadDraft, saveDraft } from "./drafts.ts";
+import {
+  type Choice,
+  type Draft,
+  findHunks,
+  type Hunk,
+  OPEN_CONFLICT,
+  SIDES,
+  stateOf,
+  type Versions,
+} from "./hunks.ts";
+import { SidePane } from "./side-pane.tsx";
+import { useResultEditor } from "./use-result-editor.ts";
+
+interface Props {
+  path: string;
+  texts: Versions;
+  origins: Versions;
+  /** Names these three versions, so that a draft is never applied to others. */
+  draftKey: string;
+  onResolve(text: string): void;
+}
+
+const SHORTCUTS: Record<Choice, string> = { mine: "m", base: "b", theirs: "t", both: "a" };
+
+/** Mine, base and theirs, above a result that can be built from them hunk by hunk, or typed. */
+export function MergeEditor(props: Props): VNode {
+  const { hunks, draft } = useMemo(() => findHunks(props.texts), [props.texts]);
+  const [attempt, setAttempt] = useState(0);
+  const initial = useMemo(() => loadDraft(props.draftKey) ?? draft, [draft, attempt]);
+  function startAgain(): void {
+    dropDraft(props.draftKey);
+    setAttempt(attempt + 1);
+  }
+  return <Editors key={attempt} {...props} hunks={hunks} initial={initial} onStartAgain={startAgain} />;
+}
+
+function Editors(props: Props & { hunks: Hunk[]; initial: Draft; onStartAgain(): void }): VNode {
+  const { path, texts, origins, draftKey, hunks, initial, onResolve, onStartAgain } = props;
+  const { parent, draft, selected, select, take } = useResultEditor(path, hunks, initial);
+  const [kept, setKept] = useState(true);
+  useLayoutEffect(() => setKept(draft === initial || saveDraft(draftKey, draft)), [draft]);
+
+  const states = hunks.map((hunk, index) =>
+    stateOf(hunk, draft.text.slice(draft.spans[index]?.from, draft.spans[index]?.to)),
+  );
+  const open = states.flatMap((state, index) => (state === "open" ? [index] : []));
+  // A placeholder can be moved out of its hunk, and must still never be committed.
+  const left = Math.max(open.length, draft.text.split(OPEN_CONFLICT.trim()).length - 1);
+  const nextOpen = open.find((index) => index > selected) ?? open[0];
+
+  function takeButton(choice: Choice): VNode {
+    return (
+      <KeyButton shortcut={SHORTCUTS[choice]} pressed={states[selected] === choice} onPress={() => take(choice)}>
+        Take {choice}
+      </KeyButton>
+    );
+  }
+
+  return (
+    <>
+      <div class="toolbar">
+        <div class="joined">
+          <KeyButton shortcut="p" unavailable={selected === 0} onPress={() => select(selected - 1)}>
+            Previous
+          </KeyButton>
+          <KeyButton shortcut="n" unavailable={selected >= hunks.length - 1} onPress={() => select(selected + 1)}>
+            Next
+          </KeyButton>
+          <KeyButton shortcut="c" unavailable={nextOpen === undefined} onPress={() => select(nextOpen ?? selected)}>
+            Next conflict
+          </KeyButton>
+        </div>
+        <ol class="hunk-strip" aria-label="Hunks">
+          {states.map((state, index) => (
+            <li key={hunks[index]?.spans.base.from}>
+              <button
+                type="button"
+                class={state}
+                aria-label={`Hunk ${index + 1}: ${state}`}
+                aria-current={index === selected}
+                onClick={() => select(index)}
+              >
+                {index + 1}
+              </button>
+            </li>
+          ))}
+        </ol>
+        <span class={left > 0 ? "alarm" : "muted"} role="status">
+          {count(left, "conflict").replace(/^no/, "No")} left
+        </span>
+        <button type="button" class="primary" disabled={left > 0} onClick={() => onResolve(draft.text)}>
+          Mark resolved
+        </button>
+      </div>
+      <div class="panes">
+        {SIDES.map((side) => (
+          <SidePane
+            key={side}
+            path={path}
+            side={side}
+            origin={origins[side]}
+            text={texts[side]}
+            hunks={hunks}
+            selected={selected}
+          >
+            {takeButton(side)}
+          </SidePane>
+        ))}
+      </div>
+      <div class="card pane result">
+        <div class="card-head">
+          <h3>Result</h3>
+          <span class="muted grow">
+            {kept
+              ? describeHunk(hunks[selected], states[selected], selected)
+              : "Too large to keep as a draft: stay on this page until it is resolved."}
+          </span>
+          {takeButton("both")}
+          <button type="button" onClick={onStartAgain}>
+            Start again
+          </button>
+        </div>
+        <div class="code" ref={parent} />
+      </div>
+    </>
+  );
+}
+
+function describeHunk(hunk: Hunk | undefined, state: ReturnType<typeof stateOf> | undefined, index: number): string {
+  if (!hunk) return "The three versions are the same.";
+  const name = `Hunk ${index + 1}`;
+  if (state === "open") return `${name} conflicts. Take a side, or type here.`;
+  if (state === hunk.clean) return `${name} merges cleanly, so ${state} is already chosen.`;
+  return state === "edited" ? `${name} is edited by hand.` : `${name} takes ${state}.`;
+}

@@ -1,0 +1,117 @@
+import type { VNode } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { z } from "zod";
+import { type JobBoard, type JobSummary, jobBoardSchema } from "../../../src/console/protocol.ts";
+import { withQuery } from "../../../src/document/console-path.ts";
+import { jobStatusSchema } from "../../../src/jobs/job.ts";
+import { SECOND } from "../../../src/time.ts";
+import { Badge } from "../../controls/badge.tsx";
+import { SelectField, TextField } from "../../controls/fields.tsx";
+import { Loaded } from "../../controls/loaded.tsx";
+import { type Column, Table } from "../../controls/table.tsx";
+import { When } from "../../controls/when.tsx";
+import { callEdge } from "../../edge/call-edge.ts";
+import { NO_RUNNER } from "../../edge/jobs.ts";
+import { useLoad } from "../../edge/use-load.ts";
+import { describeConversation } from "../../replies/describe-conversation.ts";
+import { jobUrl } from "../../workspace/links.ts";
+import { Page } from "../../workspace/page.tsx";
+import { useQuery } from "../../workspace/use-query.ts";
+
+const REFRESH = 3 * SECOND;
+
+const querySchema = z.object({ status: z.string(), search: z.string(), before: z.string() }).partial();
+
+const COLUMNS: Column<JobSummary>[] = [
+  {
+    title: "Command",
+    kinds: ["main"],
+    cell: ({ id, line }) => (
+      <a class="line clamped" href={jobUrl(id)}>
+        {line || "help"}
+      </a>
+    ),
+  },
+  { title: "Who", cell: ({ asker }) => asker },
+  { title: "Where", kinds: ["minor"], cell: ({ conversation }) => describeConversation(conversation) },
+  { title: "When", kinds: ["minor"], cell: ({ createdAt }) => <When time={createdAt} /> },
+  { title: "Result", cell: ({ status, errorCode }) => <Badge word={status} label={errorCode ?? status} /> },
+];
+
+export function JobsPage(): VNode {
+  const { query, update, urlWith } = useQuery(querySchema);
+  const path = withQuery("/jobs", query);
+  const [version, setVersion] = useState(0);
+  // One key for every filter, so that the table stays on show while the next one loads.
+  const load = useLoad("board", (signal) => callEdge(jobBoardSchema, path, { signal }), `${version} ${path}`);
+
+  useEffect(() => {
+    const timer = setInterval(() => document.hidden || setVersion((old) => old + 1), REFRESH);
+    return () => clearInterval(timer);
+  }, [load.value]);
+
+  return (
+    <Page title="Jobs" lead="Every command, from tickets, chat, the API and here, in the projects that you may read.">
+      {load.value && <Vitals board={load.value} />}
+      <search class="filters">
+        <TextField
+          type="search"
+          label="Search"
+          placeholder="A command, person or ticket"
+          value={query.search ?? ""}
+          onChange={(search) => update({ search, before: "" })}
+        />
+        <SelectField
+          label="Status"
+          unset="Any"
+          choices={jobStatusSchema.options}
+          value={query.status ?? ""}
+          onChange={(status) => update({ status, before: "" })}
+        />
+      </search>
+      <Loaded from={load}>
+        {({ jobs, older }) => (
+          <>
+            <Table label="Jobs" columns={COLUMNS} rows={jobs} keyOf={({ id }) => id} empty="No jobs to show." />
+            <div class="actions">
+              {query.before && (
+                <a class="button" href={urlWith({ before: "" })}>
+                  Newest
+                </a>
+              )}
+              {older !== undefined && (
+                <a class="button" href={urlWith({ before: older })}>
+                  Older
+                </a>
+              )}
+            </div>
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}
+
+function Vitals({ board: { queued, running, runners } }: { board: JobBoard }): VNode {
+  return (
+    <dl class="facts card">
+      <div>
+        <dt>Queued</dt>
+        <dd class="figure">{queued}</dd>
+      </div>
+      <div>
+        <dt>Running</dt>
+        <dd class="figure">{running}</dd>
+      </div>
+      <div class="broad">
+        <dt>Runners</dt>
+        {runners.map(({ id }) => (
+          <dd key={id}>
+            <Badge word="alive" /> <span class="line">{id}</span>
+          </dd>
+        ))}
+        {runners.length === 0 && <dd class="alarm">{NO_RUNNER}</dd>}
+      </div>
+    </dl>
+  );
+}

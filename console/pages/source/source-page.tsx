@@ -1,0 +1,96 @@
+import type { VNode } from "preact";
+import type { z } from "zod";
+import { pagePaths } from "../../../src/console/page-paths.ts";
+import { joinPath } from "../../../src/conventions/paths.ts";
+import { withQuery } from "../../../src/document/console-path.ts";
+import { firstLine } from "../../../src/document/wording.ts";
+import { describeBytes } from "../../../src/limits.ts";
+import { catResultSchema, listResultSchema } from "../../../src/results/browsing.ts";
+import { FileView } from "../../code/file-view.tsx";
+import { Loaded } from "../../controls/loaded.tsx";
+import { RevisionLink } from "../../controls/revision-link.tsx";
+import { type Column, Table } from "../../controls/table.tsx";
+import { When } from "../../controls/when.tsx";
+import { useView } from "../../edge/use-load.ts";
+import { useWorkspace } from "../../workspace/workspace.tsx";
+import { type Place, PlacePage } from "./place-page.tsx";
+
+type Entry = z.infer<typeof listResultSchema>["entries"][number];
+
+export function SourcePage(): VNode {
+  return (
+    <PlacePage tab="Contents">
+      {(place) => (place.info.kind === "dir" ? <Folder place={place} /> : <File place={place} />)}
+    </PlacePage>
+  );
+}
+
+function Folder({ place: { path, revision, word } }: { place: Place }): VNode {
+  const { project } = useWorkspace();
+  const load = useView(listResultSchema, project, `list --verbose ${word}`);
+  const columns: Column<Entry>[] = [
+    {
+      title: "Name",
+      kinds: ["name"],
+      cell: (entry) => (
+        <a
+          class={`entry ${entry.kind}`}
+          href={withQuery(pagePaths.source, { project, path: joinPath(path, entry.path), revision })}
+        >
+          {entry.path}
+        </a>
+      ),
+    },
+    {
+      title: "Last change",
+      kinds: ["main", "minor"],
+      cell: ({ message }) => <span class="clamped muted">{firstLine(message)}</span>,
+    },
+    { title: "Revision", cell: (entry) => <RevisionLink revision={entry.revision} /> },
+    { title: "Author", kinds: ["minor"], cell: ({ author }) => author },
+    { title: "When", cell: ({ date }) => <When time={date} /> },
+    { title: "Size", kinds: ["number", "minor"], cell: ({ size }) => size !== undefined && describeSize(size) },
+  ];
+  return (
+    <Loaded from={load}>
+      {({ entries }) => (
+        <Table
+          label="Files and folders"
+          columns={columns}
+          rows={entries.toSorted((one, other) => one.kind.localeCompare(other.kind))}
+          keyOf={(entry) => entry.path}
+          empty="This folder is empty."
+        />
+      )}
+    </Loaded>
+  );
+}
+
+function File({ place: { path, word, info } }: { place: Place }): VNode {
+  const load = useView(catResultSchema, useWorkspace().project, `cat ${word}`);
+  const { revision, author, date, message } = info.lastChanged;
+  return (
+    <Loaded from={load}>
+      {({ text, bytes }) => (
+        <div class="card">
+          <div class="card-head">
+            <RevisionLink revision={revision} />
+            <span class="grow">{firstLine(message)}</span>
+            <span class="muted">
+              {author} · <When time={date} /> · {describeSize(bytes)}
+            </span>
+          </div>
+          {text ? (
+            <FileView path={path} text={text} />
+          ) : (
+            <p class="empty">This file is {text === null ? "binary" : "empty"}.</p>
+          )}
+        </div>
+      )}
+    </Loaded>
+  );
+}
+
+function describeSize(bytes: number): string {
+  return bytes < 1024 ? `${bytes} B` : describeBytes(bytes);
+}

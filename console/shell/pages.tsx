@@ -1,0 +1,38 @@
+import type { VNode } from "preact";
+import { Route, Router } from "preact-iso/router";
+import { pagePaths } from "../../src/console/page-paths.ts";
+import { BranchPage } from "../pages/branches/branch-page.tsx";
+import { BranchesPage } from "../pages/branches/branches-page.tsx";
+import { StalePage } from "../pages/branches/stale-page.tsx";
+import { CommandsPage } from "../pages/commands/commands-page.tsx";
+import { ConflictsPage } from "../pages/conflicts/conflicts-page.tsx";
+import { JobPage } from "../pages/jobs/job-page.tsx";
+import { JobsPage } from "../pages/jobs/jobs-page.tsx";
+import { ChangesetPage } from "../pages/source/changeset-page.tsx";
+import { DiffPage } from "../pages/source/diff-page.tsx";
+import { LogPage } from "../pages/source/log-page.tsx";
+import { SourcePage } from "../pages/source/source-page.tsx";
+
+export function Pages(): VNode {
+  return (
+    <Router onRouteChange={focusPage}>
+      <Route path={pagePaths.commands} component={CommandsPage} />
+      <Route path={pagePaths.form} component={CommandsPage} />
+      <Route path={pagePaths.branches} component={BranchesPage} />
+      <Route path={pagePaths.branch} component={BranchPage} />
+      <Route path={pagePaths.stale} component={StalePage} />
+      <Route path={pagePaths.source} component={SourcePage} />
+      <Route path={pagePaths.log} component={LogPage} />
+      <Route path={pagePaths.changeset} component={ChangesetPage} />
+      <Route path={pagePaths.diff} component={DiffPage} />
+      <Route path={pagePaths.conflicts} component={ConflictsPage} />
+      <Route path={pagePaths.jobs} component={JobsPage} />
+      <Route path={pagePaths.job} component={JobPage} />
+    </Router>
+  );
+}
+
+/** As after a real page load, the keyboard starts at the top of the new page, unless the page has taken it. */
+function focusPage(): void {
+  if (!document.activeElement?.matches("main input")) document.querySelector("h1")?.focus({ preventScroll: true });
+}

@@ -1,0 +1,107 @@
+import { CommandError } from "../../../src/command-error.ts";
+import type { Command } from "../../../src/commands/catalogue.ts";
+import {
+  checkBranchName,
+  formatBranchName,
+  parseBranchType,
+  parseTickets,
+  ticketsInName,
+} from "../../../src/conventions/branch-name.ts";
+import { createdRecord } from "../../../src/conventions/log-messages.ts";
+import { isUnsafePath, joinPath } from "../../../src/conventions/paths.ts";
+import { keywordFor } from "../../../src/conventions/revision-keywords.ts";
+import { code, line, next } from "../../../src/document/document.ts";
+import { type BranchAt, lastChanged, locationOf } from "../../../src/history/branch.ts";
+import { resolveRevision } from "../../../src/history/revisions.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
+import { commitChange } from "../../pending/commit-change.ts";
+import { findBranch } from "../../places/find-branch.ts";
+import { keywordUrl } from "../../places/names.ts";
+import { basisOf, folderOf, type Project } from "../../repositories/project.ts";
+
+type BranchCreate = Command<"branch-create">;
+
+export async function branchCreate(context: Context, command: BranchCreate): Promise<Outcome> {
+  const { args, options } = command;
+  checkBranchName(args.name);
+  const type = parseBranchType(options.type ?? "dev");
+  const { project, source } = await findSource(context, command);
+  context.access.require(project, "developer");
+  const { history } = project;
+
+  const name = formatBranchName(history.layout, {
+    category: type.category,
+    owner: type.owner ?? context.person.id,
+    name_prefix: prefixFor(project, source.revision, options["rev-flag"]),
+    name: args.name,
+  });
+  const branch = joinPath(folderOf(project, "branch"), name);
+  if (isUnsafePath(branch) || history.place(branch)?.path !== branch) {
+    const cause = line`${code(name)} does not fit this repository's layout, in which a branch is ${history.layout["depth-branch"]} deep.`;
+    throw new CommandError(
+      "usage",
+      line`${cause} Check ${code("template-branch")} in its ${code("fcm:layout")} property.`,
+    );
+  }
+  if (history.branchAt(branch)) {
+    const url = keywordUrl(project, branch);
+    throw new CommandError(
+      "exists",
+      line`${code(url)} already exists. Choose another name.`,
+      next("Or, to work on it", `switch ${url}`),
+    );
+  }
+
+  const tickets = ticketsFor(context, project, command);
+  const from = locationOf(source);
+  const record = createdRecord(branch, from, tickets);
+  return commitChange(context, project, {
+    change: {
+      ...basisOf(project),
+      kind: "branch-create",
+      branch,
+      source: from,
+      tickets,
+      message: "",
+      record,
+      changes: [],
+    },
+  });
+}
+
+async function findSource(
+  context: Context,
+  { args, options }: BranchCreate,
+): Promise<{ project: Project; source: BranchAt }> {
+  const ofBranch = options["branch-of-branch"];
+  const named = args.source ?? (ofBranch ? undefined : `fcm:${context.access.requireImplied().name}`);
+  const { project, branch, peg } = await findBranch(context, named);
+  const { history, keywords } = project;
+  const chosen = options.revision === undefined ? peg : resolveRevision(options.revision, keywords, history);
+  if (peg !== undefined && chosen !== peg) {
+    throw new CommandError("usage", `The source is at r${peg}, but --revision says r${chosen}. Give just one.`);
+  }
+  const path = ofBranch ? branch.path : folderOf(project, "trunk");
+  const source = history.branchAt(path, chosen);
+  if (!source) {
+    const when = chosen === undefined ? "" : ` at r${chosen}`;
+    throw new CommandError(
+      "not-found",
+      line`${code(keywordUrl(project, path))} does not exist${when}. Choose another source.`,
+    );
+  }
+  return { project, source: lastChanged(source, chosen) };
+}
+
+function prefixFor({ keywords }: Project, revision: number, flag: BranchCreate["options"]["rev-flag"]): string {
+  if (flag === "none") return "";
+  return `${(flag === "number" ? undefined : keywordFor(keywords, revision)) ?? `r${revision}`}_`;
+}
+
+function ticketsFor({ ticket, services }: Context, project: Project, { args, options }: BranchCreate): number[] {
+  const named = options.ticket.length > 0 ? parseTickets(options.ticket) : ticketsInName(args.name);
+  if (named.length > 0 || !ticket) return named;
+  // In a log message, "#23" means the project's own tracker, which may not be the one that this ticket is in.
+  const tracker = services.trackerOf(project.name)?.name ?? ticket.tracker;
+  return tracker.toLowerCase() === ticket.tracker.toLowerCase() ? [ticket.number] : [];
+}

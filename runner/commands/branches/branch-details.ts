@@ -1,0 +1,130 @@
+import type { Command } from "../../../src/commands/catalogue.ts";
+import {
+  type Block,
+  codeBlock,
+  fold,
+  heading,
+  type Line,
+  line,
+  list,
+  paragraph,
+} from "../../../src/document/document.ts";
+import { capitalise, count, ticketList } from "../../../src/document/wording.ts";
+import { type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
+import { childrenOf, ticketsOf } from "../../../src/history/branch-facts.ts";
+import type { Merge } from "../../../src/history/merge-tracking.ts";
+import { otherMergeLine } from "../../../src/history/records.ts";
+import { type Relation, relationOf } from "../../../src/history/relation.ts";
+import { formatMinute } from "../../../src/time.ts";
+import { branchLink, locationLink, revisionLink, revisionLinks } from "../../places/names.ts";
+import { revisionsTable } from "../../places/tables.ts";
+import type { Project } from "../../repositories/project.ts";
+
+type Options = Command<"branch-info">["options"];
+
+/** The body of `branch-info`, under FCM's own labels. `subject.revision` is the revision asked about. */
+export function branchDetails(
+  project: Project,
+  subject: BranchAt,
+  options: Options,
+  parent: Relation | undefined,
+): Block[] {
+  const all = options["show-all"];
+  return [
+    list([...facts(project, subject), ...(parent ? mergeFacts(project, parent, "parent") : [])]),
+    ...(options.verbose ? messages(project, subject, parent) : []),
+    ...(all || options["show-children"] ? children(project, subject) : []),
+    ...(all || options["show-siblings"] ? siblings(project, subject) : []),
+    ...(all || options["show-other"] ? otherMerges(project, subject) : []),
+  ];
+}
+
+function facts(project: Project, { branch, revision }: BranchAt): Line[] {
+  const commit = (each: number): Line => {
+    const { author, date } = project.history.commit(each);
+    return line`${revisionLink(project, each)} by ${author}, ${formatMinute(date)} UTC`;
+  };
+  const { parent } = branch;
+  const deleted = parent?.branch.deleted;
+  const gone =
+    deleted !== undefined && deleted <= revision ? line` (deleted in ${revisionLink(project, deleted)})` : [];
+  const tickets = ticketsOf(project.history, branch);
+  return [
+    line`Last changed: ${commit(lastChanged(branch, revision).revision)}`,
+    line`Created: ${commit(branch.created)}${tickets.length > 0 ? `, for ${ticketList(tickets)}` : ""}`,
+    ...(parent ? [line`Parent: ${locationLink(project, locationOf(parent))}${gone}`] : []),
+  ];
+}
+
+function mergeFacts(project: Project, relation: Relation, who: string): Line[] {
+  const last = (direction: string, merge: Merge | undefined): Line[] => {
+    if (!merge) return [];
+    const [source, base] = [locationLink(project, merge.source), locationLink(project, merge.base)];
+    return [line`Last merge ${direction} ${who}: ${revisionLink(project, merge.revision)}, ${source} cf. ${base}`];
+  };
+  const available = (direction: string, revisions: number[]): Line[] =>
+    revisions.length > 0 ? [line`Available to merge ${direction} ${who}: ${revisionLinks(project, revisions)}`] : [];
+  return [
+    ...last("from", relation.lastMergeFrom),
+    ...available("from", relation.availableFrom),
+    ...last("into", relation.lastMergeInto),
+    ...available("into", relation.availableInto),
+  ];
+}
+
+function messages(project: Project, { branch }: BranchAt, parent: Relation | undefined): Block[] {
+  const waiting = (title: string, revisions: number[] = []): Block[] =>
+    revisions.length > 0 ? [heading(title), ...revisionsTable(project, revisions)] : [];
+  return [
+    fold("First log message", codeBlock(project.history.commit(branch.created).message)),
+    ...waiting("Available to merge from parent", parent?.availableFrom),
+    ...waiting("Available to merge into parent", parent?.availableInto),
+  ];
+}
+
+function children(project: Project, subject: BranchAt): Block[] {
+  const relations = relationsWith(project, subject, subject);
+  return section(
+    count(relations.length, "child", "children"),
+    relations.flatMap((relation) => relative(project, relation, "child")),
+  );
+}
+
+function siblings(project: Project, subject: BranchAt): Block[] {
+  const { parent } = subject.branch;
+  const relations = parent ? relationsWith(project, subject, parent) : [];
+  const merged = relations.filter(({ lastMergeFrom, lastMergeInto }) => lastMergeFrom ?? lastMergeInto);
+  const exchanged = relations.length > 0 ? `, ${merged.length || "none"} with merges to or from this branch` : "";
+  return section(
+    count(relations.length, "sibling") + exchanged,
+    merged.flatMap((relation) => relative(project, relation, "sibling")),
+  );
+}
+
+/** The subject's relations with the live children of a branch. */
+function relationsWith({ history }: Project, { branch, revision }: BranchAt, parent: BranchAt): Relation[] {
+  return childrenOf(history, parent.branch, revision)
+    .filter((other) => other !== branch)
+    .map((other) => relationOf(history, lastChanged(branch, revision), lastChanged(other, revision)));
+}
+
+function relative(project: Project, relation: Relation, who: string): Block[] {
+  const { branch } = relation.other;
+  const merges = mergeFacts(project, relation, who);
+  return [
+    paragraph(line`${branchLink(project, branch)}, created in ${revisionLink(project, branch.created)}`),
+    ...(merges.length > 0 ? [list(merges)] : []),
+  ];
+}
+
+function otherMerges(project: Project, { branch, revision }: BranchAt): Block[] {
+  const items = revisionsBetween(branch, branch.created, revision).flatMap((each) => {
+    const record = otherMergeLine(project.history.commit(each).message);
+    return record === undefined ? [] : [line`${revisionLink(project, each)}: ${record}`];
+  });
+  return section(count(items.length, "other merge"), items.length > 0 ? [list(items)] : []);
+}
+
+function section(title: string, body: Block[]): Block[] {
+  return body.length > 0 ? [heading(capitalise(title)), ...body] : [paragraph(`${capitalise(title)}.`)];
+}

@@ -1,0 +1,57 @@
+import { CommandError } from "../../../src/command-error.ts";
+import type { Command } from "../../../src/commands/catalogue.ts";
+import { formatLocation } from "../../../src/conventions/location.ts";
+import { joinPath, relativeTo } from "../../../src/conventions/paths.ts";
+import { type Block, code, codeBlock, line, link, next, paragraph } from "../../../src/document/document.ts";
+import { lastChanged } from "../../../src/history/branch.ts";
+import { mergeBase, parentByPath } from "../../../src/history/merge-tracking.ts";
+import { type Sides, summarise } from "../../diffs/compare.ts";
+import { showComparison } from "../../diffs/show-comparison.ts";
+import { anticipate } from "../../jobs/anticipate.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
+import { tracPath, tracUrl } from "../../places/browser-url.ts";
+import { findBranch } from "../../places/find-branch.ts";
+import { branchLink, typedPlace } from "../../places/names.ts";
+import type { Project } from "../../repositories/project.ts";
+
+export async function branchDiff(context: Context, { args, options }: Command<"branch-diff">): Promise<Outcome> {
+  anticipate(context, (guess) => findSides(guess, args.branch).then(({ project, sides }) => summarise(project, sides)));
+  const { project, sides, asOf } = await findSides(context, args.branch);
+  if (!options.trac && !options.wiki) return showComparison(context, project, sides, options);
+
+  const ends = [sides.base, { ...sides.head, revision: asOf }].map((side) =>
+    tracPath(context, project, formatLocation(side)),
+  );
+  const wiki = `diff:${ends.join("//")}`;
+  const pointer = options.wiki ? codeBlock(wiki) : tracLink(context, project, sides, wiki);
+  const { document, result } = await showComparison(context, project, sides, { ...options, summarize: true });
+  return { document: [...document.slice(0, 1), pointer, ...document.slice(-1)], result: { ...result, wiki } };
+}
+
+async function findSides(
+  context: Context,
+  typed: string | undefined,
+): Promise<{ project: Project; sides: Sides; asOf: number }> {
+  const { project, branch, peg, path = branch.path } = await findBranch(context, typed);
+  const asOf = peg ?? project.history.head;
+  const newest = lastChanged(branch, asOf);
+  const parent = parentByPath(project.history, { branch, revision: asOf }) ?? branch.parent?.branch;
+  const base = parent && mergeBase(project.history, newest, lastChanged(parent, asOf));
+  if (!base) {
+    const cause = line`${branchLink(project, branch)} has no parent to compare it with. Name a branch.`;
+    throw new CommandError("usage", cause, next("To see its commits", `log ${typedPlace(project, branch.path)}`));
+  }
+  const sides = {
+    base: { ...base, path: joinPath(base.path, relativeTo(path, branch.path)) },
+    head: { path, revision: newest.revision },
+  };
+  return { project, sides, asOf };
+}
+
+function tracLink(context: Context, project: Project, { head }: Sides, wiki: string): Block {
+  const url = tracUrl(context, project, head.path, wiki);
+  if (url !== undefined) return paragraph(line`See it in ${link("Trac", url)}.`);
+  const cause = line`No Trac site is configured for ${code(project.name)}, so there is no link to give.`;
+  const instead = `branch-diff --graphical ${typedPlace(project, head.path)}`;
+  throw new CommandError("not-found", cause, next("To see it in the console", instead));
+}

@@ -1,0 +1,102 @@
+import type { z } from "zod";
+import type { Command } from "../../../src/commands/catalogue.ts";
+import { formatLocation } from "../../../src/conventions/location.ts";
+import { type Block, type Line, line, next, paragraph } from "../../../src/document/document.ts";
+import { count } from "../../../src/document/wording.ts";
+import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
+import { childrenOf } from "../../../src/history/branch-facts.ts";
+import type { History } from "../../../src/history/history.ts";
+import { type Merge, parentByPath } from "../../../src/history/merge-tracking.ts";
+import { type Relation, relationOf } from "../../../src/history/relation.ts";
+import type { branchInfoResultSchema } from "../../../src/results/browsing.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
+import { findBranch } from "../../places/find-branch.ts";
+import { placeLink, typedPlace } from "../../places/names.ts";
+import type { Project } from "../../repositories/project.ts";
+import { branchDetails } from "./branch-details.ts";
+
+type Result = z.infer<typeof branchInfoResultSchema>;
+
+export async function branchInfo(context: Context, { args, options }: Command<"branch-info">): Promise<Outcome> {
+  const { project, branch, peg } = await findBranch(context, args.branch);
+  const subject = { branch, revision: peg ?? project.history.head };
+  const parent = relationWithParent(context, project, subject);
+  const result: Result = {
+    createRevision: branch.created,
+    parent: branch.parent ? formatLocation(locationOf(branch.parent)) : null,
+    lastMergeFromParent: parent?.lastMergeFrom ? formatMerge(parent.lastMergeFrom) : null,
+    lastMergeIntoParent: parent?.lastMergeInto ? formatMerge(parent.lastMergeInto) : null,
+    availableFromParent: parent?.availableFrom ?? [],
+    availableIntoParent: parent?.availableInto ?? [],
+    graph: options["show-all"] && options.verbose ? graphOf(project, subject) : undefined,
+  };
+  return {
+    document: [
+      paragraph(line`${placeLink(project, branch.path)} ${standing(project, subject, parent)}.`),
+      ...branchDetails(project, subject, options, parent),
+      nextStep(project, branch, parent),
+    ],
+    result,
+  };
+}
+
+/** Nothing if the parent is gone, or lies where the person may not read. */
+export function relationWithParent(
+  { access }: Context,
+  project: Project,
+  { branch, revision }: BranchAt,
+): Relation | undefined {
+  const parent = parentByPath(project.history, { branch, revision });
+  if (!parent || !access.canSee(project, parent.path)) return undefined;
+  return relationOf(project.history, lastChanged(branch, revision), lastChanged(parent, revision));
+}
+
+function standing({ history }: Project, { branch, revision }: BranchAt, parent: Relation | undefined): Line {
+  if (!parent) {
+    const children = count(childrenOf(history, branch, revision).length, "live child", "live children");
+    return line`has ${branch.parent ? "no parent to merge with" : "no parent"}, and ${children}`;
+  }
+  const { other, availableFrom, availableInto } = parent;
+  return line`has ${count(availableFrom.length, "revision")} to merge from ${other.branch.name}, and ${availableInto.length || "none"} to merge into it`;
+}
+
+function nextStep(project: Project, branch: Branch, parent: Relation | undefined): Block {
+  const own = typedPlace(project, branch.path);
+  const other =
+    parent && parent.other.branch === branch.parent?.branch && typedPlace(project, parent.other.branch.path);
+  if (other && parent.availableFrom.length > 0) return next("To bring it up to date", `merge ${other} --into ${own}`);
+  if (other && parent.availableInto.length > 0) return next("To merge it", `merge ${own} --into ${other}`);
+  return next("To see its commits", `log --stop-on-copy ${own}`);
+}
+
+function formatMerge({ revision, source, base }: Merge): NonNullable<Result["lastMergeFromParent"]> {
+  return { revision, source: formatLocation(source), base: formatLocation(base) };
+}
+
+function graphOf({ name, history }: Project, { branch, revision: upTo }: BranchAt): Result["graph"] {
+  return {
+    project: name,
+    path: branch.path,
+    commits: revisionsBetween(branch, 0, upTo).map((revision) => {
+      const { author, date, message } = history.commit(revision);
+      return { revision, author, date, message };
+    }),
+    children: childrenOf(history, branch, upTo).map(({ path, created, parent }) => ({
+      path,
+      createRevision: created,
+      from: parent?.revision ?? created,
+    })),
+    merges: mergesOf(history, branch, upTo),
+  };
+}
+
+function mergesOf(history: History, branch: Branch, upTo: number): NonNullable<Result["graph"]>["merges"] {
+  return Array.from(history.commitsBetween(branch.created, upTo)).flatMap(({ revision, changes }) =>
+    history
+      .mergeRecordsIn(revision)
+      .filter(({ source, target }) => [source.path, target].includes(branch.path))
+      // A record that `--auto-log` quotes names a target that this commit did not change.
+      .filter(({ target }) => changes.some(({ path }) => history.place(path)?.path === target))
+      .map((record) => ({ ...formatMerge({ revision, ...record }), target: record.target })),
+  );
+}

@@ -1,0 +1,39 @@
+import { CommandError } from "../../../src/command-error.ts";
+import type { Command } from "../../../src/commands/catalogue.ts";
+import { misuse } from "../../../src/commands/misuse.ts";
+import { code, line, next, paragraph, strong } from "../../../src/document/document.ts";
+import { previewPatch } from "../../edits/preview-patch.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
+import { amend, checkRoomFor, livePending, openPending, propose } from "../../pending/pending.ts";
+import { userMessage } from "../../pending/user-message.ts";
+import { findBranch } from "../../places/find-branch.ts";
+
+export async function commit(context: Context, { options, attachment }: Command<"commit">): Promise<Outcome> {
+  const message = userMessage(options.message);
+  if (attachment === undefined) return addMessage(context, message, options.id);
+  if (message === "") {
+    throw new CommandError(
+      "usage",
+      line`A patch needs a log message. Send it again with ${code('-m "What it does"')}.`,
+    );
+  }
+  const { project, branch } = await findBranch(context, undefined);
+  checkRoomFor(context, project, "patch");
+  const { change, notes } = await previewPatch(project, branch, { patch: attachment, skipped: [], message });
+  return propose(context, project, change, notes);
+}
+
+async function addMessage(context: Context, message: string, id: string | undefined): Promise<Outcome> {
+  if (id === undefined && !livePending(context)) {
+    const cause = line`There is nothing to commit. Put the output of ${code("svn diff")} in a code block after the command, or preview a merge first.`;
+    throw misuse("commit", cause);
+  }
+  const open = await openPending(context, id);
+  if (message === "") {
+    const cause = line`Nothing was committed: here, ${code("commit -m")} only adds a message, and ${code("confirm")} commits.`;
+    throw new CommandError("usage", cause, next("To commit the pending change", `confirm ${open.pending.id}`));
+  }
+  const { document, ...outcome } = amend(context, open, { ...open.pending.change, message }, []);
+  const lead = line`Added the message. ${strong("Nothing is committed yet:")} it still needs ${code("confirm")}.`;
+  return { ...outcome, document: [paragraph(lead), ...document] };
+}

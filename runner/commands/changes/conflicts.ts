@@ -1,0 +1,112 @@
+import type { z } from "zod";
+import type { Conflict } from "../../../src/changes/change.ts";
+import type { Command } from "../../../src/commands/catalogue.ts";
+import { quoteWord } from "../../../src/commands/words.ts";
+import { formatLocation } from "../../../src/conventions/location.ts";
+import { decodeForDisplay, looksBinary } from "../../../src/decode-text.ts";
+import { type Block, code, codeBlock, heading, line, next, paragraph } from "../../../src/document/document.ts";
+import { capitalise, count } from "../../../src/document/wording.ts";
+import { limits } from "../../../src/limits.ts";
+import { conflictRegions } from "../../../src/patches/conflict-regions.ts";
+import type { conflictsResultSchema } from "../../../src/results/browsing.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
+import { kindsOf, type PathConflict } from "../../merges/read-conflicts.ts";
+import { type MergedCopy, withMerge } from "../../merges/with-merge.ts";
+import { editorOffer, nextSteps } from "../../pending/preview.ts";
+import { locationLink } from "../../places/names.ts";
+import { openPendingMerge, pickConflicts } from "./pending-merge.ts";
+
+type Result = z.infer<typeof conflictsResultSchema>;
+
+interface Account {
+  entry: Result["conflicts"][number];
+  blocks: Block[];
+}
+
+const PAST_TENSE: Record<string, string> = {
+  edit: "edited it",
+  delete: "deleted it",
+  add: "added it",
+  replace: "replaced it",
+  missing: "does not have it",
+  obstruction: "has something else there",
+};
+
+export async function conflicts(context: Context, { args, options }: Command<"conflicts">): Promise<Outcome> {
+  const { project, pending, change } = await openPendingMerge(context, options.id);
+  const common = { confirm: pending.id, source: formatLocation(change.source), target: formatLocation(change.target) };
+  if (change.conflicts.length === 0) {
+    return {
+      document: [paragraph("No conflicts are left in the pending merge."), ...nextSteps(context, project, pending)],
+      result: { ...common, conflicts: [] } satisfies Result,
+    };
+  }
+
+  const named = args.path.length > 0;
+  const open = change.conflicts.map(({ path }) => path);
+  const paths = new Set(named ? pickConflicts(args.path, open) : open);
+  const accounts = await withMerge(context, project, change, async (merged) => {
+    const found = [];
+    for (const conflict of merged.conflicts.filter(({ path }) => paths.has(path))) {
+      for (const { kind } of kindsOf(conflict)) found.push(await describe(merged, conflict, kind, named));
+    }
+    return found;
+  });
+
+  const [mine, theirs] = [locationLink(project, change.target), locationLink(project, change.source)];
+  const { path = ".", renamedTo } = accounts[0]?.entry ?? {};
+  const elsewhere = options.id === undefined ? "" : ` --id ${pending.id}`;
+  const word = quoteWord(path.startsWith("-") ? `./${path}` : path);
+  return {
+    document: [
+      paragraph(line`${capitalise(count(accounts.length, "conflict"))}. Mine is ${mine}, and theirs is ${theirs}.`),
+      ...accounts.flatMap(({ blocks }) => blocks),
+      ...editorOffer(context, pending.id, change.conflicts),
+      next(
+        renamedTo === undefined ? "To take a side, mine or theirs" : "To carry the edit to the new name",
+        `resolve ${word} --accept ${renamedTo === undefined ? "theirs" : "rename"}${elsewhere}`,
+      ),
+    ],
+    result: { ...common, conflicts: accounts.map(({ entry }) => entry) } satisfies Result,
+  };
+}
+
+async function describe(
+  { checkout, sides }: MergedCopy,
+  { path, text, tree, properties = "" }: PathConflict,
+  kind: Conflict["kind"],
+  withFiles: boolean,
+): Promise<Account> {
+  const title = heading(`${path} (${kind})`);
+  const told = (description: string, more: Partial<Account["entry"]> = {}, ...blocks: Block[]): Account => ({
+    entry: { path, kind, description, ...more },
+    blocks: [title, paragraph(description), ...blocks],
+  });
+
+  if (kind === "tree" && tree) {
+    const [myName, theirName] = [sides.renamedTo("target", path), sides.renamedTo("source", path)];
+    const deed = (word: string, name: string | undefined): string =>
+      name === undefined ? (PAST_TENSE[word] ?? word) : `renamed it to ${name}`;
+    const description = `Mine ${deed(tree.mine, myName)}, and theirs ${deed(tree.theirs, theirName)}.`;
+    return told(description, { renamedTo: theirName ?? myName });
+  }
+  if (kind === "property" || !text) {
+    return { entry: { path, kind, description: properties }, blocks: [title, codeBlock(properties)] };
+  }
+
+  const [marked, mine, base, theirs] = await Promise.all(
+    [path, text.mine, text.base, text.theirs].map((file) => checkout.read(file, limits.attachmentBytes / 2)),
+  );
+  if (!marked || !mine || !base || !theirs) return told("Both sides changed it, and it is too large to show.");
+  if (text.mine === path || [mine, base, theirs].some(looksBinary)) return told("Both sides changed this binary file.");
+  const regions = conflictRegions(decodeForDisplay(marked));
+  const files = { mine: mine.toString("base64"), base: base.toString("base64"), theirs: theirs.toString("base64") };
+  return told(
+    `Both sides changed the same lines, in ${count(regions.length, "place")}.`,
+    withFiles ? { files } : {},
+    ...regions.flatMap((region) => [
+      paragraph(line`At line ${region.line} of ${code(path)}:`),
+      codeBlock(`<<<<<<< mine\n${region.mine}||||||| base\n${region.base}=======\n${region.theirs}>>>>>>> theirs`),
+    ]),
+  );
+}

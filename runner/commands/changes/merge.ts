@@ -1,0 +1,42 @@
+import { resultOf } from "../../../src/changes/result-of.ts";
+import { CommandError } from "../../../src/command-error.ts";
+import type { Command } from "../../../src/commands/catalogue.ts";
+import { code, line, paragraph } from "../../../src/document/document.ts";
+import { lastChanged, locationOf } from "../../../src/history/branch.ts";
+import { atLeast } from "../../../src/roles.ts";
+import { anticipate } from "../../jobs/anticipate.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
+import { nothingToMerge, previewToday } from "../../merges/preview-today.ts";
+import { checkRoomFor, propose } from "../../pending/pending.ts";
+import { previewDocument } from "../../pending/preview.ts";
+import { userMessage } from "../../pending/user-message.ts";
+import { readMergeRequest } from "./read-merge-request.ts";
+
+export async function merge(context: Context, command: Command<"merge">): Promise<Outcome> {
+  const { options } = command;
+  const message = userMessage(options.message);
+  anticipate(context, async (guess) => {
+    const { project, target } = await readMergeRequest(guess, command);
+    project.repository.workingCopies.headFor(locationOf(lastChanged(target)));
+  });
+  const { project, target, request } = await readMergeRequest(context, command);
+  if (!options["dry-run"]) {
+    if (!atLeast(context.access.roleIn(project), "developer")) {
+      const cause = line`A reader cannot leave a merge pending. Add ${code("--dry-run")} to see what it would do.`;
+      throw new CommandError("forbidden", cause);
+    }
+    checkRoomFor(context, project, "merge");
+  }
+
+  const wanted = { target, request, message, resolutions: [], showDiff: options.verbose };
+  const { change, notes, modified } = await previewToday(context, project, wanted);
+  if (!modified) return nothingToMerge(project, change);
+  if (!options["dry-run"]) return propose(context, project, change, notes);
+  return {
+    document: [
+      ...previewDocument(project, change, notes),
+      paragraph(line`Nothing is pending. To merge, leave out ${code("--dry-run")}.`),
+    ],
+    result: resultOf(change, null),
+  };
+}

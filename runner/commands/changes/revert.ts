@@ -1,0 +1,28 @@
+import { CommandError } from "../../../src/command-error.ts";
+import type { Command } from "../../../src/commands/catalogue.ts";
+import { code, line, next, paragraph } from "../../../src/document/document.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
+import { openPending } from "../../pending/pending.ts";
+import { summarise } from "../../pending/preview.ts";
+
+export async function revert(context: Context, { args }: Command<"revert">): Promise<Outcome> {
+  const { access, job, person } = context;
+  // `svn revert -R .` is in everybody's fingers.
+  const { pending, project } = await openPending(context, args.id === "." ? undefined : args.id);
+  access.require(project, "developer");
+  const fromElsewhere = pending.conversation !== job.request.conversation;
+  if (fromElsewhere && pending.requester !== person.id && access.roleIn(project) !== "maintainer") {
+    const cause = line`The pending change ${code(pending.id)} is ${pending.requester}'s, in another conversation.`;
+    throw new CommandError("forbidden", line`${cause} Only they or a maintainer can drop it from here.`);
+  }
+  return {
+    document: [
+      paragraph(
+        line`Dropped ${code(pending.id)}, and committed nothing. It was to ${summarise(project, pending.change)}`,
+      ),
+      next("To see where things stand", "status"),
+    ],
+    result: { dropped: pending.id },
+    dropPending: pending,
+  };
+}

@@ -1,0 +1,67 @@
+import { resultOf } from "../../../src/changes/result-of.ts";
+import { CommandError } from "../../../src/command-error.ts";
+import type { Command } from "../../../src/commands/catalogue.ts";
+import { type Block, code, type Line, line, next, paragraph } from "../../../src/document/document.ts";
+import { formatDay } from "../../../src/time.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
+import { livePending, type OpenPending, openPending } from "../../pending/pending.ts";
+import { nextSteps, previewDocument } from "../../pending/preview.ts";
+import { checkUpToDate } from "../../pending/write-change.ts";
+import { placeLink } from "../../places/names.ts";
+
+export async function status(context: Context, { options }: Command<"status">): Promise<Outcome> {
+  const { where, project, branch } = await whereabouts(context);
+  if (options.id === undefined && !livePending(context)) {
+    const step =
+      branch === null ? next("To pick a branch", "branch-list") : next("To see what it has to merge", "branch-info");
+    return {
+      document: [paragraph(line`${where} Nothing is pending.`), step],
+      result: { project, branch, confirm: null },
+    };
+  }
+
+  const open = await openPending(context, options.id);
+  const { id, requester, expiresAt, change } = open.pending;
+  const waiting = line`The change ${code(id)}, from ${requester}, is pending until ${formatDay(expiresAt)}.`;
+  const outOfDate = isOutOfDate(open);
+  const steps: Block[] = outOfDate
+    ? [
+        paragraph("Its target has changed since."),
+        next("To preview it again", options.id ? `update --id ${id}` : "update"),
+      ]
+    : nextSteps(context, open.project, open.pending);
+  return {
+    document: [
+      paragraph(options.id ? waiting : line`${where} ${waiting}`),
+      ...previewDocument(open.project, change),
+      ...steps,
+    ],
+    result: { project, branch, ...resultOf(change, id), kind: change.kind, requester, outOfDate },
+  };
+}
+
+async function whereabouts({
+  job,
+  access,
+}: Context): Promise<{ where: Line; project: string | null; branch: string | null }> {
+  const implied = access.implied();
+  if (!implied) return { where: line`This conversation has no project or branch yet.`, project: null, branch: null };
+  const project = await access.open(implied);
+  const branch = (job.state.project === project.name && job.state.branch) || null;
+  const deleted = branch !== null && !project.history.branchAt(branch) ? ", which has been deleted" : "";
+  const where =
+    branch === null
+      ? line`This conversation is in ${code(`fcm:${project.name}`)}, with no current branch.`
+      : line`The current branch is ${placeLink(project, branch)}${deleted}.`;
+  return { where, project: project.name, branch };
+}
+
+function isOutOfDate({ project, pending }: OpenPending): boolean {
+  try {
+    checkUpToDate(project, pending.change);
+    return false;
+  } catch (error) {
+    if (error instanceof CommandError) return true;
+    throw error;
+  }
+}

@@ -1,0 +1,75 @@
+import type { ChangeOf } from "../../../src/changes/change.ts";
+import type { Command } from "../../../src/commands/catalogue.ts";
+import { code, joinLines, line, next, paragraph } from "../../../src/document/document.ts";
+import { planDeletion } from "../../edits/plan-deletion.ts";
+import { planEdit } from "../../edits/plan-edit.ts";
+import { previewPatch } from "../../edits/preview-patch.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
+import { requireBranch } from "../../merges/plan-merge.ts";
+import { nothingToMerge, previewToday } from "../../merges/preview-today.ts";
+import { amend, livePending, type OpenPending, openPending } from "../../pending/pending.ts";
+
+export async function update(context: Context, { options }: Command<"update">): Promise<Outcome> {
+  if (options.id === undefined && !livePending(context)) {
+    const lead = "Nothing is pending, and the current branch is always up to date.";
+    return {
+      document: [paragraph(lead), next("To bring in its parent's changes", "merge")],
+      result: { changes: [], confirm: null },
+    };
+  }
+  const open = await openPending(context, options.id);
+  const { project, pending } = open;
+  const { change } = pending;
+  context.access.require(project, "developer");
+  switch (change.kind) {
+    case "merge":
+      return updateMerge(context, open, change);
+    case "branch-delete":
+      return updateDeletion(context, open, change);
+    case "patch": {
+      const updated = await previewPatch(project, requireBranch(project, change.target.path), change);
+      return amend(context, open, updated.change, updated.notes);
+    }
+    case "edit": {
+      const updated = await planEdit(context, project, change.edit, change);
+      return amend(context, open, updated.change, updated.notes);
+    }
+    case "branch-create":
+      throw new Error("A new branch is never left pending.");
+  }
+}
+
+async function updateMerge(context: Context, open: OpenPending, earlier: ChangeOf<"merge">): Promise<Outcome> {
+  const { project, pending } = open;
+  const target = requireBranch(project, earlier.target.path);
+  const { change, notes, modified } = await previewToday(context, project, { ...earlier, target });
+  if (!modified) return { ...nothingToMerge(project, change), dropPending: pending };
+  const lost = earlier.resolutions.filter(({ path }) => !change.resolutions.some((kept) => kept.path === path));
+  const names = joinLines(
+    lost.map(({ path }) => code(path)),
+    ", ",
+  );
+  const notice = paragraph(
+    line`These files have changed since they were resolved, so their resolutions no longer hold: ${names}.`,
+  );
+  return amend(context, open, change, lost.length > 0 ? [notice, ...notes] : notes);
+}
+
+async function updateDeletion(
+  context: Context,
+  open: OpenPending,
+  earlier: ChangeOf<"branch-delete">,
+): Promise<Outcome> {
+  const { project, pending } = open;
+  // A branch that has been committed to is no longer stale, and one created again is not the one that was chosen.
+  const branches = earlier.branches
+    .flatMap((path) => project.history.branchAt(path) ?? [])
+    .filter(({ revisions }) => !earlier.pruning || revisions.every((revision) => revision <= earlier.asOf));
+  const { change, notes } = await planDeletion(project, branches, earlier);
+  if (change.branches.length > 0) return amend(context, open, change, notes);
+  return {
+    document: [paragraph("Nothing is left to delete, so the pending change was dropped."), ...notes],
+    result: { changes: [], confirm: null },
+    dropPending: pending,
+  };
+}

@@ -1,0 +1,28 @@
+import { CommandError } from "../../../src/command-error.ts";
+import { type Command, commandGroups, declarations, findDeclaration } from "../../../src/commands/catalogue.ts";
+import { describeCommand } from "../../../src/commands/describe-command.ts";
+import { localCommandRefusal } from "../../../src/commands/local-commands.ts";
+import { code, heading, line, list, next, paragraph } from "../../../src/document/document.ts";
+import { didYouMean, nearest } from "../../../src/nearest.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
+
+export async function help(_context: Context, { args }: Command<"help">): Promise<Outcome> {
+  if (args.command === undefined) {
+    const groups = commandGroups.flatMap(({ title, commands }) => [
+      heading(title),
+      list(commands.map(({ name, summary }) => line`${code(name)}: ${summary}`)),
+    ]);
+    const lead =
+      "These are FCM's commands. This conversation is the working copy, and every change is previewed first.";
+    return { document: [paragraph(lead), ...groups, next("For options and examples", "help merge")] };
+  }
+
+  const declaration = findDeclaration(/^br(anch)?$/i.test(args.command) ? "branch-info" : args.command);
+  if (declaration) return { document: describeCommand(declaration) };
+  const suggestion = nearest(
+    args.command,
+    declarations.map(({ name }) => name),
+  );
+  const cause = line`There is no command ${code(args.command)}.${didYouMean(suggestion)}`;
+  throw localCommandRefusal(args.command, []) ?? new CommandError("usage", cause, next("To see the commands", "help"));
+}

@@ -1,0 +1,37 @@
+import { CommandError } from "../../../src/command-error.ts";
+import type { Command } from "../../../src/commands/catalogue.ts";
+import { projectRecord } from "../../../src/conventions/log-messages.ts";
+import { parseSvnUrl } from "../../../src/conventions/url.ts";
+import { code, line, next } from "../../../src/document/document.ts";
+import { planEdit } from "../../edits/plan-edit.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
+import { checkRoomFor, propose } from "../../pending/pending.ts";
+import { folderOf } from "../../repositories/project.ts";
+
+export async function projectCreate(context: Context, { args }: Command<"project-create">): Promise<Outcome> {
+  const { access } = context;
+  const project = await access.open(access.named(args.name));
+  const { name, repository, history } = project;
+  const spell = (url: string): string => JSON.stringify(parseSvnUrl(url));
+  if (args.repository !== undefined && spell(args.repository) !== spell(repository.root)) {
+    const cause = line`${code(name)} is configured to be in ${code(repository.root)}. Leave out the repository.`;
+    throw new CommandError("forbidden", cause);
+  }
+  const trunk = folderOf(project, "trunk");
+  if (history.branchAt(trunk)) {
+    throw new CommandError(
+      "exists",
+      line`The project ${code(name)} already exists.`,
+      next("To work in it", `switch fcm:${name}_tr`),
+    );
+  }
+  checkRoomFor(context, project, "edit");
+  const record = projectRecord(project.path.slice(1) || name);
+  const { change } = await planEdit(
+    context,
+    project,
+    { do: "mkdir", paths: [trunk], parents: true },
+    { message: "", record },
+  );
+  return propose(context, project, change);
+}

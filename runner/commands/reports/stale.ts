@@ -1,0 +1,119 @@
+import { CommandError } from "../../../src/command-error.ts";
+import type { Command } from "../../../src/commands/catalogue.ts";
+import { compileGlob, compileUserPatterns } from "../../../src/commands/pattern.ts";
+import { wholeNumber } from "../../../src/commands/whole-number.ts";
+import { quoteWord } from "../../../src/commands/words.ts";
+import { PROTECTED_OWNERS } from "../../../src/conventions/branch-name.ts";
+import { type Block, code, codeBlock, line, next, paragraph } from "../../../src/document/document.ts";
+import { capitalise, count } from "../../../src/document/wording.ts";
+import type { Branch } from "../../../src/history/branch.ts";
+import { ownerOf } from "../../../src/history/branch-facts.ts";
+import { limits } from "../../../src/limits.ts";
+import type { StaleBranch } from "../../../src/results/browsing.ts";
+import { planDeletion } from "../../edits/plan-deletion.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
+import { mayWritePath } from "../../pending/authorise.ts";
+import { restoreCommand } from "../../pending/committed.ts";
+import { checkRoomFor, propose } from "../../pending/pending.ts";
+import { findProject } from "../../places/find-project.ts";
+import type { Project } from "../../repositories/project.ts";
+import { idleDays, standingsOf } from "../../survey/branch-standing.ts";
+import { consultTracker } from "./ask-tracker.ts";
+import { branchesByOwner, changesSince, staleCsv, stateSummary } from "./stale-document.ts";
+
+const DEFAULT_DAYS = 90;
+
+export async function stale(context: Context, { args, options }: Command<"stale">): Promise<Outcome> {
+  const days = wholeNumber("days", options.days) ?? DEFAULT_DAYS;
+  const { project, peg } = await findProject(context, args.project);
+  if (peg !== undefined)
+    throw new CommandError("usage", "The report is of the project as it is today. Leave out the revision.");
+  if (options.prune) checkRoomFor(context, project, "branch-delete");
+  const standings = await standingsOf(project, idleBranches(project, days, options.user));
+  standings.sort((a, b) => a.owner.localeCompare(b.owner, "en") || b.idleDays - a.idleDays);
+  if (options.prune) return prune(context, project, standings);
+
+  const { branches, notes } = await withTicketStates(context, project, standings);
+  const result = { branches };
+  if (options.json || options.format === "json")
+    return { document: [codeBlock(JSON.stringify(result, null, 2))], result };
+  if (options.csv || options.format === "csv") return { document: [codeBlock(staleCsv(branches))], result };
+
+  const { job } = context;
+  const scheduled = job.request.sender.service === "schedule";
+  const users = options.user.flatMap((user) => ["--user", quoteWord(user)]);
+  const again = ["stale", `fcm:${project.name}`, "--days", days, ...users].join(" ");
+  const found = capitalise(count(branches.length, "stale branch", "stale branches"));
+  return {
+    document: [
+      paragraph(line`${found} in ${code(`fcm:${project.name}`)}, with no commit for ${days} days or more.`),
+      ...stateSummary(branches),
+      ...(scheduled && job.state.lastReport ? changesSince(job.state.lastReport, branches) : []),
+      ...notes,
+      ...branchesByOwner(project, branches),
+      ...(branches.length > 0 ? [next("For a spreadsheet", `${again} --csv`)] : []),
+      ...(branches.some(canGo) ? [next("To preview deleting those that can go", `${again} --prune`)] : []),
+    ],
+    result,
+    remember: scheduled
+      ? { lastReport: Object.fromEntries(branches.map(({ name, state }) => [name, state])) }
+      : undefined,
+  };
+}
+
+function idleBranches(project: Project, days: number, users: string[]): Branch[] {
+  const { history, settings } = project;
+  const isWanted = compileUserPatterns(users);
+  const ignored = settings.stale_ignore.map(compileGlob);
+  return history.liveBranches(project.path).filter((branch) => {
+    const owner = ownerOf(history, branch);
+    const spellings = [branch.name, branch.path, branch.path.slice(project.path.length).replace(/^\//, "")];
+    const leftOut = PROTECTED_OWNERS.includes(owner) || ignored.some((matches) => spellings.some(matches));
+    return !leftOut && isWanted(owner) && idleDays(project, branch) >= days;
+  });
+}
+
+function canGo({ state, liveChildren }: StaleBranch): boolean {
+  return (state === "merged" || state === "empty") && liveChildren === 0;
+}
+
+async function withTicketStates(
+  context: Context,
+  project: Project,
+  standings: StaleBranch[],
+): Promise<{ branches: StaleBranch[]; notes: Block[] }> {
+  const numbers = [...new Set(standings.flatMap(({ tickets }) => tickets))];
+  if (numbers.length === 0) return { branches: standings, notes: [] };
+  const { answer = [], notes } = await consultTracker(context, project, (tracker) => tracker.tickets(numbers));
+  const closed = new Map(answer.map((ticket) => [ticket.number, ticket.closed]));
+  const branches = standings.map((branch) => {
+    const states = branch.tickets.map((number) => closed.get(number));
+    const unknown = states.length === 0 || states.includes(undefined);
+    return { ...branch, ticketsClosed: states.includes(false) ? false : unknown ? null : true };
+  });
+  return { branches, notes };
+}
+
+async function prune(context: Context, project: Project, standings: StaleBranch[]): Promise<Outcome> {
+  const deletable = standings.filter((each) => canGo(each) && mayWritePath(context, project, each.path, true));
+  const oldest = deletable.toSorted((a, b) => b.idleDays - a.idleDays).slice(0, limits.branchesPerPrune);
+  const chosen = oldest.flatMap(({ path }) => project.history.branchAt(path) ?? []);
+  const { change, notes } = await planDeletion(project, chosen, { message: "", pruning: true });
+  const [first] = change.branches;
+  if (first === undefined) {
+    const lead = "Nothing to prune: no stale branch that you may delete is merged or empty, with no live children.";
+    return {
+      document: [paragraph(lead), ...notes, next("To see the stale branches", `stale fcm:${project.name}`)],
+      result: { changes: [], confirm: null },
+    };
+  }
+
+  const left = deletable.length - oldest.length;
+  const cap = `One prune takes at most ${limits.branchesPerPrune}, oldest first${left > 0 ? `, which leaves ${left} for another` : ""}.`;
+  const restore = `/fcm ${restoreCommand(project, first, change.asOf)}`;
+  return propose(context, project, change, [
+    paragraph(`Each is merged or empty, and has no live children. ${cap}`),
+    paragraph(line`A deleted branch can be brought back, as in ${code(restore)}`),
+    ...notes,
+  ]);
+}

@@ -1,0 +1,59 @@
+import type { z } from "zod";
+import type { Command } from "../../src/commands/catalogue.ts";
+import { formatLocation } from "../../src/conventions/location.ts";
+import { nameOf } from "../../src/conventions/paths.ts";
+import { consolePath } from "../../src/document/console-path.ts";
+import { type Block, code, codeBlock, line, link, next, paragraph, table } from "../../src/document/document.ts";
+import { capitalise, count } from "../../src/document/wording.ts";
+import type { diffResultSchema } from "../../src/results/browsing.ts";
+import { consoleAddress } from "../config/console-address.ts";
+import type { Context, Outcome } from "../jobs/context.ts";
+import { diffLink, locationLink, typedPlace } from "../places/names.ts";
+import type { Project } from "../repositories/project.ts";
+import { type Sides, summarise, unifiedDiff } from "./compare.ts";
+import { diffFlags } from "./diff-flags.ts";
+
+type Options = Pick<Command<"diff">["options"], "summarize" | "graphical" | "extensions">;
+
+/** The answer to `diff` and `branch-diff`: the diff, its files alone, or a link to it. */
+export async function showComparison(
+  context: Context,
+  project: Project,
+  sides: Sides,
+  options: Options,
+): Promise<Outcome> {
+  const { base, head } = sides;
+  for (const { path } of [base, head]) context.access.requireOver(project, path, "reader");
+  const flags = diffFlags(options.extensions);
+  const [{ changes, folders }, diff] = await Promise.all([
+    summarise(project, sides),
+    options.summarize || options.graphical ? undefined : unifiedDiff(project.repository, sides, flags),
+  ]);
+
+  const files = diffLink(project, capitalise(count(changes.length, "file")), base, head);
+  const differ = line`${files} ${changes.length === 1 ? "differs" : "differ"}`;
+  const lead = paragraph(line`${differ} between ${locationLink(project, base)} and ${locationLink(project, head)}.`);
+  const rows = changes.map(({ action, path }) => [action, code(path || nameOf(head.path))]);
+  const body = diff ? codeBlock(diff, "diff") : table(["Change", "Path"], rows);
+  const result: z.infer<typeof diffResultSchema> = {
+    base: formatLocation(base),
+    head: formatLocation(head),
+    changes,
+    folders,
+    diff,
+  };
+  return {
+    document: [
+      lead,
+      ...(options.graphical ? [consoleLink(context, project, sides)] : []),
+      ...(changes.length > 0 ? [body] : []),
+      next("To read the log messages", `log --stop-on-copy ${typedPlace(project, head.path, head.revision)}`),
+    ],
+    result,
+  };
+}
+
+function consoleLink({ config }: Context, project: Project, { base, head }: Sides): Block {
+  const url = consoleAddress(config) + consolePath({ to: "diff", project: project.name, old: base, new: head });
+  return paragraph(line`See it side by side in ${link("the console", url)}.`);
+}

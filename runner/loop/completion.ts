@@ -1,0 +1,58 @@
+import { CommandError } from "../../src/command-error.ts";
+import { formatAddress, parseTicket } from "../../src/jobs/address.ts";
+import { type Completion, completionSchema, failureAnswer, type Reply } from "../../src/jobs/completion.ts";
+import type { Person } from "../../src/roles.ts";
+import type { Context, Outcome } from "../jobs/context.ts";
+
+/** Turns how a command ended into what the ledger stores, and decides who is told. */
+export function completionOf(context: Context, known: Person | undefined, ending: Outcome | CommandError): Completion {
+  const { job, access, redact } = context;
+  const common = { person: known?.id, projects: access.revealed };
+  const scheduled = job.request.sender.service === "schedule";
+
+  if (ending instanceof CommandError) {
+    const replies = job.request.replyTo.map((to): Reply => ({ to, audience: scheduled ? "everyone" : "sender" }));
+    // A failure can quote a server, and a server can echo a password.
+    const answer = completionSchema.shape.answer.parse(JSON.parse(redact(JSON.stringify(failureAnswer(ending)))));
+    return { ...common, answer, replies };
+  }
+
+  const { document, result, remember, dropPending, putPending, committed, privateDocument } = ending;
+  const replies = job.request.replyTo.map(
+    (to): Reply => ({
+      to,
+      audience: committed || putPending || dropPending || scheduled ? "everyone" : "sender",
+      document: privateDocument,
+      supersedes: putPending && dropPending?.job,
+    }),
+  );
+  return {
+    ...common,
+    answer: { document, result },
+    state: remember && { ...job.state, ...remember },
+    dropPending: dropPending?.id,
+    putPending,
+    replies: [...replies, ...announcementsOf(context, ending)],
+  };
+}
+
+/** A branch's tickets hear what happened to it, and so does a ticket whose pending change was confirmed elsewhere. */
+function announcementsOf({ job, services }: Context, outcome: Outcome): Reply[] {
+  const { announcements = [], committed, dropPending } = outcome;
+  const home =
+    committed && dropPending?.conversation !== job.request.conversation ? dropPending?.conversation : undefined;
+  const notices = [
+    ...announcements.flatMap(({ project, tickets, document }) => {
+      const tracker = services.trackerOf(project);
+      return tracker ? tickets.map((number) => ({ ticket: `${tracker.name}#${number}`, document })) : [];
+    }),
+    ...(home === undefined ? [] : [{ ticket: home, document: outcome.document }]),
+  ];
+  const told = new Set(job.request.replyTo.map(formatAddress));
+  return notices.flatMap(({ ticket, document }): Reply[] => {
+    const to = parseTicket(ticket)?.address;
+    if (!to || !services.find(to.service) || told.has(formatAddress(to))) return [];
+    told.add(formatAddress(to));
+    return [{ to, audience: "everyone", document }];
+  });
+}

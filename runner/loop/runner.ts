@@ -1,0 +1,124 @@
+import { setMaxListeners } from "node:events";
+import { hostname } from "node:os";
+import type { JobLease, ReplyLease } from "../../src/jobs/runner-protocol.ts";
+import { randomId } from "../../src/random-id.ts";
+import { MINUTE, SECOND } from "../../src/time.ts";
+import type { Config } from "../config/load-config.ts";
+import { EdgeClient } from "../edge/edge-client.ts";
+import { Leases } from "../edge/leases.ts";
+import type { Log, Redact } from "../log.ts";
+import { Site } from "../repositories/site.ts";
+import { createServices } from "../services/services.ts";
+import { fenceWrites } from "./fence-writes.ts";
+import { markAlive } from "./liveness.ts";
+import { pause, repeat, runWorkLoop } from "./loops.ts";
+import { buildManifest } from "./manifest.ts";
+import { postReply } from "./post-reply.ts";
+import { runJob } from "./run-job.ts";
+
+export interface RunnerOptions {
+  config: Config;
+  edgeUrl: string;
+  token: string;
+  env: NodeJS.ProcessEnv;
+  log: Log;
+  redact: Redact;
+}
+
+export interface Runner {
+  /** Takes no more work, and resolves when the work in hand is finished. */
+  stop(): Promise<void>;
+}
+
+const JOBS_AT_ONCE = 32;
+const REPLIES_AT_ONCE = 16;
+/** The ledger hands out a few replies at a time. A longer backlog can wait for the next runner. */
+const LAST_REPLY_ROUNDS = 8;
+const POLL_SECONDS = 25;
+const SWEEP_INTERVAL = 10 * MINUTE;
+
+/** Connects to the edge, then runs jobs, posts replies and polls trackers until it is stopped. */
+export async function startRunner({ config, edgeUrl, token, env, log, redact }: RunnerOptions): Promise<Runner> {
+  const runner = `${hostname()}-${randomId(4)}`;
+  const edge = new EdgeClient(edgeUrl, token, log);
+  const services = createServices({ config, env, log });
+  const manifest = buildManifest(config, services);
+  const site = await Site.open(config, env, log);
+  const { leaseSeconds } = await edge.call("register", { runner, manifest });
+
+  const leases = new Leases(edge, runner, leaseSeconds);
+  const removeFence = fenceWrites(() => leases.safeUntil, new URL(edgeUrl).origin);
+  const resources = { config, edge, site, services, log, redact };
+  const [working, replying, beating] = [new AbortController(), new AbortController(), new AbortController()];
+  setMaxListeners(0, working.signal, replying.signal);
+
+  const jobs = runWorkLoop<JobLease>(
+    {
+      capacity: JOBS_AT_ONCE,
+      lease: (most) => edge.call("leaseJobs", { runner, most, waitSeconds: POLL_SECONDS }, working.signal),
+      work(job: JobLease): Promise<void> {
+        log.info({ job: job.id, try: job.tries }, "The job started");
+        return leases.hold(job.lease, (hold) => runJob(resources, job, hold));
+      },
+      jobOf: (job) => job.id,
+    },
+    working.signal,
+    log,
+  );
+  const post = (reply: ReplyLease): Promise<void> =>
+    leases.hold(reply.lease, (hold) => postReply(resources, reply, hold));
+  const replies = runWorkLoop<ReplyLease>(
+    {
+      capacity: REPLIES_AT_ONCE,
+      lease: (most) => edge.call("leaseReplies", { runner, most, waitSeconds: POLL_SECONDS }, replying.signal),
+      work: post,
+      jobOf: (reply) => reply.job,
+    },
+    replying.signal,
+    log,
+  );
+  const beat = (leaseSeconds * SECOND) / 5;
+  async function heartbeat(): Promise<void> {
+    const signal = AbortSignal.timeout(3 * beat);
+    if (!(await leases.heartbeat(signal))) await edge.callOnce("register", { runner, manifest }, signal);
+    await markAlive(config);
+  }
+  const heartbeats = repeat(heartbeat, beat, beating.signal, log);
+  const polls = services.all
+    .flatMap((service) => service.pollers)
+    .map((poller) =>
+      repeat(
+        () => poller.poll(edge, working.signal),
+        poller.seconds * SECOND,
+        working.signal,
+        log.child({ poller: poller.name }),
+      ),
+    );
+  // Neither holds up a stop: they only fill caches.
+  void site.warmUp();
+  void pause(SWEEP_INTERVAL, working.signal).then(() =>
+    repeat(() => site.sweep(), SWEEP_INTERVAL, working.signal, log),
+  );
+  log.info({ runner, edge: edgeUrl }, "The runner is taking jobs");
+
+  return {
+    async stop(): Promise<void> {
+      working.abort();
+      await Promise.all([jobs, ...polls]);
+      replying.abort();
+      await replies;
+      // The last jobs' replies may not have been leased yet, and there may be no other runner to post them.
+      for (let rounds = 0; rounds < LAST_REPLY_ROUNDS; rounds++) {
+        const poll = { runner, most: REPLIES_AT_ONCE, waitSeconds: 0 };
+        const last = await edge.callOnce("leaseReplies", poll, AbortSignal.timeout(3 * beat)).catch(() => []);
+        if (last.length === 0) break;
+        await Promise.allSettled(last.map(post));
+      }
+      removeFence();
+      beating.abort();
+      await heartbeats;
+      await edge.callOnce("deregister", { runner }, AbortSignal.timeout(3 * beat)).catch(() => undefined);
+      await Promise.all([edge.close(), site.close()]);
+    },
+  };
+}

@@ -1,0 +1,83 @@
+import type { ChangeOf, MergeRequest } from "../../src/changes/change.ts";
+import { CommandError } from "../../src/command-error.ts";
+import { autoLog, mergedRecord } from "../../src/conventions/log-messages.ts";
+import { code, line, next } from "../../src/document/document.ts";
+import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../src/history/branch.ts";
+import { areRelated, availableRevisions, commonAncestor, mergeBase } from "../../src/history/merge-tracking.ts";
+import { branchLink, keywordUrl, revisionLinks } from "../places/names.ts";
+import type { Project } from "../repositories/project.ts";
+
+/** What to merge, worked out from the history alone. */
+export type MergePlan = Pick<ChangeOf<"merge">, "request" | "source" | "base" | "target" | "available" | "record">;
+
+/** People repair merge tracking by editing log messages, so a merge first reads again those that it depends on. */
+export async function rereadRecords(project: Project, one: Branch, other: Branch): Promise<void> {
+  const ancestor = commonAncestor(lastChanged(one), lastChanged(other));
+  const live = [one, other].filter(({ deleted }) => deleted === undefined).map(({ path }) => path);
+  if (ancestor) await project.repository.index.reread(ancestor.revision, live.length === 2 ? live : []);
+}
+
+/** Plans a merge into a branch as the repository was at `asOf`. */
+export function planMerge(project: Project, request: MergeRequest, targetPath: string, asOf: number): MergePlan {
+  const { history } = project;
+  const target = lastChanged(requireBranch(project, targetPath, asOf), asOf);
+  if (request.mode === "fixed") {
+    const { base, source, record } = request;
+    const branch = base.path === source.path ? history.branchAt(source.path, source.revision) : undefined;
+    const [low, high] = [Math.min(base.revision, source.revision), Math.max(base.revision, source.revision)];
+    return {
+      request,
+      source,
+      base,
+      target: locationOf(target),
+      record,
+      available: branch ? revisionsBetween(branch, low, high) : [],
+    };
+  }
+
+  const peg = request.asOf ?? asOf;
+  const newest = lastChanged(requireBranch(project, request.source, peg), peg);
+  const base = mergeBase(history, newest, target);
+  if (!base || !areRelated(newest.branch, target.branch)) throw unrelated(project, newest, target);
+  const available = availableRevisions(history, newest, target);
+  if (request.chosen !== undefined && !available.includes(request.chosen)) {
+    const choices = available.length > 0 ? line`Choose from ${revisionLinks(project, available)}` : line`None is`;
+    throw new CommandError(
+      "usage",
+      line`r${request.chosen} is not available to merge. ${choices}. For any other, use ${code("--custom")}.`,
+    );
+  }
+  const source = { path: newest.branch.path, revision: request.chosen ?? newest.revision };
+  const merged = available
+    .filter((revision) => revision <= source.revision)
+    .map((revision) => history.commit(revision));
+  const record = mergedRecord(target.branch.path, source, base) + (request.autoLog ? autoLog(merged) : "");
+  return { request, source, base, target: locationOf(target), available, record };
+}
+
+export function requireBranch(project: Project, path: string, revision?: number): Branch {
+  const branch = project.history.branchAt(path, revision);
+  if (branch) return branch;
+  throw new CommandError(
+    "not-found",
+    line`${code(keywordUrl(project, path))} has been deleted.`,
+    next("To drop the change", "revert"),
+  );
+}
+
+function unrelated(project: Project, source: BranchAt, target: BranchAt): CommandError {
+  const [from, into] = [branchLink(project, source.branch), branchLink(project, target.branch)];
+  if (source.branch === target.branch) {
+    return new CommandError(
+      "usage",
+      line`${from} is both the source and the target. Name the other side, as SOURCE or with ${code("--into")}.`,
+    );
+  }
+  const rule = "FCM merges only a parent and its child, or two children of one parent.";
+  const cause = line`${from} and ${into} are not directly related. ${rule} Merge through their parents, or use ${code("--custom")}.`;
+  return new CommandError(
+    "unrelated",
+    cause,
+    next("To see its parent", `branch-info ${keywordUrl(project, source.branch.path)}`),
+  );
+}

@@ -1,0 +1,64 @@
+import type { ChangeOf } from "../../src/changes/change.ts";
+import { decodeForDisplay } from "../../src/decode-text.ts";
+import { type Block, code, codeBlock, fold, line, list, paragraph, strong } from "../../src/document/document.ts";
+import { limits } from "../../src/limits.ts";
+import { withoutMergeinfo } from "../../src/patches/mergeinfo-noise.ts";
+import type { Context } from "../jobs/context.ts";
+import type { Project } from "../repositories/project.ts";
+import { affectedBranches } from "./affected-branches.ts";
+import { kindsOf } from "./read-conflicts.ts";
+import { type MergedCopy, type WantedResolution, withMerge } from "./with-merge.ts";
+
+export type MergeDraft = Omit<ChangeOf<"merge">, "changes" | "conflicts" | "resolutions"> & {
+  resolutions: readonly WantedResolution[];
+};
+
+export interface MergePreview {
+  change: ChangeOf<"merge">;
+  /** Warnings, and the diff if it was asked for. */
+  notes: Block[];
+  /** Whether there is anything to commit. */
+  modified: boolean;
+}
+
+/** Runs a planned merge to see what it does. */
+export function previewMerge(
+  context: Context,
+  project: Project,
+  draft: MergeDraft,
+  showDiff = false,
+): Promise<MergePreview> {
+  // `affectedBranches` will most likely want these.
+  if (project.history.place(draft.target.path)?.kind === "trunk")
+    project.repository.properties(draft.target).catch(() => undefined);
+  return withMerge(context, project, draft, async (merged) => {
+    const { changes, resolutions, modified } = merged;
+    const change = { ...draft, changes, resolutions, conflicts: merged.conflicts.flatMap(kindsOf) };
+    const diff = showDiff ? [fold("Diff", codeBlock(await diffOf(merged), "diff"))] : [];
+    return {
+      change,
+      modified,
+      notes: [...renameWarnings(merged), ...(await affectedBranches(project, change)), ...diff],
+    };
+  });
+}
+
+export async function diffOf({ checkout }: MergedCopy): Promise<string> {
+  const diff = await checkout.run(["diff", "--internal-diff", "--show-copies-as-adds"], ["."], limits.outputBytes);
+  return withoutMergeinfo(decodeForDisplay(diff));
+}
+
+function renameWarnings({ sides, changes, conflicts, resolutions }: MergedCopy): Block[] {
+  const deleted = changes.filter(({ action }) => action === "deleted");
+  const suspects = [...deleted, ...conflicts.filter(({ tree }) => tree)].map(({ path }) => path);
+  const dropped = sides.droppedEdits(suspects.filter((path) => !resolutions.some((each) => each.path === path)));
+  if (dropped.length === 0) return [];
+  const items = dropped.map(({ path, renamedTo, renamedIn }) => {
+    const editor = renamedIn === "source" ? "target" : "source";
+    const remedy = conflicts.some((conflict) => conflict.path === path)
+      ? line`Resolve it with ${code("--accept rename")} to carry the edits over.`
+      : line`Check that ${code(renamedTo)} has those edits.`;
+    return line`The ${renamedIn} renamed ${code(path)} to ${code(renamedTo)}, and the ${editor} edited it. ${remedy}`;
+  });
+  return [paragraph(line`${strong("Warning:")} a rename would drop edits.`), list(items)];
+}

@@ -1,0 +1,40 @@
+import { type Change, targetsOf } from "../../src/changes/change.ts";
+import { CommandError } from "../../src/command-error.ts";
+import { roleToWrite } from "../../src/conventions/write-access.ts";
+import { code, line } from "../../src/document/document.ts";
+import { atLeast, type Role } from "../../src/roles.ts";
+import type { Context } from "../jobs/context.ts";
+import { keywordUrl } from "../places/names.ts";
+import type { Project } from "../repositories/project.ts";
+
+/** Refuses unless the person may write every path that a change touches. */
+export function authorise(context: Context, project: Project, change: Change): void {
+  const refused = targetsOf(change).find((path) => !mayWritePath(context, project, path, removes(change, path)));
+  if (refused === undefined) return;
+  context.access.requireOver(project, refused, "developer");
+  const cause = line`Only a maintainer can write to ${code(keywordUrl(project, refused))}, and you are a developer there.`;
+  throw new CommandError("forbidden", line`${cause} Ask a maintainer to do it.`);
+}
+
+export function mayWrite(context: Context, project: Project, change: Change): boolean {
+  return targetsOf(change).every((path) => mayWritePath(context, project, path, removes(change, path)));
+}
+
+export function mayWritePath({ access, person }: Context, project: Project, path: string, removing: boolean): boolean {
+  const { history } = project;
+  const placement = history.place(path);
+  const branch = history.branchAt(path);
+  const needed: Role = roleToWrite({
+    person: person.id,
+    placement,
+    creator: branch && history.commit(branch.created).author,
+    removesBranch: removing && placement?.path === path,
+  });
+  const [holder, ...nested] = access.projectsUnder(project, path);
+  return holder !== undefined && [holder, ...nested].every((each) => atLeast(access.roleIn(each), needed));
+}
+
+function removes(change: Change, path: string): boolean {
+  if (change.kind !== "edit") return change.kind === "branch-delete";
+  return change.operations.some((operation) => operation.do === "delete" && operation.path === path);
+}

@@ -1,0 +1,58 @@
+import { CommandError } from "../../src/command-error.ts";
+import type { Command } from "../../src/commands/catalogue.ts";
+import { matchPaths } from "../../src/conventions/paths.ts";
+import { code, line, next, paragraph } from "../../src/document/document.ts";
+import { count } from "../../src/document/wording.ts";
+import { didYouMean, nearest } from "../../src/nearest.ts";
+import { readPatch } from "../../src/patches/read-patch.ts";
+import { previewPatch } from "../edits/preview-patch.ts";
+import type { Context, Outcome } from "../jobs/context.ts";
+import { requireBranch } from "../merges/plan-merge.ts";
+import { changesTable } from "../places/tables.ts";
+import { amend, openPending } from "./pending.ts";
+import { nextSteps } from "./preview.ts";
+
+/** `add --check` and `delete --check`: lists those of the pending patch's files, or leaves some out. */
+export async function checkPatch(
+  context: Context,
+  action: "added" | "deleted",
+  options: Command<"add">["options"],
+): Promise<Outcome> {
+  const open = await openPending(context, options.id);
+  const { project, pending } = open;
+  const { change } = pending;
+  if (change.kind !== "patch") {
+    throw new CommandError(
+      "usage",
+      line`The pending change ${code(pending.id)} is not a patch.`,
+      next("To see it", "status"),
+    );
+  }
+  const changes = change.changes.filter((each) => each.action === action);
+  const verb = action === "added" ? "adds" : "deletes";
+  if (options.skip.length === 0) {
+    const skipping = changes.length > 0 ? line` To leave one out, add ${code("--skip PATH")}.` : [];
+    return {
+      document: [
+        paragraph(line`The pending patch ${verb} ${count(changes.length, "file")}.${skipping}`),
+        ...changesTable(changes),
+        ...nextSteps(context, project, pending),
+      ],
+      result: { changes, confirm: pending.id },
+    };
+  }
+
+  context.access.require(project, "developer");
+  const paths = changes.map(({ path }) => path);
+  const picked = options.skip.flatMap((typed) => {
+    const found = matchPaths(typed, paths);
+    if (found.length > 0) return found;
+    const cause = line`The pending patch ${verb} no file ${code(typed)}.${didYouMean(nearest(typed, paths))}`;
+    throw new CommandError("not-found", cause, next("To see it", "status"));
+  });
+  // Half a rename would lose the file or double it, so both halves go.
+  const renames = readPatch(change.patch).filter(({ from }) => from?.renamed && picked.includes(from.path));
+  const skipped = [...new Set([...change.skipped, ...picked, ...renames.map(({ path }) => path)])];
+  const preview = await previewPatch(project, requireBranch(project, change.target.path), { ...change, skipped });
+  return amend(context, open, preview.change, preview.notes);
+}

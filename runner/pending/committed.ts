@@ -1,0 +1,108 @@
+import type { Change, ChangeOf } from "../../src/changes/change.ts";
+import type { Intent } from "../../src/changes/pending.ts";
+import { type Block, code, type Line, line, list, next, paragraph } from "../../src/document/document.ts";
+import { count, ticketList } from "../../src/document/wording.ts";
+import { ticketsOf } from "../../src/history/branch-facts.ts";
+import { describeEdit } from "../edits/describe-edit.ts";
+import type { Context, Outcome } from "../jobs/context.ts";
+import { keywordUrl, locationLink, placeLink, revisionLink, typedPlace } from "../places/names.ts";
+import type { Project } from "../repositories/project.ts";
+import { isReversal } from "./preview.ts";
+
+/** What to say, and to remember, once a change has landed. It depends on nothing that a crash could lose. */
+export function committedOutcome(
+  context: Context,
+  project: Project,
+  { change, pending }: Intent,
+  revision: number,
+): Outcome {
+  const landed = revisionLink(project, revision);
+  const announce = (
+    tickets: number[],
+    deed: Line,
+    ...more: Block[]
+  ): NonNullable<Outcome["announcements"]>[number] => ({
+    project: project.name,
+    tickets,
+    document: [paragraph(line`${context.person.id} ${deed} in ${landed}.`), ...more],
+  });
+  const ticketsAt = (path: string): number[] => {
+    const branch = project.history.branchAt(path, change.asOf);
+    return branch ? ticketsOf(project.history, branch) : [];
+  };
+  const common = { committed: true, dropPending: pending, result: { revision } };
+
+  if (change.kind === "branch-create") {
+    const { branch, source, tickets } = change;
+    const what = line`${placeLink(project, branch)} from ${locationLink(project, source)}`;
+    const purpose = tickets.length > 0 ? `, for ticket${tickets.length > 1 ? "s" : ""} ${ticketList(tickets)}` : "";
+    return {
+      ...common,
+      document: [
+        paragraph(line`Created ${what} in ${landed}${purpose}.`),
+        paragraph(
+          line`It is now the current branch. Check it out with ${code(`fcm checkout ${project.repository.url(branch)}`)}`,
+        ),
+        next("To see what it has to merge", "branch-info"),
+      ],
+      result: { branch, revision },
+      remember: { project: project.name, branch },
+      announcements: [announce(tickets, line`created ${what}`)],
+    };
+  }
+
+  const lead = paragraph(line`Committed ${landed}: ${deedOf(project, change)}.`);
+  if (change.kind === "branch-delete") {
+    const [first = "", ...others] = change.branches;
+    const restore = (path: string): string => restoreCommand(project, path, revision - 1);
+    const { state } = context.job;
+    return {
+      ...common,
+      document: [
+        lead,
+        ...(others.length > 0 ? [list(change.branches.map((path) => code(keywordUrl(project, path))))] : []),
+        next(others.length > 0 ? "To bring one back" : "To bring it back", restore(first)),
+      ],
+      remember:
+        state.project === project.name && change.branches.includes(state.branch ?? "")
+          ? { branch: undefined }
+          : undefined,
+      announcements: change.branches.map((path) =>
+        announce(
+          ticketsAt(path),
+          line`deleted ${code(keywordUrl(project, path))}`,
+          next("To bring it back", restore(path)),
+        ),
+      ),
+    };
+  }
+
+  const merged = change.kind === "merge" ? [change.source.path, change.target.path] : [];
+  return {
+    ...common,
+    document: [lead, next("To see it", `diff --change ${revision} fcm:${project.name}`)],
+    announcements: [announce(merged.flatMap(ticketsAt), deedOf(project, change))],
+  };
+}
+
+function deedOf(project: Project, change: Exclude<Change, ChangeOf<"branch-create">>): Line {
+  switch (change.kind) {
+    case "branch-delete": {
+      const [only = "", ...others] = change.branches;
+      return line`deleted ${others.length === 0 ? code(keywordUrl(project, only)) : count(others.length + 1, "branch", "branches")}`;
+    }
+    case "merge":
+      return isReversal(change)
+        ? line`reversed revisions of ${placeLink(project, change.target.path)}`
+        : line`merged ${placeLink(project, change.source.path)} into ${placeLink(project, change.target.path)}`;
+    case "patch":
+      return line`patched ${count(change.changes.length, "file")} in ${placeLink(project, change.target.path)}`;
+    case "edit":
+      return describeEdit(project, change.edit, "done");
+  }
+}
+
+/** The line that brings back a branch as it was at a revision. */
+export function restoreCommand(project: Project, path: string, revision: number): string {
+  return `copy ${typedPlace(project, path, revision)} ${typedPlace(project, path)}`;
+}

@@ -1,0 +1,104 @@
+import type { Change, ChangeOf, Conflict } from "../../src/changes/change.ts";
+import type { Pending } from "../../src/changes/pending.ts";
+import { formatLocation } from "../../src/conventions/location.ts";
+import { composeLogMessage } from "../../src/conventions/log-messages.ts";
+import {
+  type Block,
+  code,
+  codeBlock,
+  type Document,
+  fold,
+  type Line,
+  line,
+  list,
+  next,
+  paragraph,
+  reference,
+  table,
+} from "../../src/document/document.ts";
+import { count } from "../../src/document/wording.ts";
+import { describeEdit } from "../edits/describe-edit.ts";
+import type { Context } from "../jobs/context.ts";
+import { keywordUrl, locationLink, placeLink } from "../places/names.ts";
+import { changesTable, revisionsTable } from "../places/tables.ts";
+import type { Project } from "../repositories/project.ts";
+import { mayWrite } from "./authorise.ts";
+
+/** What a change would do, with `notes` straight after the first line, where they will be read. */
+export function previewDocument(project: Project, change: Change, notes: Block[] = []): Document {
+  return [
+    paragraph(line`Preview: ${summarise(project, change)}`),
+    ...notes,
+    ...(change.kind === "merge" ? mergeDetails(project, change) : []),
+    ...changesTable(change.changes),
+    fold("Log message", codeBlock(composeLogMessage(change))),
+  ];
+}
+
+/** What to type next about a pending change. */
+export function nextSteps(context: Context, project: Project, { id, change, conversation }: Pending): Block[] {
+  if (change.kind === "merge" && change.conflicts.length > 0) {
+    const elsewhere = conversation === context.job.request.conversation ? "" : ` --id ${id}`;
+    return [...editorOffer(context, id, change.conflicts), next("To see the conflicts", `conflicts${elsewhere}`)];
+  }
+  return [
+    next(mayWrite(context, project, change) ? "To commit it" : "A maintainer can commit it", `confirm ${id}`, id),
+  ];
+}
+
+export function editorOffer({ config }: Context, id: string, conflicts: readonly Conflict[]): Block[] {
+  if (config.public_url === undefined || !conflicts.some(({ kind }) => kind === "text")) return [];
+  const inConsole = reference("the console", { to: "conflicts", pending: id });
+  return [paragraph(line`You can resolve them hunk by hunk in ${inConsole}.`)];
+}
+
+/** One sentence, starting in lower case. */
+export function summarise(project: Project, change: Change): Line {
+  const files = count(change.changes.length, "file");
+  switch (change.kind) {
+    case "branch-create":
+      return line`create ${code(keywordUrl(project, change.branch))}.`;
+    case "branch-delete": {
+      const [only, ...others] = change.branches;
+      return line`delete ${only !== undefined && others.length === 0 ? placeLink(project, only) : count(others.length + 1, "branch", "branches")}.`;
+    }
+    case "merge": {
+      const [source, target] = [placeLink(project, change.source.path), placeLink(project, change.target.path)];
+      const what = isReversal(change) ? line`undo revisions of ${target}` : line`merge ${source} into ${target}`;
+      const revisions = change.available.filter((revision) => isReversal(change) || revision <= change.source.revision);
+      const counted = revisions.length > 0 ? `${count(revisions.length, "revision")}, ` : "";
+      return line`${what}. ${counted}${files}, ${count(change.conflicts.length, "conflict")}.`;
+    }
+    case "patch":
+      return line`patch ${files} in ${placeLink(project, change.target.path)}.`;
+    case "edit":
+      return line`${describeEdit(project, change.edit, "planned")}.`;
+  }
+}
+
+export function isReversal({ source, base, target }: ChangeOf<"merge">): boolean {
+  return source.path === target.path && base.path === target.path && source.revision < base.revision;
+}
+
+function mergeDetails(project: Project, change: ChangeOf<"merge">): Block[] {
+  const { source, base, available, conflicts, resolutions } = change;
+  const merged = available.filter((revision) => isReversal(change) || revision <= source.revision);
+  const left = available.length - merged.length;
+  const later = left > 0 ? ` That leaves ${count(left, "later revision")} for another merge.` : "";
+  const baseLink = project.history.place(base.path) ? locationLink(project, base) : code(formatLocation(base));
+  return [
+    paragraph(line`It applies ${locationLink(project, source)} cf. ${baseLink}.${later}`),
+    ...(conflicts.length > 0
+      ? [
+          table(
+            ["Conflict", "Path"],
+            conflicts.map(({ kind, path }) => [kind, code(path)]),
+          ),
+        ]
+      : []),
+    ...(resolutions.length > 0
+      ? [list(resolutions.map(({ path, accept }) => line`Resolved ${code(path)} as ${accept}.`))]
+      : []),
+    ...revisionsTable(project, merged),
+  ];
+}

@@ -1,0 +1,104 @@
+import { type Change, type ChangeOf, type Operation, targetsOf } from "../../src/changes/change.ts";
+import { CommandError } from "../../src/command-error.ts";
+import { composeLogMessage } from "../../src/conventions/log-messages.ts";
+import { foldersAbove } from "../../src/conventions/paths.ts";
+import { code, type Line, line, next } from "../../src/document/document.ts";
+import { touches } from "../../src/history/copies.ts";
+import { planPatch } from "../edits/plan-patch.ts";
+import type { Context } from "../jobs/context.ts";
+import { withMerge } from "../merges/with-merge.ts";
+import { keywordUrl, revisionLink } from "../places/names.ts";
+import type { Project } from "../repositories/project.ts";
+import { type CommitLabel, commitOperations, commitWorkingCopy } from "../svn/commit.ts";
+
+/** Makes one try at the commit, and gives its revision. The caller holds the lock, and `project` is fresh. */
+export async function writeChange(context: Context, project: Project, change: Change): Promise<number> {
+  const label = { message: composeLogMessage(change), person: context.person.id, job: context.job.id };
+  const { svn, root } = project.repository;
+  if (change.kind === "branch-create") {
+    const baseline = project.history.head;
+    const operations = branchOperations(project, change);
+    await context.hold.assertHeld();
+    return commitOperations(svn, root, baseline, operations, label);
+  }
+  checkUpToDate(project, change);
+  if (change.kind === "merge") return commitMerge(context, project, change, label);
+  const operations = await operationsOf(project, change);
+  await lastChecks(context, project, change);
+  return commitOperations(svn, root, change.asOf, operations, label);
+}
+
+/** Subversion checks only the paths that a commit touches. This checks the whole of each target. */
+export function checkUpToDate(project: Project, change: Change): void {
+  const { history } = project;
+  if (history.commit(change.asOf).date !== change.asOfDate) {
+    throw outOfDate(line`The repository has been restored or replaced since the preview`);
+  }
+  const targets = targetsOf(change);
+  for (const commit of history.commitsBetween(change.asOf)) {
+    const target = targets.find((path) => touches(commit, path));
+    if (target === undefined) continue;
+    const since = line`${revisionLink(project, commit.revision)}, by ${commit.author}`;
+    throw outOfDate(line`${code(keywordUrl(project, target))} has changed since the preview (${since})`);
+  }
+}
+
+export function outOfDate(reason: Line): CommandError {
+  return new CommandError(
+    "out-of-date",
+    line`${reason}, so nothing was committed.`,
+    next("To preview it again", "update"),
+  );
+}
+
+async function lastChecks({ hold, progress }: Context, project: Project, change: Change): Promise<void> {
+  progress("Committing");
+  checkUpToDate({ ...project, history: await project.repository.index.fresh() }, change);
+  await hold.assertHeld();
+}
+
+function branchOperations(project: Project, { branch, source, asOf }: ChangeOf<"branch-create">): Operation[] {
+  const { history } = project;
+  if (history.commitsBetween(asOf).some(({ changes }) => changes.some(({ path }) => path === branch))) {
+    throw new CommandError(
+      "exists",
+      line`Someone has just created ${code(keywordUrl(project, branch))}. Choose another name.`,
+    );
+  }
+  const missing = foldersAbove(branch).filter((folder) => !history.hasFolder(folder));
+  return [...missing.map((path): Operation => ({ do: "mkdir", path })), { do: "copy", path: branch, from: source }];
+}
+
+async function operationsOf(
+  project: Project,
+  change: ChangeOf<"branch-delete" | "patch" | "edit">,
+): Promise<Operation[]> {
+  switch (change.kind) {
+    case "branch-delete":
+      return change.branches.map((path) => ({ do: "delete", path }));
+    case "patch":
+      return (await planPatch(project, change)).operations;
+    case "edit":
+      return change.operations;
+  }
+}
+
+function commitMerge(
+  context: Context,
+  project: Project,
+  change: ChangeOf<"merge">,
+  label: CommitLabel,
+): Promise<number> {
+  return withMerge(context, project, change, async ({ copy, changes, conflicts, modified }) => {
+    if (!modified) {
+      const cause = "As it is resolved, the merge changes nothing, so there is nothing to commit.";
+      throw new CommandError("usage", cause, next("To drop it", "revert"));
+    }
+    if (conflicts.length > 0 || JSON.stringify(changes) !== JSON.stringify(change.changes)) {
+      throw outOfDate(line`The merge no longer gives what was previewed`);
+    }
+    await lastChecks(context, project, change);
+    copy.revision = undefined;
+    return commitWorkingCopy(project.repository.svn, copy.directory, label);
+  });
+}

@@ -1,0 +1,122 @@
+import {
+  type Block,
+  code,
+  type Document,
+  type Inline,
+  type Line,
+  type Reference,
+  strong,
+} from "../document/document.ts";
+import { flattenLine, inertUrl, oneLine, type Span, ZERO_WIDTH_SPACE } from "./flatten-line.ts";
+
+export interface TracLinks {
+  publicUrl: string | undefined;
+  /** Trac's name for a project's repository: "" for its default one, and nothing if it cannot show the project. */
+  repositoryOf(project: string): string | undefined;
+}
+
+/** Trac's `!` escapes exactly these words. Before anything that is not markup, it would be shown. */
+const ESCAPABLE = /(?<=^|[ (])(?:#\d+|r\d+|(?:[A-Z][a-z]+){2,})(?=[.,;)]?(?: |$))/g;
+
+/** Any other word with something in it that Trac, or one of its plugins, may read as markup. */
+const MARKUP =
+  /''|\*\*|\/\/|__|~~|,,|\\\\|\|[|-]|[\^`{[@#]|!.|\w:[^\s\d]|[a-zA-Z]:\d|\br\d|\p{Lu}\p{Ll}+\/?\p{Lu}\p{Ll}/u;
+
+/** What starts a list, a heading, a quotation or a rule. */
+const STARTS_BLOCK = /^(?:[-•=>]|\*(?!\*)|\w+\.\s)/;
+
+/** Trac's wiki markup. */
+export function renderTracWiki(document: Document, links: TracLinks): string {
+  function renderLine(line: Line): string {
+    const rendered: string[] = [];
+    let run: Inline[] = [];
+    for (const inline of [...line, undefined]) {
+      const link = typeof inline === "object" && inline.kind === "reference" && tracLink(inline, links);
+      if (inline !== undefined && !link) run.push(inline);
+      else {
+        rendered.push(...flattenLine(run, links.publicUrl).map(renderSpan), link || "");
+        run = [];
+      }
+    }
+    // A last "!" or "*" would otherwise become part of the markup that follows it.
+    const joined = rendered.reduce((all, more) => all + (more && /[!*]$/.test(all) ? ZERO_WIDTH_SPACE : "") + more);
+    return joined.trim();
+  }
+
+  function renderBlock(block: Block): string {
+    switch (block.kind) {
+      case "paragraph": {
+        const text = renderLine(block.line);
+        return STARTS_BLOCK.test(text) ? ZERO_WIDTH_SPACE + text : text;
+      }
+      case "heading":
+        return `==== ${renderLine([block.text])} ====`;
+      case "list":
+        return block.items.map((item) => ` * ${renderLine(item)}`).join("\n");
+      case "table": {
+        const header = `||${block.columns.map((column) => `= ${renderLine([column])} =`).join("||")}||`;
+        return [header, ...block.rows.map((row) => `|| ${row.map(renderLine).join(" || ")} ||`)].join("\n");
+      }
+      case "code":
+        // Trac's diff processor drops the lines that it does not understand, and a cut diff may have some.
+        return `{{{#!default\n${defuseBraces(block.text)}\n}}}`;
+      case "fold":
+        return [renderLine([strong(block.title)]), ...block.blocks.map(renderBlock)].join("\n\n");
+      case "next":
+        return renderBlock({ kind: "paragraph", line: [`${block.lead}: `, code(`/fcm ${block.command}`)] });
+    }
+  }
+
+  return document.map(renderBlock).join("\n\n");
+}
+
+function renderSpan({ style, text, url }: Span): string {
+  if (url !== undefined)
+    return isLabel(text) ? `[${inertUrl(url)} ${text}]` : `${monospace(text)} [${inertUrl(url)} ↗]`;
+  if (style === "code") return monospace(text);
+  const escaped = text.replace(/\S+/g, (word) => {
+    const isMarkup = MARKUP.test(word.replace(ESCAPABLE, "x")) || /^[/／]fcm/i.test(word);
+    return isMarkup ? monospace(word) : word.replace(ESCAPABLE, "!$&");
+  });
+  return style === "strong" && !/^\*|[!*]$/.test(escaped) ? `**${escaped}**` : escaped;
+}
+
+function monospace(text: string): string {
+  return text.replace(/(`+)|[^`]+/g, (run, backticks) => (backticks ? `{{{${run}}}}` : `\`${run}\``));
+}
+
+function isLabel(text: string): boolean {
+  return /^[^\s\u200B'"\]][^\]]*$/.test(text);
+}
+
+/** A line of braces would open or close a block. Python, and so Trac, knows more line ends than JavaScript does. */
+function defuseBraces(text: string): string {
+  return text.replace(/(?:[^\p{Cc}\u2028\u2029]|\t)+/gu, (line) =>
+    /^\s*(?:\{\{\{|\}\}\})/.test(line) ? line.replace(/[{}]/, `${ZERO_WIDTH_SPACE}$&`) : line,
+  );
+}
+
+/** A `source:`, `changeset:`, `log:` or `diff:` link, if Trac can show the reference and its syntax can spell it. */
+function tracLink({ text, reference }: { text: string; reference: Reference }, links: TracLinks): string | undefined {
+  const repository = "project" in reference ? links.repositoryOf(reference.project) : undefined;
+  const paths =
+    "path" in reference ? [reference.path] : "old" in reference ? [reference.old.path, reference.new.path] : [];
+  const label = oneLine(text);
+  if (repository === undefined || !isLabel(label) || paths.some((path) => /["@#?:\p{Cc}\p{Zl}\p{Zp}]/u.test(path))) {
+    return undefined;
+  }
+  const at = (path: string, revision: number | string | undefined): string =>
+    (`${repository}${path}`.replace(/^\//, "") || "/") + (revision === undefined ? "" : `@${revision}`);
+  switch (reference.to) {
+    case "source":
+      return `[source:"${at(reference.path, reference.revision)}" ${label}]`;
+    case "changeset":
+      return `[changeset:"${reference.revision}${repository && `/${repository}`}" ${label}]`;
+    case "log":
+      return `[log:"${at(reference.path, `${reference.from}:${reference.until}`)}" ${label}]`;
+    case "diff":
+      return `[diff:"${[reference.old, reference.new].map(({ path, revision }) => at(path, revision)).join("//")}" ${label}]`;
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,140 @@
+import { isWithin, relativeTo } from "../conventions/paths.ts";
+import type { Branch, BranchAt } from "../history/branch.ts";
+import type { PathChange } from "../history/commit.ts";
+import type { History } from "../history/history.ts";
+import { customRecords, type RevisionSpan, reversedRecords, revertedInProse } from "../history/records.ts";
+
+/** A recorded merge into a branch, of a span of another's revisions. A backward span takes them out again. */
+export interface Arrival extends RevisionSpan {
+  revision: number;
+  automatic: boolean;
+}
+
+/** What a commit did inside one branch, with paths relative to it. The branch's own folder is "". */
+export function changesAt(history: History, { branch, revision }: BranchAt): PathChange[] {
+  return history
+    .commit(revision)
+    .changes.filter(({ path }) => isWithin(path, branch.path))
+    .map((change) => ({ ...change, path: relativeTo(change.path, branch.path) }));
+}
+
+/** Whether a change is to more than properties. Any merge may write `svn:mergeinfo`, on any path. */
+export function changesContent({ action, text, folder }: PathChange): boolean {
+  return action !== "M" || (text && !folder);
+}
+
+/** One branch's commits, arranged for the questions that are asked of it. It takes in new commits as they come. */
+export class BranchLog {
+  /** The commits that changed the top folder's properties, as every `svn merge` does. */
+  readonly wroteMergeinfo = new Set<number>();
+  /** Those among them that changed nothing else, as `svn merge --record-only` does. */
+  readonly recordedOnly: number[] = [];
+  /** Each commit that has been undone, with the commit that undid it. */
+  readonly undoneBy = new Map<number, number>();
+  /** Those of them that FCM's own record says were reversed, so that they have no effect left. */
+  readonly cancelled = new Set<number>();
+  /** What `isOwnWork` has found, which later commits cannot change. */
+  readonly ownWork = new Map<number, boolean>();
+  readonly #history: History;
+  readonly #branch: Branch;
+  readonly #arrivals = new Map<string, Arrival[]>();
+  readonly #reversals: { revision: number; recorded: number[]; hinted: number[] }[] = [];
+  readonly #edits = new Map<string, number[]>();
+  readonly #foldersMoved = new Map<string, number[]>();
+  /** How many of the branch's commits have been taken in. Only a parent is ever asked about its files. */
+  readonly #read = { merges: 1, files: 1 };
+
+  constructor(history: History, branch: Branch) {
+    this.#history = history;
+    this.#branch = branch;
+  }
+
+  catchUp(): this {
+    const { revisions } = this.#branch;
+    const known = this.#reversals.length;
+    for (; this.#read.merges < revisions.length; this.#read.merges++)
+      this.#addMerges(revisions[this.#read.merges] ?? 0);
+    if (this.#reversals.length > known) this.#findUndone();
+    return this;
+  }
+
+  /** The recorded merges from a path, oldest first. */
+  arrivalsFrom(source: string): readonly Arrival[] {
+    return this.#arrivals.get(source) ?? [];
+  }
+
+  /** The commits that changed a path, or that added or removed a folder above it. */
+  revisionsChanging(path: string): number[] {
+    const all = this.#branch.revisions;
+    for (; this.#read.files < all.length; this.#read.files++) this.#addFiles(all[this.#read.files] ?? 0);
+    const revisions = [...(this.#edits.get(path) ?? [])];
+    for (
+      let end = path.lastIndexOf("/");
+      end > 0 && this.#foldersMoved.size > 0;
+      end = path.lastIndexOf("/", end - 1)
+    ) {
+      revisions.push(...(this.#foldersMoved.get(path.slice(0, end)) ?? []));
+    }
+    return revisions;
+  }
+
+  #addFiles(revision: number): void {
+    for (const { path, folder, action } of changesAt(this.#history, { branch: this.#branch, revision })) {
+      append(this.#edits, path, revision);
+      if (folder && action !== "M") append(this.#foldersMoved, path, revision);
+    }
+  }
+
+  #addMerges(revision: number): void {
+    const { path, revisions } = this.#branch;
+    const { message, changes } = this.#history.commit(revision);
+    if (changes.some((change) => change.path === path)) {
+      this.wroteMergeinfo.add(revision);
+      if (!changes.some((change) => changesContent(change) && isWithin(change.path, path)))
+        this.recordedOnly.push(revision);
+    }
+    // `--auto-log` quotes the records of merges into other branches.
+    for (const { source, base } of this.#history.mergeRecordsIn(revision).filter(({ target }) => target === path)) {
+      const after = base.path === source.path ? base.revision : 0;
+      append(this.#arrivals, source.path, { revision, after, upTo: source.revision, automatic: true });
+    }
+    for (const { source, ...span } of customRecords(message)) {
+      append(this.#arrivals, source, { revision, ...span, automatic: false });
+    }
+
+    const within = (spans: RevisionSpan[]): number[] =>
+      spans.flatMap(({ after, upTo }) => revisions.filter((each) => after < each && each <= upTo && each < revision));
+    const [recorded, hinted] = [within(reversedRecords(message)), within(revertedInProse(message))];
+    if (recorded.length + hinted.length > 0) this.#reversals.push({ revision, recorded, hinted });
+  }
+
+  /** Prose is enough to cast doubt on a commit, but only FCM's own record can cancel a reversal. */
+  #findUndone(): void {
+    this.cancelled.clear();
+    this.undoneBy.clear();
+    for (const { revision, recorded, hinted } of this.#reversals.toReversed()) {
+      if (this.cancelled.has(revision)) continue;
+      for (const each of recorded) this.cancelled.add(each);
+      for (const each of [...recorded, ...hinted]) this.undoneBy.set(each, revision);
+    }
+  }
+}
+
+/** The logs of a repository's branches, kept from one answer to the next until a log message is edited. */
+export class BranchLogs {
+  #logs = new WeakMap<Branch, BranchLog>();
+  #edits = 0;
+
+  of(history: History, branch: Branch): BranchLog {
+    if (history.edits !== this.#edits) [this.#logs, this.#edits] = [new WeakMap(), history.edits];
+    const log = this.#logs.get(branch) ?? new BranchLog(history, branch);
+    this.#logs.set(branch, log);
+    return log.catchUp();
+  }
+}
+
+function append<Value>(lists: Map<string, Value[]>, key: string, value: Value): void {
+  const list = lists.get(key);
+  if (list) list.push(value);
+  else lists.set(key, [value]);
+}

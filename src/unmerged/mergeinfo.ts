@@ -1,0 +1,24 @@
+import type { Location } from "../conventions/location.ts";
+
+/** A parsed `svn:mergeinfo`: for each source path, the first and last revision of each merged range. */
+export type Mergeinfo = ReadonlyMap<string, readonly (readonly [first: number, last: number])[]>;
+
+export type ReadMergeinfo = (folder: Location) => Promise<Mergeinfo>;
+
+/** A range that ends in `*` reached only the top folder and none of its contents, so it is left out. */
+export function parseMergeinfo(property: string): Mergeinfo {
+  const lines = property.matchAll(/^(.+):([\d,*-]+)\r?$/gm);
+  return new Map(
+    lines.map(([, path = "", ranges = ""]) => [
+      path,
+      ranges.split(",").flatMap((range) => {
+        const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(range) ?? [];
+        return first === undefined ? [] : [[Number(first), Number(last)] as const];
+      }),
+    ]),
+  );
+}
+
+export function hasMerged(mergeinfo: Mergeinfo, { path, revision }: Location): boolean {
+  return mergeinfo.get(path)?.some(([first, last]) => first <= revision && revision <= last) ?? false;
+}

@@ -1,0 +1,57 @@
+import { isWithin, relativeTo } from "../conventions/paths.ts";
+import type { Branch, BranchAt } from "../history/branch.ts";
+import type { History } from "../history/history.ts";
+import { changesAt, changesContent } from "./branch-log.ts";
+import type { WorkSurvey } from "./work-survey.ts";
+
+/** Some work's paths, relative to its branch. */
+export interface Footprint {
+  files: ReadonlySet<string>;
+  /** Folders that it deletes or replaces. That collides with any change inside them. */
+  removed: readonly string[];
+}
+
+export interface Overlap {
+  branch: Branch;
+  files: string[];
+}
+
+export function footprintOf(history: History, commits: readonly BranchAt[]): Footprint {
+  const changes = commits.flatMap((commit) => changesAt(history, commit)).filter(({ path }) => path !== "");
+  return {
+    files: new Set(changes.filter((change) => !change.folder && changesContent(change)).map(({ path }) => path)),
+    removed: changes
+      .filter(({ folder, action }) => folder && (action === "D" || action === "R"))
+      .map(({ path }) => path),
+  };
+}
+
+/** Those of the branches whose unmerged work meets a footprint, most shared files first. */
+export async function findOverlaps(
+  history: History,
+  survey: WorkSurvey,
+  mine: Footprint,
+  branches: readonly Branch[],
+): Promise<Overlap[]> {
+  // This runs over every change on every branch, so it builds nothing.
+  function mayMeet({ branch, revision }: BranchAt): boolean {
+    return history.commit(revision).changes.some(({ path, folder, action }) => {
+      if (folder) return action === "D" || action === "R";
+      const file = relativeTo(path, branch.path);
+      return mine.files.has(file) || mine.removed.some((each) => isWithin(file, each));
+    });
+  }
+  const overlaps = [];
+  for (const branch of branches) {
+    const work = await survey.unmergedWork(branch, mayMeet);
+    if (work.length > 0) overlaps.push({ branch, files: sharedFiles(mine, footprintOf(history, work)).sort() });
+  }
+  return overlaps.filter(({ files }) => files.length > 0).sort((a, b) => b.files.length - a.files.length);
+}
+
+function sharedFiles(one: Footprint, other: Footprint): string[] {
+  const removedBy = ({ removed }: Footprint, file: string): boolean => removed.some((folder) => isWithin(file, folder));
+  const theirs = [...other.files].filter((file) => one.files.has(file) || removedBy(one, file));
+  if (other.removed.length === 0) return theirs;
+  return [...new Set([...theirs, ...[...one.files].filter((file) => removedBy(other, file))])];
+}

@@ -1,0 +1,24 @@
+import type { Context } from "hono";
+import { HTTPException } from "hono/http-exception";
+import type { ErrorCode } from "../../src/command-error.ts";
+
+type Status = 400 | 401 | 403 | 404 | 413 | 429;
+
+/** A refusal of a request, answered as `{error: {code, message}}`. */
+export class HttpError extends Error {
+  readonly status: Status;
+  readonly code: ErrorCode;
+
+  constructor(status: Status, code: ErrorCode, message: string) {
+    super(message);
+    this.status = status;
+    this.code = code;
+  }
+}
+
+export function respondToError(error: Error, c: Context): Response {
+  if (error instanceof HttpError) return c.json({ error: { code: error.code, message: error.message } }, error.status);
+  if (error instanceof HTTPException) return error.getResponse();
+  console.error(JSON.stringify({ level: "error", route: c.req.path, msg: error.stack ?? error.message }));
+  return c.json({ error: { code: "internal", message: "The edge failed. Its log has the cause." } }, 500);
+}

@@ -1,0 +1,84 @@
+import { z } from "zod";
+import { renderPlainText } from "../../../src/document/plain-text.ts";
+import { type Answer, answerSchema } from "../../../src/jobs/completion.ts";
+import { type Job, jobFactsSchema } from "../../../src/jobs/job.ts";
+import { limits } from "../../../src/limits.ts";
+import { DAY, HOUR } from "../../../src/time.ts";
+import type { Blobs } from "../storage/blobs.ts";
+import { type Database, jsonColumn } from "../storage/database.ts";
+
+const jobRecordSchema = jobFactsSchema.extend({
+  sequence: z.number(),
+  sender: z.string(),
+  person: z.string().nullable(),
+  projects: jsonColumn(z.array(z.string())),
+});
+/** Who asked for what, where, and how it went. */
+export type JobRecord = z.infer<typeof jobRecordSchema>;
+
+const RECORDS = `
+  SELECT id, sequence, status, line, service, sender, person, conversation, projects, progress, tries,
+    error_code AS errorCode, created_at AS createdAt, started_at AS startedAt, ended_at AS endedAt
+  FROM jobs`;
+
+/** Reads stored jobs, and prunes old ones. */
+export class JobRecords {
+  readonly #database: Database;
+  readonly #blobs: Blobs;
+
+  constructor(database: Database, blobs: Blobs) {
+    this.#database = database;
+    this.#blobs = blobs;
+  }
+
+  find(id: string): JobRecord | undefined {
+    return this.#database.rows(jobRecordSchema, `${RECORDS} WHERE id = ?`, id)[0];
+  }
+
+  answer(id: string): Answer | undefined {
+    return this.#blobs.get(answerSchema, `answer:${id}`);
+  }
+
+  /** The job as the API shows it. */
+  publicJob({ id, status }: JobRecord): Job {
+    const answer = this.answer(id);
+    return { id, status, text: renderPlainText(answer?.document ?? []), result: answer?.result, error: answer?.error };
+  }
+
+  /** Jobs with a sequence number below `before`, newest first. The console's browsing is left out. */
+  page(before: number, most: number): JobRecord[] {
+    const query = `${RECORDS} WHERE conversation IS NOT NULL AND sequence < ? ORDER BY sequence DESC LIMIT ?`;
+    return this.#database.rows(jobRecordSchema, query, before, most);
+  }
+
+  /** A conversation's latest jobs, newest first. */
+  latestIn(conversation: string, most: number): JobRecord[] {
+    const query = `${RECORDS} WHERE conversation = ? ORDER BY sequence DESC LIMIT ?`;
+    return this.#database.rows(jobRecordSchema, query, conversation, most);
+  }
+
+  countWith(status: "queued" | "running"): number {
+    return this.#database.value(z.number(), "SELECT count(*) FROM jobs WHERE status = ?", status) ?? 0;
+  }
+
+  /** Their keys stay in `submissions`, so a pruned job still never runs twice. */
+  prune(now: number): void {
+    const pruned = this.#database.values(
+      z.string(),
+      `DELETE FROM jobs WHERE sequence IN (
+         SELECT sequence FROM jobs WHERE ended_at < ?1
+           AND NOT EXISTS (SELECT 1 FROM replies WHERE job = jobs.id AND status = 'waiting')
+         UNION ALL
+         SELECT sequence FROM jobs WHERE ended_at BETWEEN ?2 AND ?3 AND conversation IS NULL
+         LIMIT 2000
+       ) RETURNING id`,
+      now - limits.jobDays * DAY,
+      now - DAY,
+      now - HOUR,
+    );
+    for (const id of pruned) {
+      this.#blobs.delete(`answer:${id}`);
+      this.#database.run("DELETE FROM replies WHERE job = ?", id);
+    }
+  }
+}
