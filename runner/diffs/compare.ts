@@ -25,9 +25,8 @@ export function summarise({ repository, history }: Project, sides: Sides): Promi
   return repository.summaries.get(urlsOf(repository, sides).join(" "), () => {
     // A merge leaves the top folder's properties to be looked at, and that need not wait for the rest.
     const branch = history.branchAt(sides.head.path, sides.head.revision);
-    const merged = branch?.revisions
-      .slice(1)
-      .some((revision) => history.commit(revision).changes[0]?.path === sides.head.path);
+    const merged =
+      branch?.path === sides.head.path && repository.branchLogs.of(history, branch).wroteMergeinfo.size > 0;
     if (merged) withOtherProperties(repository, sides, [""]).catch(() => undefined);
     return readSummary(repository, sides);
   });

@@ -1,15 +1,14 @@
 import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
-import { matchPaths } from "../../src/conventions/paths.ts";
 import { code, line, next, paragraph } from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
-import { didYouMean, nearest } from "../../src/nearest.ts";
 import { readPatch } from "../../src/patches/read-patch.ts";
 import { previewPatch } from "../edits/preview-patch.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { requireBranch } from "../merges/plan-merge.ts";
 import { changesTable } from "../places/tables.ts";
 import { amend, openPending } from "./pending.ts";
+import { pickPaths } from "./pick-paths.ts";
 import { nextSteps } from "./preview.ts";
 
 /** `add --check` and `delete --check`: lists those of the pending patch's files, or leaves some out. */
@@ -44,11 +43,9 @@ export async function checkPatch(
 
   context.access.require(project, "developer");
   const paths = changes.map(({ path }) => path);
-  const picked = options.skip.flatMap((typed) => {
-    const found = matchPaths(typed, paths);
-    if (found.length > 0) return found;
-    const cause = line`The pending patch ${verb} no file ${code(typed)}.${didYouMean(nearest(typed, paths))}`;
-    throw new CommandError("not-found", cause, next("To see it", "status"));
+  const picked = pickPaths(options.skip, paths, {
+    lead: `The pending patch ${verb} no file`,
+    nextStep: next("To see it", "status"),
   });
   // Half a rename would lose the file or double it, so both halves go.
   const renames = readPatch(change.patch).filter(({ from }) => from?.renamed && picked.includes(from.path));

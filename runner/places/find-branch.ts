@@ -41,12 +41,7 @@ export async function findBranch(context: Context, typed: string | undefined): P
   const projects = await Promise.all((implied ? [implied] : access.readable()).map((each) => access.open(each)));
   const found = projects.flatMap((project) => {
     const peg = pegIn(project);
-    return branchesNamed(project, joinPath(name).slice(1), peg).map((branch) => ({
-      project,
-      branch,
-      peg,
-      path: branchHolding(project, joinPath(name).slice(1), peg)?.path,
-    }));
+    return branchesNamed(project, joinPath(name).slice(1), peg).map((match) => ({ project, peg, ...match }));
   });
   if (found.length > 1) {
     const names = found.map(({ project, branch }) => code(keywordUrl(project, branch.path)));
@@ -76,10 +71,16 @@ export async function currentBranch({ job, access }: Context): Promise<FoundBran
 }
 
 /** What `trunk`, `branches/dev/alice/r5_x`, `dev/alice/r5_x`, `tags/vn1.0` or a bare name can mean in a project. */
-export function branchesNamed(project: Project, name: string, revision: number | undefined): Branch[] {
+export function branchesNamed(
+  project: Project,
+  name: string,
+  revision: number | undefined,
+): Pick<FoundBranch, "branch" | "path">[] {
   const exact = branchHolding(project, name, revision);
-  if (exact) return [exact.branch];
-  return branchesCalled(name, project.history.liveBranches(project.path, revision), project.keywords);
+  if (exact) return [exact];
+  return branchesCalled(name, project.history.liveBranches(project.path, revision), project.keywords).map((branch) => ({
+    branch,
+  }));
 }
 
 /** The trunk, branch or tag that a relative path starts with, and that path from the repository's root. */

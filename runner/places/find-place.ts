@@ -120,5 +120,5 @@ function pathFromProject(
   const folders = [folderOf(project, "branch"), folderOf(project, "tag")].filter((folder) => folder !== project.path);
   if (folders.some((folder) => isWithin(path, folder))) return path;
   const [only, ...others] = purpose === "read" && name !== "" ? branchesNamed(project, name, revision) : [];
-  return others.length === 0 ? only?.path : undefined;
+  return others.length === 0 ? only?.branch.path : undefined;
 }

@@ -35,10 +35,12 @@ export function commonAncestor(one: BranchAt, other: BranchAt): BranchAt | undef
 }
 
 /** The newest recorded merge from `source`'s lineage into `target`'s, since they parted. */
-export function lastMerge(history: History, source: BranchAt, target: BranchAt): Merge | undefined {
+export function lastMerge(history: History, source: BranchAt, target: BranchAt, namesake?: Branch): Merge | undefined {
   const sources = lineageOf(source);
   const since = commonAncestor(source, target)?.revision ?? 0;
-  return newestRecord(history, lineageOf(target), since, (merged) => sources.some((step) => covers(step, merged)));
+  return newestRecord(history, lineageOf(target), since, (merged) =>
+    sources.some((step) => covers(step, merged, namesake)),
+  );
 }
 
 /**
@@ -50,13 +52,16 @@ export function lastDirectMerge(history: History, source: BranchAt, target: Bran
   return newestRecord(history, [target], since, ({ path }) => path === source.branch.path);
 }
 
-/** The revisions of `source` that are available to merge into `target`, newest first. */
-export function availableRevisions(history: History, source: BranchAt, target: BranchAt): number[] {
+/**
+ * The revisions of `source` that are available to merge into `target`, newest first. `namesake` is an earlier branch
+ * with the path of one of them, whose merges count as that one's own.
+ */
+export function availableRevisions(history: History, source: BranchAt, target: BranchAt, namesake?: Branch): number[] {
   const after = Math.max(
-    source.branch.revisions[0] ?? 0,
+    source.branch.created,
     commonAncestor(source, target)?.revision ?? 0,
-    lastMerge(history, source, target)?.source.revision ?? 0,
-    (lastMerge(history, target, source)?.revision ?? 0) - 1,
+    lastMerge(history, source, target, namesake)?.source.revision ?? 0,
+    (lastMerge(history, target, source, namesake)?.revision ?? 0) - 1,
   );
   return revisionsBetween(source.branch, after, source.revision);
 }
@@ -88,6 +93,7 @@ function newestRecord(
   return undefined;
 }
 
-function covers({ branch, revision }: BranchAt, location: Location): boolean {
-  return location.path === branch.path && location.revision >= branch.created && location.revision <= revision;
+function covers({ branch, revision }: BranchAt, location: Location, namesake: Branch | undefined): boolean {
+  const since = namesake?.path === branch.path ? Math.min(namesake.created, branch.created) : branch.created;
+  return location.path === branch.path && location.revision >= since && location.revision <= revision;
 }

@@ -14,13 +14,12 @@ export interface Relation {
 export function relationOf(history: History, branch: BranchAt, other: BranchAt): Relation {
   // If the parent's name has been used again, FCM counts the merges from both branches that have had it.
   const parent = branch.branch.parent?.branch;
-  const namesake = parent !== other.branch && parent?.path === other.branch.path;
-  const both = namesake ? { ...other, branch: { ...other.branch, created: parent.created } } : other;
+  const namesake = parent !== other.branch && parent?.path === other.branch.path ? parent : undefined;
   return {
     other,
     lastMergeFrom: lastDirectMerge(history, other, branch),
     lastMergeInto: lastDirectMerge(history, branch, other),
-    availableFrom: availableRevisions(history, both, branch),
-    availableInto: availableRevisions(history, branch, both),
+    availableFrom: availableRevisions(history, other, branch, namesake),
+    availableInto: availableRevisions(history, branch, other, namesake),
   };
 }

@@ -1,5 +1,6 @@
-import { type Block, code, type Document, type Line, strong } from "../document/document.ts";
+import type { Content, Document, Line } from "../document/document.ts";
 import { flattenLine, inertUrl, type Span, ZERO_WIDTH_SPACE } from "./flatten-line.ts";
+import { unfold } from "./unfold.ts";
 
 /** Textile has no escape character, but it leaves numeric entities alone, and so do Redmine's links and macros. */
 const MARKUP = /[&<>"*@!|#{}[\]=\\]|(?<![\p{L}\d])[-_+^~%?]|%(?=x)|:(?=\S)|\((?<=[A-Z\d]\()|\br(?=\d)|(?<=www)\./gu;
@@ -23,7 +24,7 @@ export function renderTextile(document: Document, publicUrl: string | undefined)
     return rendered.join("").trim();
   }
 
-  function renderBlock(block: Block): string {
+  function renderBlock(block: Content): string {
     switch (block.kind) {
       case "paragraph":
         // The start of a paragraph can name its kind, as in "h1." or "bq.", and the bot would read a "/fcm".
@@ -39,14 +40,10 @@ export function renderTextile(document: Document, publicUrl: string | undefined)
       }
       case "code":
         return `<pre>\n${verbatim(block.text)}\n</pre>`;
-      case "fold":
-        return [renderLine([strong(block.title)]), ...block.blocks.map(renderBlock)].join("\n\n");
-      case "next":
-        return renderBlock({ kind: "paragraph", line: [`${block.lead}: `, code(`/fcm ${block.command}`)] });
     }
   }
 
-  return document.map(renderBlock).join("\n\n");
+  return unfold(document).map(renderBlock).join("\n\n");
 }
 
 function renderSpan({ style, text, url }: Span): string {

@@ -1,13 +1,6 @@
-import {
-  type Block,
-  code,
-  type Document,
-  type Inline,
-  type Line,
-  type Reference,
-  strong,
-} from "../document/document.ts";
+import type { Content, Document, Inline, Line, Reference } from "../document/document.ts";
 import { flattenLine, inertUrl, oneLine, type Span, ZERO_WIDTH_SPACE } from "./flatten-line.ts";
+import { unfold } from "./unfold.ts";
 
 export interface TracLinks {
   publicUrl: string | undefined;
@@ -43,7 +36,7 @@ export function renderTracWiki(document: Document, links: TracLinks): string {
     return joined.trim();
   }
 
-  function renderBlock(block: Block): string {
+  function renderBlock(block: Content): string {
     switch (block.kind) {
       case "paragraph": {
         const text = renderLine(block.line);
@@ -60,14 +53,10 @@ export function renderTracWiki(document: Document, links: TracLinks): string {
       case "code":
         // Trac's diff processor drops the lines that it does not understand, and a cut diff may have some.
         return `{{{#!default\n${defuseBraces(block.text)}\n}}}`;
-      case "fold":
-        return [renderLine([strong(block.title)]), ...block.blocks.map(renderBlock)].join("\n\n");
-      case "next":
-        return renderBlock({ kind: "paragraph", line: [`${block.lead}: `, code(`/fcm ${block.command}`)] });
     }
   }
 
-  return document.map(renderBlock).join("\n\n");
+  return unfold(document).map(renderBlock).join("\n\n");
 }
 
 function renderSpan({ style, text, url }: Span): string {

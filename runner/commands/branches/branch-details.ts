@@ -10,9 +10,10 @@ import {
   paragraph,
 } from "../../../src/document/document.ts";
 import { capitalise, count, ticketList } from "../../../src/document/wording.ts";
-import { type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
+import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
 import { childrenOf, ticketsOf } from "../../../src/history/branch-facts.ts";
 import type { Merge } from "../../../src/history/merge-tracking.ts";
+import { lastDirectMerge } from "../../../src/history/merge-tracking.ts";
 import { otherMergeLine } from "../../../src/history/records.ts";
 import { type Relation, relationOf } from "../../../src/history/relation.ts";
 import { formatMinute } from "../../../src/time.ts";
@@ -83,33 +84,36 @@ function messages(project: Project, { branch }: BranchAt, parent: Relation | und
 }
 
 function children(project: Project, subject: BranchAt): Block[] {
-  const relations = relationsWith(project, subject, subject);
+  const found = childrenBeside(project, subject, subject.branch);
   return section(
-    count(relations.length, "child", "children"),
-    relations.flatMap((relation) => relative(project, relation, "child")),
+    count(found.length, "child", "children"),
+    found.flatMap((child) => relative(project, subject, child, "child")),
   );
 }
 
 function siblings(project: Project, subject: BranchAt): Block[] {
+  const { history } = project;
   const { parent } = subject.branch;
-  const relations = parent ? relationsWith(project, subject, parent) : [];
-  const merged = relations.filter(({ lastMergeFrom, lastMergeInto }) => lastMergeFrom ?? lastMergeInto);
-  const exchanged = relations.length > 0 ? `, ${merged.length || "none"} with merges to or from this branch` : "";
+  const own = lastChanged(subject.branch, subject.revision);
+  const found = parent ? childrenBeside(project, subject, parent.branch) : [];
+  const merged = found.filter((other) => lastDirectMerge(history, other, own) ?? lastDirectMerge(history, own, other));
+  const exchanged = found.length > 0 ? `, ${merged.length || "none"} with merges to or from this branch` : "";
   return section(
-    count(relations.length, "sibling") + exchanged,
-    merged.flatMap((relation) => relative(project, relation, "sibling")),
+    count(found.length, "sibling") + exchanged,
+    merged.flatMap((sibling) => relative(project, subject, sibling, "sibling")),
   );
 }
 
-/** The subject's relations with the live children of a branch. */
-function relationsWith({ history }: Project, { branch, revision }: BranchAt, parent: BranchAt): Relation[] {
-  return childrenOf(history, parent.branch, revision)
+/** The live children of a branch, other than the subject. */
+function childrenBeside({ history }: Project, { branch, revision }: BranchAt, parent: Branch): BranchAt[] {
+  return childrenOf(history, parent, revision)
     .filter((other) => other !== branch)
-    .map((other) => relationOf(history, lastChanged(branch, revision), lastChanged(other, revision)));
+    .map((other) => lastChanged(other, revision));
 }
 
-function relative(project: Project, relation: Relation, who: string): Block[] {
-  const { branch } = relation.other;
+function relative(project: Project, subject: BranchAt, other: BranchAt, who: string): Block[] {
+  const { branch } = other;
+  const relation = relationOf(project.history, lastChanged(subject.branch, subject.revision), other);
   const merges = mergeFacts(project, relation, who);
   return [
     paragraph(line`${branchLink(project, branch)}, created in ${revisionLink(project, branch.created)}`),

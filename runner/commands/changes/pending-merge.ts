@@ -1,10 +1,9 @@
 import type { ChangeOf } from "../../../src/changes/change.ts";
 import { CommandError } from "../../../src/command-error.ts";
-import { matchPaths } from "../../../src/conventions/paths.ts";
 import { code, line, next } from "../../../src/document/document.ts";
-import { didYouMean, nearest } from "../../../src/nearest.ts";
 import type { Context } from "../../jobs/context.ts";
 import { type OpenPending, openPending } from "../../pending/pending.ts";
+import { pickPaths } from "../../pending/pick-paths.ts";
 
 export async function openPendingMerge(
   context: Context,
@@ -17,13 +16,10 @@ export async function openPendingMerge(
   throw new CommandError("usage", cause, next("To see it", "status"));
 }
 
-/** The conflicted paths that the person means. A folder stands for all that are in it. */
+/** The conflicted paths that the person means. */
 export function pickConflicts(typed: readonly string[], conflicted: readonly string[]): string[] {
-  const picked = typed.flatMap((each) => {
-    const paths = matchPaths(each, conflicted);
-    if (paths.length > 0) return paths;
-    const cause = line`There is no conflict in ${code(each)}.${didYouMean(nearest(each, conflicted))}`;
-    throw new CommandError("not-found", cause, next("To see the conflicts", "conflicts"));
+  return pickPaths(typed, conflicted, {
+    lead: "There is no conflict in",
+    nextStep: next("To see the conflicts", "conflicts"),
   });
-  return [...new Set(picked)];
 }

@@ -13,7 +13,7 @@ export async function help(_context: Context, { args }: Command<"help">): Promis
       list(commands.map(({ name, summary }) => line`${code(name)}: ${summary}`)),
     ]);
     const lead =
-      "These are FCM's commands. This conversation is the working copy, and every change is previewed first.";
+      "These are FCM's commands. This conversation is the working copy, and every change but a new branch is previewed first.";
     return { document: [paragraph(lead), ...groups, next("For options and examples", "help merge")] };
   }
 
