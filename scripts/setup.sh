@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs what `npm start` (demo), `npm run bench` (bench) or `npm test` (test) needs, then builds.
-# It is a shell script because it runs before there is a Node that can read TypeScript.
+# Installs what `npm start` (demo), `npm run bench` (bench), `npm run test:quick` (quick) or `npm test` (test) needs,
+# then builds. It is a shell script because it runs before there is a Node that can read TypeScript.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
