@@ -41,8 +41,9 @@ export class Checkout {
     );
   }
 
+  /** In two steps, since Subversion 1.10 has no `revert --remove-added`. */
   async clean(): Promise<void> {
-    await this.run(["revert", "--quiet", "--recursive", "--remove-added"], ["."]);
+    await this.run(["revert", "--quiet", "--recursive"], ["."]);
     await this.run(["cleanup", "--quiet", "--remove-unversioned", "--remove-ignored"], ["."]);
   }
 
