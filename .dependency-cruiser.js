@@ -1,5 +1,6 @@
 // The floor plan. Each list runs from the top layer down, and a folder imports only from the layers below its own.
 // Folders that share a layer do not import each other. docs/architecture.md says what each one holds.
+// A file that stands beside the folders is below them all, unless it is given a layer.
 const PLAN = {
   "": ["test", "bench scripts", "cli", "console runner workers", "src"],
   "src/": [
@@ -8,6 +9,7 @@ const PLAN = {
     "comments changes",
     "commands history patches",
     "conventions",
+    "command-error.ts nearest.ts",
     "document",
   ],
   "runner/": [
@@ -21,27 +23,35 @@ const PLAN = {
     "services repositories",
     "edge svn config",
   ],
-  "runner/commands/": ["branches changes people projects reports subversion"],
-  "runner/services/": ["github mattermost redmine slack trac"],
-  "workers/": ["console routes webhooks", "http", "ledger"],
-  "workers/ledger/": ["desk", "jobs", "storage"],
-  "console/": ["shell", "pages", "diff replies", "code controls", "workspace", "edge"],
+  "runner/commands/": ["handlers.ts", "branches changes people projects reports subversion"],
+  "runner/services/": ["services.ts", "github mattermost redmine slack trac"],
+  "workers/": ["worker.ts", "app.ts", "console routes webhooks", "http", "ledger"],
+  "workers/ledger/": ["ledger.ts", "backups.ts", "desk", "jobs", "storage"],
+  "console/": ["main.tsx", "shell", "pages", "diff replies", "code controls", "workspace", "edge"],
   "console/pages/": ["branches commands conflicts jobs source"],
-  "cli/": ["commands", "demo doctor init"],
+  "cli/": ["main.ts", "commands", "demo doctor init"],
 };
 
 function rulesFor(parent, layers) {
   const rows = layers.map((layer) => layer.split(" "));
-  const anyOf = (folders) => `^${parent}(${folders.join("|")})/`;
+  const anyOf = (names) => `^${parent}(${names.join("|")})(/|$)`;
   const pointDown = rows.flatMap((row, depth) =>
-    row.map((folder) => ({
-      name: `${parent}${folder} imports only from the layers below it`,
-      from: { path: anyOf([folder]) },
-      to: { path: anyOf(rows.slice(0, depth + 1).flat()), pathNot: anyOf([folder]) },
+    row.map((name) => ({
+      name: `${parent}${name} imports only from the layers below it`,
+      from: { path: anyOf([name]) },
+      to: { path: anyOf(rows.slice(0, depth + 1).flat()), pathNot: anyOf([name]) },
     })),
   );
-  const unplanned = { path: `^${parent}[^/]+/`, pathNot: anyOf(rows.flat()) };
-  return [...pointDown, { name: `each folder in ${parent || "./"} has a layer`, from: unplanned, to: {} }];
+  const planned = anyOf(rows.flat());
+  const looseFile = { path: `^${parent}[^/]+$`, pathNot: planned };
+  const unplanned = { path: `^${parent}[^/]+/`, pathNot: planned };
+  const needsLayer = `each folder in ${parent || "./"} has a layer`;
+  return [
+    ...pointDown,
+    { name: `a file in ${parent || "./"} needs a layer to import from one`, from: looseFile, to: { path: planned } },
+    { name: needsLayer, from: unplanned, to: {} },
+    { name: needsLayer, from: {}, to: { ...unplanned, dependencyTypes: ["local"] } },
+  ];
 }
 
 export default {
