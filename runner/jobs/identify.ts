@@ -1,7 +1,6 @@
 import { CommandError } from "../../src/command-error.ts";
 import { code, line } from "../../src/document/document.ts";
 import type { Sender } from "../../src/jobs/request.ts";
-import { didYouMean, nearest } from "../../src/nearest.ts";
 import type { Person } from "../../src/roles.ts";
 import { personOf } from "../config/people.ts";
 import type { Resources } from "./context.ts";
@@ -26,16 +25,15 @@ export function visitor({ config }: Directory, sender: Sender): Person {
   return { id: `${sender.service}:${sender.name}`, role, projectRoles: {} };
 }
 
-export function unknownPersonRefusal({ config, services }: Directory, sender: Sender): CommandError {
+/** Anyone can draw this reply, so it names nobody who is configured. */
+export function unknownPersonRefusal({ services }: Directory, sender: Sender): CommandError {
   const name = code(sender.name);
   if (sender.doubt !== undefined) {
     return new CommandError("forbidden", line`The bot cannot tell that this is really from ${name}. ${sender.doubt}`);
   }
   const service = services.find(sender.service);
-  const accounts = Object.entries(config.users).flatMap(([id, user]) => service?.accountsOf(id, user) ?? [id]);
   const fix = service
     ? line`add ${code(`${sender.service} = "${sender.id ?? sender.name}"`)} to your ${code("[users]")} entry`
     : line`add ${code(`[users.${sender.name}]`)} to the configuration`;
-  const suggestion = didYouMean(nearest(sender.name, accounts));
-  return new CommandError("forbidden", line`The bot does not know ${name}.${suggestion} An administrator can ${fix}.`);
+  return new CommandError("forbidden", line`The bot does not know ${name}. An administrator can ${fix}.`);
 }

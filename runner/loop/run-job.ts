@@ -46,6 +46,7 @@ export async function runJob(resources: Resources, job: JobLease, hold: Hold): P
 async function execute(context: Context, known: Person | undefined): Promise<Outcome> {
   const { job, person } = context;
   if (job.intent) return resumeWrite(context, job.intent);
+  if (job.request.refusal !== undefined) throw new CommandError("forbidden", job.request.refusal);
   if (job.skipped) {
     const cause = line`Skipped ${code(job.request.line.slice(0, 200))}, because an earlier command in the comment failed.`;
     throw new CommandError("usage", line`${cause} Send it again once that is put right.`);

@@ -21,6 +21,8 @@ const originSchema = z.object({
   conversation: z.string().nullable(),
   project: z.string().optional(),
   replyTo: z.array(addressSchema),
+  /** Why it must not run, whoever sent it. This is its whole answer. */
+  refusal: z.string().optional(),
 });
 
 const typedCommandSchema = z.object({

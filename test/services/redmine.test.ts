@@ -97,7 +97,7 @@ describe("the Redmine adapter", () => {
   });
 });
 
-test("a bot runs each new note once, and no old, edited, private or unwatched one", async () => {
+test("a bot runs each new note once, and no description, and no old, edited, private or unwatched note", async () => {
   await redmine.setMarkup("common_mark");
   const [issue, unwatched] = [await redmine.open("alice"), await redmine.open("alice", { project_id: "other" })];
   await redmine.update(issue, "alice", { notes: "/fcm branch-create old" });
@@ -126,10 +126,16 @@ test("a bot runs each new note once, and no old, edited, private or unwatched on
   await process.stop();
   const described = await redmine.open("bob", { description: "Too strong.\r\n\r\n/fcm branch-create described" });
   await bot.start("serve");
-  await until("a reply", async () => (await redmine.replies(described))[0]);
+  const copied = (
+    await redmine.api("alice", "POST", "/issues.json", { copy_from: described, issue: { project_id: "um" } })
+  ).issue.id;
+  for (const number of [described, copied]) {
+    expect(await until("a reply", async () => (await redmine.replies(number))[0])).toContain("as a comment");
+  }
   await redmine.say(issue, "alice", "/fcm branch-create noted");
+  await redmine.say(described, "bob", "/fcm branch-create by_id");
 
   const branches = (await repository.list("/um/branches")).filter((path) => /r2_\w+\/$/.test(path));
-  expect(branches).toEqual(["dev/alice/r2_noted/", "dev/bob/r2_described/"]);
+  expect(branches).toEqual(["dev/alice/r2_noted/", "dev/bob/r2_by_id/"]);
   expect(await redmine.replies(issue)).toHaveLength(2);
 });

@@ -38,9 +38,18 @@ describe("a bot that watches Trac", async () => {
     expect(await repository.head()).toBe(3);
   });
 
-  test("a new ticket's description runs as its reporter", async () => {
-    trac.setTicket(2, { author: "bob", description: "It is too strong.\n\n/fcm branch-create drag" });
-    expect(await until("a reply", () => trac.replies(2)[0])).toContain("dev/bob/r2_drag");
+  test("a description runs nothing as its reporter, and gets one reply that asks for a comment", async () => {
+    const head = await repository.head();
+    trac.setTicket(2, { author: "mia", description: "Too strong.\n\n/fcm branch-create forged\n/fcm whoami" });
+    expect(await until("a reply", () => trac.replies(2)[0])).toMatch(/^Nothing was run.*as a comment/);
+    expect(await trac.say(2, "bob", "/fcm branch-create drag")).toContain("dev/bob/r2_drag");
+    expect([trac.replies(2).length, await repository.head()]).toEqual([2, head + 1]);
+  });
+
+  test("a name in another case is a stranger's, whose refusal names nobody else", async () => {
+    const reply = await trac.say(9, "Mia", "/fcm branch-create forged");
+    expect(reply).toContain("does not know `Mia`");
+    expect(reply).not.toContain("mia");
   });
 
   test("a log and a diff link to Trac's own", async () => {
@@ -74,7 +83,7 @@ describe("a bot that watches Trac", async () => {
   test("where visitors may only open tickets, comments are believed and descriptions are not", async () => {
     trac.site.visitorsMay = ["view", "create"];
     trac.setTicket(6, { author: "mia", description: "/fcm branch-create forged" });
-    expect(await until("a reply", () => trac.replies(6)[0])).toContain("TICKET_CREATE");
+    expect(await until("a reply", () => trac.replies(6)[0])).toContain("as a comment");
     expect(await trac.say(6, "mia", "/fcm branch-create real")).toContain("dev/mia/r2_real");
   });
 
@@ -195,7 +204,6 @@ describe("the Trac adapter", async () => {
     expect(await adapter().problems()).toEqual([
       expect.stringMatching(/^failed: .*permission add fcm-bot TICKET_APPEND/),
       expect.stringMatching(/^failed: .*lets visitors comment/),
-      expect.stringMatching(/^warning: .*lets visitors open tickets/),
     ]);
   });
 });

@@ -4,10 +4,14 @@ import type { Submission } from "../../../src/jobs/request.ts";
 import { SECOND } from "../../../src/time.ts";
 import type { RedmineSettings } from "../../config/service-settings.ts";
 import { pollComments, type Writing } from "../poll-comments.ts";
+import { refuseSubmission } from "../refuse-submission.ts";
 import type { Poller } from "../service.ts";
 import type { RedmineApi } from "./api.ts";
 import { type Account, changedIssues, type IssueHistory } from "./issues.ts";
 import type { FindSender } from "./senders.ts";
+
+const IN_DESCRIPTION =
+  "Whoever copies an issue becomes the author of its description, so that does not prove who wrote it. Send the command as a comment, in a note.";
 
 /** Redmine has no webhooks, so this is how its commands arrive. */
 export function newNotes(api: RedmineApi, site: string, settings: RedmineSettings, findSender: FindSender): Poller {
@@ -21,7 +25,8 @@ export function newNotes(api: RedmineApi, site: string, settings: RedmineSetting
         const commands = redmineCommands(text, settings.markup);
         if (!account || commands.length === 0) return undefined;
         const sender = { service: "redmine", ...(await findSender(account)) };
-        return { key, sender, conversation: formatAddress(address), replyTo: [address], commands };
+        const found = { key, sender, conversation: formatAddress(address), replyTo: [address], commands };
+        return part === "description" ? refuseSubmission(found, IN_DESCRIPTION) : found;
       }
       // A stamp has whole seconds. Taking its end keeps a note from just after the first start.
       return { key, time: stamp + SECOND - 1, submission };

@@ -5,7 +5,7 @@ import { ifAbsent } from "../connection.ts";
 import { examine, type Observation, warning } from "../examine.ts";
 import type { Finding } from "../service.ts";
 import type { TracRpc } from "./rpc.ts";
-import { mayVisitorsWrite, visitorsDoubt } from "./visitors.ts";
+import { mayVisitorsComment, VISITORS_DOUBT } from "./visitors.ts";
 
 export function diagnoseTrac(rpc: TracRpc, site: string, { url, username, action }: TracSettings): Promise<Finding[]> {
   const grant = (permission: string): string => `Run: trac-admin ENV permission add ${username} ${permission}`;
@@ -38,13 +38,10 @@ export function diagnoseTrac(rpc: TracRpc, site: string, { url, username, action
     () => withTicket(tryCommenting),
     () =>
       withTicket(async (ticket) => {
-        if (!(await mayVisitorsWrite(rpc.connection, url, ticket))) return "Only people who are logged in can comment.";
-        throw new Error(`No author is believed. ${visitorsDoubt(ticket)}`);
+        if (!(await mayVisitorsComment(rpc.connection, url, ticket)))
+          return "Only people who are logged in can comment.";
+        throw new Error(`No author is believed. ${VISITORS_DOUBT}`);
       }),
-    async () =>
-      (await mayVisitorsWrite(rpc.connection, url, "new"))
-        ? warning(`The author of a description is not believed. ${visitorsDoubt("new")}`)
-        : "Only people who are logged in can open tickets.",
     async () =>
       (await rpc.call("ticket.milestone.getAll", [], z.array(z.string())).catch(ifAbsent))
         ? "The bot may read milestones."

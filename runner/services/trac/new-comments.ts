@@ -3,25 +3,31 @@ import { formatAddress } from "../../../src/jobs/address.ts";
 import type { Submission } from "../../../src/jobs/request.ts";
 import type { TracSettings } from "../../config/service-settings.ts";
 import { pollComments, type Writing } from "../poll-comments.ts";
+import { refuseSubmission } from "../refuse-submission.ts";
 import type { Poller } from "../service.ts";
 import type { TracRpc } from "./rpc.ts";
 import { changedTickets, type TicketHistory } from "./tickets.ts";
-import { mayVisitorsWrite, visitorsDoubt } from "./visitors.ts";
+import { mayVisitorsComment, VISITORS_DOUBT } from "./visitors.ts";
+
+const IN_DESCRIPTION =
+  "Anyone can name someone else as a ticket's reporter, so a description does not prove who wrote it. Send the command as a comment.";
 
 /** Trac has no webhooks, so this is how its commands arrive. */
 export function newComments(rpc: TracRpc, site: string, { url, poll_seconds }: TracSettings): Poller {
   function writingsOn({ ticket, changes }: TicketHistory): Writing[] {
     const address = { service: "trac", place: `${site}#${ticket.number}` };
 
-    function writing(form: number | "new", time: number, name: string, text: string): Writing {
+    function writing(part: "description" | "comment", time: number, name: string, text: string): Writing {
       // A comment's number is used again if the comment is deleted. Its time is not.
-      const key = `${formatAddress(address)}:${form === "new" ? "description" : "comment"}:${time}`;
+      const key = `${formatAddress(address)}:${part}:${time}`;
       async function submission(): Promise<Submission | undefined> {
         const commands = tracCommands(text);
         if (commands.length === 0) return undefined;
-        const doubt = (await mayVisitorsWrite(rpc.connection, url, form)) ? visitorsDoubt(form) : undefined;
-        const sender = { service: "trac", name, doubt };
-        return { key, sender, conversation: formatAddress(address), replyTo: [address], commands };
+        const sender = { service: "trac", name };
+        const found = { key, sender, conversation: formatAddress(address), replyTo: [address], commands };
+        if (part === "description") return refuseSubmission(found, IN_DESCRIPTION);
+        const isOpen = await mayVisitorsComment(rpc.connection, url, ticket.number);
+        return isOpen ? { ...found, sender: { ...sender, doubt: VISITORS_DOUBT } } : found;
       }
       return { key, time, submission };
     }
@@ -32,8 +38,8 @@ export function newComments(rpc: TracRpc, site: string, { url, poll_seconds }: T
     const comments = changes.filter(({ field, before, time }) => field === "comment" && before && !edited.has(time));
     const asOpened = !changes.some(({ field }) => field === "description" || field === "reporter");
     return [
-      ...(asOpened ? [writing("new", ticket.created, ticket.reporter, ticket.description)] : []),
-      ...comments.map(({ time, author, after }) => writing(ticket.number, time, author, after)),
+      ...(asOpened ? [writing("description", ticket.created, ticket.reporter, ticket.description)] : []),
+      ...comments.map(({ time, author, after }) => writing("comment", time, author, after)),
     ];
   }
 

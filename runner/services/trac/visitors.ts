@@ -1,11 +1,14 @@
 import { type Connection, redirectOf } from "../connection.ts";
 
+export const VISITORS_DOUBT =
+  "This Trac lets visitors comment under any name, without logging in. An administrator can take TICKET_APPEND, TICKET_CHGPROP and TICKET_MODIFY away from anonymous.";
+
 /**
  * A visitor can type any name as the author, and Trac's answers do not tell that from a login.
  * So a name is believed only where visitors cannot write, which this finds out by being one.
  */
-export async function mayVisitorsWrite(connection: Connection, url: string, ticket: number | "new"): Promise<boolean> {
-  const path = ticket === "new" ? "/newticket" : `/ticket/${ticket}`;
+export async function mayVisitorsComment(connection: Connection, url: string, ticket: number): Promise<boolean> {
+  const path = `/ticket/${ticket}`;
   const response = await connection.visit(url + path);
   const { status } = response;
   if (status >= 500 || status === 429)
@@ -14,11 +17,5 @@ export async function mayVisitorsWrite(connection: Connection, url: string, tick
   // A redirect to a login page shuts visitors out. One to the same page somewhere else tells nothing.
   const redirect = redirectOf(response, url + path);
   if (redirect) return redirect.pathname.endsWith(path);
-  return status !== 200 || ticket === "new" || /<textarea[^>]*\sid="comment"/.test(await response.text());
-}
-
-export function visitorsDoubt(ticket: number | "new"): string {
-  const [deed, permission] =
-    ticket === "new" ? ["open tickets", "TICKET_CREATE"] : ["comment", "TICKET_APPEND and TICKET_MODIFY"];
-  return `This Trac lets visitors ${deed} under any name, without logging in. An administrator can take ${permission} away from anonymous.`;
+  return status !== 200 || /<textarea[^>]*\sid="comment"/.test(await response.text());
 }
