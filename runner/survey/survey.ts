@@ -18,7 +18,7 @@ export function surveyOf({ history, repository }: Project): WorkSurvey {
     read.set(key, mergeinfo);
     return mergeinfo;
   }
-  return new WorkSurvey(history, readMergeinfo, repository.branchLogs);
+  return new WorkSurvey(history.whole, readMergeinfo, repository.branchLogs);
 }
 
 /** What would be lost, or left without a parent, if a branch were deleted. */

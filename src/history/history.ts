@@ -31,6 +31,11 @@ export class History {
     return Math.max(0, this.#commits.length - 1);
   }
 
+  /** The history with no message withheld, even if this is a person's view of it. Decide from it, but never quote it. */
+  get whole(): History {
+    return this;
+  }
+
   /** Adds the next revision. */
   add(commit: Commit): void {
     this.#commits[commit.revision] = commit;

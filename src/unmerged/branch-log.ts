@@ -127,7 +127,7 @@ export class BranchLogs {
 
   of(history: History, branch: Branch): BranchLog {
     if (history.edits !== this.#edits) [this.#logs, this.#edits] = [new WeakMap(), history.edits];
-    const log = this.#logs.get(branch) ?? new BranchLog(history, branch);
+    const log = this.#logs.get(branch) ?? new BranchLog(history.whole, branch);
     this.#logs.set(branch, log);
     return log.catchUp();
   }
