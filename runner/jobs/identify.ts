@@ -1,6 +1,7 @@
 import { CommandError } from "../../src/command-error.ts";
 import { code, line } from "../../src/document/document.ts";
 import type { Sender } from "../../src/jobs/request.ts";
+import { didYouMean, nearest } from "../../src/nearest.ts";
 import type { Person } from "../../src/roles.ts";
 import { personOf } from "../config/people.ts";
 import type { Resources } from "./context.ts";
@@ -25,8 +26,7 @@ export function visitor({ config }: Directory, sender: Sender): Person {
   return { id: `${sender.service}:${sender.name}`, role, projectRoles: {} };
 }
 
-/** Anyone can draw this reply, so it names nobody who is configured. */
-export function unknownPersonRefusal({ services }: Directory, sender: Sender): CommandError {
+export function unknownPersonRefusal({ config, services }: Directory, sender: Sender): CommandError {
   const name = code(sender.name);
   if (sender.doubt !== undefined) {
     return new CommandError("forbidden", line`The bot cannot tell that this is really from ${name}. ${sender.doubt}`);
@@ -35,5 +35,7 @@ export function unknownPersonRefusal({ services }: Directory, sender: Sender): C
   const fix = service
     ? line`add ${code(`${sender.service} = "${sender.id ?? sender.name}"`)} to your ${code("[users]")} entry`
     : line`add ${code(`[users.${sender.name}]`)} to the configuration`;
-  return new CommandError("forbidden", line`The bot does not know ${name}. An administrator can ${fix}.`);
+  // Only whoever holds the API's token, and so may act as anyone, is told who is configured.
+  const suggestion = didYouMean(nearest(sender.name, sender.service === "api" ? Object.keys(config.users) : []));
+  return new CommandError("forbidden", line`The bot does not know ${name}.${suggestion} An administrator can ${fix}.`);
 }
