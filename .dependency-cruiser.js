@@ -22,6 +22,7 @@ const PLAN = {
     "jobs",
     "services repositories",
     "edge svn config",
+    "network",
   ],
   "runner/commands/": ["handlers.ts", "branches changes people projects reports subversion"],
   "runner/services/": ["services.ts", "github mattermost redmine slack trac"],

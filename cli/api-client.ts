@@ -2,12 +2,14 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import { messageOf } from "../runner/log.ts";
+import { type Network, USER_AGENT } from "../runner/network/network.ts";
 import { type CommandBody, hasEnded, type Job, jobSchema, refusalSchema } from "../src/jobs/job.ts";
 import { SECOND } from "../src/time.ts";
 
 export interface Api {
   url: string;
   token: string;
+  network?: Network;
 }
 
 export const PROBE_TIMEOUT = 10 * SECOND;
@@ -44,14 +46,18 @@ export async function runCommand(api: Api, { key = randomUUID(), ...body }: Comm
 
 /** A GET or, with a body, a POST. */
 export async function callApi<Answer>(
-  { url, token }: Api,
+  { url, token, network }: Api,
   schema: z.ZodType<Answer>,
   path: string,
   body?: object,
 ): Promise<Answer> {
+  // Loading this takes longer than most commands do, and a plain connection needs none of it.
+  if (network && (/^https:/i.test(url) || network.proxyFor(url))) {
+    (await import("../runner/network/dispatcher.ts")).routeFetch(network);
+  }
   const response = await fetch(url.replace(/\/$/, "") + path, {
     method: body ? "POST" : "GET",
-    headers: { authorization: `Bearer ${token}`, "content-type": "application/json" },
+    headers: { authorization: `Bearer ${token}`, "content-type": "application/json", "user-agent": USER_AGENT },
     body: body && JSON.stringify(body),
     redirect: "error",
   }).catch((error: unknown) => {
@@ -68,7 +74,11 @@ export async function callApi<Answer>(
 /** A GET that gives up soon. */
 export function probe(url: string, path: string, headers: Record<string, string> = {}): Promise<Response> {
   const signal = AbortSignal.timeout(PROBE_TIMEOUT);
-  return fetch(url.replace(/\/$/, "") + path, { headers, redirect: "error", signal });
+  return fetch(url.replace(/\/$/, "") + path, {
+    headers: { ...headers, "user-agent": USER_AGENT },
+    redirect: "error",
+    signal,
+  });
 }
 
 /** Why there seems to be no edge at a URL, or nothing if there is one. */

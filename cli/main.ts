@@ -18,7 +18,7 @@ const SUBCOMMANDS: Record<string, Subcommand> = {
     load: async () => (await import("./commands/demo.ts")).demo,
   },
   init: {
-    usage: "URL [--config FILE]",
+    usage: "URL [--config FILE] [--ca-file FILE]",
     summary: "Find a repository's projects and people, and write a configuration and fresh secrets.",
     load: async () => (await import("./commands/init.ts")).init,
   },

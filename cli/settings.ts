@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { type Config, loadConfig } from "../runner/config/load-config.ts";
 import { configSchema } from "../runner/config/schema.ts";
 import { createLog, createRedactor, type Log, type Redact } from "../runner/log.ts";
+import { proxyPasswords } from "../runner/network/network.ts";
 import { envFileOf, readEnvFile } from "./env-file.ts";
 
 export const DEFAULT_CONFIG_FILE = "fcm-bot.toml";
@@ -28,7 +29,7 @@ export function loadSetup(file: string | undefined, inherited: NodeJS.ProcessEnv
   const passwordNames = [config.svn, ...Object.values(config.projects)].flatMap(
     ({ password_env }) => password_env ?? [],
   );
-  const redact = createRedactor(env, passwordNames);
+  const redact = createRedactor({ ...env, ...proxyPasswords(env) }, passwordNames);
   return { config, env, redact, log: createLog(logLevelOf(env), redact) };
 }
 

@@ -2,6 +2,8 @@ import { parseArgs } from "node:util";
 import { suggest } from "../../runner/config/read-settings.ts";
 import { messageOf } from "../../runner/log.ts";
 import { buildManifest } from "../../runner/loop/manifest.ts";
+import { routeFetch } from "../../runner/network/dispatcher.ts";
+import { Network } from "../../runner/network/network.ts";
 import type { Finding } from "../../runner/services/service.ts";
 import { createServices } from "../../runner/services/services.ts";
 import { capitalise, count } from "../../src/document/wording.ts";
@@ -17,6 +19,7 @@ type Findings = Finding | Finding[];
 export async function doctor(args: string[]): Promise<number> {
   const { values } = parseArgs({ args, options: { config: { type: "string" }, edge: { type: "string" } } });
   const setup = loadSetup(values.config, { FCM_BOT_LOG_LEVEL: "silent", ...process.env });
+  routeFetch(new Network(setup.env, setup.config));
   const checks = [
     attempt("Configuration", () => checkConfiguration(setup)),
     attempt("Configuration", () => checkEncodings(setup)),

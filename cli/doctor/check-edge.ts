@@ -1,6 +1,7 @@
 import { createServer } from "node:net";
 import { EdgeClient } from "../../runner/edge/edge-client.ts";
 import { messageOf } from "../../runner/log.ts";
+import { Network } from "../../runner/network/network.ts";
 import type { Finding } from "../../runner/services/service.ts";
 import { count } from "../../src/document/wording.ts";
 import { healthProblem, PROBE_TIMEOUT, probe } from "../api-client.ts";
@@ -33,11 +34,11 @@ function checkAddress(listen: string): Promise<Finding> {
   });
 }
 
-async function checkRunnerToken({ env, log }: Setup, url: string, needed: boolean): Promise<Finding[]> {
+async function checkRunnerToken({ config, env, log }: Setup, url: string, needed: boolean): Promise<Finding[]> {
   const name = "FCM_BOT_RUNNER_TOKEN";
   const token = env[name]?.trim();
   if (!token) return needed ? [failed(name, "It is not set. Set it to the value that the edge has.")] : [];
-  const edge = new EdgeClient(url, token, log);
+  const edge = new EdgeClient(url, token, log, new Network(env, config));
   try {
     await edge.callOnce("findPending", { id: "" }, AbortSignal.timeout(PROBE_TIMEOUT));
     return [ok(name, "The edge accepts it.")];

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { messageOf } from "../../runner/log.ts";
 import { type ConfiguredProject, folderOf, type Project } from "../../runner/repositories/project.ts";
 import { Site } from "../../runner/repositories/site.ts";
@@ -38,7 +37,7 @@ async function checkProject(setup: Setup, site: Site, configured: ConfiguredProj
     ];
   } catch (error) {
     if (!(error instanceof SvnError)) return [failed(subject, messageOf(error))];
-    const advice = adviseOn(error, account, join(setup.config.state_dir, "subversion"));
+    const advice = adviseOn(error, account);
     return [failed(subject, `Cannot read ${configured.settings.url}. ${advice}`)];
   }
 }

@@ -4,6 +4,7 @@ import { dirname, resolve } from "node:path";
 import { readSiteKeywords, type SiteKeywords } from "../../src/conventions/site-keywords.ts";
 import { decodeSettingsFile } from "../../src/decode-text.ts";
 import { messageOf } from "../log.ts";
+import { readAuthorities } from "../network/read-authorities.ts";
 import { checkReferences } from "./check-references.ts";
 import { type Mistake, readSettings } from "./read-settings.ts";
 import type { Settings } from "./schema.ts";
@@ -12,6 +13,8 @@ import type { Settings } from "./schema.ts";
 export interface Config extends Settings {
   file: string;
   siteKeywords: SiteKeywords;
+  /** The certificates in `ca_file`. */
+  authorities: string[];
 }
 
 /** A mistake in the configuration, named by its file and key. */
@@ -36,7 +39,9 @@ export function loadConfig(path: string, env: NodeJS.ProcessEnv): Config {
       },
     }),
   );
-  return { ...settings, file, state_dir: resolveBeside(file, settings.state_dir), siteKeywords };
+  const { ca_file: caFile } = settings;
+  const authorities = caFile ? attempt(file, "ca_file", () => readAuthorities(resolveBeside(file, caFile))) : [];
+  return { ...settings, file, authorities, state_dir: resolveBeside(file, settings.state_dir), siteKeywords };
 }
 
 function errorOf(file: string, mistakes: Mistake[]): Error {

@@ -71,6 +71,8 @@ export const configSchema = z.strictObject({
     .default("127.0.0.1:8787"),
   public_url: z.url({ protocol: /^https?$/ }).optional(),
   state_dir: z.string().default("state"),
+  /** Private certificate authorities, trusted beside the system's by Subversion, the edge's clients and every service. */
+  ca_file: z.string().min(1).optional(),
   keyword_files: z.array(z.string()).default([]),
   default_role: z.enum(["none", "reader"]).default("none"),
   set_author: z.boolean().default(false),

@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Pool } from "undici";
+import type { Dispatcher } from "undici";
 import { refusalSchema } from "../../src/jobs/job.ts";
 import { type CallInput, type CallOutput, type RunnerCall, runnerCalls } from "../../src/jobs/runner-protocol.ts";
 import { SECOND } from "../../src/time.ts";
 import { type Log, messageOf } from "../log.ts";
+import { dispatcherFor } from "../network/dispatcher.ts";
+import { Network, USER_AGENT } from "../network/network.ts";
 
 /** The edge understood the call and said no, so asking again will not help. */
 export class EdgeRefusal extends Error {}
@@ -16,13 +18,14 @@ const TRIES_PER_EDGE_FAILURE = 20;
 /** The runner's side of its protocol with the edge. */
 export class EdgeClient {
   readonly #url: URL;
-  readonly #pool: Pool;
+  readonly #connections: Dispatcher;
   readonly #token: string;
   readonly #log: Log;
+  #closed = false;
 
-  constructor(url: string, token: string, log: Log) {
+  constructor(url: string, token: string, log: Log, network = new Network({})) {
     this.#url = new URL(url);
-    this.#pool = new Pool(this.#url.origin, { headersTimeout: 60 * SECOND, bodyTimeout: 60 * SECOND });
+    this.#connections = dispatcherFor(network, this.#url);
     this.#token = token;
     this.#log = log;
   }
@@ -38,7 +41,7 @@ export class EdgeClient {
         return await this.callOnce(name, input, signal);
       } catch (error) {
         signal?.throwIfAborted();
-        if (error instanceof EdgeRefusal || this.#pool.destroyed) throw error;
+        if (error instanceof EdgeRefusal || this.#closed) throw error;
         if (error instanceof EdgeFailure && failures >= TRIES_PER_EDGE_FAILURE) throw error;
         if (failures % 30 === 1) this.#log.warn({ call: name }, `Cannot reach the edge: ${messageOf(error)}`);
         await sleep(Math.min(50 * 2 ** failures, SECOND), undefined, { signal });
@@ -51,10 +54,13 @@ export class EdgeClient {
     input: CallInput<Name>,
     signal?: AbortSignal,
   ): Promise<CallOutput<Name>> {
-    const { statusCode, body } = await this.#pool.request({
+    const { statusCode, body } = await this.#connections.request({
+      origin: this.#url.origin,
       method: "POST",
       path: `${this.#url.pathname.replace(/\/$/, "")}/runner/${name}`,
-      headers: { authorization: `Bearer ${this.#token}`, "content-type": "application/json" },
+      headers: { authorization: `Bearer ${this.#token}`, "content-type": "application/json", "user-agent": USER_AGENT },
+      headersTimeout: 60 * SECOND,
+      bodyTimeout: 60 * SECOND,
       body: JSON.stringify(input),
       signal,
     });
@@ -67,6 +73,7 @@ export class EdgeClient {
   }
 
   close(): Promise<void> {
-    return this.#pool.destroy();
+    this.#closed = true;
+    return this.#connections.destroy();
   }
 }

@@ -3,7 +3,11 @@ import { Duplex } from "node:stream";
 import { z } from "zod";
 
 const createdSchema = z.object({ request: z.instanceof(Object) });
-const writeSchema = z.object({ method: z.enum(["POST", "PUT", "PATCH", "DELETE"]), origin: z.coerce.string() });
+const writeSchema = z.object({
+  method: z.enum(["POST", "PUT", "PATCH", "DELETE"]),
+  origin: z.coerce.string(),
+  path: z.string(),
+});
 const sendingSchema = createdSchema.extend({ socket: z.instanceof(Duplex) });
 
 /**
@@ -16,7 +20,7 @@ export function fenceWrites(deadline: () => number, exemptOrigin: string): () =>
   function noteDeadline(message: unknown): void {
     const request = createdSchema.safeParse(message).data?.request;
     const write = writeSchema.safeParse(request).data;
-    if (request && write && URL.parse(write.origin)?.origin !== exemptOrigin) deadlines.set(request, deadline());
+    if (request && write && destinationOf(write) !== exemptOrigin) deadlines.set(request, deadline());
   }
   function dropIfLate(message: unknown): void {
     const sending = sendingSchema.safeParse(message).data;
@@ -29,4 +33,9 @@ export function fenceWrites(deadline: () => number, exemptOrigin: string): () =>
     unsubscribe("undici:request:create", noteDeadline);
     unsubscribe("undici:client:sendHeaders", dropIfLate);
   };
+}
+
+/** A plain request through a proxy has the proxy for its origin, and the whole URL for its path. */
+function destinationOf({ origin, path }: z.infer<typeof writeSchema>): string | undefined {
+  return URL.parse(path.startsWith("/") ? origin : path)?.origin;
 }

@@ -2,16 +2,18 @@ import { setMaxListeners } from "node:events";
 import { hostname } from "node:os";
 import type { JobLease, ReplyLease } from "../../src/jobs/runner-protocol.ts";
 import { randomId } from "../../src/random-id.ts";
-import { MINUTE, SECOND } from "../../src/time.ts";
+import { SECOND } from "../../src/time.ts";
 import type { Config } from "../config/load-config.ts";
 import { EdgeClient } from "../edge/edge-client.ts";
 import { Leases } from "../edge/leases.ts";
 import type { Log, Redact } from "../log.ts";
+import { routeFetch } from "../network/dispatcher.ts";
+import { Network } from "../network/network.ts";
 import { Site } from "../repositories/site.ts";
 import { createServices } from "../services/services.ts";
 import { fenceWrites } from "./fence-writes.ts";
 import { markAlive } from "./liveness.ts";
-import { pause, repeat, runWorkLoop } from "./loops.ts";
+import { repeat, runWorkLoop } from "./loops.ts";
 import { buildManifest } from "./manifest.ts";
 import { postReply } from "./post-reply.ts";
 import { runJob } from "./run-job.ts";
@@ -35,12 +37,13 @@ const REPLIES_AT_ONCE = 16;
 /** The ledger hands out a few replies at a time. A longer backlog can wait for the next runner. */
 const LAST_REPLY_ROUNDS = 8;
 const POLL_SECONDS = 25;
-const SWEEP_INTERVAL = 10 * MINUTE;
 
 /** Connects to the edge, then runs jobs, posts replies and polls trackers until it is stopped. */
 export async function startRunner({ config, edgeUrl, token, env, log, redact }: RunnerOptions): Promise<Runner> {
   const runner = `${hostname()}-${randomId(4)}`;
-  const edge = new EdgeClient(edgeUrl, token, log);
+  const network = new Network(env, config);
+  routeFetch(network);
+  const edge = new EdgeClient(edgeUrl, token, log, network);
   const services = createServices({ config, env, log });
   const manifest = buildManifest(config, services);
   const site = await Site.open(config, env, log);
@@ -96,9 +99,7 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
     );
   // Neither holds up a stop: they only fill caches.
   void site.warmUp();
-  void pause(SWEEP_INTERVAL, working.signal).then(() =>
-    repeat(() => site.sweep(), SWEEP_INTERVAL, working.signal, log),
-  );
+  void site.keepSweeping(working.signal);
   log.info({ runner, edge: edgeUrl }, "The runner is taking jobs");
 
   return {

@@ -3,12 +3,16 @@ import { setMaxListeners } from "node:events";
 import { mkdir, rm } from "node:fs/promises";
 import { userInfo } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { isWithin, joinPath, segmentsOf } from "../../src/conventions/paths.ts";
 import { parseRevisionProperty } from "../../src/conventions/revision-keywords.ts";
 import { parseSvnUrl, type SvnUrl, urlOf } from "../../src/conventions/url.ts";
 import { limits } from "../../src/limits.ts";
+import { MINUTE } from "../../src/time.ts";
 import { type Config, ConfigError } from "../config/load-config.ts";
 import { createRedactor, type Log, messageOf } from "../log.ts";
+import { Network } from "../network/network.ts";
+import { checkVersion } from "../svn/check-version.ts";
 import { type Info, readInfo } from "../svn/read-info.ts";
 import { Svn } from "../svn/svn.ts";
 import { ifMissing } from "../svn/svn-error.ts";
@@ -38,6 +42,7 @@ export class Site {
   readonly #repositories = new Map<string, Repository>();
 
   static async open(config: Config, env: NodeJS.ProcessEnv, log: Log): Promise<Site> {
+    await checkVersion(env);
     await mkdir(join(config.state_dir, "cache", "history"), { recursive: true, mode: 0o700 });
     return new Site(config, env, log, await makeProcessDir(join(config.state_dir, "cache", "work")));
   }
@@ -103,6 +108,15 @@ export class Site {
       await this.#inBackground(repository.root, () => repository.sweep());
   }
 
+  /** Sweeps every minute, or as seldom as every ten where that would keep the server busy for over 1% of the time. */
+  async keepSweeping(signal: AbortSignal): Promise<void> {
+    for (let wait = MINUTE; await sleep(wait, true, { signal }).catch(() => false); ) {
+      const startedAt = performance.now();
+      await this.sweep();
+      wait = Math.min(Math.max(MINUTE, 100 * (performance.now() - startedAt)), 10 * MINUTE);
+    }
+  }
+
   async close(): Promise<void> {
     this.#closing.abort();
     await Promise.all(
@@ -125,6 +139,8 @@ export class Site {
     const svn = new Svn({
       configDir: join(stateDir, "subversion"),
       scratchDir: this.#processDir,
+      network: new Network(this.#env, this.#config),
+      server: settings.url,
       username,
       password,
       timeoutSeconds: shared.timeout_seconds ?? limits.svnSeconds,

@@ -1,5 +1,6 @@
 import { SECOND } from "../../src/time.ts";
 import { messageOf } from "../log.ts";
+import { USER_AGENT } from "../network/network.ts";
 import { DeliveryError } from "./service.ts";
 
 /** The only way that an adapter reaches a server: one origin, a time limit, and no redirects. */
@@ -31,7 +32,9 @@ export class Connection {
     const deadline = AbortSignal.timeout(this.#timeoutSeconds * SECOND);
     try {
       const signal = AbortSignal.any(init.signal ? [init.signal, deadline] : [deadline]);
-      const response = await fetch(url, { ...init, signal, redirect: "manual" });
+      const headers = new Headers(init.headers);
+      headers.set("user-agent", USER_AGENT);
+      const response = await fetch(url, { ...init, headers, signal, redirect: "manual" });
       this.#readClock(response);
       // Octokit needs the response itself, with its URL, so the body is drawn in through a copy.
       await response.clone().arrayBuffer();

@@ -6,13 +6,10 @@ import { CommandError } from "../../src/command-error.ts";
 import { describeBytes, limits } from "../../src/limits.ts";
 import { SECOND } from "../../src/time.ts";
 import type { Log, Redact } from "../log.ts";
+import { type ConfigDirSettings, configDirFor } from "./config-dir.ts";
 import { SvnError } from "./svn-error.ts";
 
-export interface SvnSettings {
-  /** A private `--config-dir`, so that nobody's own settings or stored passwords apply. */
-  configDir: string;
-  /** Where log messages and other long inputs wait, out of the process's arguments. */
-  scratchDir: string;
+export interface SvnSettings extends ConfigDirSettings {
   username: string;
   password: string | undefined;
   timeoutSeconds: number;
@@ -43,7 +40,7 @@ const FIXED_OPTIONS = [
   "--config-option=config:auth:password-stores=",
 ];
 
-/** The one place that starts `svn` and `svnmucc`. */
+/** The one way to run `svn` and `svnmucc` on a repository. */
 export class Svn {
   readonly #settings: SvnSettings;
   readonly #env: Record<string, string | undefined>;
@@ -69,13 +66,13 @@ export class Svn {
 
   /** Hands over the output as it arrives, so that none of it has to be held. */
   async stream(call: SvnCall, consume: (chunk: Buffer) => void, program: "svn" | "svnmucc" = "svn"): Promise<void> {
-    const { configDir, username, password, timeoutSeconds, signal, log, redact } = this.#settings;
+    const { username, password, timeoutSeconds, signal, log, redact } = this.#settings;
     const { args, operands = [], cwd, maxBytes = Number.POSITIVE_INFINITY } = call;
     const account = [`--username=${username}`, ...(password === undefined ? [] : ["--password-from-stdin"])];
     if (cwd === undefined) await this.#ensureScratchDir();
     const subprocess = execa(
       program,
-      [...args, ...FIXED_OPTIONS, `--config-dir=${configDir}`, ...account, "--", ...operands],
+      [...args, ...FIXED_OPTIONS, `--config-dir=${configDirFor(this.#settings)}`, ...account, "--", ...operands],
       {
         cwd: cwd ?? this.#settings.scratchDir,
         env: this.#env,
