@@ -9,15 +9,12 @@ import { readOptions, valueFor } from "./read-options.ts";
 import { usageLine } from "./usage.ts";
 import { splitWords, type Word } from "./words.ts";
 
+/** Each pair of quotes around a whole command costs another reading of it. */
+const MOST_WRAPPINGS = 4;
+
 /** Reads one command, with or without its `/fcm` prefix. Throws a `usage` error that says what is wrong. */
 export function parseCommand(text: string, attachment?: string): Command {
-  const words = splitWords(text);
-  // People paste whole shell lines after the prefix.
-  while (/^([/／]?fcm:?|svn|\$)$/i.test(words[0]?.text ?? "")) words.shift();
-  // A command that was copied from a reply can bring its code marks along.
-  const [only, ...others] = words;
-  if (only?.quoted && others.length === 0 && /\s/.test(only.text)) return parseCommand(only.text, attachment);
-
+  const words = wordsOfCommand(text);
   const typedName = (words.shift()?.text ?? "help").toLowerCase().replace(/[\u2010-\u2015_]/g, "-");
   const [name, rest] = moderniseCommand(typedName.replace(/^--?(help|h)$|(?<=\w)[.!]$/, "$1"), words);
   const declaration = findDeclaration(name) ?? refuseUnknownCommand(name, rest);
@@ -34,6 +31,17 @@ export function parseCommand(text: string, attachment?: string): Command {
   };
   // Each field was just built from the declaration that the type is inferred from.
   return parsed as Command;
+}
+
+function wordsOfCommand(text: string, wrappings = 0): Word[] {
+  const typed = splitWords(text);
+  // People paste whole shell lines after the prefix.
+  const nameAt = typed.findIndex((word) => !/^([/／]?fcm:?|svn|\$)$/i.test(word.text));
+  const words = nameAt < 0 ? [] : typed.slice(nameAt);
+  // A command that was copied from a reply can bring its code marks along.
+  const [only] = words;
+  const isWrapped = only?.quoted && words.length === 1 && /\s/.test(only.text) && wrappings < MOST_WRAPPINGS;
+  return isWrapped ? wordsOfCommand(only.text, wrappings + 1) : words;
 }
 
 function refuseUnknownCommand(name: string, words: Word[]): never {

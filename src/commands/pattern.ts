@@ -27,7 +27,7 @@ export function compilePattern(pattern: string, extent: "whole" | "anywhere"): M
 
 /** `--user` values: each is a pattern, or several joined by ":" or ",". With none, everyone matches. */
 export function compileUserPatterns(values: readonly string[]): Matcher {
-  const patterns = values.flatMap((value) => value.split(/(?<!\?):|,(?![^{]*\})/)).filter((each) => each !== "");
+  const patterns = values.flatMap((value) => value.split(/(?<!\?):|,(?![^{]{0,200}\})/)).filter((each) => each !== "");
   const matchers = patterns.map((pattern) => compilePattern(pattern.replace(/^@/, ""), "whole"));
   return (user: string): boolean => matchers.length === 0 || matchers.some((matches) => matches(user));
 }

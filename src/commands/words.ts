@@ -25,9 +25,18 @@ const CLOSING_QUOTES: Record<string, string[]> = {
 };
 
 const INVISIBLE = /[\u00AD\u200B-\u200F\u202A-\u202E\u2060\u2066-\u2069\uFEFF]/g;
-const GAP = /(?:[\s\u200B-\u200F\u202A-\u202E\u2060\u2066-\u2069]|\\\r?\n|<!--.*?-->)*/y;
-const OPTION_BEFORE_QUOTE = /(?:[-\u2010-\u2015\u2212]+[\w-]+=|[-\u2010-\u2015\u2212][a-zA-Z])(?=["'“”„«‘’])/y;
+const GAP = /(?:[\s\u200B-\u200F\u202A-\u202E\u2060\u2066-\u2069]|\\\r?\n)*/y;
+const COMMENT = /<!--.*?(?:-->|$)/my;
+const OPTION_BEFORE_QUOTE = /(?:[-\u2010-\u2015\u2212]+(?:\w[\w-]*|-)=|[-\u2010-\u2015\u2212][a-zA-Z])(?=["'“”„«‘’])/y;
 const BARE_WORD = /(?:\\ |\S)+/y;
+const TEXTILE_LINK = /"[^"\\\s]+":https?:[^"\s]+(?!\S)/y;
+
+/** Where a word lies. An `option` has its quoted value straight after it, and an `open` quote is never closed. */
+interface Token {
+  kind: "bare" | "option" | "quoted" | "open";
+  start: number;
+  end: number;
+}
 
 /** What editors and habit wrap around a word. The group is the word that was meant. */
 const WRAPPINGS = [
@@ -47,49 +56,62 @@ const TRAC_SOURCE = /^\[?(?:source|browser):\/?([^\]]+)\]?$/;
 
 /** Splits a command as a shell would, while forgiving what editors, phones and chat clients substitute. */
 export function splitWords(text: string): Word[] {
-  return Array.from(scan(text), ({ word, start }) => {
-    if (word) return word;
+  return Array.from(scan(text), ({ kind, start, end }) => {
+    const typed = text.slice(start, end);
+    if (kind === "quoted") return quotedWord(typed);
+    if (kind !== "open") return bareWord(kind === "option" ? typed.replace(/=$/, "") : typed);
     const opening = text.slice(start, start + 30);
     throw new CommandError("usage", line`The quote at ${code(opening)} is never closed. Close it, and send it again.`);
   });
 }
 
 export function hasOpenQuote(text: string): boolean {
-  return scan(text).some(({ word }) => word === undefined);
+  return scan(text).some(({ kind }) => kind === "open");
 }
 
 /** How far it is to the first line end that is neither inside quotes nor after a backslash. */
 export function lengthOfFirstLine(text: string): number {
   let length = 0;
-  for (const { word, start, end } of scan(text)) {
-    if (!word || /(?<!\\\r?)\n/.test(text.slice(length, start))) break;
+  for (const { kind, start, end } of scan(text)) {
+    if (kind === "open" || /(?<!\\\r?)\n/.test(text.slice(length, start))) break;
     length = end;
   }
   return length;
 }
 
-/** Each word and where it lies. A quote that is never closed ends the scan, with no word. */
-function* scan(text: string): Generator<{ word: Word | undefined; start: number; end: number }> {
-  for (let start = matchAt(GAP, text, 0).length; start < text.length; ) {
-    const [word, length] = wordAt(text, start);
-    const end = start + length;
-    yield { word, start, end };
-    start = end + matchAt(GAP, text, end).length;
+/** Finds each word. A search that fails is remembered and not made again, which keeps the time linear. */
+function* scan(text: string): Generator<Token> {
+  const absentQuotes = new Set<string>();
+  let unclosedUpTo = 0;
+  for (let at = matchAt(GAP, text, 0).length; at < text.length; at += matchAt(GAP, text, at).length) {
+    const comment = at < unclosedUpTo ? "" : matchAt(COMMENT, text, at);
+    if (comment.slice("<!--".length).endsWith("-->")) {
+      at += comment.length;
+      continue;
+    }
+    unclosedUpTo = Math.max(unclosedUpTo, at + comment.length);
+    const token = tokenAt(text, at, absentQuotes);
+    yield token;
+    at = token.end;
   }
 }
 
-function wordAt(text: string, start: number): [word: Word | undefined, length: number] {
+function tokenAt(text: string, start: number, absentQuotes: Set<string>): Token {
   const option = matchAt(OPTION_BEFORE_QUOTE, text, start);
-  if (option) return [bareWord(option.replace(/=$/, "")), option.length];
-  const bare = matchAt(BARE_WORD, text, start);
-  if (!Object.hasOwn(CLOSING_QUOTES, text.charAt(start)) || /^"[^"\\]+":https?:[^"]+$/.test(bare)) {
-    return [bareWord(bare), bare.length];
+  if (option) return { kind: "option", start, end: start + option.length };
+  if (!Object.hasOwn(CLOSING_QUOTES, text.charAt(start)) || matchAt(TEXTILE_LINK, text, start)) {
+    return { kind: "bare", start, end: start + matchAt(BARE_WORD, text, start).length };
   }
-  const end = findClosingQuote(text, start);
-  if (end === undefined) return [undefined, text.length - start];
-  const inside = text.slice(start + 1, end);
-  const unescaped = text[start] === '"' ? inside.replace(/\\(["\\])/g, "$1") : inside;
-  return [{ text: unescaped, quoted: true, asTyped: unescaped }, end + 1 - start];
+  const closing = findClosingQuote(text, start, absentQuotes);
+  return closing === undefined
+    ? { kind: "open", start, end: text.length }
+    : { kind: "quoted", start, end: closing + 1 };
+}
+
+function quotedWord(typed: string): Word {
+  const inside = typed.slice(1, -1);
+  const text = typed.startsWith('"') ? inside.replace(/\\(["\\])/g, "$1") : inside;
+  return { text, quoted: true, asTyped: text };
 }
 
 /** Writes a value so that `splitWords` reads it back as one word that is no option. */
@@ -104,12 +126,15 @@ function matchAt(pattern: RegExp, text: string, at: number): string {
 }
 
 // A quote closes only at the end of a word, which lets apostrophes through.
-function findClosingQuote(text: string, start: number): number | undefined {
+function findClosingQuote(text: string, start: number, absent: Set<string>): number | undefined {
   for (const marks of CLOSING_QUOTES[text.charAt(start)] ?? []) {
+    const search = text.charAt(start) + marks;
+    if (absent.has(search)) continue;
     for (let at = start + 1; at < text.length; at++) {
       if (text[start] === '"' && text[at] === "\\") at++;
       else if (marks.includes(text.charAt(at)) && /^[\s\u200B]?$/.test(text.charAt(at + 1))) return at;
     }
+    absent.add(search);
   }
   return undefined;
 }

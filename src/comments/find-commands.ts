@@ -43,6 +43,11 @@ export function findCommands(comment: string, findAsides: (text: string) => Asid
     QUOTED_MAIL.lastIndex = start;
     if (QUOTED_MAIL.test(text)) break;
     if (!COMMAND_LINE.test(line)) continue;
+    // The comment will be refused, so all that is still needed is the number of its commands and their length.
+    if (commands.length >= limits.commandsPerComment || line.trim().length > limits.commandCharacters) {
+      commands.push({ line: line.trim() });
+      continue;
+    }
 
     const block = blocks.find((each) => each.start > start);
     // A log message in quotes, or a line that ends in a backslash, carries on below.

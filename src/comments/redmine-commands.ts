@@ -9,7 +9,7 @@ export type RedmineMarkup = "textile" | "markdown";
 const MACRO = /^[ \t]*\{\{\w+(?:\(.*\))?\r?\n[\s\S]*?(?:\n\}\}|$(?![\s\S]))/gm;
 
 const TEXTILE_ASIDE =
-  /<(pre|code|kbd|blockquote)\b[^<>]*>|<!--|^[ \t]*(?:>|```|~~~)|^(?:bq|bc|pre)(?:[({[]\S*)?\.+(?::\S+)?\s/gim;
+  /<(pre|code|kbd|blockquote)\b[^<>]*>|<!--|^[ \t]*(?:>|```|~~~)|^(?:bq|bc|pre)(?=\S*\s)(?:[({[]\S*\.|\.+)(?::\S+)?\s/gim;
 
 /** The commands in a note, in whichever markup its site uses. */
 export function redmineCommands(note: string, markup: RedmineMarkup): TypedCommand[] {

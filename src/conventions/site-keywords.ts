@@ -54,7 +54,7 @@ export function readSiteKeywords(files: readonly string[], source: KeywordSource
 
   function define(label: string, name: string, value: string, fail: (problem: string) => never): void {
     if (label === "location") {
-      keywords.locations.set(name, value.replace(/\/+$/, ""));
+      keywords.locations.set(name, value.replace(/(?<!\/)\/+$/, ""));
     } else if (label === "revision") {
       const [location = "", keyword] = name.split(":");
       if (!keyword || !/^r?\d+$/.test(value)) fail("write a revision keyword as in revision[um:vn1.0] = 112.");
@@ -89,19 +89,19 @@ function readStatement(statement: string): Statement | undefined {
 /** Drops comments, and joins lines that end in a backslash. */
 function statementsOf(text: string): { number: number; statement: string }[] {
   const statements = [];
-  let open = "";
+  let parts: string[] = [];
   for (const [index, raw] of `${text}\n`.split("\n").entries()) {
     if (/^\s*#/.test(raw)) continue;
-    open += raw
-      .replace(/\s+#.*/, "")
+    const part = raw
+      .replace(/\s#.*/, "")
       .replace(/^\s*\\(?!\s*$)/, "")
       .trimEnd();
-    if (open.endsWith("\\")) {
-      open = open.slice(0, -1);
-      continue;
-    }
-    if (open.trim() !== "") statements.push({ number: index + 1, statement: open.trim() });
-    open = "";
+    const continues = part.endsWith("\\");
+    parts.push(continues ? part.slice(0, -1) : part);
+    if (continues) continue;
+    const statement = parts.join("").trim();
+    if (statement !== "") statements.push({ number: index + 1, statement });
+    parts = [];
   }
   return statements;
 }

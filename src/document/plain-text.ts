@@ -3,6 +3,9 @@ import type { Block, Document, Inline, Line } from "./document.ts";
 // A log message or a file could otherwise move the cursor in the terminal that prints the reply.
 const TERMINAL_CONTROLS = /(?![\t\n]|\r\n)\p{Cc}/gu;
 
+/** A longer cell juts out of its column. Padding every row to match it would multiply the size of the table. */
+const WIDEST_COLUMN = 300;
+
 export function renderPlainText(document: Document): string {
   return document.map(plainBlock).join("\n\n").replace(TERMINAL_CONTROLS, "\uFFFD");
 }
@@ -14,7 +17,8 @@ export function plainLine(line: Line): string {
 /** A table in aligned columns, for anywhere that has only a fixed-width font. */
 export function plainTable(columns: string[], rows: Line[][]): string {
   const cells = [columns, ...rows.map((row) => row.map((cell) => plainLine(cell).replace(/\s+/g, " ")))];
-  const widths = columns.map((_, column) => cells.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0));
+  const widthOf = (cell = ""): number => (cell.length > WIDEST_COLUMN ? 0 : cell.length);
+  const widths = columns.map((_, column) => cells.reduce((most, row) => Math.max(most, widthOf(row[column])), 0));
   const padded = cells.map((row) => row.map((cell, column) => cell.padEnd(widths[column] ?? 0)));
   return padded.map((row) => row.join("  ").trimEnd()).join("\n");
 }

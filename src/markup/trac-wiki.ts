@@ -21,19 +21,20 @@ const STARTS_BLOCK = /^(?:[-•=>]|\*(?!\*)|\w+\.\s)/;
 /** Trac's wiki markup. */
 export function renderTracWiki(document: Document, links: TracLinks): string {
   function renderLine(line: Line): string {
-    const rendered: string[] = [];
+    const rendered: string[][] = [];
     let run: Inline[] = [];
     for (const inline of [...line, undefined]) {
       const link = typeof inline === "object" && inline.kind === "reference" && tracLink(inline, links);
       if (inline !== undefined && !link) run.push(inline);
       else {
-        rendered.push(...flattenLine(run, links.publicUrl).map(renderSpan), link || "");
+        rendered.push([...flattenLine(run, links.publicUrl).map(renderSpan), link || ""]);
         run = [];
       }
     }
     // A last "!" or "*" would otherwise become part of the markup that follows it.
-    const joined = rendered.reduce((all, more) => all + (more && /[!*]$/.test(all) ? ZERO_WIDTH_SPACE : "") + more);
-    return joined.trim();
+    const pieces = rendered.flat().filter((piece) => piece !== "");
+    const apart = pieces.map((piece, index) => (/[!*]$/.test(pieces[index - 1] ?? "") ? ZERO_WIDTH_SPACE : "") + piece);
+    return apart.join("").trim();
   }
 
   function renderBlock(block: Content): string {

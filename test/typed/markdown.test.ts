@@ -1,0 +1,43 @@
+import * as fc from "fast-check";
+import { fromMarkdown } from "mdast-util-from-markdown";
+import { expect, test } from "vitest";
+import { markdownAsides, markdownCommands } from "../../src/comments/markdown-commands.ts";
+
+const LINES = ["\n", "\n", "\n\n", "\n/fcm a\n", "\n/fcm a\n", "/fcm b", " ", "  ", "    ", "\t", "x"];
+const BLOCKS = ["> ", "- ", "1. ", "2) ", "```", "~~~", "# ", "***", "[a]: ", '"', "<div>"];
+const INLINES = ["`", "``", "\\", "<!--", "-->", "<?", "?>", "x<a b='", "'>", "<ab:c"];
+const comments = fc
+  .array(fc.constantFrom(...LINES, ...BLOCKS, ...INLINES), { maxLength: 16, size: "max" })
+  .map((pieces) => `${pieces.join("")}\n`);
+
+const PARSING = { extensions: [{ disable: { null: ["attention", "labelStartLink", "labelEnd", "setextUnderline"] } }] };
+
+function libraryAsides(node) {
+  if (!["blockquote", "code", "definition", "html", "inlineCode"].includes(node.type)) {
+    return (node.children ?? []).flatMap(libraryAsides);
+  }
+  const code = node.type === "code" ? node.value : undefined;
+  return [{ start: node.position.start.offset, end: node.position.end.offset, code }];
+}
+
+test("a CommonMark library hides the same lines, and reads the same code", () =>
+  fc.assert(
+    fc.property(comments, (text) => {
+      const reading = (asides) => ({
+        hidden: Array.from(text.matchAll(/\/fcm/g), ({ index }) =>
+          asides.some(({ start, end }) => start <= index && index < end),
+        ),
+        code: asides.flatMap(({ code }) => code?.trimEnd() ?? []),
+      });
+      expect(reading(markdownAsides(text))).toEqual(reading(libraryAsides(fromMarkdown(text, PARSING))));
+    }),
+    { seed: 4, numRuns: 3000 },
+  ));
+
+test("a long list hides no command", () => {
+  expect(markdownCommands(`${"- a\n".repeat(10_000)}\n/fcm status`)).toEqual([{ line: "/fcm status" }]);
+});
+
+test("every command of a comment that has too many is counted, for its refusal", () => {
+  expect(markdownCommands('/fcm ci -m "a\n\n'.repeat(5000))).toHaveLength(5000);
+});
