@@ -4,11 +4,13 @@ import { expect, test } from "vitest";
 import { markdownAsides, markdownCommands } from "../../src/comments/markdown-commands.ts";
 
 const LINES = ["\n", "\n", "\n\n", "\n/fcm a\n", "\n/fcm a\n", "/fcm b", " ", "  ", "    ", "\t", "x"];
-const BLOCKS = ["> ", "- ", "1. ", "2) ", "```", "~~~", "# ", "***", "[a]: ", '"', "<div>"];
+const BLOCKS = ["> ", "- ", "1. ", "```", "~~~", "# ", "***", "[a]: ", '"', "<div>"];
 const INLINES = ["`", "``", "\\", "<!--", "-->", "<?", "?>", "x<a b='", "'>", "<ab:c"];
 const comments = fc
   .array(fc.constantFrom(...LINES, ...BLOCKS, ...INLINES), { maxLength: 16, size: "max" })
-  .map((pieces) => `${pieces.join("")}\n`);
+  .map((pieces) => `${pieces.join("")}\n`)
+  // The library does not start a list with an empty item in a container that follows a paragraph. CommonMark does.
+  .filter((text) => !/[-.][ \t]+\n/.test(text));
 
 const PARSING = { extensions: [{ disable: { null: ["attention", "labelStartLink", "labelEnd", "setextUnderline"] } }] };
 
@@ -33,6 +35,12 @@ test("a CommonMark library hides the same lines, and reads the same code", () =>
     }),
     { seed: 4, numRuns: 3000 },
   ));
+
+test("only an item with words, and numbered 1 if at all, ends a paragraph", () => {
+  const command = [{ line: "/fcm status" }];
+  for (const mark of ["- x", "1. x"]) expect(markdownCommands(`a \`\n${mark}\n/fcm status\n\``)).toEqual(command);
+  for (const mark of ["- ", "2. x"]) expect(markdownCommands(`a \`\n${mark}\n/fcm status\n\``)).toEqual([]);
+});
 
 test("a long list hides no command", () => {
   expect(markdownCommands(`${"- a\n".repeat(10_000)}\n/fcm status`)).toEqual([{ line: "/fcm status" }]);
