@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { stringify } from "smol-toml";
+import { watchPreviews } from "./previews.ts";
 import { SVN_ACCOUNT } from "./repository.ts";
 import { freePort, type Sandbox, until } from "./sandbox.ts";
 
@@ -59,8 +60,12 @@ export async function configureBot(sandbox: Sandbox, config: object, extraEnv: R
       headers: { authorization: `Bearer ${env.FCM_BOT_API_TOKEN}`, "content-type": "application/json" },
       body: body && JSON.stringify(body),
     });
-  const run = async (user: string, text: string, fields: object = {}) =>
-    (await api("/api/commands?wait=150", { user, text, ...fields })).json();
+  const checkAgainstPreview = watchPreviews(sandbox);
+  async function run(user: string, text: string, fields: object = {}) {
+    const job = await (await api("/api/commands?wait=150", { user, text, ...fields })).json();
+    await checkAgainstPreview("ticket" in fields ? `ticket ${fields.ticket}` : user, text, job);
+    return job;
+  }
 
   return {
     url,
@@ -69,7 +74,7 @@ export async function configureBot(sandbox: Sandbox, config: object, extraEnv: R
     configure,
     env,
     api,
-    /** Runs a command through the API, and gives the finished job. */
+    /** Runs a command through the API, and gives the finished job. A `confirm` must commit what was previewed. */
     run,
     /** A conversation. `say` gives the job, and `ok` also insists that it succeeded. */
     ticket(name: string) {
