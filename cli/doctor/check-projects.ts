@@ -8,6 +8,7 @@ import { joinPath } from "../../src/conventions/paths.ts";
 import { count } from "../../src/document/wording.ts";
 import { randomId } from "../../src/random-id.ts";
 import type { Setup } from "../settings.ts";
+import { checkHidden } from "./check-hidden.ts";
 import { failed, ok, warning } from "./findings.ts";
 import { type Account, adviseOn } from "./svn-advice.ts";
 
@@ -32,6 +33,7 @@ async function checkProject(setup: Setup, site: Site, configured: ConfiguredProj
     const size = `${count(history.head, "revision")}, ${count(history.liveBranches(path).length, "branch", "branches")}`;
     return [
       ok(subject, `${account.username} can read ${configured.settings.url} (${size}).`),
+      await checkHidden(project, account.username, setup.config.state_dir),
       await checkWrites(project, account),
       ...(project.setAuthor ? [await checkAuthors(project)] : []),
     ];

@@ -1,8 +1,10 @@
 import type { VNode } from "preact";
+import { commitDay } from "../../src/document/byline.ts";
 import { DAY, formatDay, formatMinute, HOUR, MINUTE } from "../../src/time.ts";
 
 /** A time: relative while it is recent, with the exact one as its tooltip. */
 export function When({ time }: { time: number }): VNode {
+  if (time === 0) return <span>{commitDay(time)}</span>;
   return (
     <time dateTime={new Date(time).toISOString()} title={`${formatMinute(time)} UTC`}>
       {describeTime(time)}

@@ -2,6 +2,7 @@ import { type Change, type ChangeOf, type Operation, targetsOf } from "../../src
 import { CommandError } from "../../src/command-error.ts";
 import { composeLogMessage } from "../../src/conventions/log-messages.ts";
 import { foldersAbove } from "../../src/conventions/paths.ts";
+import { authorName } from "../../src/document/byline.ts";
 import { code, type Line, line, next } from "../../src/document/document.ts";
 import { touches } from "../../src/history/copies.ts";
 import { planPatch } from "../edits/plan-patch.ts";
@@ -9,6 +10,7 @@ import type { Context } from "../jobs/context.ts";
 import { withMerge } from "../merges/with-merge.ts";
 import { keywordUrl, revisionLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
+import { stampOf } from "../repositories/stamp.ts";
 import { type CommitLabel, commitOperations, commitWorkingCopy } from "../svn/commit.ts";
 
 /** Makes one try at the commit, and gives its revision. The caller holds the lock, and `project` is fresh. */
@@ -31,14 +33,16 @@ export async function writeChange(context: Context, project: Project, change: Ch
 /** Subversion checks only the paths that a commit touches. This checks the whole of each target. */
 export function checkUpToDate(project: Project, change: Change): void {
   const { history } = project;
-  if (history.commit(change.asOf).date !== change.asOfDate) {
+  const basis = history.commit(change.asOf);
+  // A change that an earlier release stored has 0 for a revision with no date.
+  if (change.asOf > history.head || ![stampOf(basis), basis.date].includes(change.asOfDate)) {
     throw outOfDate(line`The repository has been restored or replaced since the preview`);
   }
   const targets = targetsOf(change);
   for (const commit of history.commitsBetween(change.asOf)) {
     const target = targets.find((path) => touches(commit, path));
     if (target === undefined) continue;
-    const since = line`${revisionLink(project, commit.revision)}, by ${commit.author}`;
+    const since = line`${revisionLink(project, commit.revision)}, by ${authorName(commit.author)}`;
     throw outOfDate(line`${code(keywordUrl(project, target))} has changed since the preview (${since})`);
   }
 }

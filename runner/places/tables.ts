@@ -1,7 +1,7 @@
 import type { FileChange } from "../../src/changes/change.ts";
+import { authorName, commitDay } from "../../src/document/byline.ts";
 import { type Block, type Content, code, fold, table } from "../../src/document/document.ts";
 import { capitalise, count, firstLine } from "../../src/document/wording.ts";
-import { formatDay } from "../../src/time.ts";
 import type { Project } from "../repositories/project.ts";
 import { revisionLink } from "./names.ts";
 
@@ -25,7 +25,7 @@ export function revisionsTable(
 ): Block[] {
   const rows = revisions.map((revision) => {
     const { author, date, message } = project.history.commit(revision);
-    return [revisionLink(project, revision), author, formatDay(date), firstLine(message)];
+    return [revisionLink(project, revision), authorName(author), commitDay(date), firstLine(message)];
   });
   return foldIfLong(title, table(["Revision", "Author", "Date", "Message"], rows), rows.length);
 }

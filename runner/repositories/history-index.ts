@@ -1,3 +1,4 @@
+import { CommandError } from "../../src/command-error.ts";
 import { parseLayout } from "../../src/conventions/layout.ts";
 import { urlOf } from "../../src/conventions/url.ts";
 import type { Commit } from "../../src/history/commit.ts";
@@ -8,6 +9,7 @@ import { type Properties, readProperties } from "../svn/read-properties.ts";
 import type { Svn } from "../svn/svn.ts";
 import { ifMissing } from "../svn/svn-error.ts";
 import { readSnapshot, writeSnapshot } from "./snapshot.ts";
+import { stampOf } from "./stamp.ts";
 
 export interface IndexSettings {
   svn: Svn;
@@ -19,6 +21,8 @@ export interface IndexSettings {
 
 /** How many commits may go unsaved. A restart reads those again. */
 const UNSAVED_COMMITS = 200;
+/** Each range in a log costs a round trip. */
+const MOST_RANGES = 20;
 
 /** Keeps one repository's `History` in step with its server. */
 export class HistoryIndex {
@@ -88,16 +92,18 @@ export class HistoryIndex {
 
   /** Reads log messages again, from `since` on: those of `paths`, or with none, all of them. */
   async reread(since: number, paths: readonly string[] = []): Promise<void> {
-    const { svn, root, ownAccounts } = this.#settings;
-    const history = this.#history;
-    if (!history) return;
-    const operands = [`${root}@${history.head}`, ...paths.map((path) => path.slice(1))];
-    const options = [`--revision=${history.head}:${Math.min(since, history.head)}`];
-    await readLog(svn, { operands, options, ownAccounts }, (commit) => {
-      const sameCommit = history.commit(commit.revision).date === commit.date;
-      if (sameCommit && history.revise(commit)) this.#unsaved = UNSAVED_COMMITS;
-    });
-    if (this.#unsaved >= UNSAVED_COMMITS) void this.save();
+    if ((await this.#compare(since, paths)) !== "paths") return;
+    await this.rebuild();
+    // The caller holds the old history, and must not act on it.
+    throw new CommandError(
+      "out-of-date",
+      "What the bot may read in this repository has just changed, so nothing was done. Send the command again.",
+    );
+  }
+
+  /** Catches up with edited messages, authors and dates, and with what `authz` now shows or hides. */
+  async audit(): Promise<void> {
+    if ((await this.#compare(0, [])) !== undefined) await this.rebuild();
   }
 
   save(): Promise<void> {
@@ -108,6 +114,44 @@ export class HistoryIndex {
       .then(() => writeSnapshot(this.#settings.snapshotFile, commits))
       .catch((error: unknown) => this.#settings.log.warn(`Cannot save the history index: ${messageOf(error)}`));
     return this.#saving;
+  }
+
+  /** Takes in edited messages and authors, and says what else differs from the server's log. */
+  async #compare(since: number, paths: readonly string[]): Promise<"paths" | "dates" | undefined> {
+    const { svn, root, ownAccounts } = this.#settings;
+    const history = this.#history;
+    if (!history) return undefined;
+    const operands = [`${root}@${history.head}`, ...paths.map((path) => path.slice(1))];
+    const options = [`--revision=${history.head}:${Math.min(since, history.head)}`];
+    const doubtful: number[] = [];
+    const edited: Commit[] = [];
+    let redated = false;
+    await readLog(svn, { operands, options, ownAccounts }, (commit) => {
+      const known = history.commit(commit.revision);
+      if (mayShowOtherPaths(known, commit)) doubtful.push(commit.revision);
+      if (known.date !== commit.date) redated = true;
+      else if (known.message !== commit.message || known.author !== commit.author) edited.push(commit);
+    });
+    if (await this.#showsOtherPaths(history, doubtful)) return "paths";
+    for (const commit of edited) history.revise(commit);
+    if (edited.length > 0) this.#unsaved = UNSAVED_COMMITS;
+    if (this.#unsaved >= UNSAVED_COMMITS) void this.save();
+    return redated ? "dates" : undefined;
+  }
+
+  async #showsOtherPaths(history: History, newestFirst: number[]): Promise<boolean> {
+    if (newestFirst.length === 0) return false;
+    const { svn, root, ownAccounts } = this.#settings;
+    const options = ["--verbose"];
+    const size = Math.ceil(newestFirst.length / MOST_RANGES);
+    for (let start = 0; start < newestFirst.length; start += size) {
+      options.push(`--revision=${newestFirst[start]}:${newestFirst[start + size - 1] ?? newestFirst.at(-1)}`);
+    }
+    let differs = false;
+    await readLog(svn, { operands: [`${root}@${history.head}`], options, ownAccounts }, ({ revision, changes }) => {
+      differs ||= JSON.stringify(changes) !== JSON.stringify(history.commit(revision).changes);
+    });
+    return differs;
   }
 
   async #refresh(): Promise<History> {
@@ -137,7 +181,7 @@ export class HistoryIndex {
   /** Gives nothing if the server no longer has `newest`, which means that it was restored or replaced. */
   async #commitsAfter(newest: Commit): Promise<Commit[] | undefined> {
     const [first, ...rest] = (await this.#readFrom(newest.revision).catch(ifMissing)) ?? [];
-    if (first?.revision !== newest.revision || first.date !== newest.date) return undefined;
+    if (first?.revision !== newest.revision || stampOf(first) !== stampOf(newest)) return undefined;
     if (this.#history?.revise(first)) this.#unsaved++;
     return rest;
   }
@@ -172,4 +216,11 @@ export class HistoryIndex {
       }),
     );
   }
+}
+
+/** A server withholds a revision's message if it hides any of its paths, and its date and author if it hides all. */
+function mayShowOtherPaths(known: Commit, now: Commit): boolean {
+  if (known.date !== now.date) return true;
+  if (now.revision === 0 || (known.message !== "" && now.message !== "")) return false;
+  return [known, now].some(({ date, author, message }) => date || author || message) || known.changes.length > 0;
 }

@@ -6,6 +6,7 @@ import type { Branch } from "../../src/history/branch.ts";
 import type { History } from "../../src/history/history.ts";
 import type { ProjectSettings } from "../config/schema.ts";
 import type { Repository } from "./repository.ts";
+import { stampOf } from "./stamp.ts";
 
 /** What the configuration says of a project. Knowing this much takes no call to its server. */
 export interface ConfiguredProject {
@@ -31,5 +32,5 @@ export function folderOf({ path, history }: Project, kind: Branch["kind"]): stri
 
 /** The fields of a change that pin it to the repository as it is now. Take them before the first `await`. */
 export function basisOf({ name, history }: Project): Pick<Change, "project" | "asOf" | "asOfDate"> {
-  return { project: name, asOf: history.head, asOfDate: history.commit(history.head).date };
+  return { project: name, asOf: history.head, asOfDate: stampOf(history.commit(history.head)) };
 }

@@ -72,12 +72,12 @@ export class Repository {
     );
   }
 
-  /** Catches up with what no cheap call reveals: edited log messages, and a new UUID. */
+  /** Catches up with what no cheap call reveals: edited log messages, a change to `authz`, and a new UUID. */
   async sweep(): Promise<void> {
     const { uuid } = await readInfo(this.svn, `${this.root}@`);
     await (uuid === this.#uuid ? this.index.fresh() : this.index.rebuild());
     this.#uuid = uuid;
-    await this.index.reread(0);
+    await this.index.audit();
     await Promise.all([this.index.save(), this.workingCopies.prune()]);
   }
 }

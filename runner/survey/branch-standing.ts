@@ -6,8 +6,11 @@ import { DAY } from "../../src/time.ts";
 import type { Project } from "../repositories/project.ts";
 import { surveyOf } from "./survey.ts";
 
+/** A commit with no date counts as being as late as it could be: at the next one that has a date, or else now. */
 export function idleDays({ history }: Project, branch: Branch): number {
-  return Math.max(0, Math.floor((Date.now() - lastCommitOf(history, branch).date) / DAY));
+  let { revision, date } = lastCommitOf(history, branch);
+  while (date === 0 && revision < history.head) date = history.commit(++revision).date;
+  return date === 0 ? 0 : Math.max(0, Math.floor((Date.now() - date) / DAY));
 }
 
 /** How each branch stands today, from the history alone. */

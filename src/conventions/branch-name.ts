@@ -49,11 +49,12 @@ export function checkBranchName(name: string): void {
   );
 }
 
-/** The branch's path below the branches folder, such as `dev/alice/r5_x`. */
+/** The branch's path below the branches folder, such as `dev/alice/r5_x`. With no template, it is the bare name. */
 export function formatBranchName(
   layout: Layout,
   fields: { category: string; owner: string; name_prefix: string; name: string },
 ): string {
+  if (layout["template-branch"] === "") return fields.name;
   const values = new Map(Object.entries(fields));
   return layout["template-branch"].replace(/\{(\w+)\}/g, (whole, field: string) => values.get(field) ?? whole);
 }

@@ -33,7 +33,7 @@ export function parseLayout(property: string): Layout {
     "depth-tag": number("depth-tag", 1) ?? 1,
     "level-owner-branch": number("level-owner-branch", 2),
     "level-owner-tag": number("level-owner-tag", undefined),
-    "template-branch": settings.get("template-branch") || "{category}/{owner}/{name_prefix}{name}",
+    "template-branch": settings.get("template-branch") ?? "{category}/{owner}/{name_prefix}{name}",
   };
 }
 

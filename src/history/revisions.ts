@@ -39,7 +39,18 @@ export function readRevision(typed: string, keywords: RevisionKeywords, history:
     /^\{(\d{4}-\d\d-\d\d)(?:[t ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(z|[+-]\d\d:?\d\d)?)?\}$/.exec(word) ?? [];
   if (day !== undefined) {
     const moment = Date.parse(`${day}T${time}${zone.toUpperCase()}`);
-    return Number.isNaN(moment) ? undefined : history.revisionAt(moment);
+    return Number.isNaN(moment) ? undefined : revisionAt(moment, word, history);
   }
   return keywords.get(word) ?? (/^r\d+$/.test(word) ? Number(word.slice(1)) : undefined);
+}
+
+/** The commit that follows the answer may have no date, and then nobody can say on which side of the moment it fell. */
+function revisionAt(moment: number, typed: string, history: History): number {
+  const revision = history.revisionAt(moment);
+  for (let later = revision + 1; later <= history.head && history.commit(later).date === 0; later++) {
+    if (history.commit(later).changes.length === 0) continue;
+    const cause = line`r${later} has no date, so ${code(typed)} could be before or after it.`;
+    throw new CommandError("usage", line`${cause} Give a revision number, such as ${code(String(revision))}.`);
+  }
+  return revision;
 }

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { formatLocation } from "../../../src/conventions/location.ts";
+import { authorName } from "../../../src/document/byline.ts";
 import { count } from "../../../src/document/wording.ts";
 import { Badge } from "../../controls/badge.tsx";
 import { RevisionLink } from "../../controls/revision-link.tsx";
@@ -68,7 +69,7 @@ function Row({ node: { path, revision, lane, text, commit, unmerged } }: { node:
       <span class="muted minor byline">
         {commit && (
           <>
-            {commit.author} · <When time={commit.date} />
+            {authorName(commit.author)} · <When time={commit.date} />
           </>
         )}
       </span>

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { z } from "zod";
 import { quoteWord } from "../../../src/commands/words.ts";
+import { authorName } from "../../../src/document/byline.ts";
 import { logResultSchema } from "../../../src/results/browsing.ts";
 import { Loaded } from "../../controls/loaded.tsx";
 import { RunHere } from "../../controls/run-here.tsx";
@@ -44,7 +45,7 @@ export function ChangesetPage(): VNode {
       title={`Changeset r${revision}`}
       lead={
         <>
-          {author} · <When time={date} /> · in <a href={sourceUrl(project, folder, revision)}>{folder}</a>
+          {authorName(author)} · <When time={date} /> · in <a href={sourceUrl(project, folder, revision)}>{folder}</a>
         </>
       }
       actions={<RunHere lines={lines} />}

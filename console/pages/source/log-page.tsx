@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { z } from "zod";
+import { authorName } from "../../../src/document/byline.ts";
 import { logResultSchema } from "../../../src/results/browsing.ts";
 import { Loaded } from "../../controls/loaded.tsx";
 import { RevisionLink } from "../../controls/revision-link.tsx";
@@ -19,7 +20,7 @@ const querySchema = z.object({ from: bound, until: bound });
 const COLUMNS: Column<z.infer<typeof logResultSchema>["entries"][number]>[] = [
   { title: "Revision", cell: ({ revision }) => <RevisionLink revision={revision} /> },
   { title: "Message", kinds: ["main"], cell: ({ message }) => <span class="message clamped">{message.trim()}</span> },
-  { title: "Author", cell: ({ author }) => author },
+  { title: "Author", cell: ({ author }) => authorName(author) },
   { title: "When", kinds: ["minor"], cell: ({ date }) => <When time={date} /> },
 ];
 

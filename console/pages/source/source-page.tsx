@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import type { z } from "zod";
 import { pagePaths } from "../../../src/console/page-paths.ts";
 import { joinPath } from "../../../src/conventions/paths.ts";
+import { authorName } from "../../../src/document/byline.ts";
 import { withQuery } from "../../../src/document/console-path.ts";
 import { firstLine } from "../../../src/document/wording.ts";
 import { describeBytes } from "../../../src/limits.ts";
@@ -47,7 +48,7 @@ function Folder({ place: { path, revision, word } }: { place: Place }): VNode {
       cell: ({ message }) => <span class="clamped muted">{firstLine(message)}</span>,
     },
     { title: "Revision", cell: (entry) => <RevisionLink revision={entry.revision} /> },
-    { title: "Author", kinds: ["minor"], cell: ({ author }) => author },
+    { title: "Author", kinds: ["minor"], cell: ({ author }) => authorName(author) },
     { title: "When", cell: ({ date }) => <When time={date} /> },
     { title: "Size", kinds: ["number", "minor"], cell: ({ size }) => size !== undefined && describeSize(size) },
   ];
@@ -77,7 +78,7 @@ function File({ place: { path, word, info } }: { place: Place }): VNode {
             <RevisionLink revision={revision} />
             <span class="grow">{firstLine(message)}</span>
             <span class="muted">
-              {author} · <When time={date} /> · {describeSize(bytes)}
+              {authorName(author)} · <When time={date} /> · {describeSize(bytes)}
             </span>
           </div>
           {text ? (

@@ -1,4 +1,5 @@
 import type { Command } from "../../../src/commands/catalogue.ts";
+import { byline } from "../../../src/document/byline.ts";
 import {
   type Block,
   codeBlock,
@@ -16,7 +17,6 @@ import type { Merge } from "../../../src/history/merge-tracking.ts";
 import { lastDirectMerge } from "../../../src/history/merge-tracking.ts";
 import { otherMergeLine } from "../../../src/history/records.ts";
 import { type Relation, relationOf } from "../../../src/history/relation.ts";
-import { formatMinute } from "../../../src/time.ts";
 import { branchLink, locationLink, revisionLink, revisionLinks } from "../../places/names.ts";
 import { revisionsTable } from "../../places/tables.ts";
 import type { Project } from "../../repositories/project.ts";
@@ -42,8 +42,7 @@ export function branchDetails(
 
 function facts(project: Project, { branch, revision }: BranchAt): Line[] {
   const commit = (each: number): Line => {
-    const { author, date } = project.history.commit(each);
-    return line`${revisionLink(project, each)} by ${author}, ${formatMinute(date)} UTC`;
+    return line`${revisionLink(project, each)} ${byline(project.history.commit(each))}`;
   };
   const { parent } = branch;
   const deleted = parent?.branch.deleted;

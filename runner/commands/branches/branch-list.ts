@@ -1,11 +1,11 @@
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { compilePattern, compileUserPatterns } from "../../../src/commands/pattern.ts";
+import { authorName, commitDay } from "../../../src/document/byline.ts";
 import { type Block, code, type Inline, line, list, next, paragraph, table } from "../../../src/document/document.ts";
 import { capitalise, count, ticketList } from "../../../src/document/wording.ts";
 import type { Branch } from "../../../src/history/branch.ts";
 import { lastCommitOf, ownerOf, ticketsOf } from "../../../src/history/branch-facts.ts";
-import { formatDay } from "../../../src/time.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { findProject } from "../../places/find-project.ts";
 import { keywordUrl, placeLink, revisionLink } from "../../places/names.ts";
@@ -34,7 +34,8 @@ export async function branchList(context: Context, { args, options }: Command<"b
     )
     .filter(matches);
 
-  const own = !options["show-all"] && options.user.length === 0 && options.only.length === 0;
+  const unfiltered = !options["show-all"] && options.user.length === 0 && options.only.length === 0;
+  const own = unfiltered && targets.every(({ project }) => namesOwners(project));
   const where = targets.map(({ project, peg }) => `fcm:${project.name}@${peg ?? project.history.head}`).join(", ");
   const lead = line`${capitalise(count(listed.length, "branch", "branches"))}${own ? " of yours" : ""} in ${code(where)}.`;
   const [first] = listed;
@@ -62,12 +63,17 @@ export async function branchList(context: Context, { args, options }: Command<"b
   };
 }
 
+/** Where a branch's path names no owner, as in Rose's suites, FCM lists everybody's. */
+function namesOwners({ history }: Project): boolean {
+  return history.layout["level-owner-branch"] !== undefined;
+}
+
 /** As in FCM, `--only` overrides `--show-all`, which overrides `--user`. */
 function filterFor(options: Options, caller: string): (listed: Listed) => boolean {
   if (options.only.length === 0) {
     const isWanted = compileUserPatterns(options["show-all"] ? [] : options.user);
-    return ({ owner }: Listed): boolean =>
-      options["show-all"] || options.user.length > 0 ? isWanted(owner) : owner === caller;
+    return ({ project, owner }: Listed): boolean =>
+      options["show-all"] || options.user.length > 0 ? isWanted(owner) : owner === caller || !namesOwners(project);
   }
   const rules = options.only.map((rule) => {
     const [, depth, pattern] = /^([1-9]\d*):(.*)$/s.exec(rule) ?? [];
@@ -95,8 +101,8 @@ function listing(listed: Listed[], options: Options): Block {
     return [
       name(each),
       revisionLink(project, revision),
-      author,
-      formatDay(date),
+      authorName(author),
+      commitDay(date),
       ticketList(ticketsOf(project.history, branch)),
     ];
   });

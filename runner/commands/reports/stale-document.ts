@@ -1,3 +1,4 @@
+import { authorName } from "../../../src/document/byline.ts";
 import { formatCsv } from "../../../src/document/csv.ts";
 import {
   type Block,
@@ -73,7 +74,7 @@ export function branchesByOwner(project: Project, branches: readonly StaleBranch
           (branch.ticketsClosed === null ? "" : branch.ticketsClosed ? " (closed)" : " (open)"),
       ]);
       const columns = ["Branch", "State", "Idle days", "Behind", "Children", "Tickets"];
-      return fold(`${owner}: ${count(owned.length, "branch", "branches")}`, table(columns, rows));
+      return fold(`${authorName(owner)}: ${count(owned.length, "branch", "branches")}`, table(columns, rows));
     },
   );
 }

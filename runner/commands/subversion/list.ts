@@ -2,11 +2,11 @@ import { z } from "zod";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { formatLocation } from "../../../src/conventions/location.ts";
 import { joinPath, nameOf } from "../../../src/conventions/paths.ts";
+import { authorName, commitDay } from "../../../src/document/byline.ts";
 import { codeBlock, line, next, paragraph, reference, table } from "../../../src/document/document.ts";
 import { capitalise, count, firstLine } from "../../../src/document/wording.ts";
 import { limits } from "../../../src/limits.ts";
 import type { listResultSchema } from "../../../src/results/browsing.ts";
-import { formatDay } from "../../../src/time.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { findPlace, pin, requireKind } from "../../places/find-place.ts";
 import { locationLink, revisionLink, typedPlace } from "../../places/names.ts";
@@ -46,7 +46,13 @@ export async function listFolder(context: Context, { args, options }: Command<"l
     const path =
       kind === "file" && entry.path === nameOf(location.path) ? location.path : joinPath(location.path, entry.path);
     const name = reference(nameIn(entry), { to: "source", project: project.name, path, revision: location.revision });
-    return [name, entry.size ?? "", revisionLink(project, entry.revision), entry.author, formatDay(entry.date)];
+    return [
+      name,
+      entry.size ?? "",
+      revisionLink(project, entry.revision),
+      authorName(entry.author),
+      commitDay(entry.date),
+    ];
   });
   const body = options.verbose
     ? table(["Name", "Bytes", "Revision", "Author", "Date"], rows)
