@@ -18,6 +18,8 @@ export interface Edge {
 /** Keep this the same as `compatibility_date` in wrangler.toml. */
 const COMPATIBILITY_DATE = "2026-12-01";
 
+const EDGE_SETTINGS = ["FCM_BOT_LEASE_SECONDS", "FCM_BOT_LEDGER_MEGABYTES", "FCM_BOT_JOB_DAYS"];
+
 const CRON_INTERVAL = 5 * SECOND;
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -28,7 +30,7 @@ export async function startEdge({ config, env, log }: Setup): Promise<Edge> {
   await mkdir(ledgerDir, { recursive: true, mode: 0o700 });
   const unlock = lockLedger(config.state_dir);
   const contents = await readFile(new URL("worker.js", import.meta.url), "utf8");
-  const variables = [...EDGE_SECRETS, "FCM_BOT_LEASE_SECONDS"].flatMap((name) =>
+  const variables = [...EDGE_SECRETS, ...EDGE_SETTINGS].flatMap((name) =>
     env[name] ? [[name, { type: "text", value: env[name] }] as const] : [],
   );
 

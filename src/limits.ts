@@ -4,6 +4,8 @@ const MIB = 1024 * KIB;
 /** Every limit that a person can meet. `docs/limits.md` explains them. */
 export const limits = {
   requestBytes: 4 * MIB,
+  ledgerCallBytes: 32 * MIB,
+  ledgerMegabytes: 9000,
   commandCharacters: 8000,
   commandsPerComment: 20,
   attachmentBytes: 2 * MIB,
@@ -16,6 +18,7 @@ export const limits = {
   commandsPerMinute: 100,
   pageViewsPerMinute: 600,
   triesPerJob: 5,
+  triesInOrder: 3,
   branchesPerPrune: 50,
   mergesPerCheck: 20,
   timelineEvents: 1000,

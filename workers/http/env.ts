@@ -1,5 +1,7 @@
 import type { DurableObject } from "cloudflare:workers";
 import type { Ledger, LedgerEnv } from "../ledger/ledger.ts";
+import { callLedger } from "./call-ledger.ts";
+import { type LocationEnv, locateLedger } from "./locate-ledger.ts";
 
 type Remote<Method> = Method extends (...args: infer Args) => infer Result
   ? (...args: Args) => Promise<Awaited<Result>>
@@ -9,8 +11,7 @@ type Remote<Method> = Method extends (...args: infer Args) => infer Result
 export type LedgerStub = { [Name in Exclude<keyof Ledger, keyof DurableObject>]: Remote<Ledger[Name]> };
 
 /** The worker's bindings. A route whose secret is unset is closed. */
-export interface Env extends LedgerEnv {
-  LEDGER: { getByName(name: string): LedgerStub };
+export interface Env extends LedgerEnv, LocationEnv<LedgerStub> {
   FCM_BOT_API_TOKEN?: string;
   FCM_BOT_RUNNER_TOKEN?: string;
   GITHUB_WEBHOOK_SECRET?: string;
@@ -22,6 +23,39 @@ export interface HonoEnv {
   Bindings: Env;
 }
 
+/**
+ * The calls that do no harm if the first try arrived after all. A submission is known again by its key.
+ * The others would strand a lease or a token, or answer differently, so their callers decide.
+ */
+const REPEATABLE = new Set<keyof LedgerStub>([
+  "accept",
+  "backupPage",
+  "console",
+  "deregister",
+  "findPending",
+  "heartbeat",
+  "readCursor",
+  "register",
+  "reportProgress",
+  "restore",
+  "settleReply",
+  "size",
+  "statistics",
+  "submit",
+  "tick",
+  "waitForJob",
+  "writeCursor",
+]);
+
+/** The ledger. Each call finds it anew, and rides out Cloudflare's passing faults if that is safe. */
 export function ledgerOf(env: Env): LedgerStub {
-  return env.LEDGER.getByName("ledger");
+  function method(name: keyof LedgerStub): (...args: unknown[]) => Promise<unknown> {
+    return (...args: unknown[]): Promise<unknown> =>
+      callLedger(async () => {
+        const stub = await locateLedger<LedgerStub>(env);
+        return Reflect.apply(stub[name], stub, args);
+      }, REPEATABLE.has(name));
+  }
+  // Like a stub itself, this has whichever method is asked for.
+  return new Proxy({} as LedgerStub, { get: (_: LedgerStub, name: keyof LedgerStub) => method(name) });
 }

@@ -1,3 +1,5 @@
+import type { Context } from "hono";
+import { bodyLimit } from "hono/body-limit";
 import { createMiddleware } from "hono/factory";
 import { describeBytes, limits } from "../../src/limits.ts";
 import { SECOND } from "../../src/time.ts";
@@ -21,9 +23,19 @@ export const limitBody = createMiddleware<HonoEnv>(async (c, next) => {
     }
   }
   if (room < 0) {
-    await Promise.race([body.pipeTo(new WritableStream()).catch(() => undefined), scheduler.wait(GRACE)]);
-    throw new HttpError(413, "limit", `The request body is over the limit of ${describeBytes(limits.requestBytes)}.`);
+    return refuse(body, limits.requestBytes);
   }
   c.req.raw = new Request(c.req.raw, { body: new Blob(chunks) });
   return next();
 });
+
+/** For the routes that carry answers. A body of a known length is not copied, because a worker has only 128 MB. */
+export const limitLargeBody = bodyLimit({
+  maxSize: limits.ledgerCallBytes,
+  onError: (c: Context) => refuse(c.req.raw.body, limits.ledgerCallBytes),
+});
+
+async function refuse(body: ReadableStream | null, limit: number): Promise<never> {
+  await Promise.race([body?.pipeTo(new WritableStream()).catch(() => undefined), scheduler.wait(GRACE)]);
+  throw new HttpError(413, "limit", `The request body is over the limit of ${describeBytes(limit)}.`);
+}

@@ -4,6 +4,7 @@ import type { BackupPage, BackupRecord } from "../../src/jobs/backup.ts";
 import { hasEnded, type Job } from "../../src/jobs/job.ts";
 import type { Submission } from "../../src/jobs/request.ts";
 import type { CallInput, CallOutput, JobLease, ReplyLease } from "../../src/jobs/runner-protocol.ts";
+import { limits } from "../../src/limits.ts";
 import { SECOND } from "../../src/time.ts";
 import { Backups } from "./backups.ts";
 import { ConsoleDesk } from "./desk/console-desk.ts";
@@ -20,6 +21,7 @@ import { Schedules } from "./jobs/schedules.ts";
 import { type Statistics, Tallies } from "./jobs/tallies.ts";
 import { Wakeups } from "./jobs/wakeups.ts";
 import { Blobs } from "./storage/blobs.ts";
+import { Capacity } from "./storage/capacity.ts";
 import { Database } from "./storage/database.ts";
 import { migrate } from "./storage/migrations.ts";
 import { takeBatch } from "./storage/take-batch.ts";
@@ -27,14 +29,18 @@ import { takeBatch } from "./storage/take-batch.ts";
 /** The bindings that the ledger reads. */
 export interface LedgerEnv {
   FCM_BOT_LEASE_SECONDS?: string;
+  FCM_BOT_LEDGER_MEGABYTES?: string;
+  FCM_BOT_JOB_DAYS?: string;
 }
 
 const leaseSecondsSchema = z.coerce.number().min(1).max(30).catch(15);
+const jobDaysSchema = z.coerce.number().min(1).catch(limits.jobDays);
 
 /** The bot's only durable state. Each method that writes is one transaction. */
 export class Ledger extends DurableObject<LedgerEnv> {
   readonly #database = migrate(new Database(this.ctx.storage));
   readonly #blobs = new Blobs(this.#database);
+  readonly #capacity = new Capacity(this.#database, this.env.FCM_BOT_LEDGER_MEGABYTES);
   readonly #queue = new JobQueue(this.#database, this.#blobs);
   readonly #records = new JobRecords(this.#database, this.#blobs);
   readonly #conversations = new Conversations(this.#database, this.#blobs);
@@ -95,12 +101,21 @@ export class Ledger extends DurableObject<LedgerEnv> {
       if (reports.length > 0) this.#wakeups.wake("jobs");
     });
     this.#database.transaction(() => {
-      for (const store of [this.#records, this.#conversations, this.#runners, this.#credentials]) store.prune(now);
+      this.#records.prune(now, jobDaysSchema.parse(this.env.FCM_BOT_JOB_DAYS));
+      for (const store of [this.#conversations, this.#runners, this.#credentials]) store.prune(now);
     });
   }
 
   statistics(): Statistics & { runners: number } {
     return { ...this.#tallies.read(), runners: this.#runners.alive().length };
+  }
+
+  size(): ReturnType<Capacity["read"]> {
+    return this.#capacity.read();
+  }
+
+  isInUse(): boolean {
+    return this.#records.hasAny();
   }
 
   backupPage(after: string): BackupPage {

@@ -2,7 +2,8 @@ import { Hono } from "hono";
 import { errorCodeSchema } from "../../src/command-error.ts";
 import { replyVerdictSchema } from "../../src/jobs/runner-protocol.ts";
 import { SECOND } from "../../src/time.ts";
-import { type HonoEnv, ledgerOf } from "../http/env.ts";
+import { type Env, type HonoEnv, ledgerOf } from "../http/env.ts";
+import { isOutsideJurisdiction } from "../http/locate-ledger.ts";
 import { bearerToken } from "../http/secrets.ts";
 import { LATENCY_BUCKETS, type Statistics, type TallyName } from "../ledger/jobs/tallies.ts";
 
@@ -10,7 +11,7 @@ import { LATENCY_BUCKETS, type Statistics, type TallyName } from "../ledger/jobs
 type Sample = [rest: string, value: number];
 
 export const metricsRoutes = new Hono<HonoEnv>().get("/", bearerToken("FCM_BOT_API_TOKEN"), async (c) =>
-  c.text(renderMetrics(await ledgerOf(c.env).statistics()), 200, {
+  c.text(renderMetrics(await ledgerOf(c.env).statistics()) + (await ledgerMetrics(c.env)), 200, {
     "content-type": "text/plain; version=0.0.4; charset=utf-8",
   }),
 );
@@ -43,6 +44,16 @@ function renderMetrics({ backlog, tallies, runners }: Statistics & { runners: nu
       ["_sum", total("latencySum")],
       ["_count", total("latency")],
     ]),
+  ].join("");
+}
+
+async function ledgerMetrics(env: Env): Promise<string> {
+  const { bytes, limitBytes } = await ledgerOf(env).size();
+  const outside = Number(await isOutsideJurisdiction(env));
+  return [
+    family("gauge", "ledger_bytes", "The size of the ledger.", bytes),
+    family("gauge", "ledger_limit_bytes", "The size from which new commands are refused.", limitBytes),
+    family("gauge", "ledger_outside_jurisdiction", "1 if the ledger has yet to be moved to its jurisdiction.", outside),
   ].join("");
 }
 

@@ -2,7 +2,6 @@ import { z } from "zod";
 import { renderPlainText } from "../../../src/document/plain-text.ts";
 import { type Answer, answerSchema } from "../../../src/jobs/completion.ts";
 import { type Job, jobFactsSchema } from "../../../src/jobs/job.ts";
-import { limits } from "../../../src/limits.ts";
 import { DAY, HOUR } from "../../../src/time.ts";
 import type { Blobs } from "../storage/blobs.ts";
 import { type Database, jsonColumn } from "../storage/database.ts";
@@ -57,12 +56,17 @@ export class JobRecords {
     return this.#database.rows(jobRecordSchema, query, conversation, most);
   }
 
+  /** Whether a command has ever been taken. */
+  hasAny(): boolean {
+    return this.#database.exists("SELECT 1 FROM submissions LIMIT 1");
+  }
+
   countWith(status: "queued" | "running"): number {
     return this.#database.value(z.number(), "SELECT count(*) FROM jobs WHERE status = ?", status) ?? 0;
   }
 
   /** Their keys stay in `submissions`, so a pruned job still never runs twice. */
-  prune(now: number): void {
+  prune(now: number, days: number): void {
     const pruned = this.#database.values(
       z.string(),
       `DELETE FROM jobs WHERE sequence IN (
@@ -72,7 +76,7 @@ export class JobRecords {
          SELECT sequence FROM jobs WHERE ended_at BETWEEN ?2 AND ?3 AND conversation IS NULL
          LIMIT 2000
        ) RETURNING id`,
-      now - limits.jobDays * DAY,
+      now - days * DAY,
       now - DAY,
       now - HOUR,
     );

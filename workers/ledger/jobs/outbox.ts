@@ -29,14 +29,17 @@ const countSchema = z.number();
 /** So that one slow service cannot take every runner's attention. */
 const IN_FLIGHT_PER_SERVICE = 4;
 
-// Replies to one place go out in order. While a reply is leased, `due_at` is when the lease lapses.
+// Replies to one place go out in order, but none waits for one that keeps failing. A try in hand has not failed yet.
+// The search runs backwards, so that it seldom passes those. While a reply is leased, `due_at` is when the lease lapses.
 const DUE = `
   SELECT id, job, service, tries, created_at AS createdAt FROM replies reply INDEXED BY replies_due
   WHERE status = 'waiting' AND service = ?1 AND due_at <= ?2
-    AND NOT EXISTS (
+    AND (
       SELECT 1 FROM replies earlier INDEXED BY replies_waiting
       WHERE earlier.status = 'waiting' AND earlier.destination = reply.destination AND earlier.sequence < reply.sequence
-    )
+        AND earlier.tries - (earlier.lease IS NOT NULL) < ${limits.triesInOrder}
+      ORDER BY earlier.sequence DESC LIMIT 1
+    ) IS NULL
   ORDER BY due_at LIMIT 1`;
 
 // Each service with a waiting reply, found by hopping along the index, and not by reading the whole backlog.

@@ -15,6 +15,10 @@ export class Database {
     this.#storage = storage;
   }
 
+  get bytes(): number {
+    return this.#storage.sql.databaseSize;
+  }
+
   run(query: string, ...parameters: Parameter[]): void {
     this.#storage.sql.exec(query, ...parameters);
   }

@@ -1,0 +1,29 @@
+import { z } from "zod";
+import { limits } from "../../../src/limits.ts";
+import type { Database } from "./database.ts";
+
+const MEGABYTE = 1_000_000;
+
+const megabytesSchema = z.coerce.number().positive().catch(limits.ledgerMegabytes);
+
+/** How full the ledger is. It takes no new commands near its end, so that those in hand can still store their answers. */
+export class Capacity {
+  readonly #database: Database;
+  readonly #megabytes: number;
+
+  constructor(database: Database, megabytes: string | undefined) {
+    this.#database = database;
+    this.#megabytes = megabytesSchema.parse(megabytes);
+  }
+
+  read(): { bytes: number; limitBytes: number } {
+    return { bytes: this.#database.bytes, limitBytes: this.#megabytes * MEGABYTE };
+  }
+
+  refusal(): string | undefined {
+    const { bytes, limitBytes } = this.read();
+    if (bytes < limitBytes) return undefined;
+    const limit = `${this.#megabytes.toLocaleString("en")} MB`;
+    return `The bot's ledger is at its limit of ${limit}. Ask an administrator to make room, by lowering FCM_BOT_JOB_DAYS.`;
+  }
+}
