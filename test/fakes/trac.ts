@@ -37,7 +37,10 @@ export async function startFakeTrac(sandbox: Sandbox) {
   const wiki = new Map<string, string>();
   const calls: string[] = [];
   const site = {
-    visitorsMay: [] as ("view" | "comment" | "create")[],
+    visitorsMay: [] as ("view" | "comment" | "change" | "rpc")[],
+    version: "1.6" as "1.0" | "1.6",
+    /** People log in with a form, and without HttpAuthPlugin a password in a header is ignored. */
+    loginForm: false,
     botMayComment: true,
     commentLimit: 262_144,
     /** How far its clock is from the right time. */
@@ -119,7 +122,9 @@ export async function startFakeTrac(sandbox: Sandbox) {
           _ts !== `${find(number).changed}000` &&
           "Your changes have not been saved because this ticket has been modified since you started editing.",
         text.length > site.commentLimit &&
-          `The ticket comment is invalid: Must be less than or equal to ${site.commentLimit} characters`,
+          (site.version === "1.0"
+            ? `Ticket comment is too long (must be less than ${site.commentLimit} characters)`
+            : `The ticket comment is invalid: Must be less than or equal to ${site.commentLimit} characters`),
       ].filter(Boolean);
       if (problems.length > 0) throw new Refusal(-32603, problems.join(" "));
       record(number, "fcm-bot", text, {});
@@ -150,8 +155,19 @@ export async function startFakeTrac(sandbox: Sandbox) {
     }
   }
 
+  function answerVisitor({ method }: { method: string }) {
+    const refuse = (code: number, message: string) => ({ result: null, error: { code, message } });
+    if (!site.visitorsMay.includes("rpc"))
+      return refuse(403, "XML_RPC privileges are required to perform this operation.");
+    if (method !== "ticket.update") return answer({ method, params: [] });
+    const forbidden = site.visitorsMay.includes("comment") ? "" : "No permissions to add a comment. ";
+    return refuse(-32603, `${forbidden}Your changes have not been saved because this ticket has been modified.`);
+  }
+
   const app = new Hono()
+    .post("/rpc", async (c) => c.json(answerVisitor(await c.req.json())))
     .post("/login/rpc", async (c) => {
+      if (site.loginForm) return c.json(answerVisitor(await c.req.json()));
       if (c.req.header("authorization") !== `Basic ${btoa(`fcm-bot:${TRAC_SECRETS.TRAC_PASSWORD}`)}`)
         return c.body(null, 401);
       const call = await c.req.json();
@@ -164,10 +180,13 @@ export async function startFakeTrac(sandbox: Sandbox) {
     })
     .get("/ticket/:number", (c) => {
       const box = site.visitorsMay.includes("comment") ? '<textarea id="comment" name="comment"></textarea>' : "";
-      const status = box || site.visitorsMay.includes("view") ? 200 : 403;
-      return c.html(`<h1>Ticket</h1>${box}`, status, { date: new Date(Date.now() + site.clockAhead).toUTCString() });
-    })
-    .get("/newticket", (c) => c.html("<h1>New ticket</h1>", site.visitorsMay.includes("create") ? 200 : 403));
+      const form =
+        box || site.visitorsMay.includes("change") ? `<form method="post" id="propertyform">${box}</form>` : "";
+      const status = site.visitorsMay.includes("view") ? 200 : 403;
+      return c.html(status === 200 ? `<h1>Ticket</h1>${form}` : "Forbidden", status, {
+        date: new Date(Date.now() + site.clockAhead).toUTCString(),
+      });
+    });
   const url = await serveFake(sandbox, app.fetch);
 
   const replies = (number: number) =>

@@ -71,20 +71,34 @@ describe("a bot that watches Trac", async () => {
     expect([trac.replies(3).length, trac.replies(4).length]).toEqual([1, 0]);
   });
 
-  test("where visitors may comment, a name acts as nobody, and the reply says why", async () => {
+  test.each([
+    ["comment", ["view", "comment"]],
+    ["change fields, which is enough on Trac 1.0", ["view", "change"]],
+    ["comment through RPC on a ticket that they cannot see", ["rpc", "comment"]],
+  ] as const)("where visitors may %s, a name acts as nobody, and the reply says why", async (_, permissions) => {
     const head = await repository.head();
-    trac.site.visitorsMay = ["comment"];
+    trac.site.visitorsMay = [...permissions];
     expect(await trac.say(5, "mia", "/fcm branch-create forged")).toMatch(
       /cannot tell that this is really from `mia`.*TICKET_APPEND/,
     );
     expect(await repository.head()).toBe(head);
   });
 
-  test("where visitors may only open tickets, comments are believed and descriptions are not", async () => {
-    trac.site.visitorsMay = ["view", "create"];
-    trac.setTicket(6, { author: "mia", description: "/fcm branch-create forged" });
-    expect(await until("a reply", () => trac.replies(6)[0])).toContain("as a comment");
-    expect(await trac.say(6, "mia", "/fcm branch-create real")).toContain("dev/mia/r2_real");
+  test.each(["view", "rpc"] as const)("where visitors have only %s, comments are believed", async (permission) => {
+    trac.site.visitorsMay = [permission];
+    expect(await trac.say(6, "mia", `/fcm branch-create ${permission}`)).toContain(`dev/mia/r2_${permission}`);
+  });
+
+  test("a log message that a commit hook copied into a comment runs nothing", async () => {
+    const message = "See #10\n}}}\n/fcm branch-create forged\n{{{";
+    trac.comment(
+      10,
+      "mia",
+      `In [changeset:"7" 7]:\n{{{#!CommitTicketReference repository="" revision="7"\n${message}\n}}}`,
+    );
+    trac.comment(10, "mia", "(In [7]) See #10\n/fcm branch-create forged");
+    expect(await trac.say(10, "mia", "/fcm status")).toContain("current branch");
+    expect(trac.replies(10)).toHaveLength(1);
   });
 
   test("a reply whose answer was lost is not posted again", async () => {
@@ -157,10 +171,11 @@ describe("the Trac adapter", async () => {
     });
   });
 
-  test("keeps to a site's own lower limit", async () => {
-    trac.site.commentLimit = 400;
+  test.each(["1.0", "1.6"] as const)("keeps to the lower limit of a site on Trac %s", async (version) => {
+    const before = trac.replies(1).length;
+    Object.assign(trac.site, { version, commentLimit: 400 });
     await post("um#1", "word ".repeat(200)).finally(() => (trac.site.commentLimit = 262_144));
-    expect(trac.replies(1)).toEqual([expect.stringContaining("The rest is too long")]);
+    expect(trac.replies(1).slice(before)).toEqual([expect.stringContaining("The rest is too long")]);
   });
 
   test("posts nothing once its lease has lapsed, and gives up on a ticket that does not exist", async () => {
@@ -200,7 +215,9 @@ describe("the Trac adapter", async () => {
       expect.stringContaining("enable the XML-RPC plugin"),
     ]);
     expect(await adapter({ action: "comment" }).problems()).toEqual([expect.stringContaining("Set trac.um.action")]);
-    Object.assign(trac.site, { visitorsMay: ["comment", "create"], botMayComment: false });
+    trac.site.loginForm = true;
+    expect(await adapter().problems()).toEqual([expect.stringMatching(/^failed: .*enable HttpAuthPlugin/)]);
+    Object.assign(trac.site, { loginForm: false, visitorsMay: ["view", "comment"], botMayComment: false });
     expect(await adapter().problems()).toEqual([
       expect.stringMatching(/^failed: .*permission add fcm-bot TICKET_APPEND/),
       expect.stringMatching(/^failed: .*lets visitors comment/),

@@ -4,10 +4,11 @@ import { messageOf } from "../../log.ts";
 import { ifAbsent } from "../connection.ts";
 import { examine, type Observation, warning } from "../examine.ts";
 import type { Finding } from "../service.ts";
-import type { TracRpc } from "./rpc.ts";
+import { LOGIN_FORM_ADVICE, NO_PERMISSION_TO_COMMENT, staleComment, type TracRpc } from "./rpc.ts";
 import { mayVisitorsComment, VISITORS_DOUBT } from "./visitors.ts";
 
-export function diagnoseTrac(rpc: TracRpc, site: string, { url, username, action }: TracSettings): Promise<Finding[]> {
+export function diagnoseTrac(rpc: TracRpc, site: string, settings: TracSettings): Promise<Finding[]> {
+  const { username, action } = settings;
   const grant = (permission: string): string => `Run: trac-admin ENV permission add ${username} ${permission}`;
 
   async function withTicket(check: (ticket: number) => Promise<Observation>): Promise<Observation> {
@@ -16,12 +17,14 @@ export function diagnoseTrac(rpc: TracRpc, site: string, { url, username, action
     return warning(`The bot sees no ticket to try comments on. If there are some: ${grant("TICKET_VIEW")}`);
   }
 
-  // Trac refuses a comment that is based on an old view of the ticket, and gives every other reason too.
   async function tryCommenting(ticket: number): Promise<Observation> {
-    const stale = [ticket, "A check by fcm-bot doctor.", { action, _ts: "1" }, false];
-    const refusal = await rpc.call("ticket.update", stale, z.unknown()).then(() => "", messageOf);
-    if (/No permissions? to add a comment/.test(refusal))
-      throw new Error(`The bot may not reply. ${grant("TICKET_APPEND")}`);
+    const refusal = await rpc
+      .call("ticket.update", staleComment(ticket, action), z.unknown())
+      .then(() => "", messageOf);
+    if (NO_PERMISSION_TO_COMMENT.test(refusal))
+      throw new Error(
+        `The bot may not reply. ${LOGIN_FORM_ADVICE} Otherwise it lacks a permission. ${grant("TICKET_APPEND")}`,
+      );
     if (/invalid action/.test(refusal)) {
       throw new Error(`The workflow has no action "${action}". Set trac.${site}.action to one that changes nothing.`);
     }
@@ -32,14 +35,16 @@ export function diagnoseTrac(rpc: TracRpc, site: string, { url, username, action
     `Trac ${site}`,
     async () => {
       const version = await rpc.call("system.getAPIVersion", [], z.array(z.number())).catch(ifAbsent);
-      if (!version) throw new Error(`${username} may not use the RPC plugin. ${grant("XML_RPC")}`);
+      if (!version)
+        throw new Error(
+          `${username} may not use the RPC plugin. ${LOGIN_FORM_ADVICE} Otherwise it lacks a permission. ${grant("XML_RPC")}`,
+        );
       return `Signed in as ${username}, to version ${version.join(".")} of the RPC plugin.`;
     },
     () => withTicket(tryCommenting),
     () =>
       withTicket(async (ticket) => {
-        if (!(await mayVisitorsComment(rpc.connection, url, ticket)))
-          return "Only people who are logged in can comment.";
+        if (!(await mayVisitorsComment(rpc, settings, ticket))) return "Only people who are logged in can comment.";
         throw new Error(`No author is believed. ${VISITORS_DOUBT}`);
       }),
     async () =>

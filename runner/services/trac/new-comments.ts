@@ -12,8 +12,11 @@ import { mayVisitorsComment, VISITORS_DOUBT } from "./visitors.ts";
 const IN_DESCRIPTION =
   "Anyone can name someone else as a ticket's reporter, so a description does not prove who wrote it. Send the command as a comment.";
 
+/** Trac's commit hooks copy a log message into a comment by the commit's author, who may not have written it. */
+const FROM_COMMIT = /^(?:In \[[^\]\n]+\]:\s+\{\{\{\s*#!CommitTicketReference|\(In \[[^\]\n]+\]\))/;
+
 /** Trac has no webhooks, so this is how its commands arrive. */
-export function newComments(rpc: TracRpc, site: string, { url, poll_seconds }: TracSettings): Poller {
+export function newComments(rpc: TracRpc, site: string, settings: TracSettings): Poller {
   function writingsOn({ ticket, changes }: TicketHistory): Writing[] {
     const address = { service: "trac", place: `${site}#${ticket.number}` };
 
@@ -26,7 +29,7 @@ export function newComments(rpc: TracRpc, site: string, { url, poll_seconds }: T
         const sender = { service: "trac", name };
         const found = { key, sender, conversation: formatAddress(address), replyTo: [address], commands };
         if (part === "description") return refuseSubmission(found, IN_DESCRIPTION);
-        const isOpen = await mayVisitorsComment(rpc.connection, url, ticket.number);
+        const isOpen = await mayVisitorsComment(rpc, settings, ticket.number);
         return isOpen ? { ...found, sender: { ...sender, doubt: VISITORS_DOUBT } } : found;
       }
       return { key, time, submission };
@@ -39,13 +42,15 @@ export function newComments(rpc: TracRpc, site: string, { url, poll_seconds }: T
     const asOpened = !changes.some(({ field }) => field === "description" || field === "reporter");
     return [
       ...(asOpened ? [writing("description", ticket.created, ticket.reporter, ticket.description)] : []),
-      ...comments.map(({ time, author, after }) => writing("comment", time, author, after)),
+      ...comments
+        .filter(({ after }) => !FROM_COMMIT.test(after))
+        .map(({ time, author, after }) => writing("comment", time, author, after)),
     ];
   }
 
   return pollComments({
     name: `trac:${site}`,
-    seconds: poll_seconds,
+    seconds: settings.poll_seconds,
     connection: rpc.connection,
     writtenSince: async (time, stop) => (await changedTickets(rpc, time, stop)).flatMap(writingsOn),
   });

@@ -21,6 +21,17 @@ const outcomeSchema = z.object({
 
 const CALLS_PER_REQUEST = 100;
 
+export const NO_PERMISSION_TO_COMMENT = /No permissions? to add a comment/;
+
+/** Trac refuses a comment that is based on an old view of the ticket, and gives every other reason too. */
+export function staleComment(ticket: number, action: string): unknown[] {
+  return [ticket, "A check by fcm-bot.", { action, _ts: "1" }, false];
+}
+
+/** Without that plugin, such a site ignores the bot's password and takes it for a visitor. */
+export const LOGIN_FORM_ADVICE =
+  "If people log in to this Trac with a form, enable HttpAuthPlugin and add /login/rpc to its [httpauth] paths.";
+
 /** The JSON-RPC endpoint of Trac's XML-RPC plugin. */
 export class TracRpc {
   readonly connection: Connection;
@@ -45,6 +56,9 @@ export class TracRpc {
       signal,
     });
     if (!response.ok) throw this.#failure(response);
+    if (response.headers.get("content-type")?.startsWith("text/html")) {
+      throw new Error(`${url}/login/rpc gave a web page. Check the URL. ${LOGIN_FORM_ADVICE}`);
+    }
     return resultOf(readAnswer("Trac", outcomeSchema, await jsonOf(response)), schema);
   }
 
@@ -78,6 +92,7 @@ export class TracRpc {
 }
 
 function resultOf<Value>({ result, error }: z.infer<typeof outcomeSchema>, schema: z.ZodType<Value>): Value {
-  if (error) throw new StatusError(`Trac refused: ${error.message}`, error.code);
-  return readAnswer("Trac", schema, result);
+  if (!error) return readAnswer("Trac", schema, result);
+  const advice = error.message.includes("XML_RPC") ? ` ${LOGIN_FORM_ADVICE}` : "";
+  throw new StatusError(`Trac refused: ${error.message}${advice}`, error.code);
 }

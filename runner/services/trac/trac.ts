@@ -50,8 +50,8 @@ function tracSite({ config, env }: ServiceSetup, site: string, settings: TracSet
       await rpc.call("ticket.update", [ticket, comment, { action }, notify], z.unknown());
     }
     await send(CHARACTERS).catch((error: unknown) => {
-      // A site can lower the limit, and tells what it is only by refusing.
-      const [, most] = /less than or equal to (\d+) characters/.exec(messageOf(error)) ?? [];
+      // A site can lower the limit, and tells what it is only by refusing. In 1.0 and 1.2 there is no "or equal to".
+      const [, most] = /less than (?:or equal to )?(\d+) characters/.exec(messageOf(error)) ?? [];
       if (most === undefined) throw error;
       return send(Number(most));
     });
