@@ -55,10 +55,11 @@ const redmine = z.strictObject({
   /** The one Redmine project to watch, with its subprojects. The default is all that the bot's account can see. */
   identifier: z.string().min(1).optional(),
   projects: projects.optional(),
+  /** The default is to find it out from the site. */
   markup: z
     .enum(["textile", "markdown", "common_mark"])
-    .default("textile")
-    .transform((markup) => (markup === "textile" ? markup : "markdown")),
+    .transform((markup) => (markup === "textile" ? markup : "markdown"))
+    .optional(),
   poll_seconds: seconds.default(10),
   ...timeout,
 });

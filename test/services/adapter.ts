@@ -5,8 +5,8 @@ import { createServices } from "../../runner/services/services.ts";
 import { paragraph } from "../../src/document/document.ts";
 
 /** One service's adapter, without a bot around it. */
-export function adapterFor(name: string, settings: object, env: Record<string, string>) {
-  const config = configSchema.parse({ projects: { um: { url: "svn://127.0.0.1/um" } }, [name]: settings });
+export function adapterFor(name: string, settings: object, env: Record<string, string>, users = {}) {
+  const config = configSchema.parse({ projects: { um: { url: "svn://127.0.0.1/um" } }, users, [name]: settings });
   const service = createServices({ config, env, log: pino({ level: "silent" }) } as never).find(name) as Service;
   let jobs = 0;
 

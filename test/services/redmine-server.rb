@@ -26,9 +26,17 @@ projects = %w[um other].map { |name| Project.create!(name: name, identifier: nam
   projects.each { |project| Member.create!(project: project, principal: user, roles: [role]) }
 end
 
-# Two routes for what the REST API cannot do: choosing the site's markup, and showing what a note turns into.
+# As if someone else had saved the issue while this request was under way.
+collisions = 0
+Issue.before_update { raise ActiveRecord::StaleObjectError.new(self, "update") if collisions > 0 && (collisions -= 1) }
+
+# Routes for what the REST API cannot do: causing a collision, choosing the markup, and showing what a note turns into.
 routes = Rack::URLMap.new(
   "/" => Rails.application,
+  "/test/collide" => lambda do |_env|
+    collisions += 1
+    [204, {}, []]
+  end,
   "/test/markup" => lambda do |env|
     Rails.application.executor.wrap { Setting.text_formatting = env["rack.input"].read }
     [204, {}, []]

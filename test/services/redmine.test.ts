@@ -76,6 +76,33 @@ describe("the Redmine adapter", () => {
     await expect(post("um#9999", "Lost.")).rejects.toMatchObject({ retry: "never" });
   });
 
+  test("tries again after a simultaneous edit", async () => {
+    const issue = await redmine.open("alice");
+    await fetch(`${redmine.url}/test/collide`);
+    await expect(post(`um#${issue}`, "Done.")).rejects.toMatchObject({ status: 422, retry: { afterSeconds: 0 } });
+    await post(`um#${issue}`, "Done.", { tries: 2 });
+    expect(await redmine.replies(issue)).toHaveLength(1);
+  });
+
+  test.each([
+    ["textile", "<!-- fcm-bot", "common_mark"],
+    ["common_mark", "[//]: # (fcm-bot", "textile"],
+  ])("finds out that a site uses %s, and doctor notices a wrong setting", async (setting, marker, wrong) => {
+    await redmine.setMarkup(setting);
+    const issue = await redmine.open("alice");
+    await adapter().post(`um#${issue}`, "Done.");
+    expect(await redmine.replies(issue)).toEqual([expect.stringContaining(marker)]);
+    expect(await adapter({ markup: wrong }).problems()).toEqual([expect.stringContaining("Remove redmine.um.markup")]);
+  });
+
+  test("doctor names those who could put a command in someone else's note", async () => {
+    const users = { mia: { role: "maintainer", redmine: "mia" }, bob: { role: "developer", redmine: "bob" } };
+    const { problems } = adapterFor("redmine", { um: { url: redmine.url } }, REDMINE_SECRETS, users);
+    expect(await problems()).toEqual([
+      expect.stringMatching(/^warning: .* note: alice, bob, stranger\. Take Edit notes/),
+    ]);
+  });
+
   test("with several servers, an account belongs to one of them", async () => {
     const sites = { um: { url: redmine.url }, ocean: { url: `${redmine.url}/ocean` } };
     const { service, tracker } = adapterFor("redmine", sites, REDMINE_SECRETS);
@@ -111,7 +138,7 @@ test("a bot runs each new note once, and no description, and no old, edited, pri
     {
       projects: { um: { url: `${repository.svnUrl}/um` } },
       users: { alice: { redmine: "Alice" }, bob: { redmine: bob.id } },
-      redmine: { um: { url: redmine.url, identifier: "um", markup: "common_mark", poll_seconds: 0.2 } },
+      redmine: { um: { url: redmine.url, identifier: "um", poll_seconds: 0.2 } },
     },
     REDMINE_SECRETS,
   );
@@ -135,7 +162,14 @@ test("a bot runs each new note once, and no description, and no old, edited, pri
   await redmine.say(issue, "alice", "/fcm branch-create noted");
   await redmine.say(described, "bob", "/fcm branch-create by_id");
 
+  const duplicate = await redmine.open("bob");
+  const relation = { issue_to_id: described, relation_type: "duplicates" };
+  await redmine.api("bob", "POST", `/issues/${duplicate}/relations.json`, { relation });
+  await redmine.update(described, "alice", { status_id: 5, notes: "/fcm branch-create closing" });
+  expect(await until("a reply", async () => (await redmine.replies(duplicate))[0])).toContain("copies its note");
+  await until("a reply", async () => (await redmine.replies(described))[2]);
+
   const branches = (await repository.list("/um/branches")).filter((path) => /r2_\w+\/$/.test(path));
-  expect(branches).toEqual(["dev/alice/r2_noted/", "dev/bob/r2_by_id/"]);
+  expect(branches).toEqual(["dev/alice/r2_closing/", "dev/alice/r2_noted/", "dev/bob/r2_by_id/"]);
   expect(await redmine.replies(issue)).toHaveLength(2);
 });

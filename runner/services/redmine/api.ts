@@ -27,13 +27,13 @@ export class RedmineApi {
     return readAnswer("Redmine", schema, await this.#send(`${path}.json?${new URLSearchParams(query)}`, { signal }));
   }
 
-  /** Every page of `/issues` or `/projects`. */
-  async list<Item>(name: string, schema: z.ZodType<Item>, query: Query, signal?: AbortSignal): Promise<Item[]> {
+  /** Every page of a list, such as `issues` or `projects/1/memberships`. */
+  async list<Item>(path: string, schema: z.ZodType<Item>, query: Query, signal?: AbortSignal): Promise<Item[]> {
     const items: Item[] = [];
     for (;;) {
       const paging = { ...query, limit: String(PAGE_SIZE), offset: String(items.length) };
-      const page = await this.get(`/${name}`, z.looseObject({ total_count: z.number() }), paging, signal);
-      const more = readAnswer("Redmine", z.array(schema), page[name]);
+      const page = await this.get(`/${path}`, z.looseObject({ total_count: z.number() }), paging, signal);
+      const more = readAnswer("Redmine", z.array(schema), page[path.replace(/.*\//, "")]);
       items.push(...more);
       if (more.length === 0 || items.length >= page.total_count) return items;
     }
@@ -43,17 +43,32 @@ export class RedmineApi {
     await this.#send(`${path}.json`, { method: "PUT", body: JSON.stringify(body) });
   }
 
+  /** A web page as the bot's account sees it, or nothing if the site shows it only after a login. */
+  async page(path: string): Promise<string | undefined> {
+    const response = await this.connection.visit(this.#url + path, { headers: this.#credentials() });
+    if (response.status >= 500)
+      throw new StatusError(`Redmine answered ${response.status} for ${path}.`, response.status);
+    return response.ok ? response.text() : undefined;
+  }
+
+  #credentials(): Record<string, string> {
+    return { "x-redmine-api-key": requireSecret(this.#env, ...this.#keyVariables) };
+  }
+
   async #send(target: string, init: RequestInit): Promise<unknown> {
-    const key = requireSecret(this.#env, ...this.#keyVariables);
-    const headers = { "x-redmine-api-key": key, "content-type": "application/json" };
+    const headers = { ...this.#credentials(), "content-type": "application/json" };
     const response = await this.connection.fetch(this.#url + target, { ...init, headers });
     const answer = await jsonOf(response);
     if (response.ok) return answer;
+    const { status } = response;
     const reasons =
-      response.status === 401
+      status === 401
         ? [`Check ${this.#keyVariables.join(" or ")}, and that the REST API is enabled.`]
         : (refusalSchema.safeParse(answer).data?.errors ?? []);
-    const message = [`Redmine answered ${response.status} for ${target.replace(/\?.*/, "")}.`, ...reasons].join(" ");
-    throw new StatusError(message, response.status, retryAfter(response.status, response.headers.get("retry-after")));
+    const message = [`Redmine answered ${status} for ${target.replace(/\?.*/, "")}.`, ...reasons].join(" ");
+    // A refusal with no reason means that someone else saved the issue at the same moment.
+    const collided = status === 422 && reasons.length === 0;
+    const retry = collided ? { afterSeconds: 0 } : retryAfter(status, response.headers.get("retry-after"));
+    throw new StatusError(message, status, retry);
   }
 }

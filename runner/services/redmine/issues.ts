@@ -35,11 +35,15 @@ const journalSchema = z.object({
 });
 export type Journal = z.infer<typeof journalSchema>;
 
-const historySchema = issueSchema.extend({ journals: z.array(journalSchema).default([]) });
+const historySchema = issueSchema.extend({
+  journals: z.array(journalSchema).default([]),
+  relations: z.array(z.object({ issue_id: z.number(), relation_type: z.string() })).default([]),
+});
 export type IssueHistory = z.infer<typeof historySchema>;
 
 export async function readHistory(api: RedmineApi, id: number, signal?: AbortSignal): Promise<IssueHistory> {
-  return (await api.get(`/issues/${id}`, z.object({ issue: historySchema }), { include: "journals" }, signal)).issue;
+  return (await api.get(`/issues/${id}`, z.object({ issue: historySchema }), { include: "journals,relations" }, signal))
+    .issue;
 }
 
 /** Each issue of a project, or of them all, that has changed since a time. */

@@ -1,6 +1,5 @@
 import { markedReply, withMarker } from "../../../src/comments/reply-marker.ts";
 import type { Document } from "../../../src/document/document.ts";
-import type { Sender } from "../../../src/jobs/request.ts";
 import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
 import { renderRedmineNote } from "../../../src/markup/redmine-note.ts";
 import type { UserSettings } from "../../config/schema.ts";
@@ -12,8 +11,9 @@ import { siteService, type TrackerSite } from "../site-service.ts";
 import { RedmineApi } from "./api.ts";
 import { diagnoseRedmine } from "./diagnose.ts";
 import { readHistory } from "./issues.ts";
+import { markupFinder } from "./markup.ts";
 import { newNotes } from "./new-notes.ts";
-import { senderFinder } from "./senders.ts";
+import { isAccountOf, senderFinder } from "./senders.ts";
 import { redmineTracker } from "./tracker.ts";
 
 /** What a TEXT column holds in MySQL, the smallest of Redmine's databases. */
@@ -28,8 +28,7 @@ export function createRedmine(setup: ServiceSetup): Service | undefined {
   return {
     ...siteService("redmine", new Map(sites)),
     accountsOf: (_id: string, user: UserSettings): string[] => user.redmine ?? [],
-    isSender: (account: string, sender: Sender): boolean =>
-      /(?:^|:)\d+$/.test(account) ? account === sender.id : account.toLowerCase() === sender.name.toLowerCase(),
+    isSender: isAccountOf,
   };
 }
 
@@ -39,13 +38,14 @@ function redmineSite(
   settings: RedmineSettings,
   qualified: boolean,
 ): TrackerSite {
-  const { markup } = settings;
   const api = new RedmineApi(site, settings, env);
+  const findMarkup = markupFinder(api, settings.markup);
   const findSender = senderFinder(api, qualified ? `${site}:` : "");
 
   async function postComment(issue: number, reply: ReplyLease, hold: Hold): Promise<void> {
     const { journals = [] } = reply.tries > 1 ? await readHistory(api, issue) : {};
     if (journals.some(({ notes }) => markedReply(notes) === reply.id)) return;
+    const markup = await findMarkup(issue);
     const render = (document: Document): string =>
       withMarker(
         renderRedmineNote(document, config.public_url, markup),
@@ -59,8 +59,8 @@ function redmineSite(
 
   return {
     tracker: redmineTracker(api, site, settings, findSender),
-    poller: newNotes(api, site, settings, findSender),
+    poller: newNotes(api, site, settings, { findSender, findMarkup }),
     postComment,
-    diagnose: () => diagnoseRedmine(api, site, settings),
+    diagnose: () => diagnoseRedmine(api, site, settings, { users: config.users, findSender }),
   };
 }

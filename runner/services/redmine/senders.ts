@@ -16,3 +16,8 @@ export function senderFinder(api: RedmineApi, qualifier: string): FindSender {
     return { name: login ? qualifier + login : `${name} (user ${id})`, id: qualifier + id };
   };
 }
+
+/** A configured account is an id or a login, and Redmine ignores a login's case. */
+export function isAccountOf(account: string, { id, name }: Pick<Sender, "name" | "id">): boolean {
+  return /(?:^|:)\d+$/.test(account) ? account === id : account.toLowerCase() === name.toLowerCase();
+}
