@@ -13,7 +13,7 @@ features:
       url: https://fcm.example.org/webhooks/slack
       description: Create, merge and inspect branches
       usage_hint: "branch-create NAME | merge trunk | help"
-      should_escape: false
+      should_escape: true
 oauth_config:
   scopes:
     bot:

@@ -1,10 +1,19 @@
 import { readSoleCommand, type TypedCommand } from "./typed-command.ts";
 
-/** A slash command's text as its author typed it, without the links and entities that Slack put in. */
+/** A user, a channel, a broadcast or a link, in the forms that Slack writes. */
+const SLACK_TOKEN =
+  /<([@#][A-Z][A-Z\d]+|!(?:here|channel|everyone|subteam\^\w+)|(?:[a-zA-Z][\w+]*:\/\/|mailto:|tel:)[^\s<>|]+)(?:\|([^<>]*))?>/g;
+
+/** Escaped text has none of these outside a token. */
+const BARE_CHARACTER = /[<>]|&(?!amp;|lt;|gt;)/;
+
+/**
+ * A slash command's text as its author typed it. Whether Slack puts in links and entities is a setting of the app,
+ * which a request does not show, so text that Slack cannot have escaped is left alone.
+ */
 export function slackCommand(text: string): TypedCommand {
-  const unlinked = text.replace(/<((?:[@#!]|[a-z][\w+]*:)[^\s<>|]+)(?:\|([^<>]*))?>/gi, (_, target, label) =>
-    typedFor(target, label),
-  );
+  if (BARE_CHARACTER.test(text.replace(SLACK_TOKEN, " "))) return readSoleCommand(text);
+  const unlinked = text.replace(SLACK_TOKEN, (_, target, label) => typedFor(target, label));
   return readSoleCommand(unlinked.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&"));
 }
 

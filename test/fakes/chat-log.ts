@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import { until } from "../support/sandbox.ts";
 
 /** What Slack and Mattermost have in common: messages, and response URLs that take 5 posts within 30 minutes. */
-export function createChatLog<Message extends object>() {
-  type Shown = Message & { channel: string; onlyFor: string | undefined };
+export function createChatLog<Message extends object>({ hooksPostAsSender = false } = {}) {
+  type Shown = Message & { channel: string; onlyFor: string | undefined; editableBy?: string };
   const messages: Shown[] = [];
   const hooks = new Map<string, { channel: string; user: string; usesLeft: number; posted: Shown[] }>();
 
@@ -22,6 +22,7 @@ export function createChatLog<Message extends object>() {
         ...message,
         channel: hook.channel,
         onlyFor: message.response_type === "in_channel" ? undefined : hook.user,
+        editableBy: hooksPostAsSender && message.response_type === "in_channel" ? hook.user : undefined,
       };
       hook.posted.push(shown);
       messages.push(shown);
@@ -32,7 +33,13 @@ export function createChatLog<Message extends object>() {
     /** A function that waits for the answer to an invocation that is about to be sent. */
     answerTo(hook: string | undefined) {
       const before = messages.length;
-      return () => until("a reply", () => (hook && hooks.has(hook) ? hooks.get(hook)?.posted[0] : messages[before]));
+      return () =>
+        until(
+          "a reply",
+          () =>
+            hooks.get(hook ?? "")?.posted[0] ??
+            messages.slice(before).find((shown) => !hooks.values().some(({ posted }) => posted.includes(shown))),
+        );
     },
   };
 }

@@ -24,7 +24,7 @@ const POST_CHARACTERS = 16_383;
 
 /** Mattermost's slash commands, buttons and REST API. */
 export async function startFakeMattermost(sandbox: Sandbox) {
-  const log = createChatLog<Message>();
+  const log = createChatLog<Message>({ hooksPostAsSender: true });
   const app = new Hono()
     .post("/hooks/commands/:id", async (c) => {
       const { skip_slack_parsing, ...message } = await c.req.json();
@@ -98,5 +98,5 @@ export async function startFakeMattermost(sandbox: Sandbox) {
     return send(url, undefined, { headers: { "content-type": "application/json" }, body });
   }
 
-  return { url, messages: log.messages, command, press };
+  return { url, messages: log.messages, openHook: log.openHook, command, press };
 }

@@ -21,6 +21,14 @@ interface Message {
 /** All of a message's sections, which is what people see of it. */
 export const sectionsOf = ({ blocks = [] }: Message) => blocks.flatMap(({ text }) => text?.text ?? []).join("\n\n");
 
+/** What Slack makes of typed text when the app has `should_escape`. */
+export const escapedBySlack = (text: string) =>
+  text
+    .replaceAll("&", "&amp;")
+    .replaceAll("<", "&lt;")
+    .replaceAll(">", "&gt;")
+    .replace(/https?:\/\/[\w./]+/g, "<$&>");
+
 const withinLimits = ({ text, blocks = [] }: Message) =>
   text.length <= 4000 &&
   blocks.length <= 50 &&

@@ -1,11 +1,14 @@
 import { readFileSync } from "node:fs";
+import * as fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
 import { parse } from "yaml";
+import { slackCommand } from "../../src/comments/slack-command.ts";
+import { next, paragraph } from "../../src/document/document.ts";
 import { limits } from "../../src/limits.ts";
 import { MINUTE } from "../../src/time.ts";
 import { serveFake } from "../fakes/fake-server.ts";
 import { MATTERMOST_CHANNEL, MATTERMOST_SECRETS, mattermostId, startFakeMattermost } from "../fakes/mattermost.ts";
-import { SLACK_CHANNEL, SLACK_SECRETS, sectionsOf, startFakeSlack } from "../fakes/slack.ts";
+import { escapedBySlack, SLACK_CHANNEL, SLACK_SECRETS, sectionsOf, startFakeSlack } from "../fakes/slack.ts";
 import { configureBot } from "../support/bot.ts";
 import { createRepository } from "../support/repository.ts";
 import { createSandbox } from "../support/sandbox.ts";
@@ -87,6 +90,7 @@ describe.each(chats)("in $name", ({ name, channel, secrets, messages, idOf, text
     });
     const preview = await say("alice", "merge --into trunk");
     expect(preview).toMatchObject({ onlyFor: undefined, text: expect.stringContaining("A maintainer can commit it") });
+    expect(preview.message.editableBy).toBeUndefined();
 
     const head = await repository.head();
     for (const user of ["alice", "bob", "stranger"]) {
@@ -215,4 +219,58 @@ test("a Mattermost user name proves nothing", async () => {
     fields: { user_name: mattermostId("mia") },
   });
   expect((await reply()).text).toContain("does not know");
+});
+
+describe.each([
+  ["ready", next("To commit it", "confirm abc", "abc")],
+  ["in conflict", next("To see the conflicts", "conflicts")],
+])("a Mattermost preview that is %s", (_, step) => {
+  test.each([
+    ["the channel, from the bot", MATTERMOST_SECRETS, MATTERMOST_CHANNEL, undefined],
+    ["its requester alone, with no bot token", {}, MATTERMOST_CHANNEL, "alice"],
+    ["its requester alone, with a wrong token", { MATTERMOST_BOT_TOKEN: "wrong" }, MATTERMOST_CHANNEL, "alice"],
+    ["its requester alone, where the bot is not a member", MATTERMOST_SECRETS, mattermostId("other"), "alice"],
+  ])("goes to %s", async (_, env, place, onlyFor) => {
+    const responseUrl = `${mattermost.url}/hooks/commands/${mattermost.openHook(place, "alice")}`;
+    const to = { service: "mattermost", place, detail: { user: "alice", responseUrl } };
+    const before = mattermost.messages.length;
+    await adapterFor("mattermost", settings.mattermost, env).post(place, "", {
+      to,
+      document: [paragraph("Preview."), step],
+    });
+    const shown = mattermost.messages
+      .slice(before)
+      .map((post) => [post.onlyFor, post.editableBy, post.text.includes("Only you")]);
+    expect(shown).toEqual([[onlyFor, undefined, onlyFor !== undefined]]);
+  });
+});
+
+test.each([
+  'ci -m "Use std::vector<std::string>"',
+  'ci -m "Drop <!--x--> and <#1> and <@bob>"',
+  'ci -m "if (a < b) write &lt; as in <https://example.org/a>"',
+  'ci -m "x = 1 &\n &amp;"',
+])("Slack's %j is read as typed, whether or not it comes escaped", (line) => {
+  expect([slackCommand(line), slackCommand(escapedBySlack(line))]).toEqual([{ line }, { line }]);
+});
+
+test("whatever Slack escapes is read back as it was typed", () => {
+  const piece = fc.constantFrom(
+    "<",
+    ">",
+    "&",
+    "&lt;",
+    "&amp;",
+    "|",
+    " ",
+    "a::b",
+    "https://example.org/a",
+    "<@U1>",
+    "!",
+  );
+  const typed = fc.array(piece).map((pieces) => `ci -m "${pieces.join("")}"`);
+  fc.assert(
+    fc.property(typed, (line) => void expect(slackCommand(escapedBySlack(line))).toEqual({ line })),
+    { seed: 1, numRuns: 500 },
+  );
 });

@@ -1,21 +1,23 @@
 import { buttonClaim, buttonsOf } from "../../../src/comments/buttons.ts";
 import { sign } from "../../../src/comments/signature.ts";
-import type { Document } from "../../../src/document/document.ts";
+import { type Document, paragraph } from "../../../src/document/document.ts";
 import type { Sender } from "../../../src/jobs/request.ts";
 import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
 import { MATTERMOST, renderMarkdown } from "../../../src/markup/markdown.ts";
 import type { UserSettings } from "../../config/schema.ts";
 import type { Hold } from "../../edge/leases.ts";
-import { ifAbsent } from "../connection.ts";
+import { ifAbsent, StatusError } from "../connection.ts";
 import { examine, type Observation, warning } from "../examine.ts";
 import { fitReply } from "../fit-reply.ts";
 import { postToResponseUrl } from "../response-url.ts";
 import { findSecret } from "../secret.ts";
 import { DeliveryError, type Finding, type Service, type ServiceSetup } from "../service.ts";
-import { BotAccount } from "./bot-account.ts";
+import { BotAccount, type Post } from "./bot-account.ts";
 
 const POST_CHARACTERS = 16_383;
 const ID = /^[a-z\d]{26}$/;
+const PRIVATE_PREVIEW =
+  "Only you can see this preview, because the bot's own account cannot post here. An administrator can give it a token and add it to the channel.";
 
 export function createMattermost({ config, env }: ServiceSetup): Service | undefined {
   if (!config.mattermost) return undefined;
@@ -46,29 +48,44 @@ export function createMattermost({ config, env }: ServiceSetup): Service | undef
     return path === undefined ? undefined : new URL(url + path);
   }
 
-  async function post(reply: ReplyLease, hold: Hold): Promise<void> {
-    const { place: channel, detail: { responseUrl, user } = {} } = reply.to;
+  async function compose(reply: ReplyLease): Promise<Post> {
     const render = (document: Document): string => renderMarkdown(document, publicUrl, MATTERMOST);
-    const text = fitReply(reply, publicUrl, render, (candidate) => candidate.length <= POST_CHARACTERS);
-    const attachments = await buttonsFor(channel, reply.document);
+    const message = fitReply(reply, publicUrl, render, (candidate) => candidate.length <= POST_CHARACTERS);
+    return { message, props: { attachments: await buttonsFor(reply.to.place, reply.document) } };
+  }
+
+  async function post(reply: ReplyLease, hold: Hold): Promise<void> {
+    const isReport = reply.to.detail === undefined;
+    if (isReport || reply.audience === "sender" || !isPreview(reply.document)) return answer(reply, hold);
+    // A post through a response URL belongs to the requester, who could edit what a maintainer then confirms.
+    const preview = await compose(reply);
+    await hold.assertHeld();
+    if (bot.exists && (await bot.postInChannel(reply.to.place, preview).then(() => true, ifShutOut))) return;
+    const document = [paragraph(PRIVATE_PREVIEW), ...reply.document];
+    await answer({ ...reply, audience: "sender", document }, hold);
+  }
+
+  async function answer(reply: ReplyLease, hold: Hold): Promise<void> {
+    const { place: channel, detail: { responseUrl, user } = {} } = reply.to;
+    const { message, props } = await compose(reply);
     const isPrivate = reply.audience === "sender";
 
     await hold.assertHeld();
     const hook = hookAt(responseUrl);
     const response = {
-      text,
-      attachments,
+      text: message,
+      ...props,
       response_type: isPrivate ? "ephemeral" : "in_channel",
       skip_slack_parsing: true,
     };
     if (hook && (await postToResponseUrl(hook, response, timeoutSeconds))) return;
     if (!bot.exists) throw new DeliveryError("With no response URL left, posting needs MATTERMOST_BOT_TOKEN.", "never");
 
-    const inChannel = (): Promise<void> => bot.postInChannel(channel, { message: text, props: { attachments } });
+    const inChannel = (): Promise<void> => bot.postInChannel(channel, { message, props });
     if (user === undefined) return inChannel();
     // A slash command works in channels that the bot is not in. Its sender can still be told directly.
     if (!isPrivate && (await inChannel().then(() => true, ifAbsent))) return;
-    await bot.postDirectly(user, { message: text, props: {} });
+    await bot.postDirectly(user, { message, props: {} });
   }
 
   async function checkChannel(channel: string): Promise<Observation> {
@@ -90,7 +107,8 @@ export function createMattermost({ config, env }: ServiceSetup): Service | undef
     post,
 
     diagnose(): Promise<Finding[]> {
-      const loss = "there are no buttons, and reports and replies after 30 minutes are not posted";
+      const loss =
+        "only its requester sees a preview, there are no buttons, and reports and replies after 30 minutes are not posted";
       if (!bot.exists) return examine("Mattermost", () => warning(`Set MATTERMOST_BOT_TOKEN, or ${loss}.`));
       return examine(
         "Mattermost",
@@ -105,4 +123,15 @@ export function createMattermost({ config, env }: ServiceSetup): Service | undef
       );
     },
   };
+}
+
+/** A preview ends by asking for its confirmation, or by pointing to its conflicts. */
+function isPreview(document: Document): boolean {
+  return document.some((block) => block.kind === "next" && /^(?:confirm|conflicts)\b/.test(block.command));
+}
+
+/** For `catch`: gives false if the bot's token is refused, or it is not in the channel. */
+function ifShutOut(error: unknown): false {
+  if (error instanceof StatusError && [401, 403, 404].includes(error.status)) return false;
+  throw error;
 }
