@@ -60,7 +60,17 @@ async function execute(context: Context, known: Person | undefined): Promise<Out
     const cause = line`${code(command.name)} needs the ${needed} role, and yours is ${person.role}.`;
     throw known ? new CommandError("forbidden", line`${cause} An administrator can change it.`) : refuseStranger();
   }
+  if (needed !== "reader") await assertAnswerable(context);
   return dispatch(context, command.name, command);
+}
+
+async function assertAnswerable({ job, services, log }: Context): Promise<void> {
+  for (const address of job.request.replyTo) {
+    const obstacle = await services.find(address.service)?.whyNoReply?.(address);
+    if (obstacle === undefined) continue;
+    log.warn(obstacle);
+    throw new CommandError("forbidden", `Nothing was run. ${obstacle}`);
+  }
 }
 
 function explain({ job, hold, log }: Context, error: unknown): CommandError {

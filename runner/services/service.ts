@@ -32,6 +32,8 @@ export interface Service {
   checkDestination(place: string): string | undefined;
   /** Told when a command from this service starts to run. It must not throw or keep the job waiting. */
   pickedUp?(address: Address): void;
+  /** Why a reply to an address is sure to be refused, if it is. Nothing is changed where nobody would be told. */
+  whyNoReply?(address: Address): Promise<string | undefined>;
   /** Posts a reply, once if the service lets that be checked. Any error but `DeliveryError` means "try again". */
   post(reply: ReplyLease, hold: Hold): Promise<void>;
   /** Tries each connection and permission, for `fcm-bot doctor`. */

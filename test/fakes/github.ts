@@ -32,7 +32,7 @@ export const githubUser = (login: string) => ({
   type: login.endsWith("[bot]") ? "Bot" : "User",
 });
 
-/** GitHub's issues, for the repository `example/um`. `prefix` is "/api/v3" on an Enterprise server. */
+/** GitHub's issues, for the repository `example/um`, once `example/former`. `prefix` is "/api/v3" on an Enterprise server. */
 export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
   type Issue = ReturnType<typeof newIssue>;
   type Comment = ReturnType<typeof newComment>;
@@ -42,6 +42,9 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
   const milestones: { number: number; title: string; state: string; due_on: string | null }[] = [];
   const requests: string[] = [];
   const tokens = new Set([GITHUB_SECRETS.GITHUB_TOKEN]);
+  /** The new number of each issue that was transferred, by its old one. */
+  const transfers = new Map<number, number>();
+  const bot = { mayWritePullRequests: false, mayWriteWhenLocked: false };
   let appKeys: { publicKey: string; privateKey: string } | undefined;
   let faultFor: (request: { method: string; path: string }) => Fault = () => undefined;
   let posted: (comment: Comment) => unknown = () => undefined;
@@ -49,7 +52,14 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
   function newIssue(number: number, { title, body, login = "reporter", time }: IssueFields) {
     const [created_at, updated_at] = [stamp(time), stamp(time)];
     const html_url = `https://github.com/example/um/issues/${number}`;
-    const own = { state: "open", milestone: undefined as number | undefined, lastEditedAt: null as string | null };
+    const own = {
+      state: "open",
+      milestone: undefined as number | undefined,
+      lastEditedAt: null as string | null,
+      locked: false,
+      pull_request: undefined as object | undefined,
+      transferredAt: undefined as string | undefined,
+    };
     const written = { title: title ?? `Issue ${number}`, body: body ?? null, user: githubUser(login) };
     return {
       number,
@@ -66,7 +76,7 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
   function newComment(issue: number, login: string, body: string, time?: number) {
     const [id, created_at, updated_at] = [comments.length + 1, stamp(time), stamp(time)];
     const issue_url = `https://api.github.com/repos/example/um/issues/${issue}`;
-    const own = { reactions: [] as string[], folded: false };
+    const own = { reactions: [] as string[], folded: false, lastEditedAt: null as string | null };
     return { id, node_id: `IC_${id}`, issue, issue_url, body, user: githubUser(login), created_at, updated_at, ...own };
   }
 
@@ -133,6 +143,12 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
       if (fault === "429")
         return c.json({ message: "You have exceeded a secondary rate limit." }, 429, { "retry-after": "1" });
       if (fault === "500") return c.json({ message: "Server Error" }, 500);
+      const [, number] = /\/issues\/(\d+)/.exec(path) ?? [];
+      const movedTo = transfers.get(Number(number));
+      const moved = c.req.url
+        .replace("/example/former", "/example/um")
+        .replace(`/issues/${number}`, `/issues/${movedTo ?? number}`);
+      if (moved !== c.req.url) return c.redirect(moved, method === "GET" ? 301 : 307);
       await next();
       if (fault === "timeout") await NEVER;
     })
@@ -164,6 +180,10 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
     .post(`${repo}/issues/comments/:number/reactions`, (c) => react(c, comments[numberIn(c) - 1]))
     .post(`${repo}/issues/:number/reactions`, (c) => react(c, issues.get(numberIn(c))))
     .get(`${repo}/issues/:number`, (c) => (issues.has(numberIn(c)) ? c.json(issues.get(numberIn(c))) : c.notFound()))
+    .get(`${repo}/issues/:number/events`, (c) => {
+      const created_at = issues.get(numberIn(c))?.transferredAt;
+      return page(c, created_at ? [{ event: "transferred", created_at }] : []);
+    })
     .get(`${repo}/issues/:number/comments`, (c) =>
       page(
         c,
@@ -172,6 +192,12 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
     )
     .post(`${repo}/issues/:number/comments`, async (c) => {
       const { body } = await c.req.json();
+      const { locked, pull_request } = issues.get(numberIn(c)) ?? {};
+      if (pull_request && !bot.mayWritePullRequests)
+        return c.json({ message: "Resource not accessible by integration" }, 403);
+      if (locked && !bot.mayWriteWhenLocked)
+        return c.json({ message: "Unable to create comment because issue is locked." }, 403);
+      if (body === "") return c.json({ message: "Validation Failed" }, 422);
       if (body.length > 65_536) return c.json({ message: "Body is too long (maximum is 65536 characters)" }, 422);
       const comment = addComment(numberIn(c), "fcm-bot", body);
       await posted(comment);
@@ -182,7 +208,7 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
       const named = ({ node_id }: { node_id: string }) => node_id === variables.id;
       const comment = comments.find(named);
       if (comment && query.includes("minimizeComment")) comment.folded = true;
-      return c.json({ data: { node: { lastEditedAt: issues.values().find(named)?.lastEditedAt } } });
+      return c.json({ data: { node: { lastEditedAt: (comment ?? issues.values().find(named))?.lastEditedAt } } });
     })
     .notFound((c) => c.json({ message: "Not Found" }, 404));
   const url = (await serveFake(sandbox, app.fetch)) + prefix;
@@ -218,7 +244,7 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
     return deliver(
       edge,
       "issue_comment",
-      { action: "created", issue: { number: issue }, comment: written },
+      { action: "created", issue: issues.get(issue) ?? { number: issue }, comment: written },
       { secret },
     );
   }
@@ -232,6 +258,8 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
 
   return {
     url,
+    bot,
+    transfers,
     comments,
     requests,
     replies,

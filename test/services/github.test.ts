@@ -106,7 +106,7 @@ describe("a GitHub App on an Enterprise server", async () => {
     expect(tries).toBe(4);
   });
 
-  test("after an outage it finds what was missed, but not what was edited", async () => {
+  test("after an outage it finds what was missed, but not what was edited or transferred", async () => {
     await process.stop("SIGKILL");
     const later = new Date(Date.now() + 2000).toISOString();
     github.addComment(6, "alice", "/fcm branch-create missed");
@@ -116,12 +116,31 @@ describe("a GitHub App on an Enterprise server", async () => {
       updated_at: later,
       lastEditedAt: later,
     });
+    github.addComment(6, "alice", "/fcm branch-create edited_at_once").lastEditedAt = later;
+    github.setIssue(9, { login: "alice", body: "/fcm branch-create transferred" }).transferredAt = later;
+    github.addComment(9, "alice", "/fcm branch-create transferred_too");
     process = await bot.start("serve");
 
     await until("two replies", () => github.replies(6)[0] && github.replies(7)[0]);
     await polled();
-    const created = [6, 7, 8].flatMap(github.replies).map(({ body }) => /alice\/r\d+_(\w+)/.exec(body)?.[1]);
+    const created = [6, 7, 8, 9].flatMap(github.replies).map(({ body }) => /alice\/r\d+_(\w+)/.exec(body)?.[1]);
     expect(created).toEqual(["missed", "labelled"]);
+  });
+
+  test.each([
+    [10, "a pull request", { pull_request: {} }, { mayWritePullRequests: true }],
+    [11, "a locked issue", { locked: true }, { mayWriteWhenLocked: true }],
+  ])("on #%i, %s, it changes nothing until it may reply", async (number, _, fields, permission) => {
+    const head = await repository.head();
+    Object.assign(github.setIssue(number), fields);
+    const { jobs } = await (await github.comment(bot.url, number, "alice", "/fcm branch-create unheard")).json();
+    const answer = async () => (await (await bot.api(`/api/jobs/${jobs[0]}`)).json()).text;
+    expect(await until("an answer", answer)).toMatch(/^Nothing was run. The bot may not reply/);
+    expect(await repository.head()).toBe(head);
+
+    Object.assign(github.bot, permission);
+    await github.comment(bot.url, number, "alice", `/fcm branch-create heard${number}`);
+    await until("a reply", () => github.replies(number).some(({ body }) => body.startsWith("Created")));
   });
 });
 
@@ -203,7 +222,19 @@ describe("the GitHub adapter", async () => {
     await expect(adapter().post("example/gone#5", "Lost.")).rejects.toMatchObject({ retry: "never" });
   });
 
-  test("follows no redirect, and no link to another host", async () => {
+  test("follows a transferred issue and a renamed repository, whose new name doctor gives", async () => {
+    github.transfers.set(900, 451);
+    const { tracker, post, problems } = adapter({ repos: { "example/former": "um" } });
+    expect(await tracker.tickets([900, 7])).toMatchObject([
+      { number: 900, title: "Drag", closed: true },
+      { number: 7 },
+    ]);
+    await post("example/former#900", "Done.");
+    expect(github.replies(451)).toHaveLength(1);
+    expect(await problems()).toEqual([expect.stringContaining("It is now example/um")]);
+  });
+
+  test("follows no redirect or link to another host", async () => {
     const before = github.requests.length;
     const moved = await serveFake(sandbox, (request) =>
       request.method === "POST"

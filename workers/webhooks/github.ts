@@ -1,7 +1,12 @@
 import { Webhooks } from "@octokit/webhooks";
 import type { Context } from "hono";
 import { z } from "zod";
-import { type GitHubWriting, githubSubmission, githubWritingSchema } from "../../src/jobs/github-submission.ts";
+import {
+  type GitHubWriting,
+  githubSubmission,
+  githubThreadSchema,
+  githubWritingSchema,
+} from "../../src/jobs/github-submission.ts";
 import { type HonoEnv, ledgerOf } from "../http/env.ts";
 import { HttpError } from "../http/http-error.ts";
 import { readInput, readJson } from "../http/read-input.ts";
@@ -13,7 +18,7 @@ const repository = z.object({ full_name: z.string() }).transform(({ full_name })
 const newCommentSchema = z
   .object({
     repository,
-    issue: z.object({ number: z.number() }),
+    issue: githubThreadSchema.extend({ number: z.number() }),
     comment: githubWritingSchema.extend({ id: z.number() }),
   })
   .transform(({ repository, issue, comment }) => ({
@@ -21,6 +26,7 @@ const newCommentSchema = z
     repository,
     issue: issue.number,
     comment: comment.id,
+    thread: issue,
   }));
 
 const newIssueSchema = z

@@ -10,6 +10,7 @@ import { Connection, retryAfter, StatusError } from "../connection.ts";
 import { readAnswer } from "../read-answer.ts";
 import { findSecret, requireSecret } from "../secret.ts";
 import { DeliveryError } from "../service.ts";
+import { followMoves } from "./follow-moves.ts";
 
 const GitHub = Octokit.plugin(paginateRest, retry, throttling);
 type GitHub = InstanceType<typeof GitHub>;
@@ -83,7 +84,7 @@ export class GitHubClient {
   async post(repository: string, path: string, fields: Fields, beforeSending?: () => Promise<void>): Promise<void> {
     const send = async (url: string, init: RequestInit): Promise<Response> => {
       await beforeSending?.();
-      return this.connection.fetch(url, init);
+      return followMoves(this.connection, url, init);
     };
     await this.#use(repository, (github) =>
       github.request(`POST /repos/${repository}${path}`, { ...fields, request: { retries: 0, fetch: send } }),
@@ -143,7 +144,7 @@ export class GitHubClient {
       ...credentials,
       baseUrl,
       userAgent: "fcm-bot",
-      request: { fetch: (url: string, init: RequestInit) => this.connection.fetch(url, init) },
+      request: { fetch: (url: string, init: RequestInit) => followMoves(this.connection, url, init) },
       retry: { retries: 1, doNotRetry: [400, 401, 403, 404, 410, 422, 429, 451] },
       throttle: throttle ? { onRateLimit: leaveToCaller, onSecondaryRateLimit: leaveToCaller } : { enabled: false },
     });

@@ -30,6 +30,7 @@ export function createGitHub(setup: ServiceSetup): Service | undefined {
     checkDestination: (place: string): string | undefined =>
       issueAt(place) ? undefined : 'write a GitHub ticket as in "github:example/um#1".',
     pickedUp: (address: Address): void => threads.react(address, "eyes"),
+    whyNoReply: (address: Address): Promise<string | undefined> => threads.whyNoReply(address),
     post: (reply, hold): Promise<void> => threads.post(reply, hold),
 
     async diagnose(): Promise<Finding[]> {
@@ -54,7 +55,12 @@ function diagnose(client: GitHubClient, repository: string): Promise<Finding[]> 
         return "Whether a token may write shows only at its first reply. To try it, comment /fcm help.";
       const { permissions } = await client.installation(repository);
       if (permissions.issues !== "write") throw new Error(`The App may not reply. ${grant}`);
-      return "The App may reply.";
+      return `The App may reply on issues${permissions.pull_requests === "write" ? " and" : ", but not on"} pull requests.`;
+    },
+    async () => {
+      const { full_name: name } = await client.get(repository, "", z.object({ full_name: z.string() }));
+      if (name.toLowerCase() === repository) return "Its name is up to date.";
+      throw new Error(`It is now ${name}, and its webhooks reach no project. Rename it in github.repos.`);
     },
   );
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { githubWritingSchema } from "../../../src/jobs/github-submission.ts";
+import { githubThreadSchema, githubWritingSchema } from "../../../src/jobs/github-submission.ts";
 
 export const timeSchema = z.string().transform(Date.parse);
 
@@ -22,7 +22,7 @@ export const issueSchema = stamped.extend({
   title: z.string().default(""),
   state: z.string().default("open"),
   html_url: z.string().optional(),
-  pull_request: z.unknown().optional(),
+  ...githubThreadSchema.shape,
 });
 export type Issue = z.infer<typeof issueSchema>;
 

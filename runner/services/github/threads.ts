@@ -9,6 +9,7 @@ import { renderMarkdown } from "../../../src/markup/markdown.ts";
 import { DAY, HOUR, SECOND } from "../../../src/time.ts";
 import type { Hold } from "../../edge/leases.ts";
 import { messageOf } from "../../log.ts";
+import { StatusError } from "../connection.ts";
 import { fitReply } from "../fit-reply.ts";
 import { DeliveryError, type ServiceSetup } from "../service.ts";
 import type { GitHubClient } from "./client.ts";
@@ -54,6 +55,19 @@ export class Threads {
     await this.#comment(issue, reply, hold).finally(() => this.#repliesInHand--);
     if (reply.supersedes !== undefined) this.#inBackground("fold an old preview", this.#fold(issue, reply.supersedes));
     this.react(reply.to, reply.failed ? "confused" : "+1");
+  }
+
+  /** GitHub will not say whether a token may comment. But it refuses an empty comment with 403 if not, and 422 if so. */
+  async whyNoReply({ place, detail }: Address): Promise<string | undefined> {
+    const issue = issueAt(place);
+    if (!issue || detail?.restriction === undefined) return undefined;
+    const error = await this.#client
+      .post(issue.repository, `${issue.path}/comments`, { body: "" })
+      .catch((cause: unknown) => cause);
+    if (!(error instanceof StatusError) || error.status !== 403) return undefined;
+    return detail.restriction === "locked"
+      ? `The bot may not reply on ${place}, which is locked. Unlock it, or give the bot write access.`
+      : `The bot may not reply on ${place}, a pull request. Use an issue, or give the bot Pull requests: read and write.`;
   }
 
   /** Reactions share GitHub's allowance of writes with replies, so they are dropped when there is a queue. */

@@ -43,7 +43,8 @@ export function githubTracker(client: GitHubClient, apiUrl: string, repository: 
       : await client.list(repository, "/issues", issueSchema, { state: "all" }, { enough });
     // If the list ran out first, then the rest do not exist.
     const rest = await pLimit(6).map(enough([]) ? unseen : [], (number) =>
-      client.get(repository, `/issues/${number}`, issueSchema).catch(ifAbsent),
+      // A transferred issue answers with its new number, but log messages know it by the old one.
+      client.get(repository, `/issues/${number}`, issueSchema).then((issue) => ({ ...issue, number }), ifAbsent),
     );
     return [...listed, ...rest].flatMap((issue) => (issue && wanted.has(issue.number) ? ticketOf(issue) : []));
   }
