@@ -269,7 +269,7 @@ test("whatever Slack escapes is read back as it was typed", () => {
     "!",
   );
   const typed = fc.array(piece).map((pieces) => `ci -m "${pieces.join("")}"`);
-  fc.assert(
+  return fc.assert(
     fc.property(typed, (line) => void expect(slackCommand(escapedBySlack(line))).toEqual({ line })),
     { seed: 1, numRuns: 500 },
   );
