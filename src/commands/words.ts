@@ -56,7 +56,7 @@ const TRAC_SOURCE = /^\[?(?:source|browser):\/?([^\]]+)\]?$/;
 
 /** Splits a command as a shell would, while forgiving what editors, phones and chat clients substitute. */
 export function splitWords(text: string): Word[] {
-  return Array.from(scan(text), ({ kind, start, end }) => {
+  return Array.from(scanWords(text), ({ kind, start, end }) => {
     const typed = text.slice(start, end);
     if (kind === "quoted") return quotedWord(typed);
     if (kind !== "open") return bareWord(kind === "option" ? typed.replace(/=$/, "") : typed);
@@ -66,13 +66,13 @@ export function splitWords(text: string): Word[] {
 }
 
 export function hasOpenQuote(text: string): boolean {
-  return scan(text).some(({ kind }) => kind === "open");
+  return scanWords(text).some(({ kind }) => kind === "open");
 }
 
 /** How far it is to the first line end that is neither inside quotes nor after a backslash. */
 export function lengthOfFirstLine(text: string): number {
   let length = 0;
-  for (const { kind, start, end } of scan(text)) {
+  for (const { kind, start, end } of scanWords(text)) {
     if (kind === "open" || /(?<!\\\r?)\n/.test(text.slice(length, start))) break;
     length = end;
   }
@@ -80,7 +80,7 @@ export function lengthOfFirstLine(text: string): number {
 }
 
 /** Finds each word. A search that fails is remembered and not made again, which keeps the time linear. */
-function* scan(text: string): Generator<Token> {
+export function* scanWords(text: string): Generator<Token> {
   const absentQuotes = new Set<string>();
   let unclosedUpTo = 0;
   for (let at = matchAt(GAP, text, 0).length; at < text.length; at += matchAt(GAP, text, at).length) {

@@ -1,9 +1,11 @@
 import { z } from "zod";
 import { CommandError } from "../../src/command-error.ts";
+import { maskPasswords, maskUrlPasswords } from "../../src/commands/mask-passwords.ts";
 import { line } from "../../src/document/document.ts";
 import { type BackupPage, type BackupRecord, type EndedJob, endedJobSchema } from "../../src/jobs/backup.ts";
 import { type Answer, answerSchema, failureAnswer } from "../../src/jobs/completion.ts";
 import { CHECK_THE_LOG, howToFindCommit } from "../../src/jobs/lost-commit.ts";
+import { maskStored } from "../../src/jobs/mask-stored.ts";
 import type { Conversations } from "./jobs/conversations.ts";
 import type { JobIds } from "./jobs/job-ids.ts";
 import type { Blobs } from "./storage/blobs.ts";
@@ -60,12 +62,15 @@ export class Backups {
   restore(record: BackupRecord): void {
     const { database, conversations, ids } = this.#stores;
     if (record.kind === "salt") ids.salt = record.salt;
-    else if (record.kind === "job") this.#restoreJob(record.job);
+    else if (record.kind === "job") this.#restoreJob(withoutPasswords(record.job));
     else if (record.kind === "submission") {
       database.run("INSERT OR IGNORE INTO submissions VALUES (?, ?)", record.key, JSON.stringify(record.jobs));
     } else if (record.kind === "conversation") {
       conversations.setState(record.name, { ...record.state, ...conversations.state(record.name) });
-    } else if (!conversations.pendingIn(record.pending.conversation)) conversations.putPending(record.pending);
+    } else if (!conversations.pendingIn(record.pending.conversation)) {
+      const { change } = record.pending;
+      conversations.putPending({ ...record.pending, change: { ...change, message: maskUrlPasswords(change.message) } });
+    }
   }
 
   // Keys come after jobs, so that a job that arrives during the backup cannot be in it without its key.
@@ -111,6 +116,11 @@ export class Backups {
     );
     if (added) blobs.put(`answer:${job.id}`, answer);
   }
+}
+
+/** An older bot stored passwords as they were pasted. */
+function withoutPasswords({ line: typed, answer, ...job }: EndedJob): EndedJob {
+  return { ...job, line: maskPasswords(typed), answer: maskStored(answer, typed, answer.error !== undefined) };
 }
 
 function unfinished(id: string): Answer {

@@ -1,4 +1,6 @@
+import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
+import { MASK } from "../../../src/commands/mask-passwords.ts";
 import { misuse } from "../../../src/commands/misuse.ts";
 import { code, line } from "../../../src/document/document.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
@@ -43,6 +45,9 @@ export async function remove(context: Context, { args, options }: Command<"delet
 }
 
 export async function propset(context: Context, { args, options }: Command<"propset">): Promise<Outcome> {
+  if (args.value.includes(`:${MASK}@`)) {
+    throw new CommandError("usage", "That value has a URL with a password, which the bot does not keep. Leave it out.");
+  }
   const { project, path } = await findTarget(context, args.target);
   return proposeEdit(
     context,

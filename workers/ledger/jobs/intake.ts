@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { CommandError } from "../../../src/command-error.ts";
+import { maskPasswords, maskUrlPasswords } from "../../../src/commands/mask-passwords.ts";
 import type { Submission } from "../../../src/jobs/request.ts";
 import { describeBytes, limits } from "../../../src/limits.ts";
 import { randomId } from "../../../src/random-id.ts";
@@ -36,14 +37,15 @@ export class Intake {
   }
 
   /** With `callerTellsRefusal`, a refusal is not queued as a reply, because the caller shows it at once. */
-  accept(submission: Submission, ids: readonly string[] = [], callerTellsRefusal = false): Receipt {
+  accept(typed: Submission, ids: readonly string[] = [], callerTellsRefusal = false): Receipt {
+    const submission = withoutPasswords(typed);
     const { commands, ...origin } = submission;
     if (commands.length === 0) return { jobs: [], repeated: false };
     const earlier = this.#database.value(jobsSchema, "SELECT jobs FROM submissions WHERE key = ?", origin.key);
     if (earlier) return { jobs: earlier, repeated: true };
 
     const allowance = this.#allowanceOf(submission);
-    const refusal = sizeRefusal(submission) ?? this.#loadRefusal(submission, allowance);
+    const refusal = sizeRefusal(typed) ?? this.#loadRefusal(submission, allowance);
     const idOf = (index: number): string => ids[index] ?? randomId(JOB_ID_LENGTH);
     const jobs =
       refusal === undefined
@@ -82,6 +84,18 @@ export class Intake {
     this.#endings.fail(id, told, new CommandError("limit", `Nothing was run. ${refusal}`));
     return id;
   }
+}
+
+/** The bot takes no password, but people paste whole `svn` lines. What is past a limit is refused, so it is not read. */
+function withoutPasswords({ commands, project, ...origin }: Submission): Submission {
+  return {
+    ...origin,
+    project: project && maskUrlPasswords(project),
+    commands: commands.map((command, index) => ({
+      ...command,
+      line: index < limits.commandsPerComment ? maskPasswords(command.line.slice(0, limits.commandCharacters)) : "",
+    })),
+  };
 }
 
 function sizeRefusal({ commands }: Submission): string | undefined {

@@ -1,8 +1,9 @@
 import { z } from "zod";
 import type { Database } from "./database.ts";
+import { maskStoredPasswords } from "./mask-stored-passwords.ts";
 
 /** The ledger's schema. A released step never changes: add the next one. */
-const MIGRATIONS = [
+const MIGRATIONS: (string | ((database: Database) => void))[] = [
   `CREATE TABLE blobs (name TEXT NOT NULL, part INTEGER NOT NULL, text TEXT NOT NULL, PRIMARY KEY (name, part));
 
    CREATE TABLE submissions (key TEXT PRIMARY KEY, jobs TEXT NOT NULL) WITHOUT ROWID;
@@ -69,6 +70,8 @@ const MIGRATIONS = [
    CREATE TABLE credentials (digest TEXT PRIMARY KEY, kind TEXT NOT NULL, person TEXT NOT NULL, expires_at INTEGER NOT NULL);`,
 
   "CREATE TABLE tallies (name TEXT, label TEXT, value REAL NOT NULL, PRIMARY KEY (name, label)) WITHOUT ROWID;",
+
+  maskStoredPasswords,
 ];
 
 /** Brings a database up to the current schema. */
@@ -80,7 +83,8 @@ export function migrate(database: Database): Database {
   }
   for (const [index, migration] of MIGRATIONS.entries().drop(version)) {
     database.transaction(() => {
-      database.run(migration);
+      if (typeof migration === "string") database.run(migration);
+      else migration(database);
       database.run("INSERT INTO migrations VALUES (?)", index + 1);
     });
   }
