@@ -1,7 +1,9 @@
 import { CommandError } from "../../src/command-error.ts";
-import { isWithin } from "../../src/conventions/paths.ts";
+import { isWithin, joinPath, nameOf, relativeTo } from "../../src/conventions/paths.ts";
 import { parseSvnUrl, type SvnUrl } from "../../src/conventions/url.ts";
 import { code, line, next } from "../../src/document/document.ts";
+import { Boundary, type ProjectFolder } from "../../src/history/boundary.ts";
+import { viewOf } from "../../src/history/view.ts";
 import { didYouMean, nearest } from "../../src/nearest.ts";
 import { atLeast, type Person, type Role, roleIn } from "../../src/roles.ts";
 import type { ConfiguredProject, Project } from "../repositories/project.ts";
@@ -21,6 +23,8 @@ export class Access {
   readonly #standpoint: Standpoint;
   readonly #opened = new Map<string, Promise<Project>>();
   readonly #revealed = new Set<string>();
+  /** The projects in each repository that has been opened, by its root. */
+  readonly #folders = new Map<string, ProjectFolder[]>();
   readonly #freshAsOf: Freshness;
 
   constructor(site: Site, standpoint: Standpoint, freshAsOf: Freshness = performance.now()) {
@@ -39,13 +43,37 @@ export class Access {
     return [...this.#revealed];
   }
 
+  /**
+   * The same for a failure, whose command line can name a project that was never opened. Gives none if the person
+   * may not read one of those, which keeps the job from all but them and those who read everything.
+   */
+  revealedByFailure(typed: string): string[] {
+    const text = typed.toLowerCase();
+    const named = this.#site.projects.filter(({ name, url }) =>
+      [`fcm:${name}`, `/${nameOf(url.path)}/`].some((spelling) => text.includes(spelling.toLowerCase())),
+    );
+    if (!named.every((project) => this.#mayRead(project))) return [];
+    return this.#revealed.size === 0 ? [] : [...this.#revealed.union(new Set(named.map(({ name }) => name)))];
+  }
+
+  /** What the person may see of every repository that has been opened. */
+  boundary(): Boundary {
+    return this.#boundaryAround([...this.#folders.values()].flat());
+  }
+
+  /** What is fit for everyone who may read one project, such as the people in its tracker. */
+  boundaryOf(project: string): Boundary {
+    const folders = [...this.#folders.values()].flat();
+    return new Boundary(folders.map((folder) => ({ ...folder, readable: folder.name === project })));
+  }
+
   roleIn({ name }: Pick<ConfiguredProject, "name">): Role {
     const { person, tiedTo } = this.#standpoint;
     return tiedTo && !tiedTo.includes(name) ? "none" : roleIn(person, name);
   }
 
   readable(): ConfiguredProject[] {
-    return this.#site.projects.filter((project) => atLeast(this.roleIn(project), "reader"));
+    return this.#site.projects.filter((project) => this.#mayRead(project));
   }
 
   /** Every readable project, for an answer that lists them. */
@@ -68,10 +96,10 @@ export class Access {
     this.#revealed.add(project.name);
   }
 
-  /** Opens a project for reading. Its history holds every commit made before the job was leased. */
+  /** Opens a project for reading. Its history holds every commit made before the job was leased, as the person may see it. */
   async open(project: ConfiguredProject): Promise<Project> {
     this.require(project, "reader");
-    const opening = this.#opened.get(project.name) ?? this.#site.load(project, this.#freshAsOf);
+    const opening = this.#opened.get(project.name) ?? this.#load(project);
     this.#opened.set(project.name, opening);
     opening.catch(() => this.#opened.delete(project.name));
     return opening;
@@ -127,7 +155,7 @@ export class Access {
   /** Whether the person may see that a path of `project`'s repository exists. */
   canSee(project: Project, path: string): boolean {
     const [holder] = this.projectsUnder(project, path);
-    if (!holder || !atLeast(this.roleIn(holder), "reader")) return false;
+    if (!holder || !this.#mayRead(holder)) return false;
     this.#revealed.add(holder.name);
     return true;
   }
@@ -137,6 +165,37 @@ export class Access {
     const [holder, ...nested] = this.projectsUnder(project, path);
     if (!holder) throw outsideProjects(path);
     for (const each of [holder, ...nested]) this.require(each, needed);
+  }
+
+  /** Refuses if history has led into a project that the person may not read, as a parent or a merge's base can. */
+  requireSight(project: Project, paths: readonly string[]): void {
+    for (const path of paths) {
+      const [holder] = this.projectsUnder(project, path);
+      if (holder) this.require(holder, "reader");
+    }
+  }
+
+  async #load(configured: ConfiguredProject): Promise<Project> {
+    const project = await this.#site.load(configured, this.#freshAsOf);
+    const { url, path } = project;
+    const root = path === "/" ? url.path : joinPath(url.path.slice(0, -path.length));
+    const folders = this.#site.projects
+      .filter((each) => each.url.server === url.server && isWithin(each.url.path, root))
+      .map((each) => ({
+        name: each.name,
+        path: joinPath(relativeTo(each.url.path, root)),
+        readable: this.#mayRead(each),
+      }));
+    this.#folders.set(project.repository.root, folders);
+    return { ...project, history: viewOf(project.history, this.#boundaryAround(folders)) };
+  }
+
+  #boundaryAround(folders: readonly ProjectFolder[]): Boundary {
+    return new Boundary(folders, (name) => this.#revealed.add(name));
+  }
+
+  #mayRead(project: ConfiguredProject): boolean {
+    return atLeast(this.roleIn(project), "reader");
   }
 }
 

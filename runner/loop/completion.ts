@@ -1,20 +1,22 @@
 import { CommandError } from "../../src/command-error.ts";
 import { formatAddress, parseTicket } from "../../src/jobs/address.ts";
-import { type Completion, completionSchema, failureAnswer, type Reply } from "../../src/jobs/completion.ts";
+import { type Answer, answerSchema, type Completion, failureAnswer, type Reply } from "../../src/jobs/completion.ts";
 import type { Person } from "../../src/roles.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
+import { hideRunnerPaths } from "../jobs/runner-paths.ts";
+import { veilAnswer, veilDocument } from "../jobs/veil.ts";
 
 /** Turns how a command ended into what the ledger stores, and decides who is told. */
 export function completionOf(context: Context, known: Person | undefined, ending: Outcome | CommandError): Completion {
-  const { job, access, redact } = context;
-  const common = { person: known?.id, projects: access.revealed };
+  const { job, access, redact, config } = context;
+  const shown = (answer: Answer): Answer => veilAnswer(access.boundary(), hideRunnerPaths(config.state_dir, answer));
   const scheduled = job.request.sender.service === "schedule";
 
   if (ending instanceof CommandError) {
     const replies = job.request.replyTo.map((to): Reply => ({ to, audience: scheduled ? "everyone" : "sender" }));
     // A failure can quote a server, and a server can echo a password.
-    const answer = completionSchema.shape.answer.parse(JSON.parse(redact(JSON.stringify(failureAnswer(ending)))));
-    return { ...common, answer, replies };
+    const answer = shown(answerSchema.parse(JSON.parse(redact(JSON.stringify(failureAnswer(ending))))));
+    return { person: known?.id, projects: access.revealedByFailure(job.request.line), answer, replies };
   }
 
   const { document, result, remember, dropPending, putPending, committed, privateDocument } = ending;
@@ -26,25 +28,28 @@ export function completionOf(context: Context, known: Person | undefined, ending
       supersedes: putPending && dropPending?.job,
     }),
   );
+  const answer = shown({ document, result });
   return {
-    ...common,
-    answer: { document, result },
+    person: known?.id,
+    projects: access.revealed,
+    answer,
     state: remember && { ...job.state, ...remember },
     dropPending: dropPending?.id,
     putPending,
-    replies: [...replies, ...announcementsOf(context, ending)],
+    replies: [...replies, ...announcementsOf(context, { ...ending, document: answer.document })],
   };
 }
 
 /** A branch's tickets hear what happened to it, and so does a ticket whose pending change was confirmed elsewhere. */
-function announcementsOf({ job, services }: Context, outcome: Outcome): Reply[] {
+function announcementsOf({ job, services, access }: Context, outcome: Outcome): Reply[] {
   const { announcements = [], committed, dropPending } = outcome;
   const home =
     committed && dropPending?.conversation !== job.request.conversation ? dropPending?.conversation : undefined;
   const notices = [
     ...announcements.flatMap(({ project, tickets, document }) => {
       const tracker = services.trackerOf(project);
-      return tracker ? tickets.map((number) => ({ ticket: `${tracker.name}#${number}`, document })) : [];
+      const fit = veilDocument(access.boundaryOf(project), document);
+      return tracker ? tickets.map((number) => ({ ticket: `${tracker.name}#${number}`, document: fit })) : [];
     }),
     ...(home === undefined ? [] : [{ ticket: home, document: outcome.document }]),
   ];

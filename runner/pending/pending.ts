@@ -1,5 +1,6 @@
 import type { Change } from "../../src/changes/change.ts";
 import type { Pending } from "../../src/changes/pending.ts";
+import { placesOf } from "../../src/changes/places-of.ts";
 import { resultOf } from "../../src/changes/result-of.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { type Block, code, line, next, paragraph } from "../../src/document/document.ts";
@@ -34,11 +35,24 @@ export async function openPending(context: Context, typedId: string | undefined)
     throw new CommandError("not-found", cause, next("To see where things stand", "status"));
   }
   const project = await access.open(access.named(pending.change.project));
+  access.requireSight(project, placesOf(pending.change));
+  if (pending.requester !== context.person.id && quotesWithheld(project, pending.change)) {
+    const cause = line`The log message of ${code(pending.id)} quotes one that you may not read.`;
+    throw new CommandError(
+      "forbidden",
+      line`${cause} Ask ${pending.requester} to merge without ${code("--auto-log")}.`,
+    );
+  }
   if (pending.expiresAt <= Date.now()) {
     const cause = line`The pending change ${code(pending.id)} expired after ${limits.pendingDays} days. Preview it again.`;
     throw new CommandError("not-found", cause);
   }
   return { pending, project };
+}
+
+function quotesWithheld({ history }: Project, change: Change): boolean {
+  if (change.kind !== "merge" || change.request.mode !== "automatic" || !change.request.autoLog) return false;
+  return change.available.some((each) => history.commit(each).message !== history.whole.commit(each).message);
 }
 
 /** Refuses, before any slow work, a change that may not take the place of the one that is pending. */
@@ -87,7 +101,8 @@ function leavePending(
   { project, change, conversation, replacing }: Proposal,
   notes: Block[],
 ): Outcome {
-  const { job, person } = context;
+  const { job, person, access } = context;
+  access.requireSight(project, placesOf(change));
   const pending = {
     id: randomId(6),
     conversation,

@@ -1,3 +1,4 @@
+import { placesOf } from "../../../src/changes/places-of.ts";
 import { resultOf } from "../../../src/changes/result-of.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
@@ -20,6 +21,7 @@ export async function merge(context: Context, command: Command<"merge">): Promis
     project.repository.workingCopies.headFor(locationOf(lastChanged(target)));
   });
   const { project, target, request } = await readMergeRequest(context, command);
+  context.access.requireSight(project, request.mode === "fixed" ? [request.base.path] : [request.source]);
   if (!options["dry-run"]) {
     if (!atLeast(context.access.roleIn(project), "developer")) {
       const cause = line`A reader cannot leave a merge pending. Add ${code("--dry-run")} to see what it would do.`;
@@ -30,6 +32,7 @@ export async function merge(context: Context, command: Command<"merge">): Promis
 
   const wanted = { target, request, message, resolutions: [], showDiff: options.verbose };
   const { change, notes, modified } = await previewToday(context, project, wanted);
+  context.access.requireSight(project, placesOf(change));
   if (!modified) return nothingToMerge(project, change);
   if (!options["dry-run"]) return propose(context, project, change, notes);
   return {

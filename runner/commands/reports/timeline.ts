@@ -68,12 +68,13 @@ export async function timeline(context: Context, { args, options }: Command<"tim
   };
 }
 
-function commitEvent(project: Project, { revision, author, date, message, changes }: Commit): Event[] {
+function commitEvent(project: Project, commit: Commit): Event[] {
   const { history } = project;
-  const own = changes.filter(
+  const own = commit.changes.filter(
     ({ path }) => isWithin(path, project.path) && (history.place(path)?.project ?? project.path) === project.path,
   );
   if (own.length === 0) return [];
+  const { revision, author, date, message } = commit;
   const event = (kind: Event["kind"], deed: Line, detail = ""): Event[] => [
     {
       time: date,

@@ -57,7 +57,7 @@ async function findProperties(
     Array.from(values, ([name, value]) => ({
       path: relativeTo(parseSvnUrl(url)?.path ?? "", top) || ".",
       name,
-      value,
+      value: name === "svn:mergeinfo" ? context.access.boundary().veilMergeinfo(value) : value,
     })),
   );
   return { project, location, properties };

@@ -118,12 +118,14 @@ export class ConsoleDesk extends RpcTarget {
 
   /** The viewer's own pending change, then the newest that they may read in other conversations. */
   async pendingChanges(viewer: Viewer): Promise<PendingSummary[]> {
-    const { conversations } = this.#stores;
+    const { conversations, records } = this.#stores;
     const own = conversations.pendingIn(conversationOf(viewer))?.id ?? "";
     return new Set([own, ...conversations.pendingIds(Date.now())])
       .values()
       .flatMap((id) => [this.#livePending(id)].filter((pending) => pending !== undefined))
-      .filter(({ project }) => mayRead(viewer, project))
+      .filter(({ project, job }) =>
+        [project, ...(records.find(job)?.projects ?? [])].every((each) => mayRead(viewer, each)),
+      )
       .take(PENDING_SHOWN)
       .toArray();
   }

@@ -1,0 +1,12 @@
+import { type Change, targetsOf } from "./change.ts";
+
+/** Every path that a change writes or takes content from. Whoever is shown the change must be able to read them all. */
+export function placesOf(change: Change): string[] {
+  return [...targetsOf(change), ...sourcesOf(change)];
+}
+
+function sourcesOf(change: Change): string[] {
+  if (change.kind === "merge") return [change.source.path, change.base.path];
+  if (change.kind === "branch-create") return [change.source.path];
+  return change.kind === "edit" && change.edit.do === "copy" ? [change.edit.from.path] : [];
+}
