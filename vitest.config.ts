@@ -14,6 +14,7 @@ const QUICK = [
 export default defineConfig(({ mode }) => ({
   test: {
     include: mode === "quick" ? QUICK : ["test/**/*.test.ts"],
+    globalSetup: "test/outside/oldest-svn.ts",
     // Most tests start real servers, and some run fcm. No test measures speed, so these only catch a hang.
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -9,7 +9,6 @@ const infoSchema = z.object({
   uuid: z.string(),
   path: z.string().transform((relativeUrl) => joinPath(decodePath(relativeUrl.slice(1)))),
   lastChanged: z.coerce.number(),
-  size: z.coerce.number().optional(),
 });
 export type Info = z.infer<typeof infoSchema>;
 
@@ -18,7 +17,6 @@ export async function readInfo(svn: Svn, url: string): Promise<Info> {
   const [entry] = await readXml(svn, { args: ["info"], operands: [url] }, "entry");
   return infoSchema.parse({
     kind: entry?.attributes.kind,
-    size: entry?.attributes.size,
     root: child(entry, "repository", "root")?.text,
     uuid: child(entry, "repository", "uuid")?.text,
     path: child(entry, "relative-url")?.text,
