@@ -4,7 +4,7 @@
 const PLAN = {
   "": ["test", "bench scripts", "cli", "console runner workers", "src"],
   "src/": [
-    "markup unmerged console",
+    "markup unmerged contents console",
     "jobs results",
     "comments changes",
     "commands history patches",

@@ -1,60 +1,105 @@
-import type { ChangeOf } from "../../src/changes/change.ts";
+import type { ChangeOf, Warned } from "../../src/changes/change.ts";
 import { deletedRecord } from "../../src/conventions/log-messages.ts";
-import { type Block, joinLines, line, paragraph, strong } from "../../src/document/document.ts";
+import { type Block, joinLines, line, paragraph, strong, table } from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
 import type { Branch } from "../../src/history/branch.ts";
+import { childrenOf } from "../../src/history/branch-facts.ts";
+import { limits } from "../../src/limits.ts";
 import { branchLink } from "../places/names.ts";
-import { revisionsTable } from "../places/tables.ts";
+import { foldIfLong, revisionsTable } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
 import { basisOf } from "../repositories/project.ts";
-import { type Risk, risksOfDeleting } from "../survey/survey.ts";
+import { describeRisk, describeUnlanded } from "../survey/describe-risk.ts";
+import { type Risk, riskAssessor, risksOfDeleting } from "../survey/risks.ts";
+import { surveyOf } from "../survey/survey.ts";
 
 export interface Deletion {
   change: ChangeOf<"branch-delete">;
   notes: Block[];
 }
 
-/** Plans the deletion of branches. Pruning leaves out those that are not safe to delete, and anything else warns. */
-export async function planDeletion(
-  project: Project,
-  wanted: readonly Branch[],
-  { message, pruning }: Pick<Deletion["change"], "message" | "pruning">,
-): Promise<Deletion> {
-  const basis = basisOf(project);
-  const risks = await risksOfDeleting(project, wanted);
-  const branches = wanted
-    .filter((branch) => !pruning || !risks.some((risk) => risk.branch === branch))
-    .map(({ path }) => path);
-  const change = {
-    ...basis,
-    kind: "branch-delete" as const,
-    branches,
-    safe: pruning || risks.length === 0,
-    pruning,
-    message,
-    record: branches.map(deletedRecord).join(""),
-    changes: branches.map((path) => ({ path, action: "deleted" as const })),
-  };
-  if (!pruning) return { change, notes: risks.flatMap((risk) => warnings(project, risk)) };
-  const kept = joinLines(
-    risks.map(({ branch }) => branchLink(project, branch)),
-    ", ",
-  );
-  return { change, notes: risks.length > 0 ? [paragraph(line`No longer safe to delete, so left out: ${kept}.`)] : [] };
+/** Plans the deletion of branches, and warns of whatever it would lose. */
+export async function planDeletion(project: Project, branches: readonly Branch[], message = ""): Promise<Deletion> {
+  const change = deletionOf(basisOf(project), branches, message);
+  const { warned, notes } = await warnOfDeleting(project, change.branches);
+  return { change: { ...change, safe: warned.length === 0, warned }, notes };
 }
 
-export function warnings(project: Project, { branch, unmerged, children }: Risk): Block[] {
+/** Plans the deletion of those candidates that are safe to delete, in order. `left` were over the limit. */
+export async function planPruning(
+  project: Project,
+  candidates: readonly Branch[],
+  message = "",
+): Promise<Deletion & { left: number }> {
+  const basis = basisOf(project);
+  const childless = candidates.filter((branch) => childrenOf(project.history, branch).length === 0);
+  const assess = riskAssessor(
+    project,
+    childless.map(({ path }) => path),
+  );
+  const [waiting, cleared, kept]: [Branch[], Branch[], Risk[]] = [[...candidates], [], []];
+  while (waiting.length > 0 && cleared.length < limits.branchesPerPrune) {
+    const batch = waiting.splice(0, limits.branchesPerPrune - cleared.length);
+    const risks = await Promise.all(batch.map(assess));
+    cleared.push(...batch.filter((_, index) => !risks[index]));
+    kept.push(...risks.filter((risk) => risk !== undefined));
+  }
+  const rows = kept.map((risk) => [branchLink(project, risk.branch), describeRisk(project, risk)]);
+  return {
+    change: { ...deletionOf(basis, cleared, message), pruning: true },
+    notes: foldIfLong(`${count(rows.length, "branch", "branches")} kept`, table(["Kept", "Why"], rows), rows.length),
+    left: waiting.length,
+  };
+}
+
+/** The warnings for a preview that deletes these paths, and a record of them for `confirm`. */
+export async function warnOfDeleting(
+  project: Project,
+  paths: readonly string[],
+): Promise<{ warned: Warned[]; notes: Block[] }> {
+  const risks = await risksOfDeleting(project, paths);
+  const survey = surveyOf(project);
+  const notes: Block[] = [];
+  for (const risk of risks) {
+    const unmerged = risk.work ? await survey.unmergedWork(risk.branch) : [];
+    const revisions = unmerged.filter(({ branch }) => branch.project === risk.branch.project);
+    notes.push(...warnings(project, risk, new Set(revisions.map(({ revision }) => revision))));
+  }
+  return {
+    warned: risks.map(({ branch, work, children }) => ({
+      branch: branch.path,
+      work: work !== undefined,
+      children: children.length > 0,
+    })),
+    notes,
+  };
+}
+
+function deletionOf(basis: ReturnType<typeof basisOf>, doomed: readonly Branch[], message: string): Deletion["change"] {
+  const branches = doomed.map(({ path }) => path);
+  return {
+    ...basis,
+    kind: "branch-delete",
+    branches,
+    safe: true,
+    pruning: false,
+    message,
+    record: branches.map(deletedRecord).join(""),
+    changes: branches.map((path) => ({ path, action: "deleted" })),
+  };
+}
+
+/** The contents find one change that is missing. The log gives the other `revisions`, where it knows of them. */
+function warnings(project: Project, { branch, work, children }: Risk, revisions: ReadonlySet<number>): Block[] {
   const warn = line`${strong("Warning:")} ${branchLink(project, branch)} has`;
-  const revisions = unmerged.map(({ revision }) => revision);
+  const amount = revisions.size > 0 ? `${count(revisions.size, "revision")} of unmerged work` : "unmerged work";
   const names = joinLines(
     children.map((child) => branchLink(project, child)),
     ", ",
   );
   return [
-    ...(revisions.length > 0
-      ? [paragraph(line`${warn} ${count(revisions.length, "revision")} of unmerged work.`)]
-      : []),
-    ...revisionsTable(project, revisions),
+    ...(work ? [paragraph(line`${warn} ${amount}. ${describeUnlanded(project, work)}`)] : []),
+    ...revisionsTable(project, [...revisions]),
     ...(children.length > 0
       ? [
           paragraph(

@@ -11,9 +11,8 @@ import { kindAt, requireKind } from "../places/find-place.ts";
 import { keywordUrl, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { basisOf } from "../repositories/project.ts";
-import { risksOfDeleting } from "../survey/survey.ts";
 import { missingFolders } from "./missing-folders.ts";
-import { warnings } from "./plan-deletion.ts";
+import { warnOfDeleting } from "./plan-deletion.ts";
 
 const ACTIONS = {
   copy: "added",
@@ -35,10 +34,19 @@ export async function planEdit(
   for (const path of pathsOf(edit)) access.requireOver(project, path, "developer");
   if (edit.do === "copy") access.requireOver(project, edit.from.path, "reader");
   const operations = await operationsFor(project, edit, basis.asOf);
-  return {
-    change: { ...basis, kind: "edit", edit, operations, message, record, changes: changesOf(project, operations) },
-    notes: await notesOn(project, edit),
+  const change = {
+    ...basis,
+    kind: "edit" as const,
+    edit,
+    operations,
+    message,
+    record,
+    changes: changesOf(project, operations),
   };
+  if (edit.do === "propset") return { change, notes: [paragraph("The new value is:"), codeBlock(edit.value)] };
+  if (edit.do !== "delete") return { change, notes: [] };
+  const { warned, notes } = await warnOfDeleting(project, edit.paths);
+  return { change: { ...change, warned }, notes };
 }
 
 async function operationsFor(project: Project, edit: Edit, revision: number): Promise<Operation[]> {
@@ -125,13 +133,4 @@ function changesOf({ history }: Project, operations: Operation[]): FileChange[] 
     operations.map(({ do: verb, path }) => [inside ? relativeTo(path, branch) : path, ACTIONS[verb]]),
   );
   return Array.from(actions, ([path, action]) => ({ path, action }));
-}
-
-async function notesOn(project: Project, edit: Edit): Promise<Block[]> {
-  if (edit.do === "propset") return [paragraph("The new value is:"), codeBlock(edit.value)];
-  if (edit.do !== "delete") return [];
-  const doomed = project.history
-    .liveBranches(project.path)
-    .filter(({ path }) => edit.paths.some((top) => isWithin(path, top)));
-  return (await risksOfDeleting(project, doomed)).flatMap((risk) => warnings(project, risk));
 }

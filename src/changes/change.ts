@@ -69,6 +69,10 @@ export const editSchema = z.discriminatedUnion("do", [
 ]);
 export type Edit = z.infer<typeof editSchema>;
 
+/** What a preview warned that deleting a branch would lose. `confirm` refuses any other loss. */
+const warnedSchema = z.object({ branch: z.string(), work: z.boolean(), children: z.boolean() });
+export type Warned = z.infer<typeof warnedSchema>;
+
 const everyChange = z.object({
   project: z.string(),
   /** The repository's revision when the change was previewed. */
@@ -93,8 +97,9 @@ export const changeSchema = z.discriminatedUnion("kind", [
   everyChange.extend({
     kind: z.literal("branch-delete"),
     branches: z.array(z.string()),
-    /** The preview found no unmerged work and no children, so `confirm` checks that again. */
+    /** The preview found no unmerged work and no children. */
     safe: z.boolean(),
+    warned: z.array(warnedSchema).optional(),
     /** `stale --prune` chose them, so `update` leaves out any that are no longer safe. */
     pruning: z.boolean(),
   }),
@@ -115,7 +120,12 @@ export const changeSchema = z.discriminatedUnion("kind", [
     patch: z.string(),
     skipped: z.array(z.string()),
   }),
-  everyChange.extend({ kind: z.literal("edit"), edit: editSchema, operations: z.array(operationSchema) }),
+  everyChange.extend({
+    kind: z.literal("edit"),
+    edit: editSchema,
+    operations: z.array(operationSchema),
+    warned: z.array(warnedSchema).optional(),
+  }),
 ]);
 export type Change = z.infer<typeof changeSchema>;
 export type ChangeOf<Kind extends Change["kind"]> = Extract<Change, { kind: Kind }>;

@@ -30,6 +30,10 @@ export class Evidence {
     return hasMerged(await this.#readMergeinfo(locationOf(lastChanged(branch, revision))), locationOf(merged));
   }
 
+  async hasMergeinfo(at: BranchAt): Promise<boolean> {
+    return (await this.#readMergeinfo(locationOf(at))).size > 0;
+  }
+
   /** A test of whether a commit is the one that added another to its branch's `svn:mergeinfo`. */
   async addedBy({ branch, revision }: BranchAt): Promise<(merged: BranchAt) => boolean> {
     const [before, after] = await Promise.all([

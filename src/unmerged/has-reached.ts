@@ -1,3 +1,4 @@
+import { isWithin } from "../conventions/paths.ts";
 import { type BranchAt, lineageOf } from "../history/branch.ts";
 import { type Arrival, type BranchLog, changesAt, changesContent } from "./branch-log.ts";
 import type { Evidence } from "./evidence.ts";
@@ -39,6 +40,8 @@ class Journey {
     const carrier = this.#carriers.findLast(stands);
     // FCM's record also claims work that a plain merge had brought before it, and that may have gone again.
     const plainBefore = this.#alike.filter((each) => each < (carrier ?? 0) && !this.#evidence.sourceOf(this.#at(each)));
+    if (carrier !== undefined && (await this.#wasBlocked(carrier))) return false;
+    if (this.#wasRolledBack(carrier ?? this.#alike.findLast(stands))) return false;
     if (carrier !== undefined && !(await this.#anyWroteIt(plainBefore))) return this.#stayedAfter(carrier);
 
     // Only svn:mergeinfo can say now. It is no proof if it outlived a reversal, or came with no contents.
@@ -47,6 +50,35 @@ class Journey {
     if (this.#sourceHasMergedSince() && (await some(this.#alike, (each) => this.#erasedIt(each)))) return false;
     if (this.#hasContent && (await this.#anyWroteIt(this.#sinceWork(this.#log.recordedOnly)))) return false;
     return some(this.#alike.filter(stands), (revision) => this.#mayHaveBroughtIt(revision));
+  }
+
+  /** Subversion skips a revision that `--record-only` has marked, though FCM's record of the merge claims it. */
+  async #wasBlocked(carrier: number): Promise<boolean> {
+    const marks = this.#sinceWork(this.#log.recordedOnly).filter((each) => each < carrier);
+    return this.#hasContent && (await this.#anyWroteIt(marks)) && this.#isRecorded(carrier - 1);
+  }
+
+  /**
+   * Whether the last word on a path of the work's is to restore it from before the merge, or to delete what the work
+   * added. A reverse merge in one folder leaves no other sign in the log.
+   */
+  #wasRolledBack(merge: number | undefined): boolean {
+    if (merge === undefined) return false;
+    const { history } = this.#evidence;
+    return changesAt(history, this.#work).some(({ path, action }) => {
+      const later = this.#sinceWork(this.#log.revisionsChanging(path)).filter((each) => each > merge);
+      if (later.length === 0) return false;
+      const revision = Math.max(...later);
+      const changes = changesAt(history, this.#at(revision));
+      const last = changes.findLast((change) => change.action !== "M" && isWithin(path, change.path));
+      if (last?.from) return isWithin(last.from.path, this.#target.branch.path) && last.from.revision < merge;
+      const mayBeRenamed = changes.some(({ from }) => from);
+      if (action !== "A" || last?.action !== "D" || mayBeRenamed) return false;
+      return !this.#evidence
+        .logOf(this.#work.branch)
+        .revisionsChanging(path)
+        .some((each) => each > merge);
+    });
   }
 
   /** The newest commit that says it undid a merge of the work, or 0. */

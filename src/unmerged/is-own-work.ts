@@ -16,7 +16,9 @@ async function judge(evidence: Evidence, commit: BranchAt, parent: Branch | unde
   const changes = changesAt(evidence.history, commit);
   if (commit.revision === commit.branch.created) {
     const copiedFromElsewhere = changes[0]?.from !== undefined && !commit.branch.parent;
-    return copiedFromElsewhere || changes.some(({ path, from, properties }) => path !== "" || (from && properties));
+    if (copiedFromElsewhere || changes.some(({ path }) => path !== "")) return true;
+    // `svn copy` writes the source's `svn:mergeinfo` again on the copy.
+    return changes.some(({ from, properties }) => from && properties) && !(await evidence.hasMergeinfo(commit));
   }
   if (!parent) return true;
 

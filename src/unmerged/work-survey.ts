@@ -1,4 +1,5 @@
-import { type Branch, type BranchAt, revisionsBetween } from "../history/branch.ts";
+import { type Branch, type BranchAt, lastChanged, lineageOf, revisionsBetween } from "../history/branch.ts";
+import { heirsOf } from "../history/heirs.ts";
 import type { History } from "../history/history.ts";
 import type { BranchState } from "../results/browsing.ts";
 import { BranchLogs } from "./branch-log.ts";
@@ -21,6 +22,7 @@ export class WorkSurvey {
   async stateOf(branch: Branch): Promise<BranchState> {
     const { commits, home } = originOf(branch);
     let state: BranchState = "empty";
+    if ((await this.#stranded(branch)).length > 0) return "orphaned";
     for (const commit of commits) {
       if (!(await isOwnWork(this.#evidence, commit, home))) continue;
       if (!(await this.#isHome(commit, home)))
@@ -40,13 +42,41 @@ export class WorkSurvey {
       if (among && !among(commit)) continue;
       if ((await isOwnWork(this.#evidence, commit, home)) && !(await this.#isHome(commit, home))) unmerged.push(commit);
     }
-    return unmerged;
+    return [...unmerged, ...(await this.#stranded(branch, among))];
   }
 
+  /** The work that a branch was copied with, from branches that have since gone, and that no other took over. */
+  async #stranded(branch: Branch, among?: (commit: BranchAt) => boolean): Promise<BranchAt[]> {
+    if (branch.deleted !== undefined || branch.parent?.branch.deleted === undefined) return [];
+    const stranded = [];
+    const counted = new Set(originOf(branch).commits.map((commit) => commit.branch));
+    for (const { branch: ancestor, revision } of lineageOf(lastChanged(branch))) {
+      if (counted.has(ancestor)) continue;
+      if (ancestor.deleted === undefined) break;
+      const heirs = heirsOf(ancestor).filter(({ deleted }) => deleted === undefined);
+      const passedOn = Math.max(0, ...heirs.map(({ parent }) => parent?.revision ?? 0));
+      for (const each of revisionsBetween(ancestor, passedOn, revision)) {
+        const commit = { branch: ancestor, revision: each };
+        if ((among && !among(commit)) || (await this.#isHome(commit, ancestor))) continue;
+        if (await isOwnWork(this.#evidence, commit, ancestor.parent?.branch)) stranded.push(commit);
+      }
+    }
+    return stranded;
+  }
+
+  /** A branch that has gone holds nothing, so the work must have passed on to its heir or to its own parent. */
   async #isHome(commit: BranchAt, home: Branch | undefined): Promise<boolean> {
-    return (
-      home !== undefined && hasReached(this.#evidence, commit, { branch: home, revision: this.#evidence.history.head })
-    );
+    if (!home) return false;
+    const had = async (revision: number): Promise<boolean> =>
+      commit.branch === home
+        ? commit.revision <= revision
+        : hasReached(this.#evidence, commit, { branch: home, revision });
+    if (home.deleted === undefined) return had(this.#evidence.history.head);
+    for (const heir of heirsOf(home)) {
+      const passedOn = await had(heir.parent?.revision ?? 0);
+      if (heir.deleted === undefined && (passedOn || (await this.#isHome(commit, heir)))) return true;
+    }
+    return this.#isHome(commit, home.parent?.branch);
   }
 }
 

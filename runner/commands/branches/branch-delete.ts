@@ -19,7 +19,7 @@ export async function branchDelete(context: Context, { args, options }: Command<
   if (peg !== undefined) throw new CommandError("usage", "A branch is deleted as it is today. Leave out the revision.");
   checkRoomFor(context, project, "branch-delete");
 
-  const { change, notes } = await planDeletion(project, [branch], { message: "", pruning: false });
+  const { change, notes } = await planDeletion(project, [branch]);
   const subject = { branch, revision: change.asOf };
   return propose(context, project, change, [
     ...(change.safe ? [paragraph("It has no unmerged work and no live children.")] : notes),

@@ -10,9 +10,8 @@ import { authorise } from "../../pending/authorise.ts";
 import { commitChange } from "../../pending/commit-change.ts";
 import { type OpenPending, openPending } from "../../pending/pending.ts";
 import { checkUpToDate, outOfDate } from "../../pending/write-change.ts";
-import { branchLink } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
-import { risksOfDeleting } from "../../survey/survey.ts";
+import { checkDeletion } from "./check-deletion.ts";
 
 export async function confirm(context: Context, { args }: Command<"confirm">): Promise<Outcome> {
   const open = await openPending(context, args.id);
@@ -22,7 +21,7 @@ export async function confirm(context: Context, { args }: Command<"confirm">): P
   authorise(context, project, change);
   checkUpToDate(project, change);
   if (change.kind === "merge") await checkMerge(project, change);
-  if (change.kind === "branch-delete" && change.safe) await checkStillSafe(project, change);
+  if (change.kind === "branch-delete" || change.kind === "edit") await checkDeletion(project, change);
   return commitChange(context, project, {
     change,
     pending: { id: pending.id, conversation: pending.conversation, job: pending.job },
@@ -46,14 +45,6 @@ function checkConfirmer({ job, person, access }: Context, { pending, project }: 
   }
   if (!named)
     throw new CommandError("forbidden", line`${whose}, so name it to show which you mean.`, next("To commit it", byId));
-}
-
-async function checkStillSafe(project: Project, change: ChangeOf<"branch-delete">): Promise<void> {
-  const branches = change.branches.map((path) => requireBranch(project, path));
-  const [risk] = await risksOfDeleting(project, branches);
-  if (!risk) return;
-  const what = risk.unmerged.length > 0 ? "unmerged work" : "a live child";
-  throw outOfDate(line`${branchLink(project, risk.branch)} now has ${what}`);
 }
 
 async function checkMerge(project: Project, change: ChangeOf<"merge">): Promise<void> {

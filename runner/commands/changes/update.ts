@@ -1,7 +1,7 @@
 import type { ChangeOf } from "../../../src/changes/change.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { code, joinLines, line, next, paragraph } from "../../../src/document/document.ts";
-import { planDeletion } from "../../edits/plan-deletion.ts";
+import { planDeletion, planPruning } from "../../edits/plan-deletion.ts";
 import { planEdit } from "../../edits/plan-edit.ts";
 import { previewPatch } from "../../edits/preview-patch.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
@@ -65,7 +65,7 @@ async function updateDeletion(
   const branches = earlier.branches
     .flatMap((path) => project.history.branchAt(path) ?? [])
     .filter(({ revisions }) => !earlier.pruning || revisions.every((revision) => revision <= earlier.asOf));
-  const { change, notes } = await planDeletion(project, branches, earlier);
+  const { change, notes } = await (earlier.pruning ? planPruning : planDeletion)(project, branches, earlier.message);
   if (change.branches.length > 0) return amend(context, open, change, notes);
   return {
     document: [paragraph("Nothing is left to delete, so the pending change was dropped."), ...notes],

@@ -10,7 +10,7 @@ import type { Branch } from "../../../src/history/branch.ts";
 import { ownerOf } from "../../../src/history/branch-facts.ts";
 import { limits } from "../../../src/limits.ts";
 import type { StaleBranch } from "../../../src/results/browsing.ts";
-import { planDeletion } from "../../edits/plan-deletion.ts";
+import { planPruning } from "../../edits/plan-deletion.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { mayWritePath } from "../../pending/authorise.ts";
 import { restoreCommand } from "../../pending/committed.ts";
@@ -95,10 +95,14 @@ async function withTicketStates(
 }
 
 async function prune(context: Context, project: Project, standings: StaleBranch[]): Promise<Outcome> {
-  const deletable = standings.filter((each) => canGo(each) && mayWritePath(context, project, each.path, true));
-  const oldest = deletable.toSorted((a, b) => b.idleDays - a.idleDays).slice(0, limits.branchesPerPrune);
-  const chosen = oldest.flatMap(({ path }) => project.history.branchAt(path) ?? []);
-  const { change, notes } = await planDeletion(project, chosen, { message: "", pruning: true });
+  const deletable = standings.filter(({ path }) => mayWritePath(context, project, path, true));
+  // The log's nominees go first. The rest are compared too, since work can land by hand.
+  const ranked = deletable.toSorted((a, b) => Number(canGo(b)) - Number(canGo(a)) || b.idleDays - a.idleDays);
+  const candidates = ranked.flatMap(({ path }) => project.history.branchAt(path) ?? []);
+  const { change, notes, left } = await planPruning(project, candidates);
+  const others = standings.length - deletable.length;
+  if (others > 0)
+    notes.push(paragraph(`It leaves ${count(others, "stale branch", "stale branches")} that you may not delete.`));
   const [first] = change.branches;
   if (first === undefined) {
     const lead = "Nothing to prune: no stale branch that you may delete is merged or empty, with no live children.";
@@ -108,11 +112,10 @@ async function prune(context: Context, project: Project, standings: StaleBranch[
     };
   }
 
-  const left = deletable.length - oldest.length;
   const cap = `One prune takes at most ${limits.branchesPerPrune}, oldest first${left > 0 ? `, which leaves ${left} for another` : ""}.`;
   const restore = `/fcm ${restoreCommand(project, first, change.asOf)}`;
   return propose(context, project, change, [
-    paragraph(`Each is merged or empty, and has no live children. ${cap}`),
+    paragraph(`Each is empty or has landed, as its contents show, and has no live children. ${cap}`),
     paragraph(line`A deleted branch can be brought back, as in ${code(restore)}`),
     ...notes,
   ]);
