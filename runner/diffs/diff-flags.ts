@@ -7,7 +7,7 @@ const ALLOWED =
 /** The value of `-x` as an option for `svn`, if it holds only flags of Subversion's own diff. */
 export function diffFlags(typed: string | undefined): string[] {
   const flags = (typed ?? "")
-    .split(/\s+(?=-)/)
+    .split(/\s(?=-)/)
     .map((flag) => flag.trim())
     .filter((flag) => flag !== "");
   const refused = flags.find((flag) => !ALLOWED.test(flag));

@@ -26,7 +26,7 @@ export function keywordUrl(project: Project, path: string): string {
 /** A path as one word of a command that the person can send back. */
 export function typedPlace(project: Project, path: string, revision?: number): string {
   const url = keywordUrl(project, path);
-  return quoteWord(revision === undefined && !/@[^/]*$/.test(url) ? url : `${url}@${revision ?? ""}`);
+  return quoteWord(revision === undefined && !/@[^/@]*$/.test(url) ? url : `${url}@${revision ?? ""}`);
 }
 
 /** A path as its keyword URL, linked to the source. */

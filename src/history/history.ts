@@ -1,6 +1,6 @@
 import { type Layout, type Placement, placePath } from "../conventions/layout.ts";
 import type { Location } from "../conventions/location.ts";
-import { byPath, isWithin, joinPath, relativeTo } from "../conventions/paths.ts";
+import { byPath, foldersAbove, isWithin, joinPath, relativeTo } from "../conventions/paths.ts";
 import { type Branch, existsAt, type Lifetime } from "./branch.ts";
 import type { Commit, PathChange } from "./commit.ts";
 import { type MergeRecord, mergeRecords } from "./records.ts";
@@ -20,6 +20,8 @@ export class History {
   readonly #branches = new Map<string, Branch[]>();
   /** The folders above branches, by path, oldest first. */
   readonly #folders = new Map<string, Lifetime[]>();
+  /** The paths of the branches and folders that have been at or below each path. */
+  readonly #within = new Map<string, Set<string>>();
 
   constructor(layout: Layout, projects: readonly string[], commits: Iterable<Commit> = []) {
     this.layout = layout;
@@ -132,6 +134,7 @@ export class History {
     const parent = source && source.path === from.path ? { branch: source, revision: from.revision } : undefined;
     const branch = { ...placement, created: revision, deleted: undefined, parent, copies: [], revisions: [revision] };
     parent?.branch.copies.push(branch);
+    this.#indexPath(placement.path);
     this.#branches.set(placement.path, [...(this.#branches.get(placement.path) ?? []), branch]);
   }
 
@@ -152,14 +155,24 @@ export class History {
     }
   }
 
+  #indexPath(path: string): void {
+    for (const folder of ["/", ...foldersAbove(path), path]) {
+      this.#within.set(folder, (this.#within.get(folder) ?? new Set<string>()).add(path));
+    }
+  }
+
   #createFolder(path: string, revision: number): void {
+    this.#indexPath(path);
     this.#folders.set(path, [...(this.#folders.get(path) ?? []), { created: revision, deleted: undefined }]);
   }
 
   #livesWithin(folder: string, revision: number): [path: string, life: Lifetime][] {
-    return [...this.#folders, ...this.#branches].flatMap(([path, lives]): [string, Lifetime][] => {
-      const life = isWithin(path, folder) ? lives.findLast((each) => existsAt(each, revision)) : undefined;
-      return life ? [[path, life]] : [];
-    });
+    const paths = [...(this.#within.get(folder) ?? [])];
+    return [this.#folders, this.#branches].flatMap((lives) =>
+      paths.flatMap((path): [string, Lifetime][] => {
+        const life = lives.get(path)?.findLast((each) => existsAt(each, revision));
+        return life ? [[path, life]] : [];
+      }),
+    );
   }
 }

@@ -25,7 +25,7 @@ export function resolveRange(
   history: History,
 ): [first: number, second: number | undefined] {
   // A colon inside braces belongs to a time of day.
-  const [first = "", second, ...extra] = typed.split(/:(?![^{]*\})/);
+  const [first = "", second, ...extra] = typed.split(/:(?![^{]{0,100}\})/);
   if (extra.length > 0) throw new CommandError("usage", line`${code(typed)} is not a range. Write ${code("N:M")}.`);
   const resolve = (part: string): number => resolveRevision(part, keywords, history);
   return [resolve(first), second === undefined ? undefined : resolve(second)];

@@ -7,15 +7,25 @@ export interface ConflictRegion {
   theirs: string;
 }
 
-const REGION = /<{7} \.working\r?\n(.*?)\|{7} \.merge-left[^\n]*\n(.*?)={7}\r?\n(.*?)>{7} \.merge-right[^\n]*\n?/gs;
+const MARKERS = [/<{7} \.working\r?\n/g, /\|{7} \.merge-left[^\n]*\n?/g, /={7}\r?\n/g, />{7} \.merge-right[^\n]*\n?/g];
 
 export function conflictRegions(marked: string): ConflictRegion[] {
+  const regions: ConflictRegion[] = [];
   let [line, position] = [1, 0];
-  return Array.from(marked.matchAll(REGION), ({ 0: whole, 1: mine = "", 2: base = "", 3: theirs = "", index }) => {
-    const start = line + countLines(marked.slice(position, index));
-    [line, position] = [start + countLines(mine), index + whole.length];
-    return { line: start, mine, base, theirs };
-  });
+  for (;;) {
+    // Each marker is looked for once, after the last. One pattern for all four would backtrack through them.
+    const parts: string[] = [];
+    for (const marker of MARKERS) {
+      marker.lastIndex = position;
+      const found = marker.exec(marked);
+      if (!found) return regions;
+      parts.push(marked.slice(position, found.index));
+      position = marker.lastIndex;
+    }
+    const [before = "", mine = "", base = "", theirs = ""] = parts;
+    regions.push({ line: line + countLines(before), mine, base, theirs });
+    line += countLines(before) + countLines(mine);
+  }
 }
 
 export function hasConflictMarkers(text: string): boolean {
