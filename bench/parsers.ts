@@ -62,7 +62,9 @@ function readKeywords(text: string): unknown {
 
 function readRecords(text: string): unknown {
   const { mergeRecords, customRecords, reversedRecords, revertedInProse, readsAsRecord, ticketsIn } = records;
-  return [mergeRecords, customRecords, reversedRecords, revertedInProse, readsAsRecord, ticketsIn].map((read) => read(text));
+  return [mergeRecords, customRecords, reversedRecords, revertedInProse, readsAsRecord, ticketsIn].map((read) =>
+    read(text),
+  );
 }
 
 /** Everything that reads people's text, with the fragments that mean something to it. */

@@ -22,7 +22,9 @@ export function measureStalls(work: RegExp): void {
       .sort((a, b) => b.ms - a.ms)
       .slice(0, SUSPECTS);
     const timings = suspects.map(({ input }) => {
-      const [usual = 0, large = 0] = [1, 10].map((scale) => Math.min(...[1, 2].map(() => cpuTime(parser, input, scale, 15))));
+      const [usual = 0, large = 0] = [1, 10].map((scale) =>
+        Math.min(...[1, 2].map(() => cpuTime(parser, input, scale, 15))),
+      );
       return { input, large, ratio: large / usual };
     });
     const { input, ratio } = timings.reduce((worst, each) => (each.ratio > worst.ratio ? each : worst));

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { Miniflare, NoOpLog } from "miniflare";
 import { expect, onTestFinished, test } from "vitest";
 import { limits } from "../../src/limits.ts";
+import { DAY } from "../../src/time.ts";
 
 /**
  * workerd has no jurisdictions and never loses a call. This wraps the real worker's binding, to add both as Cloudflare
@@ -135,6 +136,24 @@ test("a new ledger is made in its jurisdiction, and none is made in a misspelt o
   const restricted = { variables: { FCM_BOT_LEDGER_JURISDICTION: "eu" } };
   await edge.command(restricted);
   expect([await edge.metric("queue_depth", restricted), await edge.metric("queue_depth")]).toEqual([1, 0]);
+});
+
+test("a full ledger ends the work in hand, refuses more, and takes more once old jobs are pruned", async () => {
+  const edge = startEdge({ FCM_BOT_LEDGER_MEGABYTES: "1", FCM_BOT_JOB_DAYS: "10" });
+  await edge.command();
+  await edge.command();
+  for (const text of ["x".repeat(1_000_000), "in hand"]) {
+    const [job] = await edge.lease("leaseJobs");
+    expect(await edge.complete(job, { answer: { document: [{ kind: "code", text }] } })).toBe("stored");
+  }
+  expect(await edge.metric("ledger_limit_bytes")).toBe(1_000_000);
+  expect(await edge.metric("ledger_bytes", { tickAt: Date.now() + 9 * DAY })).toBeGreaterThan(1_000_000);
+  expect(JSON.parse((await edge.command()).text).error).toMatchObject({
+    code: "limit",
+    message: expect.stringContaining("ledger is at its limit of 1 MB"),
+  });
+  expect(await edge.metric("ledger_bytes", { tickAt: Date.now() + 11 * DAY })).toBeLessThan(500_000);
+  expect(await edge.command()).toMatchObject({ status: 202 });
 });
 
 test("a runner's call or a restore that is too large for memory is refused", async () => {

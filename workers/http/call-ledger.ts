@@ -13,6 +13,7 @@ export async function callLedger<Result>(call: () => Promise<Result>, repeatable
     try {
       return await call();
     } catch (error) {
+      if (isMarked(error, "full")) throw new HttpError(503, "limit", `Nothing was run. ${error.message}`);
       const overloaded = isMarked(error, "overloaded");
       if (!overloaded && !isMarked(error, "retryable")) throw error;
       console.warn(JSON.stringify({ level: "warn", tries, msg: `A call to the ledger failed: ${String(error)}` }));
@@ -29,6 +30,6 @@ export async function callLedger<Result>(call: () => Promise<Result>, repeatable
   }
 }
 
-function isMarked(error: unknown, mark: "retryable" | "overloaded"): boolean {
+function isMarked(error: unknown, mark: "full" | "retryable" | "overloaded"): error is Error {
   return error instanceof Error && Reflect.get(error, mark) === true;
 }

@@ -77,6 +77,10 @@ export class Ledger extends DurableObject<LedgerEnv> {
     submission: Submission,
     { callerTellsRefusal = false } = {},
   ): Promise<Receipt & { runnerAlive: boolean }> {
+    // A full ledger stores not even a refusal. Page views are soon pruned, so the console stays open.
+    const full = submission.conversation === null ? undefined : this.#capacity.refusal();
+    if (full !== undefined && !callerTellsRefusal) throw Object.assign(new Error(full), { full: true });
+    if (full !== undefined) return { jobs: [], repeated: false, refusal: full, runnerAlive: false };
     const ids = await this.#ids.of(submission);
     const receipt = this.#database.transaction(() => this.#intake.accept(submission, ids, callerTellsRefusal));
     this.#wakeups.wake("jobs");
