@@ -18,7 +18,7 @@ interface Input {
 export function measureStalls(work: RegExp): void {
   const rows = PARSERS.filter(({ name }) => work.test(name)).map((parser) => {
     const suspects = inputsFor(parser)
-      .map((input) => ({ input, ms: cpuTime(parser, input, 10, 0) }))
+      .map((input) => ({ input, ms: cpuTime(parser, input, 2, 0) }))
       .sort((a, b) => b.ms - a.ms)
       .slice(0, SUSPECTS);
     const timings = suspects.map(({ input }) => {
@@ -30,6 +30,7 @@ export function measureStalls(work: RegExp): void {
     const { input, ratio } = timings.reduce((worst, each) => (each.ratio > worst.ratio ? each : worst));
     const slowest = Math.max(...timings.map(({ large }) => large));
     const fragment = JSON.stringify(input.repeated).replaceAll("|", "\\|");
+    console.error(`${parser.name}: ${ratio.toFixed(1)}×, ${slowest.toFixed(1)} ms, ${fragment}`);
     return [parser.name, `${slowest.toFixed(1)} ms`, `${ratio.toFixed(1)}×`, verdict(ratio <= TARGET), fragment];
   });
   printTable("Crafted text", ["Parser", "Slowest at 60 kB", "Worst ratio", `At most ${TARGET}×`, "Fragment"], rows);
