@@ -40,11 +40,14 @@ describe("revisions with no date and no author", async () => {
   const bot = await startBot(sandbox, { projects: { um: { url: `${repository.svnUrl}/um` } } });
   const { ok, say } = bot.ticket("undated");
 
-  test.for(["list --verbose trunk", "branch-info recent", "branch-list -a -v"])("%s says so", async (command) => {
-    const { text } = await ok("rita", command);
-    expect(text).toMatch(/\(no author\).*\(no date\)/);
-    expect(text).not.toContain("1970");
-  });
+  test.for(["log trunk", "info trunk/a.f90", "list --verbose trunk", "branch-info recent", "branch-list -a -v"])(
+    "%s says so",
+    async (command) => {
+      const { text } = await ok("rita", command);
+      expect(text).toMatch(/\(no author\).*\(no date\)/);
+      expect(text).not.toContain("1970");
+    },
+  );
 
   test("a branch is only as idle as the next dated commit proves", async () => {
     const { branches } = (await ok("rita", "stale --days 0")).result;

@@ -2,6 +2,7 @@ import type { Command } from "../../../src/commands/catalogue.ts";
 import { compileUserPatterns } from "../../../src/commands/pattern.ts";
 import { wholeNumber } from "../../../src/commands/whole-number.ts";
 import { isWithin } from "../../../src/conventions/paths.ts";
+import { authorName } from "../../../src/document/byline.ts";
 import { code, heading, type Line, line, link, list, next, paragraph } from "../../../src/document/document.ts";
 import { plainLine } from "../../../src/document/plain-text.ts";
 import { capitalise, count, firstLine } from "../../../src/document/wording.ts";
@@ -60,7 +61,7 @@ export async function timeline(context: Context, { args, options }: Command<"tim
       ...notes,
       ...[...byDay].flatMap(([day, group]) => [
         heading(day),
-        list(group.map(({ time, user, deed }) => line`${formatMinute(time).slice(-5)} ${user} ${deed}`)),
+        list(group.map(({ time, user, deed }) => line`${formatMinute(time).slice(-5)} ${authorName(user)} ${deed}`)),
       ]),
       next("To look further back", `timeline fcm:${project.name} --days ${4 * days}`),
     ],

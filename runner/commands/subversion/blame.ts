@@ -33,10 +33,10 @@ export async function blame(context: Context, { args, options }: Command<"blame"
     return { revision, author: revision === null ? null : history.commit(revision).author, text: texts[index] ?? "" };
   });
 
-  const width = lines.reduce((widest, { author }) => Math.max(widest, author?.length ?? 1), 0);
+  const width = lines.reduce((widest, { author }) => Math.max(widest, (author || "-").length), 0);
   const rows = lines.map(
     ({ revision, author, text }) =>
-      `${String(revision ?? "-").padStart(String(location.revision).length)} ${(author ?? "-").padEnd(width)}  ${text}`,
+      `${String(revision ?? "-").padStart(String(location.revision).length)} ${(author || "-").padEnd(width)}  ${text}`,
   );
   return {
     document: [

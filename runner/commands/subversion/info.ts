@@ -1,10 +1,10 @@
 import type { z } from "zod";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { formatLocation } from "../../../src/conventions/location.ts";
+import { byline } from "../../../src/document/byline.ts";
 import { code, line, list, next, paragraph } from "../../../src/document/document.ts";
 import { firstLine } from "../../../src/document/wording.ts";
 import type { infoResultSchema } from "../../../src/results/browsing.ts";
-import { formatMinute } from "../../../src/time.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { findPlace, noSuchPlace, pin } from "../../places/find-place.ts";
 import { locationLink, revisionLink } from "../../places/names.ts";
@@ -25,7 +25,7 @@ export async function info(context: Context, { args, options }: Command<"info">)
         line`URL: ${code(url)}`,
         line`Repository root: ${code(found.root)}`,
         line`Repository UUID: ${code(found.uuid)}`,
-        line`Last changed: ${revisionLink(project, revision)} by ${author}, ${formatMinute(date)} UTC`,
+        line`Last changed: ${revisionLink(project, revision)} ${byline({ author, date })}`,
         line`Its message: ${firstLine(message)}`,
       ]),
       next("To see that change", `diff --change ${revision} fcm:${project.name}`),

@@ -4,6 +4,7 @@ import type { Command } from "../../../src/commands/catalogue.ts";
 import { compileGlob } from "../../../src/commands/pattern.ts";
 import { wholeNumber } from "../../../src/commands/whole-number.ts";
 import { formatLocation } from "../../../src/conventions/location.ts";
+import { byline } from "../../../src/document/byline.ts";
 import {
   type Block,
   code,
@@ -20,7 +21,6 @@ import { logOf } from "../../../src/history/copies.ts";
 import { resolveRange } from "../../../src/history/revisions.ts";
 import { describeBytes, limits } from "../../../src/limits.ts";
 import type { logResultSchema } from "../../../src/results/browsing.ts";
-import { formatMinute } from "../../../src/time.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { findPlace, pin, requireKind } from "../../places/find-place.ts";
 import { placeLink, revisionLink } from "../../places/names.ts";
@@ -109,7 +109,7 @@ function describe(
   );
   const body = [options.quiet ? "" : message.trim(), paths.join("\n")].filter((part) => part !== "").join("\n\n");
   return [
-    paragraph(line`${revisionLink(project, revision)} by ${author || "nobody"}, ${formatMinute(date)} UTC`),
+    paragraph(line`${revisionLink(project, revision)} ${byline({ author, date })}`),
     ...(body === "" ? [] : [codeBlock(body)]),
   ];
 }
