@@ -15,7 +15,7 @@ export function readOptions(declaration: Declaration, words: Word[]): { options:
   const declared = Object.entries(declaration.options);
   const options: OptionValues = Object.fromEntries(declared.map(([name, option]) => [name, initialValue(option)]));
   const operands: Word[] = [];
-  const queue = [...words];
+  const queue = words.toReversed();
 
   function refuse(cause: Line): never {
     throw new CommandError("usage", cause, next("To see its options", `help ${declaration.name}`));
@@ -41,7 +41,7 @@ export function readOptions(declaration: Declaration, words: Word[]): { options:
       options[name] = true;
       return;
     }
-    const word = attached ?? queue.shift();
+    const word = attached ?? queue.pop();
     if (word === undefined) refuse(line`${flag} needs a value: ${code(option.value)}.`);
     const typed = valueFor(name, word);
     const value = option.choices ? typed.toLowerCase() : typed;
@@ -69,10 +69,10 @@ export function readOptions(declaration: Declaration, words: Word[]): { options:
     }
   }
 
-  for (let word = queue.shift(); word; word = queue.shift()) {
+  for (let word = queue.pop(); word; word = queue.pop()) {
     const [, dashes, name = "", attached] = (!word.quoted && /^(--?)([^=]+)(?:=(.*))?$/s.exec(word.text)) || [];
     const long = findLong(name);
-    if (word.text === "--" && !word.quoted) operands.push(...queue.splice(0));
+    if (word.text === "--" && !word.quoted) operands.push(...queue.splice(0).reverse());
     else if (dashes === undefined) operands.push(word);
     else if (long) record(long, attached === undefined ? undefined : after(word, "="));
     else if (ALWAYS_ACCEPTED.includes(name.toLowerCase())) continue;
