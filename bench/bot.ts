@@ -16,7 +16,7 @@ const jobSchema = z.object({ status: z.string(), text: z.string(), result: z.unk
 export interface Bot extends AsyncDisposable {
   url: string;
   /** The whole trip, from the HTTP request to the finished job. Gives its `result`. */
-  ask(text: string, ticket?: string): Promise<unknown>;
+  ask(text: string, ticket?: string, user?: string): Promise<unknown>;
   metrics(): Promise<string>;
   /** The most memory that the runner's process has held. */
   peakMegabytes(): Promise<number>;
@@ -47,10 +47,10 @@ export async function startBot(directory: string, svnPort: number, settings: obj
   const headers = { authorization: `Bearer ${SECRET}`, "content-type": "application/json" };
   return {
     url,
-    async ask(text: string, ticket = "bench"): Promise<unknown> {
-      const body = JSON.stringify({ text, ticket, user: PEOPLE[0] });
+    async ask(text: string, ticket = "bench", user = PEOPLE[0]): Promise<unknown> {
+      const body = JSON.stringify({ text, ticket, user });
       const job = jobSchema.parse(
-        await (await request(`${url}/api/commands?wait=120`, { method: "POST", headers, body })).body.json(),
+        await (await request(`${url}/api/commands?wait=280`, { method: "POST", headers, body })).body.json(),
       );
       if (job.status !== "done") throw new Error(`"${text}" is ${job.status}: ${job.text}`);
       return job.result;

@@ -3,11 +3,12 @@ import { parseArgs } from "node:util";
 import { execa } from "execa";
 import { startDelayProxy } from "./delay-proxy.ts";
 import { measureLoad } from "./load.ts";
+import { measureRenames } from "./renames.ts";
 import { measureScale, printScale } from "./scale.ts";
 import { sideBySide } from "./side-by-side.ts";
 import { setStage } from "./stage.ts";
 
-const PARTS = ["near", "far", "load", "scale"];
+const PARTS = ["near", "far", "load", "renames", "scale"];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -31,6 +32,7 @@ if (parts.includes("far")) {
   await sideBySide("A server 20 ms away each way", stage, proxy.port, rounds, work);
 }
 if (parts.includes("load")) await measureLoad(stage);
+if (parts.includes("renames")) await measureRenames(stage, rounds);
 if (parts.includes("scale")) {
   const usual = await measureScale(stage, rounds);
   await using large = await setStage(100_000);

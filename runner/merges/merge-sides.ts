@@ -1,27 +1,43 @@
-import type { ChangeOf } from "../../src/changes/change.ts";
+import type { ChangeOf, FileChange } from "../../src/changes/change.ts";
 import type { Location } from "../../src/conventions/location.ts";
+import { PathIndex } from "../../src/conventions/path-index.ts";
 import type { BranchAt } from "../../src/history/branch.ts";
-import type { History } from "../../src/history/history.ts";
 import { commonAncestor } from "../../src/history/merge-tracking.ts";
 import { type DroppedEdit, editsDroppedByRenames, FileHistory } from "../../src/history/renames.ts";
+import { summarise } from "../diffs/compare.ts";
+import type { Project } from "../repositories/project.ts";
 
 export type MergeLocations = Pick<ChangeOf<"merge">, "source" | "base" | "target">;
 
 type Side = keyof MergeLocations;
+type Party = Exclude<Side, "base">;
 
-/** What the history says that each side of a merge did to its files, since they parted. */
+/** What each side of a merge did to its files, since they parted. */
 export class MergeSides {
   readonly locations: MergeLocations;
-  readonly #history: History;
+  readonly #project: Project;
   readonly #files = new Map<Side, FileHistory | undefined>();
+  readonly #differences: Partial<Record<Party, Promise<PathIndex<FileChange>>>> = {};
 
-  constructor(history: History, { source, base, target }: MergeLocations) {
-    this.#history = history;
+  constructor(project: Project, { source, base, target }: MergeLocations) {
+    this.#project = project;
     this.locations = { source, base, target };
   }
 
-  renamedTo(side: Side, path: string): string | undefined {
-    return this.#filesOf(side)?.renamedTo(path);
+  /** The log suggests the new name, and the contents must bear it out. */
+  async renamedTo(side: Party, path: string): Promise<string | undefined> {
+    const { base, [side]: own } = this.locations;
+    const name = this.#filesOf(side)?.renamedTo(path, base.path === own.path ? base.revision : undefined);
+    return name !== undefined && (await this.workIn(side, name)).length > 0 ? name : undefined;
+  }
+
+  /** The paths, at or below one, where a side has something that the base does not. */
+  async workIn(side: Party, path: string): Promise<string[]> {
+    this.#differences[side] ??= summarise(this.#project, {
+      base: this.locations.base,
+      head: this.locations[side],
+    }).then(({ changes }) => new PathIndex(changes.map((change) => [change.path, change])));
+    return (await this.#differences[side]).within(path).flatMap((each) => (each.action === "deleted" ? [] : each.path));
   }
 
   droppedEdits(paths: string[]): DroppedEdit[] {
@@ -35,7 +51,7 @@ export class MergeSides {
     return (["target", "base", "source"] as const).map((side) => {
       const files = this.#filesOf(side);
       if (!files) return this.locations[side];
-      return [path, files.renamedTo(path) ?? path].map((name) => [name, files.revisionsTouching(name).at(-1)]);
+      return [path, files.renamedTo(path) ?? path].map((name) => [name, files.lastTouching(name)]);
     });
   }
 
@@ -45,13 +61,14 @@ export class MergeSides {
         this.#branchAt(each),
       );
       const parted = (source && target && commonAncestor(source, target)?.revision) ?? 0;
-      this.#files.set(side, own && new FileHistory(this.#history, own, Math.min(parted, this.locations.base.revision)));
+      const since = Math.min(parted, this.locations.base.revision);
+      this.#files.set(side, own && new FileHistory(this.#project.history, own, since));
     }
     return this.#files.get(side);
   }
 
   #branchAt({ path, revision }: Location): BranchAt | undefined {
-    const branch = this.#history.branchAt(path, revision);
+    const branch = this.#project.history.branchAt(path, revision);
     return branch && { branch, revision };
   }
 }

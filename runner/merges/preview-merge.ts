@@ -7,7 +7,8 @@ import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 import { affectedBranches } from "./affected-branches.ts";
 import { kindsOf } from "./read-conflicts.ts";
-import { type MergedCopy, type WantedResolution, withMerge } from "./with-merge.ts";
+import type { WantedResolution } from "./settle-conflicts.ts";
+import { type MergedCopy, withMerge } from "./with-merge.ts";
 
 export type MergeDraft = Omit<ChangeOf<"merge">, "changes" | "conflicts" | "resolutions"> & {
   resolutions: readonly WantedResolution[];
@@ -32,8 +33,8 @@ export function previewMerge(
   if (project.history.place(draft.target.path)?.kind === "trunk")
     project.repository.properties(draft.target).catch(() => undefined);
   return withMerge(context, project, draft, async (merged) => {
-    const { changes, resolutions, modified } = merged;
-    const change = { ...draft, changes, resolutions, conflicts: merged.conflicts.flatMap(kindsOf) };
+    const { changes, resolutions, dropped, modified } = merged;
+    const change = { ...draft, changes, resolutions, dropped, conflicts: merged.conflicts.flatMap(kindsOf) };
     const diff = showDiff ? [fold("Diff", codeBlock(await diffOf(merged), "diff"))] : [];
     return {
       change,
@@ -49,13 +50,15 @@ export async function diffOf({ checkout }: MergedCopy): Promise<string> {
 }
 
 function renameWarnings({ sides, changes, conflicts, resolutions }: MergedCopy): Block[] {
-  const deleted = changes.filter(({ action }) => action === "deleted");
-  const suspects = [...deleted, ...conflicts.filter(({ tree }) => tree)].map(({ path }) => path);
-  const dropped = sides.droppedEdits(suspects.filter((path) => !resolutions.some((each) => each.path === path)));
+  const open = new Map(conflicts.map((conflict) => [conflict.path, conflict]));
+  const resolved = new Set(resolutions.map(({ path }) => path));
+  const deleted = changes.filter(({ action, path }) => action === "deleted" && !open.has(path));
+  const suspects = [...deleted, ...conflicts.filter(({ carry }) => carry)].map(({ path }) => path);
+  const dropped = sides.droppedEdits(suspects.filter((path) => !resolved.has(path)));
   if (dropped.length === 0) return [];
   const items = dropped.map(({ path, renamedTo, renamedIn }) => {
     const editor = renamedIn === "source" ? "target" : "source";
-    const remedy = conflicts.some((conflict) => conflict.path === path)
+    const remedy = open.has(path)
       ? line`Resolve it with ${code("--accept rename")} to carry the edits over.`
       : line`Check that ${code(renamedTo)} has those edits.`;
     return line`The ${renamedIn} renamed ${code(path)} to ${code(renamedTo)}, and the ${editor} edited it. ${remedy}`;

@@ -1,12 +1,15 @@
 import type { ChangeOf, MergeRequest } from "../../src/changes/change.ts";
 import { resultOf } from "../../src/changes/result-of.ts";
-import { line, next, paragraph } from "../../src/document/document.ts";
+import { CommandError } from "../../src/command-error.ts";
+import { isWithin } from "../../src/conventions/paths.ts";
+import { code, line, next, paragraph } from "../../src/document/document.ts";
 import type { Branch } from "../../src/history/branch.ts";
+import { summarise } from "../diffs/compare.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { placeLink, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { basisOf } from "../repositories/project.ts";
-import { planMerge, requireBranch, rereadRecords } from "./plan-merge.ts";
+import { type MergePlan, planMerge, requireBranch, rereadRecords } from "./plan-merge.ts";
 import { type MergeDraft, type MergePreview, previewMerge } from "./preview-merge.ts";
 
 export interface WantedMerge extends Pick<MergeDraft, "message" | "resolutions"> {
@@ -32,8 +35,22 @@ async function planAndRun(context: Context, project: Project, wanted: WantedMerg
   const basis = basisOf(project);
   const plan = planMerge(project, request, target.path, basis.asOf);
   const draft = { ...basis, ...plan, kind: "merge" as const, message, resolutions };
+  if (request.mode === "automatic" && request.folder !== undefined && plan.available.length > 0)
+    await checkAllWithin(project, plan, request.folder);
   if (request.mode === "fixed" || plan.available.length > 0) return previewMerge(context, project, draft, showDiff);
-  return { change: { ...draft, changes: [], conflicts: [], resolutions: [] }, notes: [], modified: false };
+  return { change: { ...draft, changes: [], conflicts: [], resolutions: [], dropped: [] }, notes: [], modified: false };
+}
+
+/** Merge tracking is by whole branches, so FCM merges into a folder only if the source has changed nothing else. */
+async function checkAllWithin(project: Project, { base, source }: MergePlan, folder: string): Promise<void> {
+  const { changes } = await summarise(project, { base, head: source });
+  const outside = changes.find(({ path }) => !isWithin(path, folder));
+  if (!outside) return;
+  const cause = line`${placeLink(project, source.path)} has changes outside ${code(folder)}, such as ${code(outside.path)}.`;
+  throw new CommandError(
+    "usage",
+    line`${cause} Merge into the whole branch, or use ${code("--custom")} for the folder alone.`,
+  );
 }
 
 export function nothingToMerge(project: Project, change: ChangeOf<"merge">): Outcome {

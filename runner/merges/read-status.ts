@@ -1,6 +1,10 @@
+import pLimit from "p-limit";
 import { z } from "zod";
 import type { FileChange } from "../../src/changes/change.ts";
+import { CommandError } from "../../src/command-error.ts";
+import { PathIndex } from "../../src/conventions/path-index.ts";
 import { byPath } from "../../src/conventions/paths.ts";
+import { code, firstFew, line } from "../../src/document/document.ts";
 import { pathsInDiff, withoutMergeinfo } from "../../src/patches/mergeinfo-noise.ts";
 import type { Checkout } from "../svn/checkout.ts";
 import { child, type XmlElement } from "../svn/xml.ts";
@@ -15,6 +19,8 @@ export type Status = z.infer<typeof statusSchema>;
 
 /** Up to this many, asking about each path is quicker than looking through the whole working copy. */
 const FEW_PATHS = 200;
+const LOOKS_AT_ONCE = 32;
+const PATHS_SHOWN = 5;
 
 /** `only` names every path that may have changed, if that is known. */
 export async function readStatus(checkout: Checkout, only?: string[]): Promise<Status[]> {
@@ -39,28 +45,43 @@ export async function changesIn(
 ): Promise<FileChange[]> {
   const withItem = (...items: string[]): string[] =>
     statuses.filter(({ item }) => items.includes(item)).map(({ path }) => path);
+  const broken = statuses.filter((each) => /^(obstructed|missing|incomplete)$/.test(each.item) && !isConflicted(each));
+  if (broken.length > 0) {
+    const paths = firstFew(broken, PATHS_SHOWN, ({ path }) => code(path));
+    throw new CommandError(
+      "svn",
+      line`Subversion left ${paths} in a state that it cannot commit. Merge in a checkout.`,
+    );
+  }
+
+  const born = new PathIndex(withItem("added", "replaced").map((path) => [path, path]));
+  const outermost = (...items: string[]): string[] =>
+    withItem(...items).filter((path) => born.holding(path).every((top) => top === path));
   const propertiesOnly = statuses.filter(
     ({ item, props }) => item === "normal" && ["modified", "conflicted"].includes(props),
   );
   const doubtful = propertiesOnly.map(({ path }) => path).filter(mayHaveOtherProperties);
-  const [diff, inNewFolders] = await Promise.all([
+  const [diff, before, after] = await Promise.all([
     checkout.diffProperties(doubtful),
-    // Status names a copied folder, but not the files that came with it.
-    checkout.xml(["status", "--ignore-externals", "--quiet", "--verbose"], withItem("added", "replaced"), "entry"),
+    checkout.formerContents(outermost("replaced")).then((paths) => new Set(paths)),
+    withContents(checkout, outermost("added", "replaced")),
   ]);
 
   const actions = new Map<string, FileChange["action"]>();
-  const mark = (action: FileChange["action"], paths: string[]): void => {
-    for (const path of paths) actions.set(path, action);
-  };
-  mark("modified", [...withItem("modified", "conflicted"), ...pathsInDiff(withoutMergeinfo(diff))]);
-  mark(
-    "added",
-    inNewFolders.map((entry) => toStatus(entry).path),
-  );
-  mark("deleted", withItem("deleted"));
-  mark("replaced", withItem("replaced"));
+  for (const path of [...withItem("modified", "conflicted"), ...pathsInDiff(withoutMergeinfo(diff))])
+    actions.set(path, "modified");
+  for (const path of [...outermost("deleted"), ...before]) actions.set(path, "deleted");
+  for (const path of after) actions.set(path, before.has(path) ? "replaced" : "added");
   return Array.from(actions, ([path, action]) => ({ path, action })).sort(byPath);
+}
+
+/** Status names a copied folder, but not the files that came with it. */
+async function withContents(checkout: Checkout, paths: string[]): Promise<string[]> {
+  const areFolders = await pLimit(LOOKS_AT_ONCE).map(paths, (path) => checkout.isFolder(path));
+  const folders = paths.filter((_, index) => areFolders[index]);
+  const entries = await checkout.xml(["status", "--ignore-externals", "--quiet", "--verbose"], folders, "entry");
+  const present = entries.map(toStatus).filter(({ item }) => !["deleted", "none", "missing"].includes(item));
+  return [...paths, ...present.map(({ path }) => path)];
 }
 
 function toStatus(entry: XmlElement): Status {

@@ -1,4 +1,4 @@
-import type { Change, ChangeOf, Conflict } from "../../src/changes/change.ts";
+import type { Change, ChangeOf, Conflict, DroppedWork } from "../../src/changes/change.ts";
 import type { Pending } from "../../src/changes/pending.ts";
 import { formatLocation } from "../../src/conventions/location.ts";
 import { composeLogMessage } from "../../src/conventions/log-messages.ts";
@@ -20,7 +20,7 @@ import { count } from "../../src/document/wording.ts";
 import { describeEdit } from "../edits/describe-edit.ts";
 import type { Context } from "../jobs/context.ts";
 import { keywordUrl, locationLink, placeLink } from "../places/names.ts";
-import { changesTable, revisionsTable } from "../places/tables.ts";
+import { changesTable, foldIfLong, revisionsTable } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
 import { mayWrite } from "./authorise.ts";
 
@@ -81,13 +81,14 @@ export function isReversal({ source, base, target }: ChangeOf<"merge">): boolean
 }
 
 function mergeDetails(project: Project, change: ChangeOf<"merge">): Block[] {
-  const { source, base, available, conflicts, resolutions } = change;
+  const { source, base, available, conflicts, resolutions, request, dropped = [] } = change;
   const merged = available.filter((revision) => isReversal(change) || revision <= source.revision);
   const left = available.length - merged.length;
   const later = left > 0 ? ` That leaves ${count(left, "later revision")} for another merge.` : "";
   const baseLink = project.history.place(base.path) ? locationLink(project, base) : code(formatLocation(base));
+  const only = request.mode === "fixed" && request.folder !== undefined ? line`, to ${code(request.folder)} alone` : "";
   return [
-    paragraph(line`It applies ${locationLink(project, source)} cf. ${baseLink}.${later}`),
+    paragraph(line`It applies ${locationLink(project, source)} cf. ${baseLink}${only}.${later}`),
     ...(conflicts.length > 0
       ? [
           table(
@@ -99,6 +100,16 @@ function mergeDetails(project: Project, change: ChangeOf<"merge">): Block[] {
     ...(resolutions.length > 0
       ? [list(resolutions.map(({ path, accept }) => line`Resolved ${code(path)} as ${accept}.`))]
       : []),
+    ...droppedTable(dropped),
     ...revisionsTable(project, merged),
+  ];
+}
+
+function droppedTable(dropped: readonly DroppedWork[]): Block[] {
+  if (dropped.length === 0) return [];
+  const rows = dropped.map(({ side, path }) => [side, code(path)]);
+  return [
+    paragraph("As it is resolved, some or all of a side's changes to these paths are dropped:"),
+    ...foldIfLong(`${count(rows.length, "path")} with dropped changes`, table(["Dropped", "Path"], rows), rows.length),
   ];
 }

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { lstat, readFile, writeFile } from "node:fs/promises";
-import { basename, dirname, resolve } from "node:path";
+import { lstat, readFile, readlink, realpath, rm, writeFile } from "node:fs/promises";
+import { basename, dirname, join, resolve } from "node:path";
 import { CommandError } from "../../src/command-error.ts";
 import { isWithin, relativeTo } from "../../src/conventions/paths.ts";
 import { code, line } from "../../src/document/document.ts";
@@ -10,6 +10,15 @@ import { readXml, type XmlElement } from "./xml.ts";
 
 const MOST_OUTPUT_BYTES = 64 * 1024 * 1024;
 const PATHS_PER_CALL = 500;
+
+/** What `svn merge` said. It has no XML form, so this is read from its English. */
+export interface MergeReport {
+  skipped: string[];
+  /** Every path that it changed, if it only edited them. */
+  edited: string[] | undefined;
+  /** The paths whose properties it merged, as opposed to those on which it recorded the merge. */
+  properties: Set<string>;
+}
 
 /** Runs `svn` in a working copy, and reads and writes its files without ever following a symbolic link. */
 export class Checkout {
@@ -31,14 +40,52 @@ export class Checkout {
     return Buffer.concat(await inBatches(paths.map(unpegged), (operands) => this.run(args, operands))).toString();
   }
 
-  /** Merges into the top, and gives what `svn` said. It runs from outside: svn 1.14 aborts if "." and a file conflict. */
-  async merge(urls: string[], ...options: string[]): Promise<string> {
+  /** It runs from outside: svn 1.14 aborts if "." and a file conflict. */
+  async merge(urls: string[], into: string, options: string[]): Promise<MergeReport> {
     const [cwd, name] = [dirname(this.#directory), basename(this.#directory)];
-    const call = { args: ["merge", "--accept=postpone", ...options], operands: [...urls, name], cwd };
+    const call = { args: ["merge", "--accept=postpone", ...options], operands: [...urls, join(name, into)], cwd };
     const output = (await this.#svn.bytes({ ...call, maxBytes: MOST_OUTPUT_BYTES })).toString();
-    return output.replace(/^(.{4} )(.*)$/gm, (all, status: string, path: string) =>
-      isWithin(path, name) ? status + (relativeTo(path, name) || ".") : all,
+    const pathsIn = (text: string, pattern: RegExp): string[] =>
+      Array.from(text.matchAll(pattern), ([, path = ""]) =>
+        isWithin(path, name) ? relativeTo(path, name) || "." : path,
+      );
+    const merging = output.split(/^(?=--- )/m).filter((section) => /^--- (Reverse-m|M)erging /.test(section));
+    const onlyEdits = !/^([ADRE][UGC ][B ][C ]|[UGC ][UGC ][B ]C) /m.test(output);
+    return {
+      skipped: pathsIn(output, /^Skipped[^'\n]*'(.*)'/gm),
+      edited: onlyEdits ? [...new Set([".", ...pathsIn(output, /^[UGC ][UGC ][B ] {2}(.*)$/gm)])] : undefined,
+      properties: new Set(pathsIn(merging.join(""), /^.[UGC].. (.*)$/gm)),
+    };
+  }
+
+  async resolve(paths: readonly string[], accept: string): Promise<void> {
+    const args = ["resolve", "--quiet", "--depth=empty", `--accept=${accept}`];
+    await inBatches(paths.map(local), (operands) => this.run(args, operands));
+  }
+
+  /** Deepest first, because one may hold another. */
+  async delete(paths: readonly string[]): Promise<void> {
+    const ordered = [...new Set(paths)].sort().reverse();
+    await inBatches(ordered.map(local), (operands) => this.run(["delete", "--quiet", "--force"], operands));
+  }
+
+  async move(from: string, to: string): Promise<void> {
+    await this.run(["move", "--quiet", "--allow-mixed-revisions"], [local(from), unpegged(to)]);
+  }
+
+  async copyInto(folder: string, urls: readonly string[]): Promise<void> {
+    await inBatches(urls, (operands) =>
+      this.run(["copy", "--quiet", "--ignore-externals"], [...operands, local(folder)]),
     );
+  }
+
+  /** What these paths held before they were replaced. */
+  async formerContents(paths: readonly string[]): Promise<string[]> {
+    const args = ["diff", "--summarize", "--notice-ancestry"];
+    const batches = await inBatches(paths.map(unpegged), (operands) =>
+      readXml(this.#svn, { args, operands, cwd: this.#directory }, "path"),
+    );
+    return batches.flat().flatMap(({ attributes, text }) => (attributes.item === "deleted" ? text : []));
   }
 
   /** In two steps, since Subversion 1.10 has no `revert --remove-added`. */
@@ -60,9 +107,38 @@ export class Checkout {
     return size === undefined || size > maxBytes ? undefined : readFile(resolve(this.#directory, path));
   }
 
+  /** Nothing, if the path is not there or is reached through a link. */
+  async kindOf(path: string): Promise<"file" | "folder" | "link" | undefined> {
+    const full = resolve(await realpath(this.#directory), path);
+    const parent = await realpath(dirname(full)).catch(() => undefined);
+    const stats = parent === dirname(full) ? await lstat(full).catch(() => undefined) : undefined;
+    return stats && (stats.isSymbolicLink() ? "link" : stats.isDirectory() ? "folder" : "file");
+  }
+
+  async isFolder(path: string): Promise<boolean> {
+    return (await lstat(resolve(this.#directory, path)).catch(() => undefined))?.isDirectory() ?? false;
+  }
+
+  /** Where a symbolic link points, if the path is one. */
+  linkTarget(path: string): Promise<Buffer | undefined> {
+    return readlink(resolve(this.#directory, path), "buffer").catch(() => undefined);
+  }
+
+  /**
+   * Turns a link into the file that Subversion stores for it, and says whether it was one. `svn` leaves the sides of a
+   * conflict in a link as links, and to resolve it would read whatever they point to.
+   */
+  async storeLink(path: string): Promise<boolean> {
+    const target = await this.linkTarget(path);
+    if (!target) return false;
+    await rm(resolve(this.#directory, path));
+    await writeFile(resolve(this.#directory, path), Buffer.concat([Buffer.from("link "), target]));
+    return true;
+  }
+
   async digest(path: string): Promise<string> {
     const digest = createHash("sha256");
-    if ((await this.#sizeOfPlainFile(path)) === undefined) return "";
+    if ((await this.#sizeOfPlainFile(path)) === undefined) return (await this.linkTarget(path))?.toString("hex") ?? "";
     for await (const chunk of createReadStream(resolve(this.#directory, path))) digest.update(chunk);
     return digest.digest("hex");
   }

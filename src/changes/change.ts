@@ -17,11 +17,12 @@ export const acceptSchema = z.enum([
   "theirs-full",
   "base",
   "rename",
+  "rename-mine",
   "edited",
 ]);
 export type Accept = z.infer<typeof acceptSchema>;
 
-/** Settles every conflict on one path. */
+/** Settles the conflicts on one path. If that leaves or raises another there, the path gets a second. */
 export const resolutionSchema = z.object({
   path: z.string(),
   accept: acceptSchema,
@@ -31,6 +32,10 @@ export const resolutionSchema = z.object({
   content: z.string().optional(),
 });
 export type Resolution = z.infer<typeof resolutionSchema>;
+
+/** A file or folder, by one side's name for it, in which the resolutions leave out some of that side's work. */
+export const droppedWorkSchema = z.object({ path: z.string(), side: z.enum(["mine", "theirs"]) });
+export type DroppedWork = z.infer<typeof droppedWorkSchema>;
 
 /** What the person asked to merge, with names and keywords looked up. `update` plans from it again. */
 export const mergeRequestSchema = z.discriminatedUnion("mode", [
@@ -42,8 +47,17 @@ export const mergeRequestSchema = z.discriminatedUnion("mode", [
     /** The available revision that was chosen. */
     chosen: z.number().optional(),
     autoLog: z.boolean(),
+    /** A folder of the target that was named, which must hold every change. */
+    folder: z.string().optional(),
   }),
-  z.object({ mode: z.literal("fixed"), base: locationSchema, source: locationSchema, record: z.string() }),
+  z.object({
+    mode: z.literal("fixed"),
+    base: locationSchema,
+    source: locationSchema,
+    record: z.string(),
+    /** The one file or folder to merge, relative to each branch. */
+    folder: z.string().optional(),
+  }),
 ]);
 export type MergeRequest = z.infer<typeof mergeRequestSchema>;
 
@@ -113,6 +127,7 @@ export const changeSchema = z.discriminatedUnion("kind", [
     /** The conflicts that are still open. */
     conflicts: z.array(conflictSchema),
     resolutions: z.array(resolutionSchema),
+    dropped: z.array(droppedWorkSchema).optional(),
   }),
   everyChange.extend({
     kind: z.literal("patch"),

@@ -4,7 +4,7 @@ import type { Change } from "./change.ts";
 /** A change as the API's `result` gives it. */
 export function resultOf(change: Change, confirm: string | null): Record<string, unknown> {
   if (change.kind !== "merge") return { changes: change.changes, confirm };
-  const { source, base, target, available, changes, conflicts } = change;
+  const { source, base, target, available, changes, conflicts, dropped = [] } = change;
   const locations = { source: formatLocation(source), base: formatLocation(base), target: formatLocation(target) };
-  return { ...locations, available, changes, conflicts, confirm };
+  return { ...locations, available, changes, conflicts, dropped, confirm };
 }

@@ -1,84 +1,147 @@
-import { isWithin, joinPath, overlap, relativeTo } from "../conventions/paths.ts";
-import { type BranchAt, lineageOf, revisionsBetween } from "./branch.ts";
-import type { Commit, PathChange } from "./commit.ts";
-import { originsOf } from "./copies.ts";
+import type { Location } from "../conventions/location.ts";
+import { PathIndex } from "../conventions/path-index.ts";
+import { isWithin, joinPath, relativeTo } from "../conventions/paths.ts";
+import { type Branch, type BranchAt, lineageOf, revisionsBetween } from "./branch.ts";
+import type { PathChange } from "./commit.ts";
 import type { History } from "./history.ts";
 
-/** A commit in a branch's lineage, with the paths in it made relative to the branch. */
-interface Step {
-  commit: Commit;
-  root: string;
-  changes: PathChange[];
+type Event = PathChange & { revision: number };
+
+/** A file or folder that was copied to `path`, and had the name `earlier` at some time before. */
+interface Copy {
+  revision: number;
+  path: string;
+  earlier: string;
+  /** That was already its name when the two sides parted. */
+  original: boolean;
 }
 
 /** What one side of a merge did to its files after a revision. Subversion renames by copy and delete. */
 export class FileHistory {
   readonly #history: History;
   readonly #since: number;
-  /** Oldest first. */
-  readonly #steps: Step[];
+  /** Revisions, by the paths that they changed, and by those that they added or removed. */
+  readonly #changed = new PathIndex<number>();
+  readonly #reshaped = new PathIndex<number>();
+  readonly #removals = new PathIndex<Event>();
+  readonly #copied: (Location & { name: string })[] = [];
+  #copies: PathIndex<Copy> | undefined;
+  readonly #births = new Map<Branch, PathIndex<Event>>();
 
   constructor(history: History, side: BranchAt, since: number) {
     this.#history = history;
     this.#since = since;
-    const newestFirst = lineageOf(side).flatMap(({ branch: { path: root }, branch, revision }) =>
-      revisionsBetween(branch, since, revision).map((each) => {
-        const commit = history.commit(each);
-        const inside = commit.changes.filter(({ path }) => path !== root && isWithin(path, root));
-        return { commit, root, changes: inside.map((change) => ({ ...change, path: relativeTo(change.path, root) })) };
-      }),
-    );
-    this.#steps = newestFirst.reverse();
+    for (const { branch, revision } of lineageOf(side).reverse()) {
+      for (const event of this.#eventsIn(branch, revision)) {
+        if (event.path === branch.path) continue;
+        const path = relativeTo(event.path, branch.path);
+        this.#changed.add(path, event.revision);
+        if (event.action !== "M") this.#reshaped.add(path, event.revision);
+        if (event.action === "D" || event.action === "R") this.#removals.add(path, { ...event, path });
+        if (event.from) this.#copied.push({ path: event.path, revision: event.revision, name: path });
+      }
+    }
   }
 
-  /** The revisions that changed a file, or anything in a folder, oldest first. */
-  revisionsTouching(path: string): number[] {
-    const affects = (change: PathChange): boolean =>
-      isWithin(change.path, path) || (change.action !== "M" && isWithin(path, change.path));
-    return this.#steps.filter(({ changes }) => changes.some(affects)).map(({ commit }) => commit.revision);
+  /** The last revision that changed a file, or anything in a folder. */
+  lastTouching(path: string): number | undefined {
+    const inside = this.#changed.within(path).at(-1) ?? 0;
+    return this.#reshaped.holding(path).reduce((a, b) => Math.max(a, b), inside) || undefined;
   }
 
-  /** The name that a file or folder has ended up with, if it was renamed and still exists. */
-  renamedTo(path: string): string | undefined {
-    let name = path;
-    for (const [index, { changes }] of this.#steps.entries()) {
-      if (!changes.some((change) => change.action === "D" && isWithin(name, change.path))) continue;
-      // The copy is usually in the same commit as the deletion, but it may come before it.
-      const copy = this.#findCopy(name, this.#steps.slice(0, index + 1).reverse());
-      if (copy === undefined) return undefined;
-      name = copy;
+  /** The name that a file or folder has ended up with, if it was renamed after a revision and still exists. */
+  renamedTo(path: string, after = this.#since): string | undefined {
+    let name: string | undefined = path;
+    let removal = this.#firstRemoval(path, after);
+    while (name !== undefined && removal) {
+      name = this.#nameAfter(name, removal, after);
+      removal = name === undefined ? undefined : this.#firstRemoval(name, removal.revision);
     }
     return name === path ? undefined : name;
   }
 
   /** Whether a recorded merge of `revision` or later changed any of these paths on this side. */
   received(revision: number, paths: string[]): boolean {
-    return this.#steps.some(
-      ({ commit, changes }) =>
-        this.#history.mergeRecordsIn(commit.revision).some(({ source }) => source.revision >= revision) &&
-        changes.some((change) => paths.some((path) => overlap(change.path, path))),
-    );
+    return paths
+      .flatMap((path) => this.#changed.overlapping(path))
+      .some((each) => this.#history.mergeRecordsIn(each).some(({ source }) => source.revision >= revision));
   }
 
-  #findCopy(name: string, steps: Step[]): string | undefined {
-    for (const { commit, root, changes } of steps) {
-      for (const { path, from } of changes.toReversed()) {
-        if (!from) continue;
-        const earlier = this.#earlierNames(joinPath(root, path), commit.revision).find(
-          (each) => each !== path && isWithin(name, each),
-        );
-        if (earlier !== undefined) return joinPath(path, relativeTo(name, earlier)).slice(1);
-      }
-    }
-    return undefined;
+  #firstRemoval(path: string, after: number): Event | undefined {
+    return this.#removals
+      .holding(path)
+      .filter(({ revision }) => revision > after)
+      .sort((a, b) => a.revision - b.revision)[0];
+  }
+
+  #nameAfter(name: string, removal: Event, after: number): string | undefined {
+    this.#copies ??= new PathIndex(
+      this.#copied.flatMap((copied) => this.#trace(copied)).map((copy) => [copy.earlier, copy]),
+    );
+    // The copy is usually in the same commit as a deletion, but it may come before it. Before a replacement, it is a backup.
+    const earliest = removal.action === "R" ? removal.revision : after + 1;
+    const candidates = this.#copies
+      .holding(name)
+      .map((copy) => ({ ...copy, name: copy.path + name.slice(copy.earlier.length) }))
+      .filter((copy) => copy.revision >= earliest && copy.revision <= removal.revision)
+      .filter((copy) => (copy.name !== name || copy.original) && this.#survives(copy, removal.revision));
+    // If it was replaced by itself, it was not renamed.
+    if (candidates.some((copy) => copy.name === name)) return name;
+    return candidates
+      .sort((a, b) => a.revision - b.revision || +a.original - +b.original || a.earlier.length - b.earlier.length)
+      .at(-1)?.name;
+  }
+
+  #survives(copy: Copy & { name: string }, until: number): boolean {
+    return !this.#removals
+      .holding(copy.name)
+      .some(({ revision, path }) =>
+        revision === copy.revision ? path.length > copy.path.length : revision > copy.revision && revision <= until,
+      );
   }
 
   // A rename that arrived by a merge is a copy of the new name in another branch, so this follows the whole chain.
-  #earlierNames(path: string, revision: number): IteratorObject<string> {
-    return originsOf(this.#history, { path, revision }, this.#since).flatMap((origin) => {
-      const root = this.#history.place(origin.path)?.path;
-      return root === undefined || root === origin.path ? [] : [relativeTo(origin.path, root)];
-    });
+  #trace({ name, ...start }: Location & { name: string }): Copy[] {
+    const names = [];
+    let place: Location = start;
+    let birth = this.#birthOf(place);
+    while (birth?.from) {
+      place = { ...birth.from, path: joinPath(birth.from.path, relativeTo(place.path, birth.path)) };
+      const root = this.#history.place(place.path)?.path;
+      if (root !== undefined && root !== place.path) names.push(relativeTo(place.path, root));
+      birth = this.#birthOf(place);
+    }
+    const original = birth ? undefined : names.at(-1);
+    const { revision } = start;
+    return [...new Set(names)].map((earlier) => ({ revision, path: name, earlier, original: earlier === original }));
+  }
+
+  /** The change that put a path where it is, unless it has been there since the sides parted. */
+  #birthOf({ path, revision }: Location): Event | undefined {
+    const branch = this.#history.branchAt(path, revision);
+    if (!branch) return undefined;
+    let births = this.#births.get(branch);
+    if (!births) {
+      const events = this.#eventsIn(branch, this.#history.head);
+      births = new PathIndex(events.flatMap((each) => (/[AR]/.test(each.action) ? [[each.path, each] as const] : [])));
+      this.#births.set(branch, births);
+    }
+    return births
+      .holding(path)
+      .filter((birth) => birth.revision <= revision)
+      .sort((a, b) => b.revision - a.revision)[0];
+  }
+
+  /** Oldest first. */
+  #eventsIn(branch: Branch, upTo: number): Event[] {
+    return revisionsBetween(branch, this.#since, upTo)
+      .reverse()
+      .flatMap((revision) =>
+        this.#history
+          .commit(revision)
+          .changes.filter(({ path }) => isWithin(path, branch.path))
+          .map((change) => ({ ...change, revision })),
+      );
   }
 }
 
@@ -89,13 +152,13 @@ export interface DroppedEdit {
   renamedIn: "source" | "target";
 }
 
-/** The files, among those that a merge deletes or has tree conflicts on, whose edits would not follow a rename. */
+/** The files, among those that a merge removes or has tree conflicts on, whose edits would not follow a rename. */
 export function editsDroppedByRenames(source: FileHistory, target: FileHistory, paths: string[]): DroppedEdit[] {
   return paths.flatMap((path): DroppedEdit[] => {
+    if (source.lastTouching(path) === undefined || target.lastTouching(path) === undefined) return [];
     const renamedIn = source.renamedTo(path) === undefined ? "target" : "source";
     const [renamer, editor] = renamedIn === "source" ? [source, target] : [target, source];
-    const renamedTo = renamer.renamedTo(path);
-    const lastEdit = renamedTo === undefined ? undefined : editor.revisionsTouching(path).at(-1);
+    const [renamedTo, lastEdit] = [renamer.renamedTo(path), editor.lastTouching(path)];
     if (renamedTo === undefined || lastEdit === undefined || renamer.received(lastEdit, [path, renamedTo])) return [];
     return [{ path, renamedTo, renamedIn }];
   });

@@ -1,4 +1,5 @@
-import { isWithin, relativeTo } from "../conventions/paths.ts";
+import { PathIndex } from "../conventions/path-index.ts";
+import { relativeTo } from "../conventions/paths.ts";
 import type { Branch, BranchAt } from "../history/branch.ts";
 import type { History } from "../history/history.ts";
 import { changesAt, changesContent } from "./branch-log.ts";
@@ -33,25 +34,33 @@ export async function findOverlaps(
   mine: Footprint,
   branches: readonly Branch[],
 ): Promise<Overlap[]> {
+  const removedByMine = removedBy(mine);
   // This runs over every change on every branch, so it builds nothing.
   function mayMeet({ branch, revision }: BranchAt): boolean {
     return history.commit(revision).changes.some(({ path, folder, action }) => {
       if (folder) return action === "D" || action === "R";
       const file = relativeTo(path, branch.path);
-      return mine.files.has(file) || mine.removed.some((each) => isWithin(file, each));
+      return mine.files.has(file) || removedByMine(file);
     });
   }
   const overlaps = [];
   for (const branch of branches) {
     const work = await survey.unmergedWork(branch, mayMeet);
-    if (work.length > 0) overlaps.push({ branch, files: sharedFiles(mine, footprintOf(history, work)).sort() });
+    if (work.length > 0)
+      overlaps.push({ branch, files: sharedFiles(mine, removedByMine, footprintOf(history, work)).sort() });
   }
   return overlaps.filter(({ files }) => files.length > 0).sort((a, b) => b.files.length - a.files.length);
 }
 
-function sharedFiles(one: Footprint, other: Footprint): string[] {
-  const removedBy = ({ removed }: Footprint, file: string): boolean => removed.some((folder) => isWithin(file, folder));
-  const theirs = [...other.files].filter((file) => one.files.has(file) || removedBy(one, file));
+type FileTest = (file: string) => boolean;
+
+function removedBy({ removed }: Footprint): FileTest {
+  const folders = new PathIndex(removed.map((path) => [path, true]));
+  return (file) => removed.length > 0 && folders.holding(file).length > 0;
+}
+
+function sharedFiles(one: Footprint, removedByOne: FileTest, other: Footprint): string[] {
+  const theirs = [...other.files].filter((file) => one.files.has(file) || removedByOne(file));
   if (other.removed.length === 0) return theirs;
-  return [...new Set([...theirs, ...[...one.files].filter((file) => removedBy(other, file))])];
+  return [...new Set([...theirs, ...[...one.files].filter(removedBy(other))])];
 }

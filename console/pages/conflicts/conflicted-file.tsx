@@ -58,7 +58,12 @@ function Resolver({ merge, path }: { merge: Merge; path: string }): VNode {
       {busy && <Waiting label="Recording the resolution…" />}
       {decoded && account.length > 0 && (
         <div class="notice">
-          <Reply document={[paragraph("Its properties conflict too. Marking it resolved keeps mine."), ...account]} />
+          <Reply
+            document={[
+              paragraph("Its properties conflict too. You choose a side for them once the text is resolved."),
+              ...account,
+            ]}
+          />
         </div>
       )}
       {decoded ? (

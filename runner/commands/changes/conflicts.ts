@@ -11,6 +11,7 @@ import { conflictRegions } from "../../../src/patches/conflict-regions.ts";
 import type { conflictsResultSchema } from "../../../src/results/browsing.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { kindsOf, type PathConflict } from "../../merges/read-conflicts.ts";
+import { refuseChoice } from "../../merges/settle-conflicts.ts";
 import { type MergedCopy, withMerge } from "../../merges/with-merge.ts";
 import { editorOffer, nextSteps } from "../../pending/preview.ts";
 import { locationLink } from "../../places/names.ts";
@@ -29,6 +30,7 @@ const PAST_TENSE: Record<string, string> = {
   add: "added it",
   replace: "replaced it",
   missing: "does not have it",
+  "moved-away": "moved it",
   obstruction: "has something else there",
 };
 
@@ -72,11 +74,12 @@ export async function conflicts(context: Context, { args, options }: Command<"co
 }
 
 async function describe(
-  { checkout, sides }: MergedCopy,
-  { path, text, tree, properties = "" }: PathConflict,
+  { checkout }: MergedCopy,
+  conflict: PathConflict,
   kind: Conflict["kind"],
   withFiles: boolean,
 ): Promise<Account> {
+  const { path, text, tree, renamed, carry, properties = "" } = conflict;
   const title = heading(`${path} (${kind})`);
   const told = (description: string, more: Partial<Account["entry"]> = {}, ...blocks: Block[]): Account => ({
     entry: { path, kind, description, ...more },
@@ -84,16 +87,27 @@ async function describe(
   });
 
   if (kind === "tree" && tree) {
-    const [myName, theirName] = [sides.renamedTo("target", path), sides.renamedTo("source", path)];
     const deed = (word: string, name: string | undefined): string =>
       name === undefined ? (PAST_TENSE[word] ?? word) : `renamed it to ${name}`;
-    const description = `Mine ${deed(tree.mine, myName)}, and theirs ${deed(tree.theirs, theirName)}.`;
-    return told(description, { renamedTo: theirName ?? myName });
+    const anew = tree.theirs === "replace" && renamed.theirs !== undefined ? " and added another in its place" : "";
+    const description =
+      carry && tree.theirs === "add"
+        ? `Both sides renamed ${carry.base} to it.`
+        : `Mine ${deed(tree.mine, renamed.mine)}, and theirs ${deed(tree.theirs, renamed.theirs)}${anew}.`;
+    const myName = renamed.mine !== undefined && renamed.theirs !== undefined && renamed.mine !== renamed.theirs;
+    const choice = line`Both sides' edits go under their name with ${code("--accept rename")}, and under mine with ${code("--accept rename-mine")}.`;
+    const offered = myName && !refuseChoice(conflict, "rename-mine") ? [paragraph(choice)] : [];
+    return told(description, { renamedTo: carry && (renamed.theirs ?? carry.mine) }, ...offered);
   }
   if (kind === "property" || !text) {
     return { entry: { path, kind, description: properties }, blocks: [title, codeBlock(properties)] };
   }
 
+  const [myLink, theirLink] = await Promise.all([text.mine, text.theirs].map((file) => checkout.linkTarget(file)));
+  if (myLink || theirLink) {
+    const pointing = (link: Buffer | undefined): string => (link ? `a link to ${decodeForDisplay(link)}` : "a file");
+    return told(`Mine is ${pointing(myLink)}, and theirs is ${pointing(theirLink)}.`);
+  }
   const [marked, mine, base, theirs] = await Promise.all(
     [path, text.mine, text.base, text.theirs].map((file) => checkout.read(file, limits.attachmentBytes / 2)),
   );

@@ -4,15 +4,19 @@ import type { Command } from "../../../src/commands/catalogue.ts";
 import { misuse } from "../../../src/commands/misuse.ts";
 import type { Location } from "../../../src/conventions/location.ts";
 import { customPairRecord, customRangeRecord, reversedRecord } from "../../../src/conventions/log-messages.ts";
+import { joinPath, relativeTo } from "../../../src/conventions/paths.ts";
 import { code, line } from "../../../src/document/document.ts";
 import { type Branch, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
+import { touches } from "../../../src/history/copies.ts";
 import { resolveRange, resolveRevision } from "../../../src/history/revisions.ts";
 import type { Context } from "../../jobs/context.ts";
 import { type FoundBranch, findBranch } from "../../places/find-branch.ts";
-import { branchLink } from "../../places/names.ts";
+import { kindAt } from "../../places/find-place.ts";
+import { branchLink, locationLink } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 
 type Merge = Command<"merge">;
+type FixedRequest = Extract<MergeRequest, { mode: "fixed" }>;
 
 export interface RequestedMerge {
   project: Project;
@@ -32,12 +36,17 @@ export async function readMergeRequest(context: Context, command: Merge): Promis
   const { project, branch } = target;
   if (target.peg !== undefined)
     throw misuse("merge", line`A merge goes into the target as it is today, so leave out its ${code("@")}.`);
-  if (options.reverse) return { project, target: branch, request: reverseRequest(target, options.revision) };
+  if (options.reverse) {
+    const request = await checkFolder(project, branch, reverseRequest(target, options.revision));
+    return { project, target: branch, request };
+  }
 
   const neitherNamed = args.source === undefined && options.into === undefined;
   const source = neitherNamed ? parentOf(target) : await findSource(context, project, args.source);
-  if (options.custom)
-    return { project, target: branch, request: await customRequest(context, command, source, branch) };
+  if (options.custom) {
+    const request = await checkFolder(project, branch, await customRequest(context, command, source, target));
+    return { project, target: branch, request };
+  }
   if (options.revision?.match(/:(?![^{]*\})/))
     throw misuse("merge", line`A range of revisions needs ${code("--custom")} or ${code("--reverse")}.`);
   const chosen =
@@ -48,6 +57,7 @@ export async function readMergeRequest(context: Context, command: Merge): Promis
     asOf: source.peg,
     chosen,
     autoLog: options["auto-log"],
+    folder: folderOf(target),
   } as const;
   return { project, target: branch, request };
 }
@@ -72,33 +82,62 @@ async function customRequest(
   context: Context,
   { args, options }: Merge,
   first: FoundBranch,
-  target: Branch,
-): Promise<MergeRequest> {
+  target: FoundBranch,
+): Promise<FixedRequest> {
+  const typed = args["second-source"];
+  const second = typed === undefined ? undefined : await findSource(context, first.project, typed);
+  const folder = oneFolder([first, second ?? first, target]);
   const pinned = ({ project, branch, peg }: FoundBranch): Location => ({
     path: branch.path,
     revision: peg ?? project.history.head,
   });
-  if (args["second-source"] !== undefined) {
+  const inside = (side: Location): Location => ({ ...side, path: joinPath(side.path, folder ?? "") });
+  const into = joinPath(target.branch.path, folder ?? "");
+  if (second) {
     if (options.revision !== undefined)
       throw misuse("merge", line`Give two sources, or one source and ${code("--revision")}, but not both.`);
-    const [base, source] = [pinned(first), pinned(await findSource(context, first.project, args["second-source"]))];
-    return { mode: "fixed", base, source, record: customPairRecord(target.path, base, source) };
+    const [base, source] = [pinned(first), pinned(second)];
+    return { mode: "fixed", base, source, folder, record: customPairRecord(into, inside(base), inside(source)) };
   }
   if (options.revision === undefined)
     throw misuse("merge", line`${code("--custom")} needs ${code("--revision")}, or two sources.`);
   const [older, newer] = readSpan(first, options.revision);
-  const record = customRangeRecord(target.path, pinned(first), older.revision, newer.revision);
-  return { mode: "fixed", base: older, source: newer, record };
+  const record = customRangeRecord(into, inside(pinned(first)), older.revision, newer.revision);
+  return { mode: "fixed", base: older, source: newer, folder, record };
 }
 
-function reverseRequest(target: FoundBranch, typed: string | undefined): MergeRequest {
-  const [older, newer] = readSpan(target, typed ?? String(lastChanged(target.branch).revision));
-  return {
-    mode: "fixed",
-    base: newer,
-    source: older,
-    record: reversedRecord(target.branch.path, newer.revision, older.revision),
-  };
+function reverseRequest(target: FoundBranch, typed: string | undefined): FixedRequest {
+  const { project, branch, path = branch.path } = target;
+  const last = branch.revisions.findLast((revision) => touches(project.history.commit(revision), path));
+  const [older, newer] = readSpan(target, typed ?? String(last ?? branch.created));
+  const record = reversedRecord(path, newer.revision, older.revision);
+  return { mode: "fixed", base: newer, source: older, folder: folderOf(target), record };
+}
+
+/** The file or folder inside a branch that was named, if one was. */
+function folderOf({ branch, path = branch.path }: FoundBranch): string | undefined {
+  return relativeTo(path, branch.path) || undefined;
+}
+
+/** As in FCM, a folder merges into the folder of the same name. It need be named on only one side. */
+function oneFolder(sides: FoundBranch[]): string | undefined {
+  const [folder, other] = new Set(sides.flatMap((side) => folderOf(side) ?? []));
+  if (folder === undefined || other === undefined) return folder;
+  throw misuse(
+    "merge",
+    line`${code(folder)} and ${code(other)} are different folders. Name the same one on each side.`,
+  );
+}
+
+async function checkFolder(project: Project, target: Branch, request: FixedRequest): Promise<FixedRequest> {
+  const { folder, base, source } = request;
+  if (folder === undefined) return request;
+  for (const { path, revision } of [locationOf(lastChanged(target)), source, base]) {
+    if (await kindAt(project, { path: joinPath(path, folder), revision })) continue;
+    const cause = line`${locationLink(project, { path, revision })} has no ${code(folder)}. Check the name, or merge the folder above it.`;
+    throw new CommandError("not-found", cause);
+  }
+  return request;
 }
 
 /** The two ends of `N` or `N:M` in a branch, oldest first. */

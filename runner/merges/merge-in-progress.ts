@@ -1,0 +1,80 @@
+import type { DroppedWork } from "../../src/changes/change.ts";
+import { CommandError } from "../../src/command-error.ts";
+import type { Location } from "../../src/conventions/location.ts";
+import { PathIndex } from "../../src/conventions/path-index.ts";
+import { byPath } from "../../src/conventions/paths.ts";
+import { code, firstFew, line } from "../../src/document/document.ts";
+import type { Repository } from "../repositories/repository.ts";
+import type { Checkout, MergeReport } from "../svn/checkout.ts";
+import type { MergeSides } from "./merge-sides.ts";
+
+/** One file or folder's path in the working copy, and on each side. They differ once a rename has been followed. */
+export interface Names {
+  here: string;
+  base: string;
+  mine: string;
+  theirs: string;
+}
+
+const SKIPS_SHOWN = 5;
+
+/** A working copy with a merge in it, and an account of what settling its conflicts has moved and dropped. */
+export class MergeInProgress {
+  readonly repository: Repository;
+  readonly checkout: Checkout;
+  readonly sides: MergeSides;
+  /** The side that each settled tree conflict left at its path. */
+  readonly holders = new PathIndex<{ side: DroppedWork["side"] | "both" }>();
+  readonly #followed = { here: new PathIndex<Names>(), mine: new PathIndex<Names>(), theirs: new PathIndex<Names>() };
+  readonly #dropped = { mine: new Set<string>(), theirs: new Set<string>() };
+
+  constructor(repository: Repository, checkout: Checkout, sides: MergeSides) {
+    this.repository = repository;
+    this.checkout = checkout;
+    this.sides = sides;
+  }
+
+  get dropped(): DroppedWork[] {
+    return (["mine", "theirs"] as const).flatMap((side) =>
+      Array.from(this.#dropped[side], (path) => ({ path, side })).sort(byPath),
+    );
+  }
+
+  /** Runs `svn merge`, which records a path that it skipped as merged, and succeeds. */
+  async merge(left: Location, right: Location, into: string, ...options: string[]): Promise<MergeReport> {
+    const urls = [left, right].map((location) => this.repository.pinnedUrl(location));
+    const report = await this.checkout.merge(urls, into, options);
+    if (report.skipped.length === 0) return report;
+    const paths = firstFew(report.skipped, SKIPS_SHOWN, (path) => code(path));
+    throw new CommandError(
+      "svn",
+      line`Subversion skipped ${paths}, so the merge would be recorded without some of its changes. Most often the server hides a path from the bot's account. An administrator can run fcm-bot doctor to find out, or you can merge in a checkout.`,
+    );
+  }
+
+  follow(names: Names): void {
+    for (const key of ["here", "mine", "theirs"] as const) this.#followed[key].add(names[key], names);
+  }
+
+  /** What a path in the working copy is called on each side. */
+  namesOf(here: string): Names {
+    const [top] = this.#followed.here.holding(here);
+    const on = (side: keyof Names): string => (top ? top[side] + here.slice(top.here.length) : here);
+    return { here, base: on("base"), mine: on("mine"), theirs: on("theirs") };
+  }
+
+  /** Where one side's path now is in the working copy. */
+  locate(side: DroppedWork["side"], path: string): string {
+    const [top] = this.#followed[side].holding(path);
+    return top ? top.here + path.slice(top[side].length) : path;
+  }
+
+  drop(side: DroppedWork["side"], path: string): void {
+    this.#dropped[side].add(path);
+  }
+
+  /** Notes that all of one side's work at or below a path, by that side's name for it, is left out. */
+  async dropAll(side: DroppedWork["side"], top: string): Promise<void> {
+    for (const path of await this.sides.workIn(side === "mine" ? "target" : "source", top)) this.drop(side, path);
+  }
+}
