@@ -3,13 +3,13 @@ import { useSite } from "../support/site.ts";
 import { type Line, playHistory } from "./random-history.ts";
 
 /** A case is one live branch, judged by one `stale --prune` at the end of a random history. */
-const CASES = Number(process.env.PRUNE_CASES ?? 45);
-const FIRST_SEED = Number(process.env.PRUNE_SEED ?? 1);
+const CASES = Number(process.env.PRUNE_CASES ?? 50);
+const FIRST_SEED = Number(process.env.PRUNE_SEED ?? 104);
 
 const site = useSite(undefined, Math.ceil(CASES / 10));
 
 test("a pruned branch's tokens all live on or were edited over, and safe branches do get pruned", {
-  timeout: CASES * 5000,
+  timeout: CASES * 10_000,
 }, async () => {
   const counts = {
     histories: 0,

@@ -137,7 +137,8 @@ export async function playHistory(seed: number, projectUrl: string, copy: string
       const what = `${target.path}${folder}: merge ${accept} ${args.join(" ").replaceAll(projectUrl, "^")}`;
       if (await commit(what, target)) merges.push({ target, revision: head });
     } catch {
-      // Subversion refuses some merges, such as of branches that are not related.
+      // Subversion refuses some merges, and can leave the working copy locked.
+      await svn("cleanup");
       await svn("revert", "-R", ".");
       await svn("cleanup", "--remove-unversioned");
     }
