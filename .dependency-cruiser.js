@@ -16,7 +16,7 @@ const PLAN = {
     "loop",
     "commands",
     "pending",
-    "merges edits",
+    "merges patches edits",
     "survey diffs",
     "places",
     "jobs",

@@ -4,6 +4,7 @@ import { defineConfig } from "vitest/config";
 const QUICK = [
   "test/{core,typed}/**/*.test.ts",
   "test/end-to-end.test.ts",
+  "test/patches/{reading,stored}.test.ts",
   "test/commands/{branches,patches,pending,subversion}.test.ts",
   "test/console/{command-entry,merge-text}.test.ts",
   "test/operations/{configuration,frozen-runner,limits}.test.ts",

@@ -82,7 +82,12 @@ export const PARSERS: Parser[] = [
   { name: "Layouts", read: parseLayout, fragments: SETTINGS },
   { name: "Mergeinfo", read: parseMergeinfo, start: "/a:", fragments: SETTINGS },
   { name: "Conflict markers", read: conflictRegions, fragments: [...GAPS, ...MARKERS] },
-  { name: "Patches", read: readPatch, start: "Index: a\n--- a\n+++ a\n", fragments: PATCH },
+  {
+    name: "Patches",
+    read: (text: string): unknown => readPatch(Buffer.from(text)),
+    start: "Index: a\n--- a\n+++ a\n",
+    fragments: PATCH,
+  },
   { name: "Diffs", read: withoutMergeinfo, fragments: PATCH },
   { name: "CSV", read: (text: string) => formatCsv([[text]]), fragments: [...GAPS, ...'",='] },
   replies("Plain text", renderPlainText),

@@ -3,8 +3,8 @@ import { userInfo } from "node:os";
 import { parseArgs } from "node:util";
 import { quoteWord } from "../../src/commands/words.ts";
 import { writeSoleCommand } from "../../src/comments/typed-command.ts";
-import { decodeUtf8 } from "../../src/decode-text.ts";
 import type { Job } from "../../src/jobs/job.ts";
+import { attachFile } from "../../src/patches/attach-file.ts";
 import { runCommand } from "../api-client.ts";
 import { findApi } from "../find-api.ts";
 import { UsageError } from "../usage-error.ts";
@@ -28,11 +28,10 @@ export async function run(args: string[]): Promise<number> {
   const { values } = parseArgs({ args: own, options: LEADING_OPTIONS });
   if (words.length === 0) throw new UsageError("give a command, as in: fcm-bot run branch-list");
   const line = words.length === 1 ? words.join("") : words.map(asOneWord).join(" ");
+  const file =
+    values.attach === undefined ? undefined : attachFile(readFileSync(values.attach === "-" ? 0 : values.attach));
   const job = await runCommand(findApi({ edge: values.edge ?? values.url, config: values.config }), {
-    text: writeSoleCommand({
-      line,
-      attachment: values.attach === undefined ? undefined : readAttachment(values.attach),
-    }),
+    text: writeSoleCommand({ line: file?.base64 ? `${line} --base64` : line, attachment: file?.attachment }),
     user: values.as ?? values.user ?? process.env.FCM_BOT_USER ?? userInfo().username,
     ticket: values.in ?? values.ticket,
     project: values.project,
@@ -61,12 +60,6 @@ function asOneWord(arg: string): string {
   const [, option, value] = /^(--[\w-]+=|-m(?=.))(.*)$/s.exec(arg) ?? [];
   if (option !== undefined && value !== undefined) return option + quoteWord(value);
   return /^-[\w:,.#-]*$/.test(arg) ? arg : quoteWord(arg);
-}
-
-function readAttachment(file: string): string {
-  const contents = decodeUtf8(readFileSync(file === "-" ? 0 : file));
-  if (contents === undefined) throw new Error(`${file} is not UTF-8. Convert it with iconv, and send it again.`);
-  return contents;
 }
 
 /** As FCM: 1 for a failure, and for the older `branch --list` when it finds nothing. */

@@ -1,11 +1,13 @@
 import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
+import { isWithin } from "../../src/conventions/paths.ts";
 import { code, line, next, paragraph } from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
-import { readPatch } from "../../src/patches/read-patch.ts";
-import { previewPatch } from "../edits/preview-patch.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { requireBranch } from "../merges/plan-merge.ts";
+import { withFoldersAbove } from "../patches/branch-files.ts";
+import { patchOf } from "../patches/plan-patch.ts";
+import { previewPatch } from "../patches/preview-patch.ts";
 import { changesTable } from "../places/tables.ts";
 import { amend, openPending } from "./pending.ts";
 import { pickPaths } from "./pick-paths.ts";
@@ -42,13 +44,20 @@ export async function checkPatch(
   }
 
   context.access.require(project, "developer");
-  const paths = changes.map(({ path }) => path);
-  const picked = pickPaths(options.skip, paths, {
+  // The list has a deleted folder in place of its files, and an added one beside them.
+  const files = patchOf(change).steps.flat();
+  const named = files.flatMap(({ path, from }) => (from?.renamed ? [path, from.path] : [path]));
+  const listed = new Set(changes.map(({ path }) => path));
+  const paths = [
+    ...new Set([...listed, ...named.filter((path) => withFoldersAbove(path).some((each) => listed.has(each)))]),
+  ];
+  const chosen = pickPaths(options.skip, paths, {
     lead: `The pending patch ${verb} no file`,
     nextStep: next("To see it", "status"),
   });
+  const picked = paths.filter((path) => chosen.some((each) => isWithin(path, each)));
   // Half a rename would lose the file or double it, so both halves go.
-  const renames = readPatch(change.patch).filter(({ from }) => from?.renamed && picked.includes(from.path));
+  const renames = files.filter(({ from }) => from?.renamed && picked.includes(from.path));
   const skipped = [...new Set([...change.skipped, ...picked, ...renames.map(({ path }) => path)])];
   const preview = await previewPatch(project, requireBranch(project, change.target.path), { ...change, skipped });
   return amend(context, open, preview.change, preview.notes);

@@ -5,9 +5,9 @@ import { foldersAbove } from "../../src/conventions/paths.ts";
 import { authorName } from "../../src/document/byline.ts";
 import { code, type Line, line, next } from "../../src/document/document.ts";
 import { touches } from "../../src/history/copies.ts";
-import { planPatch } from "../edits/plan-patch.ts";
 import type { Context } from "../jobs/context.ts";
 import { withMerge } from "../merges/with-merge.ts";
+import { replanPatch } from "../patches/plan-patch.ts";
 import { keywordUrl, revisionLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { stampOf } from "../repositories/stamp.ts";
@@ -80,8 +80,11 @@ async function operationsOf(
   switch (change.kind) {
     case "branch-delete":
       return change.branches.map((path) => ({ do: "delete", path }));
-    case "patch":
-      return (await planPatch(project, change)).operations;
+    case "patch": {
+      const plan = await replanPatch(project.repository, change);
+      if (!plan) throw outOfDate(line`The patch no longer gives what was previewed`);
+      return plan.operations;
+    }
     case "edit":
       return change.operations;
   }

@@ -133,6 +133,8 @@ export const changeSchema = z.discriminatedUnion("kind", [
     kind: z.literal("patch"),
     target: locationSchema,
     patch: z.string(),
+    /** Its exact bytes, if they were not sent as text. Then `patch` is only for showing. */
+    base64: z.string().optional(),
     skipped: z.array(z.string()),
   }),
   everyChange.extend({

@@ -1,132 +1,115 @@
-import { parsePatch, type StructuredPatch, type StructuredPatchHunk } from "diff";
 import { CommandError } from "../command-error.ts";
-import { isUnsafePath, joinPath, segmentsOf } from "../conventions/paths.ts";
-import { code, type Line, line } from "../document/document.ts";
+import { code, line } from "../document/document.ts";
+import { type FilePatch, type Patch, SVN_GIT_DIFF, unusable } from "./patch.ts";
+import { PatchLines, shown } from "./patch-lines.ts";
+import { comparedPath, NO_FILE, readSides, type Side } from "./patch-names.ts";
+import { readGitSection } from "./read-git-section.ts";
+import { damaged, readHunks } from "./read-hunks.ts";
+import {
+  readLoneProperties,
+  readSvnSection,
+  type SvnFindings,
+  startsProperties,
+  startsSvnSection,
+} from "./read-svn-section.ts";
+import { unwrapPatch } from "./unwrap-patch.ts";
 
-export interface PropertyPatch {
-  name: string;
-  /** Nothing, to remove the property. */
-  hunks: StructuredPatchHunk[] | undefined;
-}
+const COMMIT_MAIL = /^From [0-9a-f]{40,64} Mon Sep 17 00:00:00 2001$/;
+const LEFT_OUT =
+  /^(?:(?:Binary files|Files|Symbolic links) .* differ$|File .* is a |diff --(?:cc|combined) |svn: E\d|diff: )/;
 
-/** What a patch does to one file or folder. Paths are relative to the branch, whose own folder is "". */
-export interface FilePatch {
-  path: string;
-  /** `svn diff` writes a bare header for a new empty file, and also for a copy. That is `unstated`. */
-  action: "add" | "modify" | "delete" | "unstated";
-  from?: { path: string; renamed: boolean };
-  hunks: StructuredPatchHunk[];
-  properties: PropertyPatch[];
-  binary: boolean;
-  executable?: boolean;
-}
-
-const SECTION_START = /^(?=Index: )|(?<!^={60,}\n)^(?=diff --git )/m;
-const PROPERTIES_START = /^Property changes on: .*\n_{60,}\n/m;
-
-/** Reads the output of `svn diff`, `git diff` or `diff -u`, as it is after a trip through a comment box. */
-export function readPatch(typed: string): FilePatch[] {
-  // If the headers end in CRLF, then something converted every line. Otherwise a CR is part of the file.
-  const converted = /^(@@|##|diff --git|Index:) .*\r$/m.test(typed);
-  const text = `${typed}\n`
-    .replace(/^\uFEFF/, "")
-    .replace(/\r\n/g, converted ? "\n" : "$&")
-    .replace(/^-- ?\n\d+\.\d+.*\s*$/m, "");
-  const files = text.split(SECTION_START).flatMap(readSection);
-  if (files.length > 0) return files;
-  const tools = line`${code("svn diff")} or ${code("git diff")}`;
-  throw new CommandError("usage", line`The code block is not a patch. Paste the whole output of ${tools}.`);
-}
-
-function readSection(section: string): FilePatch[] {
-  const [content = "", ...properties] = section.split(PROPERTIES_START);
-  const indexed = /^Index: (.+)/.exec(content)?.[1]?.trimEnd();
-  const parsed = parseHunks(content.replace(/^Index: .*\n(=+\n)?/, ""), indexed);
-  const named = parsed.filter(({ newFileName, hunks }) => newFileName !== undefined || hunks.length > 0);
-  const bare = { oldFileName: undefined, newFileName: undefined, oldHeader: "", newHeader: "", hunks: [] };
-
-  return (named.length === 0 && indexed !== undefined ? [bare] : named).map((patch: StructuredPatch) => {
-    const [oldName, newName] = namesOf(patch);
-    const path = safePath(indexed ?? newName ?? oldName);
-    if (
-      [patch.oldMode, patch.newMode].some((mode) => mode === "120000" || mode === "160000") &&
-      indexed === undefined
-    ) {
-      throw unusable(line`${code(path)} is a symbolic link or a submodule, which a patch from git cannot commit.`);
+/** Reads what `svn diff`, `git diff`, `git format-patch` or `diff -u` wrote, in time linear in its size. */
+export function readPatch(saved: Uint8Array): Patch {
+  const { text, lostLineEnds } = unwrapPatch(saved);
+  const lines = new PatchLines(text);
+  const findings: SvnFindings = { doubts: [], emptied: [], marksDeletions: false };
+  let step: FilePatch[] = [];
+  const steps = [step];
+  const strayLines: string[] = [];
+  let trees: string[] = [];
+  while (!lines.ended) {
+    // A commit's message may quote a patch, so in its mail only git's own header starts one.
+    const inMail = steps.length > 1;
+    if (lines.startsWith("diff --git ")) step.push(readGitSection(lines));
+    else if (COMMIT_MAIL.test(lines.peek())) {
+      lines.take();
+      step = [];
+      steps.push(step);
+    } else if (inMail) passOverMail(lines, step);
+    else if (startsSvnSection(lines)) step.push(readSvnSection(lines, findings));
+    else if (startsProperties(lines) && lines.peek() !== "") step.push(readLoneProperties(lines, findings));
+    else {
+      const sides = readSides(lines);
+      if (sides) {
+        step.push(readDiffSection(lines, sides));
+        trees = sides.map(({ name }) => name.slice(0, name.indexOf("/") + 1));
+      } else strayLines.push(lines.take());
     }
-    // `svn diff --git` names files from the repository's root, though its Index line starts at the branch.
-    const root = indexed !== undefined && newName?.endsWith(indexed) ? newName.slice(0, -indexed.length) : "";
-    const source = oldName?.startsWith(root) ? oldName.slice(root.length).replace(/@\d+$/, "") : `/${oldName}`;
-    return {
-      path,
-      action: actionOf(patch, content),
-      from: patch.isRename || patch.isCopy ? { path: safePath(source), renamed: patch.isRename === true } : undefined,
-      hunks: patch.hunks,
-      properties: properties.flatMap((block) => readProperties(block, path)),
-      binary: patch.isBinary === true || /^(Cannot display: |GIT binary patch$|Binary files .* differ$)/m.test(content),
-      executable: patch.newMode === undefined || indexed !== undefined ? undefined : patch.newMode === "100755",
-    };
-  });
-}
-
-/** Comment boxes trim the blank lines that a last hunk may end with, so up to three are put back. */
-function parseHunks(text: string, path: string | undefined, blanks = 0): StructuredPatch[] {
-  try {
-    const patches = parsePatch(text + " \n".repeat(blanks));
-    if (patches.every(({ hunks }) => hunks.every(({ oldStart }) => Number.isInteger(oldStart)))) return patches;
-  } catch {
-    if (blanks < 3) return parseHunks(text, path, blanks + 1);
   }
-  const name = path ?? /^\+\+\+ (?:b\/)?([^\t\n]+)/m.exec(text)?.[1];
-  const where = name === undefined ? line`The patch` : line`The patch to ${code(name)}`;
-  throw unusable(line`${where} is cut short or damaged: a hunk does not have the lines that its @@ header counts.`);
+
+  const files = steps.flat();
+  const strays = strayLines.filter((each) => !/^(?:[ =]*$|diff -(?!-c[co])|Common subdirectories: )/.test(each));
+  checkStrays(strays, trees);
+  if (files.length === 0) throw notAPatch();
+  checkNames(files);
+  return {
+    steps: steps.filter((each) => each.length > 0),
+    doubts: doubtsOf(findings),
+    strayLines: strays.map(shown),
+    lostLineEnds,
+  };
 }
 
-function namesOf({
-  oldFileName,
-  newFileName,
-}: StructuredPatch): [old: string | undefined, updated: string | undefined] {
-  const names = [oldFileName, newFileName].map((name) =>
-    name === "/dev/null" ? undefined : name?.replace(/ +\((revision \d+|working copy|nonexistent)\)$/, ""),
-  );
-  // Git puts a different letter in front of each side, unless it is told not to.
-  const prefixed = names[0] !== names[1] && names.every((name) => name === undefined || /^[abciwo]\//.test(name));
-  const [old, updated] = prefixed ? names.map((name) => name?.slice(2)) : names;
-  return [old, updated];
+function passOverMail(lines: PatchLines, step: FilePatch[]): void {
+  const last = step.at(-1);
+  if (lines.take().startsWith("@@ -") && last) throw damaged(last.path);
 }
 
-function actionOf(patch: StructuredPatch, content: string): FilePatch["action"] {
-  const headers = content.split(/^@@ /m, 1)[0] ?? "";
-  const absent = (marker: string): boolean =>
-    new RegExp(`^${marker} .*\\((nonexistent|revision 0)\\)$`, "m").test(headers);
-  if (patch.isDelete || patch.newFileName === "/dev/null" || absent("\\+\\+\\+")) return "delete";
-  if (patch.isCreate || patch.isCopy || patch.isRename || patch.oldFileName === "/dev/null" || absent("---"))
-    return "add";
-  return patch.newFileName === undefined && patch.hunks.length === 0 ? "unstated" : "modify";
+function readDiffSection(lines: PatchLines, [before, after]: [Side, Side]): FilePatch {
+  const names = comparedPath(before.name, after.name);
+  const hunks = readHunks(lines, "@@", { ...names, producer: "diff" });
+  const [first] = hunks;
+  if (!first) throw damaged(names.path);
+  const isAbsent = ({ name, label }: Side, noLines: string): boolean =>
+    name === NO_FILE ||
+    (first.header.includes(noLines) && (isEpoch(label) || /\((nonexistent|revision 0)\)$/.test(label)));
+  const action = isAbsent(before, " -0,0 ") ? "add" : isAbsent(after, " +0,0 ") ? "delete" : "modify";
+  return { producer: "diff", ...names, action, hunks, properties: [] };
 }
 
-function readProperties(block: string, path: string): PropertyPatch[] {
-  return block.split(/^(?=(?:Added|Modified|Deleted): \S+$)/m).flatMap((part) => {
-    const [, verb, name] = /^(Added|Modified|Deleted): (\S+)\n/.exec(part) ?? [];
-    if (name === undefined || name === "svn:mergeinfo") return [];
-    const hunks = parseHunks(part.replace(/^## (.*) ##$/gm, "@@ $1 @@"), path).flatMap((patch) => patch.hunks);
-    return [{ name, hunks: verb === "Deleted" ? undefined : hunks }];
-  });
+/** `diff -N` dates an absent file at the start of 1970, in the local time zone, which it may not name. */
+function isEpoch(label: string): boolean {
+  return /^ *(?:1970-01-01|1969-12-31|Thu Jan +1 .* 1970|Wed Dec 31 .* 1969)/.test(label);
 }
 
-function safePath(name: string | undefined): string {
-  if (name === undefined) throw unusable(line`A hunk in the patch has no header that names its file.`);
-  if (
-    isUnsafePath(name) ||
-    /^([/\\]|[a-z][\w+]*:[/\\])/i.test(name) ||
-    segmentsOf(name.toLowerCase()).includes(".svn")
-  ) {
-    const cause = line`The patch names ${code(name)}, which is not inside the branch, so nothing changed.`;
-    throw new CommandError("forbidden", line`${cause} Make it at the top of a checkout of the branch.`);
+/** Refuses a line that tells of a change with no hunk. In any language, that line names the file in both trees. */
+function checkStrays(strays: string[], [one, other]: string[]): void {
+  for (const each of strays) {
+    if (each.includes("\x1b[")) throw unusable(line`The patch has colour codes in it`, line`Make it without colour.`);
+    if (each.startsWith("@@ -")) throw unusable(line`A hunk in the patch has no header that names its file`);
+    const inBothTrees = one && other && one !== other && each.includes(one) && each.includes(other);
+    if (!inBothTrees && !LEFT_OUT.test(each)) continue;
+    const advice = line`Make it with ${SVN_GIT_DIFF} or ${code("git diff --binary")}.`;
+    throw unusable(line`The patch leaves out a change, where it says ${code(shown(each))}`, advice);
   }
-  return joinPath(name).slice(1);
 }
 
-function unusable(cause: Line): CommandError {
-  return new CommandError("usage", line`${cause} Nothing changed. Make the patch again, or commit from a checkout.`);
+/** `git diff --no-index OLD NEW` names an added file in one tree only, so nothing shows where its path starts. */
+function checkNames(files: FilePatch[]): void {
+  const fromGit = files.filter(({ producer }) => producer === "git");
+  if (fromGit.some(({ otherPaths }) => otherPaths) && fromGit.some(({ otherPaths }) => !otherPaths)) {
+    const advice = line`Compare two folders with ${code("diff -ruN")}.`;
+    throw unusable(line`The patch does not name its files from the top of one tree`, advice);
+  }
+}
+
+function doubtsOf({ doubts, emptied: [path], marksDeletions }: SvnFindings): Patch["doubts"] {
+  if (path === undefined || marksDeletions) return doubts;
+  const cause = line`The patch removes every line of ${code(path)}, which is also how svn before 1.9 shows a deleted file`;
+  return [...doubts, line`${cause}, so nothing changed. Make it with ${code("svn diff --git")}, which says which.`];
+}
+
+function notAPatch(): CommandError {
+  const tools = line`${code("svn diff")}, ${code("git diff")} or ${code("diff -u")}`;
+  return new CommandError("usage", line`The code block is not a patch. Paste the whole output of ${tools}.`);
 }

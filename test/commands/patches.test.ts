@@ -47,6 +47,8 @@ test.for([
   expect(result.changes).toEqual([
     { path: ".", action: "modified" },
     { path: "gone.f90", action: "deleted" },
+    { path: "new", action: "added" },
+    { path: "new/deep", action: "added" },
     { path: "new/deep/météo.f90", action: "added" },
     { path: "run.sh", action: "modified" },
     { path: "src/a b.f90", action: "modified" },
@@ -79,7 +81,9 @@ test("commits the output of git diff, with a rename that keeps its history", asy
 test("add --check and delete --check list files, and --skip leaves one out", async () => {
   const { ok, path, cwd } = await start();
   const first = await ok("alice", fenced("commit -m Fix", await svnPatch(cwd)));
-  expect((await ok("rita", "add --check")).result.changes).toEqual([{ path: "new/deep/météo.f90", action: "added" }]);
+  expect((await ok("rita", "add --check")).result.changes).toEqual(
+    ["new", "new/deep", "new/deep/météo.f90"].map((path) => ({ path, action: "added" })),
+  );
   expect((await ok("rita", "rm -c")).result.changes).toEqual([{ path: "gone.f90", action: "deleted" }]);
   await ok("alice", "add --check --skip new");
   const { result } = await ok("alice", "delete --check --skip ./gone.f90");

@@ -247,6 +247,23 @@ test("a form sends a patch file, and Back returns to it if it is refused", async
   expect(await repository.cat("/um/branches/dev/bob/r6_child/b.txt")).toBe(lines({ 1: "patched" }));
 });
 
+test("a form keeps the bytes of a patch file that is not UTF-8", async () => {
+  const page = await browser.signIn(bot, "bob");
+  const buffer = Buffer.from("--- /dev/null\n+++ latin1.txt\n@@ -0,0 +1 @@\n+caf\xe9\n", "latin1");
+  await run(page, "switch child");
+  await link(page, "Commands").click();
+  await link(page, "commit").click();
+  await page.getByLabel("--message").fill("Add it");
+  await page.getByLabel("Or read it from a file").setInputFiles({ name: "b.diff", mimeType: "text/plain", buffer });
+  await expect.poll(() => page.getByLabel("--base64").isChecked()).toBe(true);
+  await button(page, "Run commit").click();
+  await button(page, "Confirm").click();
+  await page.getByText(/^Committed r/).waitFor();
+  expect(await repository.bytes("/um/branches/dev/bob/r6_child/latin1.txt")).toEqual(
+    Buffer.from("caf\xe9\n", "latin1"),
+  );
+});
+
 test.each([
   "/commands/commit",
   "/commands/merge",

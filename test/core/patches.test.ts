@@ -17,16 +17,17 @@ const text = fc
   )
   .map(([lines, ended]) => lines.join("\n") + (ended ? "\n" : ""));
 const bytes = (typed: string) => Buffer.from(typed).toString("latin1");
+const filesIn = (typed: string) => readPatch(Buffer.from(typed)).steps.flat();
 
 test("a patch turns the old file into the new, whatever line ends the file and the comment have", async () => {
   await fc.assert(
     fc.property(text, text, fc.boolean(), (before, after, fromBrowser) => {
       fc.pre(before !== after);
       const patch = createTwoFilesPatch("f", "f", before, after);
-      const [file] = readPatch(fromBrowser ? patch.replaceAll("\n", "\r\n") : patch);
+      const [file] = filesIn(fromBrowser ? patch.replaceAll("\n", "\r\n") : patch);
       expect(applyHunks("f", bytes(before), file.hunks)).toBe(bytes(after));
       const windows = (each: string) => bytes(`x\n${each}\n`).replaceAll("\n", "\r\n");
-      const [padded] = readPatch(createTwoFilesPatch("f", "f", `x\n${before}\n`, `x\n${after}\n`));
+      const [padded] = filesIn(createTwoFilesPatch("f", "f", `x\n${before}\n`, `x\n${after}\n`));
       expect(applyHunks("f", windows(before), padded.hunks)).toBe(windows(after));
     }),
     settings,
@@ -57,7 +58,7 @@ test("a damaged patch is refused in words, and never names a path outside the br
   await fc.assert(
     fc.property(fc.array(fc.constantFrom(...pieces), { maxLength: 12 }), (lines) => {
       try {
-        for (const { path, from, hunks } of readPatch(lines.join("\n"))) {
+        for (const { path, from, hunks } of filesIn(lines.join("\n"))) {
           if (/(^|\s)\/|\.\./.test(`${path} ${from?.path}`)) throw new Error(`It names ${path}.`);
           applyHunks(path, "a\n", hunks);
         }

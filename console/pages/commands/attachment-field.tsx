@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
-import { decodeUtf8 } from "../../../src/decode-text.ts";
 import { describeBytes, limits } from "../../../src/limits.ts";
+import { attachFile } from "../../../src/patches/attach-file.ts";
 import { TextArea } from "../../controls/fields.tsx";
 import { ProblemNotice } from "../../controls/loaded.tsx";
 import { Problem } from "../../edge/problem.ts";
@@ -11,21 +11,22 @@ interface Props {
   help: string;
   value: string;
   onChange(text: string): void;
+  onFile(file: ReturnType<typeof attachFile>): void;
 }
 
 /** Text to send with a command. A browser changes the line ends of what is pasted, but not of a chosen file. */
-export function AttachmentField({ label, help, value, onChange }: Props): VNode {
+export function AttachmentField({ label, help, value, onChange, onFile }: Props): VNode {
   const { problem, perform } = useAction();
 
   async function read(file: File | undefined): Promise<void> {
     if (!file) return;
-    if (file.size > limits.attachmentBytes) {
+    const attached =
+      file.size > limits.attachmentBytes ? undefined : attachFile(new Uint8Array(await file.arrayBuffer()));
+    if (!attached || attached.attachment.length > limits.attachmentBytes) {
       const limit = describeBytes(limits.attachmentBytes);
       throw new Problem(`${file.name} is over the limit of ${limit}. Commit it from a checkout.`);
     }
-    const contents = decodeUtf8(new Uint8Array(await file.arrayBuffer()));
-    if (contents === undefined) throw new Problem(`${file.name} is not UTF-8 text. Commit it from a checkout.`);
-    onChange(contents);
+    onFile(attached);
   }
 
   return (

@@ -72,7 +72,15 @@ export function CommandForm({ declaration, vocabulary, values, onChange: setValu
           {options.filter(([, { value }]) => value !== undefined).map(drawOption)}
         </div>
         <div class="fields">{options.filter(([, { value }]) => value === undefined).map(drawOption)}</div>
-        {declaration.attachment && <AttachmentField help={declaration.attachment} {...bind("Attachment")} />}
+        {declaration.attachment && (
+          <AttachmentField
+            help={declaration.attachment}
+            {...bind("Attachment")}
+            onFile={({ attachment, base64 }) =>
+              setValues({ ...values, Attachment: attachment, "--base64": base64 ? "on" : "" })
+            }
+          />
+        )}
         <div class="will-run">
           <output aria-label="The line that it will run">/fcm {line}</output>
           <button type="submit" class="primary">

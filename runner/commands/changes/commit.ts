@@ -1,9 +1,13 @@
+import { z } from "zod";
+import type { ChangeOf } from "../../../src/changes/change.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { misuse } from "../../../src/commands/misuse.ts";
+import { binaryToBytes, decodeForDisplay } from "../../../src/decode-text.ts";
 import { code, line, next, paragraph, strong } from "../../../src/document/document.ts";
-import { previewPatch } from "../../edits/preview-patch.ts";
+import { unwrapPatch } from "../../../src/patches/unwrap-patch.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
+import { previewPatch } from "../../patches/preview-patch.ts";
 import { amend, checkRoomFor, livePending, openPending, propose } from "../../pending/pending.ts";
 import { userMessage } from "../../pending/user-message.ts";
 import { findBranch } from "../../places/find-branch.ts";
@@ -19,8 +23,17 @@ export async function commit(context: Context, { options, attachment }: Command<
   }
   const { project, branch } = await findBranch(context, undefined);
   checkRoomFor(context, project, "patch");
-  const { change, notes } = await previewPatch(project, branch, { patch: attachment, skipped: [], message });
+  const patch = options.base64 ? fromBase64(attachment) : { patch: attachment };
+  const { change, notes } = await previewPatch(project, branch, { ...patch, skipped: [], message });
   return propose(context, project, change, notes);
+}
+
+function fromBase64(attachment: string): Pick<ChangeOf<"patch">, "patch" | "base64"> {
+  const { data: base64 } = z.base64().safeParse(attachment.replace(/\s/g, ""));
+  if (base64 === undefined) {
+    throw misuse("commit", line`The code block is not base64. For plain text, leave out ${code("--base64")}.`);
+  }
+  return { patch: decodeForDisplay(binaryToBytes(unwrapPatch(Buffer.from(base64, "base64")).text)), base64 };
 }
 
 async function addMessage(context: Context, message: string, id: string | undefined): Promise<Outcome> {

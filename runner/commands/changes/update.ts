@@ -3,10 +3,10 @@ import type { Command } from "../../../src/commands/catalogue.ts";
 import { code, joinLines, line, next, paragraph } from "../../../src/document/document.ts";
 import { planDeletion, planPruning } from "../../edits/plan-deletion.ts";
 import { planEdit } from "../../edits/plan-edit.ts";
-import { previewPatch } from "../../edits/preview-patch.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { requireBranch } from "../../merges/plan-merge.ts";
 import { nothingToMerge, previewToday } from "../../merges/preview-today.ts";
+import { previewPatch } from "../../patches/preview-patch.ts";
 import { amend, livePending, type OpenPending, openPending } from "../../pending/pending.ts";
 
 export async function update(context: Context, { options }: Command<"update">): Promise<Outcome> {

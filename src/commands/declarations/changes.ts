@@ -4,6 +4,8 @@ const id = { value: "ID", help: "The pending change, if it belongs to another co
 
 export const message = { short: "m", value: "MESSAGE", help: "Your words for the log message." } as const;
 
+const base64 = { help: "The fenced block is base64, for exact bytes." } as const;
+
 export const patchCheckOptions = {
   check: { short: "c", help: "List the pending patch's files." },
   skip: { value: "PATH", repeated: true, help: "Leave this file out of the pending patch." },
@@ -52,7 +54,7 @@ export const changeCommands = [
           "mine-conflict or theirs-conflict (also mine, theirs) for the conflicting hunks; mine-full, theirs-full " +
           "or base for the whole file; rename to carry an edit to a file's new name; edited for your own text.",
       },
-      base64: { help: "The fenced block is base64, for exact bytes." },
+      base64,
       id,
     },
     attachment: "The whole file, for --accept edited.",
@@ -64,8 +66,8 @@ export const changeCommands = [
     summary: "Preview a patch to the current branch, or add a message to the pending change.",
     role: "developer",
     arguments: [],
-    options: { message, id },
-    attachment: "A patch from svn diff or git diff, made at the top of the branch.",
+    options: { message, base64, id },
+    attachment: "A patch from svn diff, git diff, git format-patch or diff -u, made at the top of the branch.",
     examples: ['commit -m "Fix the drag term"'],
   }),
   declareCommand({

@@ -1,0 +1,117 @@
+import { decodeUtf8 } from "../../src/decode-text.ts";
+import { code, line } from "../../src/document/document.ts";
+import { applyHunks } from "../../src/patches/apply-hunks.ts";
+import { keywordContractor } from "../../src/patches/contract-keywords.ts";
+import { storedLineEnd, withLineEnd } from "../../src/patches/file-habits.ts";
+import { type FilePatch, type Hunk, misfit, SVN_GIT_DIFF, unusable } from "../../src/patches/patch.ts";
+import type { Properties } from "../svn/read-properties.ts";
+import { applyBinary, isBlob } from "./git-binary.ts";
+
+/** A file as the repository stores it. Its contents are bytes, one per character. */
+export interface StoredFile {
+  contents: string;
+  properties: Properties;
+}
+
+const LINK = "link ";
+const NOT_ASCII = /[\x80-\xff]/;
+
+/** A file's stored contents once its patch is applied. `properties` are those that it will then have. */
+export function patchContents(file: FilePatch, old: StoredFile, properties: Properties, lostLineEnds: boolean): string {
+  const name = code(file.path);
+  const [wasLink, isLink] = [old.properties.has("svn:special"), properties.has("svn:special")];
+  if (wasLink && file.producer !== "svn" && !file.isLink) {
+    throw misfit(line`${name} is a symbolic link in the branch`, line`Make the patch with ${SVN_GIT_DIFF}.`);
+  }
+  const before = file.isLink && wasLink ? old.contents.slice(LINK.length) : old.contents;
+  const after = file.binary
+    ? patchBinary(file, before)
+    : patchText(file, { ...old, contents: before }, properties, lostLineEnds);
+  if (file.action === "delete") return after;
+
+  const contents = file.isLink && isLink ? LINK + after : after;
+  const looksLikeLink = /^link [^\n]+$/.test(contents);
+  if (isLink && !looksLikeLink) throw unusable(line`${name} would be a symbolic link with no proper target`);
+  if (!isLink && looksLikeLink && file.producer === "svn" && file.hunks.length > 0) {
+    const advice = line`Make it without ${code("--ignore-properties")} or ${code("--patch-compatible")}.`;
+    throw unusable(line`${name} looks like a symbolic link, but the patch does not say that it is one`, advice);
+  }
+  if (isLink) return contents;
+  const lineEnd = storedLineEnd(properties.get("svn:eol-style"));
+  return keywordContractor(properties.get("svn:keywords"))(lineEnd ? withLineEnd(contents, lineEnd) : contents);
+}
+
+/** Whether a hunk has no old line to show that it is in the right place. */
+export function isBlind({ lines }: Hunk): boolean {
+  return lines.every((text) => text.startsWith("+"));
+}
+
+function patchBinary({ path, binary, blobs, action }: FilePatch, before: string): string {
+  const after = binary && applyBinary(path, before, binary.forward);
+  const fits =
+    after !== undefined &&
+    (blobs ? isBlob(blobs.before, before) : binary?.reverse && applyBinary(path, after, binary.reverse) === before);
+  if (!fits) throw misfit(line`${code(path)} is not the file that the binary patch was made from`);
+  if (blobs && action !== "delete" && !isBlob(blobs.after, after)) throw altered(path);
+  return after;
+}
+
+function patchText(file: FilePatch, old: StoredFile, properties: Properties, lostLineEnds: boolean): string {
+  const { path, blobs } = file;
+  const hunks = inEncodingOfFile(file, old.contents);
+  const after = applyHunks(path, old.contents, hunks, {
+    endsAtCr: file.producer === "svn",
+    lostLineEnds,
+    hasLineEndStyle: properties.has("svn:eol-style"),
+    canonical: keywordContractor(old.properties.get("svn:keywords")),
+  });
+  if (mixesEncodings(after) && !mixesEncodings(old.contents) && !after.includes("\0")) {
+    throw unusable(line`The patch would leave ${code(path)} partly in UTF-8 and partly in another encoding`);
+  }
+  if (!blobs) return after;
+
+  if (!isBlob(blobs.before, old.contents)) {
+    // The branch has moved on, or the author's copy had other line ends or expanded keywords. Only lines can tell.
+    const converted = isBlob(blobs.before, withLineEnd(old.contents, old.contents.includes("\r") ? "\n" : "\r\n"));
+    const needsProof = hunks.length === 0 || hunks.some(isBlind);
+    if (needsProof && !converted) throw misfit(line`${code(path)} is not the file that the patch was made from`);
+    return file.unshown ? "" : after;
+  }
+  if (file.unshown) return "";
+  const authors = [after, after.replace(/\r?\n/g, "\r\n")].find((each) => isBlob(blobs.after, each));
+  if (authors === undefined) throw altered(path);
+  return authors;
+}
+
+function altered(path: string): Error {
+  const cause = line`The patch does not give the ${code(path)} that git recorded: it ignores white space, or was altered on its way here`;
+  return unusable(cause, line`Make it again. If you edited it on purpose, take out its ${code("index")} lines.`);
+}
+
+/** A patch that was pasted is UTF-8, whatever its files are. */
+function inEncodingOfFile({ path, hunks }: FilePatch, contents: string): Hunk[] {
+  const typed = asUtf8(hunks.flatMap(({ lines }) => lines).join(""));
+  if (typed?.includes("\uFFFD") && !contents.includes("\xef\xbf\xbd")) {
+    const advice = line`Attach the file that the diff wrote, in the console or with ${code("fcm-bot run --attach")}.`;
+    throw unusable(
+      line`The patch to ${code(path)} lost some characters on its way here, and has \uFFFD for them`,
+      advice,
+    );
+  }
+  if (typed === undefined || asUtf8(contents) !== undefined || mixesEncodings(contents)) return hunks;
+  const [foreign] = /[\u0100-\u{10FFFF}]/u.exec(typed) ?? [];
+  if (foreign !== undefined) {
+    const cause = line`${code(path)} is not UTF-8, and Latin-1 has no ${code(foreign)}`;
+    throw unusable(cause, line`Use another character, or attach the patch as a file in that file's encoding.`);
+  }
+  return hunks.map((hunk) => ({ ...hunk, lines: hunk.lines.map((text) => asUtf8(text) ?? text) }));
+}
+
+function mixesEncodings(contents: string): boolean {
+  if (asUtf8(contents) !== undefined) return false;
+  return contents.split(/[\r\n]/).some((text) => NOT_ASCII.test(text) && asUtf8(text) !== undefined);
+}
+
+function asUtf8(bytes: string): string | undefined {
+  return NOT_ASCII.test(bytes) ? decodeUtf8(Buffer.from(bytes, "latin1")) : bytes;
+}

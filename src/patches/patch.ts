@@ -1,0 +1,71 @@
+import { CommandError } from "../command-error.ts";
+import { code, type Line, line } from "../document/document.ts";
+
+// Contents in these types are bytes, one per character. Paths are text.
+
+export interface Hunk {
+  header: string;
+  /** How many of the old file's lines come before it. */
+  start: number;
+  /** Each has its sign, and its line end if it has one. */
+  lines: string[];
+}
+
+export interface PropertyPatch {
+  name: string;
+  action: "add" | "modify" | "delete";
+  hunks: Hunk[];
+}
+
+/** One direction of a `GIT binary patch`, still compressed and in base 85. */
+export interface BinaryHunk {
+  method: "literal" | "delta";
+  size: number;
+  lines: string[];
+}
+
+/** What a patch does to one file or folder. Paths are relative to the branch, whose own folder is "". */
+export interface FilePatch {
+  producer: "svn" | "git" | "diff";
+  path: string;
+  /** What else `diff -u OLD NEW` may mean, if the branch has no `path`. */
+  otherPaths?: string[];
+  action: "add" | "modify" | "delete";
+  isFolder?: boolean;
+  from?: { path: string; renamed: boolean };
+  hunks: Hunk[];
+  binary?: { forward: BinaryHunk; reverse: BinaryHunk | undefined };
+  /** The patch deletes the file without showing what it held. */
+  unshown?: boolean;
+  properties: PropertyPatch[];
+  executable?: boolean;
+  /** Git's form of a symbolic link, which is its target alone. */
+  isLink?: boolean;
+  /** The revision that `svn` compared with. */
+  revision?: number;
+  /** Git's abbreviated ids for the two sides' contents. */
+  blobs?: { before: string; after: string };
+}
+
+export interface Patch {
+  /** One for each commit of a series, and else one in all. */
+  steps: FilePatch[][];
+  /** Places where the patch could mean two things. `steps` has the likelier, which is not enough to preview. */
+  doubts: Line[];
+  /** Lines between the files' patches, such as diff's "Only in". */
+  strayLines: string[];
+  /** Something turned every line end into CRLF, so the files' own are lost. */
+  lostLineEnds: boolean;
+}
+
+export const SVN_GIT_DIFF = code("svn diff --git --show-copies-as-adds");
+
+/** The patch cannot be read. */
+export function unusable(cause: Line, advice = line`Make the patch again, or commit from a checkout.`): CommandError {
+  return new CommandError("usage", line`${cause}, so nothing changed. ${advice}`);
+}
+
+/** The patch was not made from what the branch holds. */
+export function misfit(cause: Line, advice = line`Update your checkout, and make the patch again.`): CommandError {
+  return new CommandError("conflicts", line`${cause}, so nothing changed. ${advice}`);
+}
