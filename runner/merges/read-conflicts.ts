@@ -19,7 +19,7 @@ export interface PathConflict {
   tree?: { mine: string; theirs: string; folder: boolean };
   /** Subversion's account of each conflicting property. */
   properties?: string;
-  /** For a tree conflict, the two ends of the change that could not be applied. */
+  /** The two ends of the change that could not be applied. */
   left?: Location;
   right?: Location;
   /** For a tree conflict, the name that each side has given it, if that is a new one. */
@@ -79,7 +79,7 @@ async function describe(merge: MergeInProgress, entry: XmlElement): Promise<Path
     entry.children.find(({ name, attributes }) => name === "conflict" && attributes.type === type);
   const [text, tree, rejects] = [ofType("text"), child(entry, "tree-conflict"), child(ofType("property"), "prop-file")];
   const version = (side: string): Location | undefined => {
-    const found = tree?.children.find(({ attributes }) => attributes.side === side)?.attributes;
+    const found = (tree ?? text)?.children.find(({ attributes }) => attributes.side === side)?.attributes;
     return found && { path: joinPath(found["path-in-repos"] ?? ""), revision: Number(found.revision) };
   };
   return {

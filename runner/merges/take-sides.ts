@@ -1,9 +1,14 @@
 import { posix } from "node:path";
 import type { Accept } from "../../src/changes/change.ts";
+import { CommandError } from "../../src/command-error.ts";
 import { PathIndex } from "../../src/conventions/path-index.ts";
+import { code, line } from "../../src/document/document.ts";
 import { limits } from "../../src/limits.ts";
+import type { StoredFile } from "../svn/checkout.ts";
 import type { MergeInProgress } from "./merge-in-progress.ts";
 import type { PathConflict } from "./read-conflicts.ts";
+
+const LONGEST_LINK = 8192;
 
 /** What to do with a conflict. It stays open without `accept`, though its text may have been edited. */
 export interface Choice {
@@ -16,16 +21,17 @@ export interface Choice {
 export async function settleContents(merge: MergeInProgress, choices: Choice[]): Promise<void> {
   const { checkout } = merge;
   const byOption = new Map<string, string[]>();
+  const links = new Map<string, StoredFile>();
   for (const { conflict, accept = "edited", content } of choices) {
     const { path, names, text } = conflict;
     if (content) await dropUntyped(merge, conflict, content);
     if (accept === "base" || accept.startsWith("theirs")) merge.drop("mine", names.mine);
     if (accept === "base" || accept.startsWith("mine")) merge.drop("theirs", names.theirs);
 
-    const copies = Object.values(text ?? {}).filter((file) => file !== path);
-    const wereLinks = await Promise.all(copies.map((file) => checkout.storeLink(file)));
+    const whole = content ? undefined : await sideOfLink(merge, conflict, accept);
+    if (whole) links.set(path, whole);
     // A binary file has no hunks, and nor has a link or a property, so the side is taken whole.
-    const hasHunks = text && text.mine !== path && !wereLinks.includes(true);
+    const hasHunks = text && text.mine !== path && !whole;
     const option = accept === "edited" ? "working" : hasHunks ? accept : accept.replace("-conflict", "-full");
     const paths = byOption.get(option) ?? [];
     byOption.set(option, paths);
@@ -33,6 +39,30 @@ export async function settleContents(merge: MergeInProgress, choices: Choice[]):
   }
   for (const [option, paths] of byOption) await checkout.resolve(paths, option);
   for (const { conflict, content } of choices) if (content) await checkout.write(conflict.path, content);
+  for (const [path, file] of links) await checkout.put(path, file);
+}
+
+/** The chosen side, if any side may be a link. `svn` would take its text without regard to which of them are. */
+async function sideOfLink(
+  { checkout, repository }: MergeInProgress,
+  { path, text, left, right }: PathConflict,
+  accept: Accept,
+): Promise<StoredFile | undefined> {
+  if (!text || text.mine === path) return undefined;
+  const files = [text.mine, text.base, text.theirs];
+  const [mineIsLink = false] = await Promise.all(files.map((file) => checkout.storeLink(file)));
+  const small = await Promise.all(files.map((file) => checkout.read(file, LONGEST_LINK)));
+  if (!small.some((bytes) => bytes && /^link [^\n]+$/.test(bytes.toString("latin1")))) return undefined;
+
+  async function contentsOf(file: string): Promise<Buffer> {
+    const contents = await checkout.read(file, limits.outcomeBytes);
+    if (contents) return contents;
+    throw new CommandError("limit", line`${code(path)} is too large to take in place of a link. Merge in a checkout.`);
+  }
+  const [file, stored] = accept === "base" ? [text.base, left] : [text.theirs, right];
+  if (accept.startsWith("mine")) return { isLink: mineIsLink, contents: await contentsOf(text.mine) };
+  const isLink = stored !== undefined && (await repository.properties(stored)).has("svn:special");
+  return { isLink, contents: await contentsOf(file) };
 }
 
 /** Edited text drops a side's work if it leaves out a line that the side added. */

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { lstat, readFile, readlink, realpath, rm, writeFile } from "node:fs/promises";
+import { lstat, readFile, readlink, realpath, rm, symlink, writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { CommandError } from "../../src/command-error.ts";
 import { isWithin, relativeTo } from "../../src/conventions/paths.ts";
@@ -18,6 +18,12 @@ export interface MergeReport {
   edited: string[] | undefined;
   /** The paths whose properties it merged, as opposed to those on which it recorded the merge. */
   properties: Set<string>;
+}
+
+/** A file or a link, as Subversion stores it. */
+export interface StoredFile {
+  isLink: boolean;
+  contents: Buffer;
 }
 
 /** Runs `svn` in a working copy, and reads and writes its files without ever following a symbolic link. */
@@ -134,6 +140,15 @@ export class Checkout {
     await rm(resolve(this.#directory, path));
     await writeFile(resolve(this.#directory, path), Buffer.concat([Buffer.from("link "), target]));
     return true;
+  }
+
+  /** Makes a versioned file or link into the given one. */
+  async put(path: string, { isLink, contents }: StoredFile): Promise<void> {
+    const full = resolve(this.#directory, path);
+    await rm(full, { force: true });
+    await (isLink ? symlink(contents.subarray("link ".length), full) : writeFile(full, contents));
+    const [args, value] = isLink ? [["propset", "--force"], ["*"]] : [["propdel"], []];
+    await this.run([...args, "--quiet"], ["svn:special", ...value, local(path)]);
   }
 
   async digest(path: string): Promise<string> {

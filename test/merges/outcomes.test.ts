@@ -147,6 +147,26 @@ test.for(["mine", "theirs"])("a link that both sides point elsewhere takes %s, a
   expect(await mine.tree()).toEqual({ l: side === "mine" ? "link mine" : `link ${outside}` });
 });
 
+test.for([
+  ["link", "file", "theirs", "file"],
+  ["link", "file", "mine", "link"],
+  ["file", "link", "theirs", "link"],
+  ["file", "link", "base", "link"],
+])("my %s in place of a %s that they changed, resolved as %s, is a %s", async ([myKind, kind, accept, expected]) => {
+  const text = (each: string, word: string) => (each === "link" ? `link ${word}` : `${word}\n`);
+  const special = "propset svn:special * ./a";
+  const { ok, land, mine, theirs } = await fork({ a: text(kind, "base") }, kind === "link" ? special : undefined);
+  await mine.put({ a: null });
+  await mine.put({ a: text(myKind, "mine") });
+  if (myKind === "link") await mine.mucc(special);
+  await theirs.put({ a: text(kind, "theirs") });
+  await ok("alice", "merge");
+  await land("alice", `resolve a --accept ${accept}`);
+  expect(await mine.tree()).toEqual({ a: text(expected, accept) });
+  const properties = await site.repository.svn(["proplist", site.repository.url(`${mine.root}/a`)]);
+  expect(properties.includes("svn:special")).toBe(expected === "link");
+});
+
 test("edited text leaves a property's conflict open", async () => {
   const { ok, land, mine, theirs } = await fork({ a: "base\n" });
   for (const [name, side] of Object.entries({ mine, theirs })) {
