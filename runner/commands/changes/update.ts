@@ -44,7 +44,8 @@ async function updateMerge(context: Context, open: OpenPending, earlier: ChangeO
   const target = requireBranch(project, earlier.target.path);
   const { change, notes, modified } = await previewToday(context, project, { ...earlier, target });
   if (!modified) return { ...nothingToMerge(project, change), dropPending: pending };
-  const lost = earlier.resolutions.filter(({ path }) => !change.resolutions.some((kept) => kept.path === path));
+  const kept = new Set(change.resolutions.map(({ path }) => path));
+  const lost = earlier.resolutions.filter(({ path }) => !kept.has(path));
   const names = joinLines(
     lost.map(({ path }) => code(path)),
     ", ",

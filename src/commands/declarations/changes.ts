@@ -52,7 +52,7 @@ export const changeCommands = [
         value: "WHICH",
         help:
           "mine-conflict or theirs-conflict (also mine, theirs) for the conflicting hunks; mine-full, theirs-full " +
-          "or base for the whole file; rename to carry an edit to a file's new name; edited for your own text.",
+          "or base for the whole file; rename to carry an edit to a file's new name, or rename-mine to mine; edited for your own text.",
       },
       base64,
       id,
