@@ -253,15 +253,14 @@ test("a form keeps the bytes of a patch file that is not UTF-8", async () => {
   await run(page, "switch child");
   await link(page, "Commands").click();
   await link(page, "commit").click();
-  await page.getByLabel("--message").fill("Add it");
+  await page.getByRole("textbox", { name: "--message" }).fill("Add it");
   await page.getByLabel("Or read it from a file").setInputFiles({ name: "b.diff", mimeType: "text/plain", buffer });
-  await expect.poll(() => page.getByLabel("--base64").isChecked()).toBe(true);
+  await expect.poll(() => page.getByRole("checkbox", { name: "--base64" }).isChecked()).toBe(true);
   await button(page, "Run commit").click();
-  await button(page, "Confirm").click();
-  await page.getByText(/^Committed r/).waitFor();
-  expect(await repository.bytes("/um/branches/dev/bob/r6_child/latin1.txt")).toEqual(
-    Buffer.from("caf\xe9\n", "latin1"),
-  );
+  await button(page.getByRole("article", { name: /Add it/ }), "Confirm").click();
+  await expect
+    .poll(() => repository.bytes("/um/branches/dev/bob/r6_child/latin1.txt").catch(String))
+    .toEqual(Buffer.from("caf\xe9\n", "latin1"));
 });
 
 test.each([
