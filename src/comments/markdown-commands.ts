@@ -3,8 +3,10 @@ import { markdownBlocks } from "./markdown-blocks.ts";
 import { markdownInlines } from "./markdown-inlines.ts";
 import type { TypedCommand } from "./typed-command.ts";
 
-/** The tags that quote, fold or strike out whatever lies between them. A comment is matched only to step over it. */
-const ENCLOSING_TAG = /<!--[\s\S]*?(?:-->|$)|<(\/?)(?:blockquote|pre|code|kbd|samp|tt|details|del|s|strike)(?=[\s>])/gi;
+/** The tags that quote, fold or strike out whatever lies between them. */
+const ENCLOSING = new Set(["blockquote", "q", "pre", "code", "kbd", "samp", "tt", "details", "del", "s", "strike"]);
+/** A comment and a tag's attributes are matched only to step over them. */
+const TAG = /<!--(?:-?>|[\s\S]*?(?:--!?>|$))|<(\/?)([a-z][^\s/<>]*)(?:=\s*"[^"]*"?|=\s*'[^']*'?|[^<>])*/gi;
 
 /** The commands in a Markdown comment. They are read from its source: `*` and `_` in a command are not emphasis. */
 export function markdownCommands(comment: string): TypedCommand[] {
@@ -15,26 +17,35 @@ export function markdownAsides(text: string): Aside[] {
   const blocks = markdownBlocks(text);
   if (!blocks) return [{ start: 0, end: text.length }];
   const asides: Aside[] = [];
-  const openElements: Aside[] = [];
+  /** Where the elements of each name that are still open start. */
+  const open = new Map<string, number[]>();
 
-  function add(kind: string, start: number, end: number): void {
-    asides.push({ start, end });
-    // Markdown goes on between an HTML element's tags, so each tag comes on its own.
-    for (const [, slash] of kind === "html" ? text.slice(start, end).matchAll(ENCLOSING_TAG) : []) {
-      if (slash === "") openElements.push({ start, end: text.length });
-      const closed = slash === "/" && openElements.pop();
-      if (closed) asides.push({ start: closed.start, end });
+  // Markdown goes on between an HTML element's tags, so each tag comes on its own.
+  function readTags(start: number, end: number, mayClose: boolean): void {
+    for (const [, slash, spelling = ""] of text.slice(start, end).matchAll(TAG)) {
+      const name = spelling.toLowerCase();
+      if (!ENCLOSING.has(name)) continue;
+      const starts = open.get(name) ?? [];
+      open.set(name, starts);
+      if (slash === "") starts.push(start);
+      const opened = slash === "/" && mayClose ? starts.pop() : undefined;
+      if (opened !== undefined) asides.push({ start: opened, end });
     }
   }
 
   for (const { kind, start, end, code } of blocks) {
     if (kind === "code") asides.push({ start, end, code: code || "\n" });
-    else if (kind === "html" || kind === "quoted") add(kind, start, end);
-    else {
+    else if (kind === "html" || kind === "quoted") {
+      asides.push({ start, end });
+      if (kind === "html") readTags(start, end, true);
+    } else {
       for (const inline of markdownInlines(text.slice(start, end))) {
-        add(inline.kind, start + inline.start, start + inline.end);
+        const aside = { start: start + inline.start, end: start + inline.end };
+        asides.push(aside);
+        const isSure = inline.kind === "html";
+        if (isSure || inline.kind === "unsure") readTags(aside.start, aside.end, isSure);
       }
     }
   }
-  return [...asides, ...openElements];
+  return [...asides, ...[...open.values()].flat().map((start) => ({ start, end: text.length }))];
 }

@@ -10,9 +10,11 @@ const comments = fc
   .array(fc.constantFrom(...LINES, ...BLOCKS, ...INLINES), { maxLength: 16, size: "max" })
   .map((pieces) => `${pieces.join("")}\n`)
   // The library does not start a list with an empty item in a container that follows a paragraph. CommonMark does.
-  .filter((text) => !/[-.][ \t]+\n/.test(text));
+  .filter((text) => !/[-.][ \t]+\n/.test(text))
+  // Versions of CommonMark disagree on marks inside these. test/services/github-markdown.test.ts has them.
+  .filter((text) => !/<!--(?:-?>|.*?--(?!>).*?->)|<\?.*?\?(?!>).*?\?>/s.test(text));
 
-const PARSING = { extensions: [{ disable: { null: ["attention", "labelStartLink", "labelEnd", "setextUnderline"] } }] };
+const PARSING = { extensions: [{ disable: { null: ["attention", "labelStartLink", "labelEnd"] } }] };
 
 function libraryAsides(node) {
   if (!["blockquote", "code", "definition", "html", "inlineCode"].includes(node.type)) {
@@ -39,7 +41,23 @@ test("a CommonMark library hides the same lines, and reads the same code", () =>
 test("only an item with words, and numbered 1 if at all, ends a paragraph", () => {
   const command = [{ line: "/fcm status" }];
   for (const mark of ["- x", "1. x"]) expect(markdownCommands(`a \`\n${mark}\n/fcm status\n\``)).toEqual(command);
-  for (const mark of ["- ", "2. x"]) expect(markdownCommands(`a \`\n${mark}\n/fcm status\n\``)).toEqual([]);
+  for (const mark of ["+ ", "2. x"]) expect(markdownCommands(`a \`\n${mark}\n/fcm status\n\``)).toEqual([]);
+});
+
+test.for([
+  "<blockquote>\n\n</s>\n\n/fcm confirm",
+  "<pre>\n\n</code></script>\n\n/fcm confirm",
+  '<blockquote title="</blockquote>">\n\n/fcm confirm',
+  "<blockquote/>\n\n/fcm confirm",
+  "<q>\n/fcm confirm\n</q>",
+  "> a <blockquote>\n\n/fcm confirm",
+])("an element stays open until its own end tag: %j", (comment) => {
+  expect(markdownCommands(comment)).toEqual([]);
+});
+
+test("a quoted tag that is closed, or is code, hides nothing more", () => {
+  const comment = "> x <details>a</details> `<pre>`\n> ```\n> <code>\n> ```\n\n/fcm status";
+  expect(markdownCommands(comment)).toEqual([{ line: "/fcm status" }]);
 });
 
 test("a long list hides no command", () => {
