@@ -61,11 +61,11 @@ function startEdge(variables: Record<string, string> = {}) {
     workers: [{ config }],
   });
   onTestFinished(() => miniflare.dispose());
-  async function send(path: string, body?: object, rig: object = {}) {
+  async function send(path: string, body?: object | string, rig: object = {}) {
     const response = await miniflare.dispatchFetch(`http://localhost${path}`, {
       method: body ? "POST" : "GET",
       headers: { authorization: "Bearer token", "x-rig": JSON.stringify(rig) },
-      body: body && JSON.stringify(body),
+      body: typeof body === "object" ? JSON.stringify(body) : body,
     });
     return response.json();
   }
@@ -154,6 +154,34 @@ test("a full ledger ends the work in hand, refuses more, and takes more once old
   });
   expect(await edge.metric("ledger_bytes", { tickAt: Date.now() + 11 * DAY })).toBeLessThan(500_000);
   expect(await edge.command()).toMatchObject({ status: 202 });
+});
+
+test("a full ledger answers a ticket once, and does not disown a comment that it took before", async () => {
+  const edge = startEdge({ FCM_BOT_LEDGER_MEGABYTES: "1" });
+  const comment = (key: string) => ({
+    key,
+    sender: { service: "trac", name: "alice" },
+    conversation: "trac:um#1",
+    replyTo: [{ service: "trac", place: "um#1" }],
+    commands: [{ line: "whoami" }],
+  });
+  await edge.send("/runner/submit", { submissions: [comment("early")] });
+  const [job] = await edge.lease("leaseJobs");
+  await edge.complete(job, { answer: { document: [{ kind: "code", text: "x".repeat(1_000_000) }] } });
+
+  const submissions = ["early", "late", "late"].map(comment);
+  expect(await edge.send("/runner/submit", { submissions })).toMatchObject({ status: 200 });
+  const replies = await edge.lease("leaseReplies");
+  expect(replies.map((reply) => JSON.stringify(reply))).toEqual([expect.stringContaining("at its limit of 1 MB")]);
+  expect(await edge.metric("ledger_bytes")).toBeGreaterThan(1_000_000);
+  expect(await edge.lease("leaseJobs")).toEqual([]);
+});
+
+test("a refusal in chat is still shown when the ledger's first answer is lost", async () => {
+  const form = { token: "t", user_id: "u", channel_id: "c", text: "x".repeat(limits.commandCharacters + 1) };
+  const rig = { variables: { MATTERMOST_COMMAND_TOKEN: "t" }, faults: [LOST] };
+  const { text } = await startEdge().json("/webhooks/mattermost", String(new URLSearchParams(form)), rig);
+  expect(text).toMatch(/^Nothing was run\. The command is over the limit/);
 });
 
 test("a runner's call or a restore that is too large for memory is refused", async () => {

@@ -58,7 +58,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
     tallies: this.#tallies,
     wakeups: this.#wakeups,
   });
-  readonly #intake = new Intake(this.#database, this.#queue, this.#endings, this.#runners);
+  readonly #intake = new Intake(this.#database, this.#queue, this.#endings, this.#runners, this.#capacity);
   readonly #backups = new Backups({
     database: this.#database,
     blobs: this.#blobs,
@@ -77,14 +77,12 @@ export class Ledger extends DurableObject<LedgerEnv> {
     submission: Submission,
     { callerTellsRefusal = false } = {},
   ): Promise<Receipt & { runnerAlive: boolean }> {
-    // A full ledger stores not even a refusal. Page views are soon pruned, so the console stays open.
-    const full = submission.conversation === null ? undefined : this.#capacity.refusal();
-    if (full !== undefined && !callerTellsRefusal) throw Object.assign(new Error(full), { full: true });
-    if (full !== undefined) return { jobs: [], repeated: false, refusal: full, runnerAlive: false };
     const ids = await this.#ids.of(submission);
     const receipt = this.#database.transaction(() => this.#intake.accept(submission, ids, callerTellsRefusal));
     this.#wakeups.wake("jobs");
-    return { ...receipt, runnerAlive: this.#runners.alive().length > 0 };
+    // The answer to the first delivery may have been lost, with the refusal that its caller was to show.
+    const refusal = receipt.repeated && callerTellsRefusal ? this.#records.refusalOf(receipt.jobs) : receipt.refusal;
+    return { ...receipt, refusal, runnerAlive: this.#runners.alive().length > 0 };
   }
 
   async waitForJob(id: string, seconds: number): Promise<Job | undefined> {

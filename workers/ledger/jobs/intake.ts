@@ -5,6 +5,7 @@ import type { Submission } from "../../../src/jobs/request.ts";
 import { describeBytes, limits } from "../../../src/limits.ts";
 import { randomId } from "../../../src/random-id.ts";
 import { MINUTE } from "../../../src/time.ts";
+import type { Capacity } from "../storage/capacity.ts";
 import { type Database, jsonColumn } from "../storage/database.ts";
 import type { Endings } from "./endings.ts";
 import { JOB_ID_LENGTH } from "./job-ids.ts";
@@ -15,7 +16,7 @@ export interface Receipt {
   jobs: string[];
   /** It was delivered before, and these are the first delivery's jobs. */
   repeated: boolean;
-  /** The limit that it was past. Its one job has already failed with this message. */
+  /** The limit that it was past. Its one job, if there was room to store it, has already failed with this message. */
   refusal?: string;
 }
 
@@ -28,12 +29,14 @@ export class Intake {
   readonly #queue: JobQueue;
   readonly #endings: Endings;
   readonly #runners: Runners;
+  readonly #capacity: Capacity;
 
-  constructor(database: Database, queue: JobQueue, endings: Endings, runners: Runners) {
+  constructor(database: Database, queue: JobQueue, endings: Endings, runners: Runners, capacity: Capacity) {
     this.#database = database;
     this.#queue = queue;
     this.#endings = endings;
     this.#runners = runners;
+    this.#capacity = capacity;
   }
 
   /** With `callerTellsRefusal`, a refusal is not queued as a reply, because the caller shows it at once. */
@@ -44,8 +47,17 @@ export class Intake {
     const earlier = this.#database.value(jobsSchema, "SELECT jobs FROM submissions WHERE key = ?", origin.key);
     if (earlier) return { jobs: earlier, repeated: true };
 
+    // Page views are soon pruned, so the console stays open. A report has nobody to try again, and must not stop the tick.
+    const isExempt = origin.conversation === null || origin.sender.service === "schedule";
+    const full = isExempt ? undefined : this.#capacity.refusal();
+    if (full !== undefined && callerTellsRefusal) return { jobs: [], repeated: false, refusal: full };
+    // A refusal takes room too, so it is stored only to be posted.
+    if (full !== undefined && (origin.replyTo.length === 0 || !this.#capacity.hasReserve())) {
+      throw Object.assign(new Error(full), { full: true });
+    }
+
     const allowance = this.#allowanceOf(submission);
-    const refusal = sizeRefusal(typed) ?? this.#loadRefusal(submission, allowance);
+    const refusal = full ?? sizeRefusal(typed) ?? this.#loadRefusal(submission, allowance);
     const idOf = (index: number): string => ids[index] ?? randomId(JOB_ID_LENGTH);
     const jobs =
       refusal === undefined

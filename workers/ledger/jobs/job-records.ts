@@ -38,6 +38,12 @@ export class JobRecords {
     return this.#blobs.get(answerSchema, `answer:${id}`);
   }
 
+  /** The limit that a submission was refused for, given its jobs. No runner has tried such a job. */
+  refusalOf([id = ""]: readonly string[]): string | undefined {
+    const error = this.find(id)?.tries === 0 ? this.answer(id)?.error : undefined;
+    return error?.code === "limit" ? error.message.replace(/^Nothing was run\. /, "") : undefined;
+  }
+
   /** The job as the API shows it. */
   publicJob({ id, status }: JobRecord): Job {
     const answer = this.answer(id);

@@ -4,6 +4,9 @@ import type { Database } from "./database.ts";
 
 const MEGABYTE = 1_000_000;
 
+/** How far past its limit the ledger may grow to tell people that it is full. */
+const RESERVE = 500 * MEGABYTE;
+
 const megabytesSchema = z.coerce.number().positive().catch(limits.ledgerMegabytes);
 
 /** How full the ledger is. It takes no new commands near its end, so that those in hand can still store their answers. */
@@ -18,6 +21,11 @@ export class Capacity {
 
   read(): { bytes: number; limitBytes: number } {
     return { bytes: this.#database.bytes, limitBytes: this.#megabytes * MEGABYTE };
+  }
+
+  hasReserve(): boolean {
+    const { bytes, limitBytes } = this.read();
+    return bytes < limitBytes + RESERVE;
   }
 
   refusal(): string | undefined {
