@@ -39,7 +39,9 @@ export function readRevision(typed: string, keywords: RevisionKeywords, history:
     /^\{(\d{4}-\d\d-\d\d)(?:[t ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(z|[+-]\d\d:?\d\d)?)?\}$/.exec(word) ?? [];
   if (day !== undefined) {
     const moment = Date.parse(`${day}T${time}${zone.toUpperCase()}`);
-    return Number.isNaN(moment) ? undefined : revisionAt(moment, word, history);
+    // JavaScript would take 30 February for a day in March.
+    const exists = !Number.isNaN(moment) && new Date(day).toISOString().startsWith(day);
+    return exists ? revisionAt(moment, word, history) : undefined;
   }
   return keywords.get(word) ?? (/^r\d+$/.test(word) ? Number(word.slice(1)) : undefined);
 }

@@ -63,6 +63,11 @@ describe("revisions with no date and no author", async () => {
     expect((await at(200)).text).toContain("r4 has no date");
   });
 
+  test("a day that no calendar has is refused, as svn refuses it", async () => {
+    await expect(execa("svn", ["info", "-r", "{2025-02-29}", repository.svnUrl])).rejects.toThrow("E205000");
+    expect((await say("rita", "info -r {2025-02-29} trunk")).text).toContain("is not a revision number, a date");
+  });
+
   test("a change that was previewed on one is committed, unless a restore has replaced that revision", async () => {
     await ok("mia", "mkdir trunk/lost -m Lost");
     await repository.stopServer();
