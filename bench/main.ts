@@ -7,8 +7,9 @@ import { measureRenames } from "./renames.ts";
 import { measureScale, printScale } from "./scale.ts";
 import { sideBySide } from "./side-by-side.ts";
 import { setStage } from "./stage.ts";
+import { measureStalls } from "./stalls.ts";
 
-const PARTS = ["near", "far", "load", "renames", "scale"];
+const PARTS = ["near", "far", "load", "renames", "scale", "stalls"];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -24,6 +25,10 @@ if (!parts.every((part) => PARTS.includes(part)) || !Number.isInteger(rounds) ||
 const { stdout: svn } = await execa("svn", ["--version", "--quiet"]);
 const machine = `${availableParallelism()} cores (${cpus()[0]?.model}), ${Math.round(totalmem() / 2 ** 30)} GiB`;
 console.log(`${machine}, Node ${process.versions.node}, Subversion ${svn}. Medians of ${rounds} rounds.`);
+
+if (parts.includes("stalls")) measureStalls(work);
+// The other parts need a repository, which takes minutes to generate.
+if (parts.every((part) => part === "stalls")) process.exit(0);
 
 await using stage = await setStage(10_000);
 if (parts.includes("near")) await sideBySide("A server on the same machine", stage, stage.port, rounds, work);

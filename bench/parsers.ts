@@ -1,3 +1,4 @@
+import { findPasswords, maskUrlPasswords } from "../src/commands/mask-passwords.ts";
 import { parseCommand } from "../src/commands/parse-command.ts";
 import { splitWords } from "../src/commands/words.ts";
 import { markdownCommands } from "../src/comments/markdown-commands.ts";
@@ -34,6 +35,22 @@ const GAPS = [" ", "\n", "\t", "\r\n", "a", "1"];
 const WORDS = [...GAPS, "“a “ ", "<!-- ", '"a"\u200B', "“", "”", '"', "'", "\\", "-", "—", "=", "[", "@", "fcm "];
 const COMMENT = [...WORDS, "\n/fcm “", "\n/fcm a", "`", "```", " ~~~", "> ", "*", "From: ", "On "];
 const MARKDOWN = [...COMMENT, "- ", "- a\n", "1. ", "[a]: ", "<a b='", "<?", "<![CDATA[", "<details>", "> a\nb\n"];
+const GITHUB = [
+  "](",
+  ']( "',
+  "][",
+  "://",
+  "[^a]: ",
+  "\n===",
+  "[a]: b\n",
+  "a|b\n-|-\n",
+  "|",
+  "\n-|-",
+  "\n\n<pre>",
+  '\n<div a="',
+];
+const PASSWORDS = [...WORDS, "--password ", "--password=", '-password "', "_passwd=", "://", "://a:", ":", "/", "-m "];
+const MAIL = ["Content-Type: a\n", "Content-Transfer-Encoding: base64\n\n", " boundary=a\n", "From a "];
 const REDMINE = ["{{a(", "\n{{a\n", "<pre>", "</pre>", "<code", "\nbq(", ".", ".:"];
 const PROSE = [...GAPS, ..."`*_$@#:!|<&~{(/.", "r1 ", "AbCd", "a://", "{{a(", "<pre>", "```"];
 const SETTINGS = [...GAPS, ..."=#/\\:,-{[", "a\\\n", "a = 1\n", "/a:1-2\n"];
@@ -69,13 +86,19 @@ function readRecords(text: string): unknown {
 
 /** Everything that reads people's text, with the fragments that mean something to it. */
 export const PARSERS: Parser[] = [
-  comments("Markdown", markdownCommands, MARKDOWN),
+  comments("Markdown", markdownCommands, [...MARKDOWN, ...GITHUB]),
   comments("Trac", tracCommands, [...COMMENT, "\n{{{", "}}}", "#!"]),
   comments("Textile", (text) => redmineCommands(text, "textile"), [...COMMENT, ...REDMINE]),
   comments("Redmine's Markdown", (text) => redmineCommands(text, "markdown"), [...MARKDOWN, ...REDMINE]),
   comments("chat", (text) => [readSoleCommand(text), slackCommand(text)], [...COMMENT, "<a:", "|", "&lt;"]),
   { name: "Words", read: splitWords, fragments: WORDS },
   { name: "Commands", read: parseCommand, start: "log ", fragments: [...WORDS, "-v ", "-r1 "] },
+  {
+    name: "Passwords",
+    read: (text: string) => [findPasswords(text), maskUrlPasswords(text)],
+    start: "pass ",
+    fragments: PASSWORDS,
+  },
   { name: "Log messages", read: readRecords, fragments: RECORDS },
   { name: "Keyword files", read: readKeywords, start: "location[a] = ", fragments: SETTINGS },
   { name: "Revision keywords", read: parseRevisionProperty, fragments: SETTINGS },
@@ -87,6 +110,19 @@ export const PARSERS: Parser[] = [
     read: (text: string): unknown => readPatch(Buffer.from(text)),
     start: "Index: a\n--- a\n+++ a\n",
     fragments: PATCH,
+  },
+  {
+    name: "Patches from git",
+    read: (text: string): unknown => readPatch(Buffer.from(text)),
+    start: "diff --git a/a b/a\n",
+    fragments: [
+      ...PATCH,
+      ...MAIL,
+      "rename from a\n",
+      "new file mode 100644\n",
+      "GIT binary patch\nliteral 1\n",
+      "\\ No newline\n",
+    ],
   },
   { name: "Diffs", read: withoutMergeinfo, fragments: PATCH },
   { name: "CSV", read: (text: string) => formatCsv([[text]]), fragments: [...GAPS, ...'",='] },

@@ -63,5 +63,3 @@ function cpuTime({ read }: Parser, { start, repeated }: Input, scale: number, le
     if (ms >= leastMs) return ms / readings;
   }
 }
-
-if (import.meta.main) measureStalls(new RegExp(process.argv[2] ?? "", "i"));

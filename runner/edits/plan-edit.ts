@@ -1,7 +1,7 @@
 import { type ChangeOf, type Edit, type FileChange, type Operation, pathsOf } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
 import type { Location } from "../../src/conventions/location.ts";
-import { isWithin, relativeTo } from "../../src/conventions/paths.ts";
+import { foldersAbove, isWithin, relativeTo } from "../../src/conventions/paths.ts";
 import { type Block, code, codeBlock, line, next, paragraph } from "../../src/document/document.ts";
 import { limits } from "../../src/limits.ts";
 import { storedLineEnd, withLineEnd } from "../../src/patches/file-habits.ts";
@@ -71,7 +71,8 @@ async function operationsFor(project: Project, edit: Edit, revision: number): Pr
     case "delete": {
       if (edit.paths.includes("/")) throw new CommandError("usage", "The root of a repository cannot be deleted.");
       for (const path of edit.paths) await requireKind(project, { path, revision });
-      const tops = edit.paths.filter((path) => !edit.paths.some((other) => other !== path && isWithin(path, other)));
+      const deleted = new Set(edit.paths);
+      const tops = edit.paths.filter((path) => !foldersAbove(path).some((folder) => deleted.has(folder)));
       return tops.map((path) => ({ do: "delete", path }));
     }
     case "propset":
@@ -88,7 +89,8 @@ async function makeRoom(project: Project, paths: string[], parents: boolean, rev
   }
   const missing = await missingFolders(project, paths, revision);
   // As for `branch-create`, the folders that hold branches and tags come with the first of them.
-  const unasked = missing.find((folder) => project.history.place(folder) && !paths.includes(folder));
+  const asked = new Set(paths);
+  const unasked = missing.find((folder) => project.history.place(folder) && !asked.has(folder));
   if (unasked === undefined || parents) return missing.map((path) => ({ do: "mkdir", path }));
   const cause = line`The folder ${code(keywordUrl(project, unasked))} does not exist. To create it too, add ${code("--parents")}.`;
   throw new CommandError("not-found", cause);

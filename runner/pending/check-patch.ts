@@ -1,6 +1,5 @@
 import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
-import { isWithin } from "../../src/conventions/paths.ts";
 import { code, line, next, paragraph } from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
@@ -55,9 +54,10 @@ export async function checkPatch(
     lead: `The pending patch ${verb} no file`,
     nextStep: next("To see it", "status"),
   });
-  const picked = paths.filter((path) => chosen.some((each) => isWithin(path, each)));
+  const roots = new Set(chosen);
+  const picked = new Set(paths.filter((path) => withFoldersAbove(path).some((each) => roots.has(each))));
   // Half a rename would lose the file or double it, so both halves go.
-  const renames = files.filter(({ from }) => from?.renamed && picked.includes(from.path));
+  const renames = files.filter(({ from }) => from?.renamed && picked.has(from.path));
   const skipped = [...new Set([...change.skipped, ...picked, ...renames.map(({ path }) => path)])];
   const preview = await previewPatch(project, requireBranch(project, change.target.path), { ...change, skipped });
   return amend(context, open, preview.change, preview.notes);

@@ -1,5 +1,6 @@
 import { CommandError } from "../../src/command-error.ts";
-import { matchPaths } from "../../src/conventions/paths.ts";
+import { PathIndex } from "../../src/conventions/path-index.ts";
+import { joinPath } from "../../src/conventions/paths.ts";
 import { type Block, code, line } from "../../src/document/document.ts";
 import { didYouMean, nearest } from "../../src/nearest.ts";
 
@@ -11,10 +12,22 @@ interface Miss {
 
 /** Those of a pending change's paths that the person means. A folder stands for all that are in it. */
 export function pickPaths(typed: readonly string[], paths: readonly string[], { lead, nextStep }: Miss): string[] {
-  const picked = typed.flatMap((each) => {
-    const found = matchPaths(each, paths);
+  const index = new PathIndex(paths.map((path) => [path.normalize(), path]));
+  const picked = [...new Set(typed)].flatMap((each) => {
+    const found = matchPaths(each, paths, index);
     if (found.length > 0) return found;
     throw new CommandError("not-found", line`${lead} ${code(each)}.${didYouMean(nearest(each, paths))}`, nextStep);
   });
   return [...new Set(picked)];
+}
+
+/** The relative paths that a typed one means: itself, or else those in that folder, however its accents are composed. */
+function matchPaths(typed: string, paths: readonly string[], index: PathIndex<string>): readonly string[] {
+  const spellings = [typed, typed.replace(/@$/, ""), typed.replaceAll("\\", "/")];
+  for (const wanted of spellings.map((each) => joinPath(each).slice(1).normalize())) {
+    const within = wanted === "" ? paths : index.within(wanted);
+    const exact = within.filter((path) => path.normalize() === (wanted || "."));
+    if (within.length > 0) return exact.length > 0 ? exact : within;
+  }
+  return [];
 }

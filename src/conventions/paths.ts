@@ -62,14 +62,3 @@ export function decodePath(path: string): string {
     }
   });
 }
-
-/** The relative paths that a typed one means: itself, or else those in that folder, however its accents are composed. */
-export function matchPaths(typed: string, paths: readonly string[]): string[] {
-  const spellings = [typed, typed.replace(/@$/, ""), typed.replaceAll("\\", "/")];
-  for (const wanted of spellings.map((each) => joinPath(each).slice(1).normalize())) {
-    const exact = paths.filter((path) => path.normalize() === (wanted || "."));
-    const found = exact.length > 0 ? exact : paths.filter((path) => isWithin(path.normalize(), wanted));
-    if (found.length > 0) return found;
-  }
-  return [];
-}

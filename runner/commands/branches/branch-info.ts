@@ -91,12 +91,15 @@ function graphOf({ name, history }: Project, { branch, revision: upTo }: BranchA
 }
 
 function mergesOf(history: History, branch: Branch, upTo: number): NonNullable<Result["graph"]>["merges"] {
-  return Array.from(history.commitsBetween(branch.created, upTo)).flatMap(({ revision, changes }) =>
-    history
+  return Array.from(history.commitsBetween(branch.created, upTo)).flatMap(({ revision, changes }) => {
+    const records = history
       .mergeRecordsIn(revision)
-      .filter(({ source, target }) => [source.path, target].includes(branch.path))
-      // A record that `--auto-log` quotes names a target that this commit did not change.
-      .filter(({ target }) => changes.some(({ path }) => history.place(path)?.path === target))
-      .map((record) => ({ ...formatMerge({ revision, ...record }), target: record.target })),
-  );
+      .filter(({ source, target }) => [source.path, target].includes(branch.path));
+    if (records.length === 0) return [];
+    // A record that `--auto-log` quotes names a target that this commit did not change.
+    const changed = new Set(changes.map(({ path }) => history.place(path)?.path));
+    return records
+      .filter(({ target }) => changed.has(target))
+      .map((record) => ({ ...formatMerge({ revision, ...record }), target: record.target }));
+  });
 }

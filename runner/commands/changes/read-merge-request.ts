@@ -47,7 +47,7 @@ export async function readMergeRequest(context: Context, command: Merge): Promis
     const request = await checkFolder(project, branch, await customRequest(context, command, source, target));
     return { project, target: branch, request };
   }
-  if (options.revision?.match(/:(?![^{]*\})/))
+  if (options.revision?.match(/:(?![^{]{0,100}\})/))
     throw misuse("merge", line`A range of revisions needs ${code("--custom")} or ${code("--reverse")}.`);
   const chosen =
     options.revision === undefined ? undefined : resolveRevision(options.revision, project.keywords, project.history);

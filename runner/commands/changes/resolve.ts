@@ -30,7 +30,8 @@ export async function resolve(context: Context, command: Command<"resolve">): Pr
 
   // A file that is named exactly can be resolved again. A folder takes in only what is still open.
   const unsettled = new Set(change.conflicts.map(({ path }) => path));
-  const settled = change.resolutions.map(({ path }) => path).filter((path) => args.path.includes(path));
+  const named = new Set(args.path);
+  const settled = change.resolutions.map(({ path }) => path).filter((path) => named.has(path));
   const paths = new Set(pickConflicts(args.path, [...unsettled, ...settled]));
   // `--accept working` is how svn's users keep their side of a tree conflict.
   const onlyTrees = change.conflicts.every(({ path, kind }) => kind === "tree" || !paths.has(path));
@@ -40,7 +41,7 @@ export async function resolve(context: Context, command: Command<"resolve">): Pr
   const kept = change.resolutions.filter(
     (each) => !paths.has(each.path) || (unsettled.has(each.path) && !(accept === "edited" && each.accept === accept)),
   );
-  const added = Array.from(paths, (path) => ({ path, accept, ...text, implied: !args.path.includes(path) }));
+  const added = Array.from(paths, (path) => ({ path, accept, ...text, implied: !named.has(path) }));
   const resolutions = [...kept, ...added];
   const preview = await previewMerge(context, project, { ...change, resolutions });
   return amend(context, open, preview.change, preview.notes);

@@ -1,7 +1,7 @@
 import type { Conflict } from "../../../src/changes/change.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { overlap } from "../../../src/conventions/paths.ts";
+import { PathIndex } from "../../../src/conventions/path-index.ts";
 import { code, firstFew, type Line, line, next, paragraph, table } from "../../../src/document/document.ts";
 import { capitalise, count, ticketList } from "../../../src/document/wording.ts";
 import { type Branch, lastChanged, locationOf } from "../../../src/history/branch.ts";
@@ -95,8 +95,12 @@ async function conflictsWith(
   const base = mergeBase(project.history, source, target);
   if (!base) return undefined;
   const recipe = { base, source: locationOf(source), target: locationOf(target), resolutions: [] };
+  const shared = new PathIndex(other.files.map((file) => [file, true]));
+  // A conflict on the branch's own folder has the empty path, and holds every file.
+  const isShared = (path: string): boolean =>
+    path === "" || shared.within(path).length + shared.holding(path).length > 0;
   return withMerge(context, project, recipe, async ({ conflicts }) =>
-    conflicts.flatMap(kindsOf).filter(({ path }) => other.files.some((file) => overlap(file, path))),
+    conflicts.flatMap(kindsOf).filter(({ path }) => isShared(path)),
   );
 }
 
