@@ -77,11 +77,16 @@ export function committedOutcome(
     };
   }
 
-  const merged = change.kind === "merge" ? [change.source.path, change.target.path] : [];
+  // A ticket's number means something only in the tracker of its branch's own project.
+  const merged = change.kind === "merge" ? [change.target.path, change.source.path] : [];
+  const announcements = merged.flatMap((path) => {
+    const [holder] = context.access.projectsUnder(project, path);
+    return holder ? { ...announce(ticketsAt(path), deedOf(project, change)), project: holder.name } : [];
+  });
   return {
     ...common,
     document: [lead, next("To see it", `diff --change ${revision} fcm:${project.name}`)],
-    announcements: [announce(merged.flatMap(ticketsAt), deedOf(project, change))],
+    announcements,
   };
 }
 

@@ -1,11 +1,9 @@
 import { globSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { hideRunnerPaths } from "../../runner/jobs/runner-paths.ts";
-import { SvnError } from "../../runner/svn/svn-error.ts";
-import { failureAnswer } from "../../src/jobs/completion.ts";
 import { GITHUB_SECRETS, startFakeGitHub } from "../fakes/github.ts";
 import { SLACK_SECRETS, startFakeSlack } from "../fakes/slack.ts";
+import { startFakeTrac, TRAC_SECRETS } from "../fakes/trac.ts";
 import { startBot } from "../support/bot.ts";
 import { signIn } from "../support/console-session.ts";
 import { createRepository, lines } from "../support/repository.ts";
@@ -15,10 +13,11 @@ import { fenced } from "../support/site.ts";
 const sandbox = createSandbox();
 afterAll(sandbox.close);
 
-const [repository, github, slack] = await Promise.all([
+const [repository, github, slack, vaultTrac] = await Promise.all([
   createRepository(sandbox),
   startFakeGitHub(sandbox),
   startFakeSlack(sandbox),
+  startFakeTrac(sandbox),
 ]);
 await repository.createProject("/um", { "a.f90": lines() });
 await repository.mucc("mia", "New project", "mkdir", "vault", "mkdir", "vault/branches");
@@ -29,8 +28,9 @@ const bot = await startBot(
     users: { mia: { role: "maintainer", github: "mia", slack: "U012AB3CD" } },
     github: { api_url: github.url, repos: { "example/um": "um" } },
     slack: { api_url: slack.url, response_hosts: [slack.host] },
+    trac: { vault: { url: vaultTrac.url, projects: "vault", poll_seconds: 0.2 } },
   },
-  { ...GITHUB_SECRETS, ...SLACK_SECRETS },
+  { ...GITHUB_SECRETS, ...SLACK_SECRETS, ...TRAC_SECRETS },
 );
 const run = (text: string) => bot.run("mia", text, { project: "um" });
 
@@ -53,29 +53,50 @@ test("a property is not set with a masked password in it", async () => {
   expect(error.message).toContain("a URL with a password");
 });
 
-test("a ticket hears of a merge from another project, but not that branch's name", async () => {
+test("each project's tracker hears of a merge between them on its own tickets, without the other's branch", async () => {
   const [own, other] = ["um/branches/dev/mia/help", "vault/branches/dev/mia/xyzzy"];
   github.setIssue(6, {});
+  github.setIssue(7, {});
+  vaultTrac.setTicket(7, {});
   await repository.mucc("mia", "#6: Branch", "cp", "HEAD", own, "um/branches/dev/mia/heard");
   const folders = ["mkdir", "vault/branches/dev", "mkdir", "vault/branches/dev/mia"];
-  await repository.mucc("mia", "Branch", ...folders, "cp", "HEAD", own, other);
+  await repository.mucc("mia", "#7: Branch", ...folders, "cp", "HEAD", own, other);
   await repository.commit("mia", "Work", `/${other}`, { "new.f90": lines() });
   await run(`merge /${other} --into heard`);
   expect((await run("confirm")).text).toContain("xyzzy");
   const { body } = await until("the announcement", () => github.replies(6)[0]);
   expect(body).toContain("withheld");
   expect(body).not.toContain("xyzzy");
+  const inVault = await until("the other one", () => vaultTrac.replies(7)[0]);
+  expect(inVault).toContain("xyzzy");
+  expect(inVault).not.toContain("heard");
+  expect(github.replies(7)).toEqual([]);
+});
+
+test("a branch that moves to another project leaves its ticket numbers behind", async () => {
+  const moveTo = async (project: string) => {
+    const { text } = await run(`move /um/branches/dev/mia/heard /${project}/branches/dev/mia/renamed`);
+    await run("revert");
+    return text;
+  };
+  expect(await moveTo("um")).toContain("#6: Created /um/");
+  expect(await moveTo("vault")).toContain("\nCreated /vault/");
 });
 
 test("what svn says of a working copy names the file, and not where the runner keeps it", async () => {
-  await run("merge help --into trunk --dry-run");
-  const [copy] = globSync(join(bot.directory, "state/cache/work/*/*/*/a.f90")).map((file) => join(file, ".."));
-  const said = await repository.svn(["commit", "-F", join(copy, "../../gone")], copy).catch(({ stderr }) => stderr);
-  const more = await repository.svn(["delete", `${copy}/src/gone.f90`]).catch(({ stderr }) => stderr);
-  expect([said, more]).toEqual([expect.stringContaining(bot.directory), expect.stringContaining(copy)]);
-  const answer = hideRunnerPaths(join(bot.directory, "state"), failureAnswer(new SvnError(`${said}\n${more}`)));
-  expect(JSON.stringify(answer)).not.toContain(sandbox.directory);
-  expect(answer.error?.message).toContain("'src/gone.f90'");
+  const tooLong = `${"n".repeat(300)}.f90`;
+  await run("branch-create --rev-flag none long fcm:um_tr");
+  await repository.commit("mia", "Add", "/um/branches/dev/mia/long", { "src/": "", [`src/${tooLong}`]: lines() });
+  const failed = await run("merge long --into trunk --dry-run");
+  expect(failed.error.message).toContain(`'src/${tooLong}'`);
+  expect(JSON.stringify(failed)).not.toContain(sandbox.directory);
+});
+
+test("a command that is refused unread loses its password too, however far along the line", async () => {
+  vaultTrac.setTicket(8, { description: `/fcm list ${"x".repeat(171)} svn://mia:hunter2-and-more@host/um` });
+  await until("the refusal", () => vaultTrac.replies(8)[0]);
+  const { call } = await signIn(bot, "mia");
+  expect(await (await call("/console/jobs")).text()).toContain("x svn://mia:…@host/um");
 });
 
 test("a pasted password reaches no reply, log or file, whichever way it comes in", async () => {

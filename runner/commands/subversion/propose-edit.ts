@@ -49,13 +49,14 @@ function inRepositoryOf(one: ProjectPath, other: ProjectPath): ProjectPath {
   throw new CommandError("unrelated", "Those paths are in different repositories, and a commit can be in only one.");
 }
 
-/** A branch's tickets are read from its first message, so one that is brought back or renamed keeps them. */
+/** A branch's tickets are read from its first message, so one that is brought back or renamed in its project keeps them. */
 function defaultMessage(project: Project, edit: Edit): string {
   const { history } = project;
   if ((edit.do === "copy" || edit.do === "move") && history.place(edit.to)?.path === edit.to) {
     const from = edit.do === "copy" ? edit.from : { path: edit.from, revision: history.head };
     const source = history.branchAt(from.path, from.revision);
-    const continues = source && (edit.do === "move" || source.deleted !== undefined);
+    const staysInProject = source && source.project === history.place(edit.to)?.project;
+    const continues = staysInProject && (edit.do === "move" || source.deleted !== undefined);
     return createdRecord(edit.to, from, continues ? ticketsOf(history, source) : []);
   }
   return `${capitalise(plainLine(describeEdit(project, edit, "done")))}.`;
