@@ -14,6 +14,8 @@ export interface ProjectFolder {
 const ABSOLUTE_PATH = /(?<![^\s^"'`([])\/[^\s"'`()[\],:@]+/g;
 /** FCM also reads records whose locations have no leading slash. */
 const RECORDED_PATH = /(?<=(?:into|of|cf\.|:) )[^\s:@]+(?=:|@\d)/g;
+/** A revision marks the end of a location, which can then hold spaces. The match never fails, to stay linear. */
+const PEGGED_PATH = /(?<= )(\/[^\n:@]*)(@\d)?/g;
 
 /** Which of a repository's paths one reader may see. It reports each project that it lets through. */
 export class Boundary {
@@ -46,7 +48,10 @@ export class Boundary {
   }
 
   veilLogMessage(message: string): string {
-    return this.veil(message).replace(RECORDED_PATH, (path) => this.#veilPath(path));
+    const veiled = message
+      .replace(PEGGED_PATH, (whole, path: string, peg?: string) => (peg ? this.#veilPath(path) + peg : whole))
+      .replace(RECORDED_PATH, (path) => this.#veilPath(path));
+    return this.veil(veiled);
   }
 
   /** The value of `svn:mergeinfo`, without its lines for hidden sources. */

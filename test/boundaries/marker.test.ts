@@ -82,6 +82,13 @@ test("what the visible project holds is still shown", async () => {
   expect((await run("bob", `cat /${OWN}/plain/note.txt`)).result.text).toBe(text);
 });
 
+test.each(["a xyzzy", "fix(xyzzy)", "a,xyzzy"])("a merge record withholds all of a branch named %s", async (name) => {
+  const record = `Merged into /um/trunk: /vault/branches/dev/ann/${name}@3 cf. /um/trunk@2`;
+  const revision = await repository.commit("mia", record, `/${OWN}/plain`, { "note.txt": name.replace(MARKER, "") });
+  const [{ message }] = (await run("bob", `log /${OWN}/plain --change ${revision}`)).result.entries;
+  expect(message).toBe("Merged into /um/trunk: (withheld)@3 cf. /um/trunk@2");
+});
+
 test.each(declarations)("$name shows nothing of a hidden project", async (declaration) => {
   const lines = commandLines(declaration, { places, revisions: Object.values(revisions), pendingIds });
   const jobs = await pLimit(4).map(lines, async (typed) => ({ typed, ...(await run("bob", typed)) }));
