@@ -1,4 +1,5 @@
-import { findPasswords, MASK, maskPasswords } from "../commands/mask-passwords.ts";
+import { z } from "zod";
+import { findPasswords, MASK, maskPasswords, maskUrlPasswords } from "../commands/mask-passwords.ts";
 import { mapStrings } from "../map-strings.ts";
 
 /** The fields in which an answer, a reply or its delivery can repeat a command line. The others are names and tags. */
@@ -31,4 +32,13 @@ export function maskStored<Stored>(stored: Stored, typed: string, failed: boolea
     return maskPasswords(loose.reduce((rest, each) => rest.replaceAll(each, MASK), text));
   }
   return mapStrings(stored, (text, key) => (PROSE.has(key) ? mask(text) : text));
+}
+
+const logMessageSchema = z.object({ kind: z.literal("fold"), title: z.literal("Log message") });
+
+/** A pending change's log message is quoted by every later preview of it, whose own line gives no sign of a password. */
+export function maskPreviewedMessage<Block>(document: Block[]): Block[] {
+  return document.map((block) =>
+    logMessageSchema.safeParse(block).success ? mapStrings(block, maskUrlPasswords) : block,
+  );
 }

@@ -1,3 +1,5 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
 import { GITHUB_SECRETS, startFakeGitHub } from "../fakes/github.ts";
 import { openLedger } from "../operations/rigs/ledger-file.ts";
@@ -7,6 +9,10 @@ import { createSandbox, until } from "../support/sandbox.ts";
 
 const sandbox = createSandbox();
 afterAll(sandbox.close);
+
+// The release quoted a pending change's log message in the answers of later jobs, such as `status`.
+const PREVIEWED = '{"kind":"code","text":"Tag"}';
+const WITH_PASSWORD = '{"kind":"code","text":"Tag https://mia:pasted-echo@host/"}';
 
 async function newSite() {
   const [repository, github] = await Promise.all([releaseRepository(sandbox), startFakeGitHub(sandbox)]);
@@ -37,6 +43,7 @@ async function expectWholeAndMasked({ bot, repository }: Awaited<ReturnType<type
   await process.stop();
   const everything = stored(bot);
   expect(everything).not.toContain("pasted-");
+  expect(everything).toContain("Tag https://mia:…@host/");
   expect(everything).toContain("fcm checkout fcm:um_tr --password …");
   expect(everything).toContain("Run svn --password example, or use https://name:example@host/.");
 }
@@ -45,6 +52,10 @@ test("the release's ledger opens whole, with its passwords masked", async () => 
   const site = await newSite();
   const { bot, github } = site;
   installReleaseLedger(bot);
+  {
+    using ledger = openLedger(bot);
+    ledger.exec(`UPDATE blobs SET text = replace(text, '${PREVIEWED}', '${WITH_PASSWORD}') WHERE name LIKE 'answer:%'`);
+  }
   expect(new Set(stored(bot).match(/pasted-\d/g)).size).toBe(9);
   github.setIssue(1, {});
   const process = await bot.start("serve");
@@ -59,7 +70,9 @@ test("so does the release's backup", async () => {
   const site = await newSite();
   const { bot } = site;
   const process = await bot.start("serve");
-  const restored = await runProgram(["restore", "--config", bot.configFile, releaseBackup(sandbox)], { env: bot.env });
+  const backup = releaseBackup(sandbox);
+  writeFileSync(backup, gzipSync(gunzipSync(readFileSync(backup)).toString().replace(PREVIEWED, WITH_PASSWORD)));
+  const restored = await runProgram(["restore", "--config", bot.configFile, backup], { env: bot.env });
   expect(restored.all).toContain("20 jobs, 3 conversations and 4 pending changes");
   await expectWholeAndMasked(site, process);
 });

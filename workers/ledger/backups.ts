@@ -5,7 +5,7 @@ import { line } from "../../src/document/document.ts";
 import { type BackupPage, type BackupRecord, type EndedJob, endedJobSchema } from "../../src/jobs/backup.ts";
 import { type Answer, answerSchema, failureAnswer } from "../../src/jobs/completion.ts";
 import { CHECK_THE_LOG, howToFindCommit } from "../../src/jobs/lost-commit.ts";
-import { maskStored } from "../../src/jobs/mask-stored.ts";
+import { maskPreviewedMessage, maskStored } from "../../src/jobs/mask-stored.ts";
 import type { Conversations } from "./jobs/conversations.ts";
 import type { JobIds } from "./jobs/job-ids.ts";
 import type { Blobs } from "./storage/blobs.ts";
@@ -120,7 +120,8 @@ export class Backups {
 
 /** An older bot stored passwords as they were pasted. */
 function withoutPasswords({ line: typed, answer, ...job }: EndedJob): EndedJob {
-  return { ...job, line: maskPasswords(typed), answer: maskStored(answer, typed, answer.error !== undefined) };
+  const masked = maskStored(answer, typed, answer.error !== undefined);
+  return { ...job, line: maskPasswords(typed), answer: { ...masked, document: maskPreviewedMessage(masked.document) } };
 }
 
 function unfinished(id: string): Answer {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Database } from "./database.ts";
+import { maskPreviewedMessages } from "./mask-previewed-messages.ts";
 import { maskStoredPasswords } from "./mask-stored-passwords.ts";
 
 /** The ledger's schema. A released step never changes: add the next one. */
@@ -72,6 +73,8 @@ const MIGRATIONS: (string | ((database: Database) => void))[] = [
   "CREATE TABLE tallies (name TEXT, label TEXT, value REAL NOT NULL, PRIMARY KEY (name, label)) WITHOUT ROWID;",
 
   maskStoredPasswords,
+
+  maskPreviewedMessages,
 ];
 
 /** Brings a database up to the current schema. */
