@@ -43,10 +43,10 @@ export class RedmineApi {
     await this.#send(`${path}.json`, { method: "PUT", body: JSON.stringify(body) });
   }
 
-  /** A web page as the bot's account sees it, or nothing if the site shows it only after a login. */
+  /** A web page as the bot's account sees it, or nothing if the site wants a login or the page itself is broken. */
   async page(path: string): Promise<string | undefined> {
     const response = await this.connection.visit(this.#url + path, { headers: this.#credentials() });
-    if (response.status >= 500)
+    if (response.status > 500)
       throw new StatusError(`Redmine answered ${response.status} for ${path}.`, response.status);
     return response.ok ? response.text() : undefined;
   }
