@@ -55,8 +55,11 @@ test("someone who may read both projects is shown the marker", () => {
 });
 
 test("hiding a project makes no deletion look safe, and changes no merge's base", async () => {
-  const deletion = await run("bob", `branch-delete /${OWN}/moved`);
-  expect(deletion.text).toMatch(new RegExp(`unmerged work[^]*r${revisions.unmerged}\\b`));
+  const warning = async (user: string) =>
+    /^Warning: .*/m.exec((await run(user, `branch-delete /${OWN}/moved`)).text)?.[0];
+  const shown = await warning("bob");
+  expect(shown).toContain("has unmerged work");
+  expect(shown).toBe(await warning("mia"));
   const states = async (user: string) =>
     (await run(user, "stale --days 0")).result.branches.map(({ path, state }) => [path, state]);
   expect(await states("bob")).toEqual(await states("mia"));
