@@ -85,7 +85,8 @@ async function patchNode(
   if (source.kind === "dir" && (isFile || (file.path === "" && file.action !== "modify"))) {
     throw misfit(line`${name} is a folder in the branch`);
   }
-  await checkUnchanged(tree, file, source);
+  const isNewer = await hasChangedSince(tree, file, source);
+  if (isNewer) checkNeedsNoRevision(file);
 
   if (file.unshown && !file.blobs) return undefined;
 
@@ -95,7 +96,7 @@ async function patchNode(
   const properties = new Map(patchProperties(file, source.kind, before));
   if (!rewrites) return file.action === "delete" ? undefined : { ...source, properties };
 
-  const after = patchContents(file, { contents, properties: before }, properties, lostLineEnds);
+  const after = patchContents(file, { contents, properties: before, isNewer }, properties, lostLineEnds);
   if (file.action === "delete") {
     if (after !== "") throw misfit(line`${name} has lines that the patch does not delete`);
     return undefined;
@@ -109,11 +110,14 @@ async function patchNode(
   return { kind: "file", origin: changesKind ? undefined : source.origin, contents: after, properties };
 }
 
-/** Where no line of the patch can show that the branch still has what its author had, its revision must. */
-async function checkUnchanged(tree: DraftTree, file: FilePatch, { origin }: DraftNode): Promise<void> {
-  const { revision, from, isFolder, hunks } = file;
-  if (revision === undefined || origin === undefined || !(from || isFolder || hunks.some(isBlind))) return;
+async function hasChangedSince(tree: DraftTree, { revision }: FilePatch, { origin }: DraftNode): Promise<boolean> {
+  if (revision === undefined || origin === undefined) return false;
   const { lastChanged = 0 } = (await tree.base.entry(origin)) ?? {};
-  if (lastChanged > revision)
-    throw misfit(line`${code(origin)} has changed since r${revision}, which the patch was made from`);
+  return lastChanged > revision;
+}
+
+/** Where no line of the patch can show that the branch still has what its author had, its revision must. */
+function checkNeedsNoRevision({ path, revision = 0, from, isFolder, hunks }: FilePatch): void {
+  if (!(from || isFolder || hunks.some(isBlind))) return;
+  throw misfit(line`${code(from?.path ?? path)} has changed since r${revision}, which the patch was made from`);
 }

@@ -27,10 +27,17 @@ export async function applyToCheckout(
       case "copy":
         await checkout.run(["copy", "--ignore-externals"], [repository.pinnedUrl(operation.from), target]);
         break;
-      case "put":
-        await put(join(copy.directory, path), Buffer.from(operation.base64, "base64"), links.has(operation.path));
-        await checkout.run(["add", "--force", "--no-auto-props", "--no-ignore"], [target]);
+      case "put": {
+        const file = join(copy.directory, path);
+        const [contents, isNewLink] = [Buffer.from(operation.base64, "base64"), links.has(operation.path)];
+        if (!(await lstat(file).catch(() => undefined))) {
+          // It is added while empty, as `svn add` gives a binary file a type even with --no-auto-props.
+          await put(file, isNewLink ? contents : Buffer.alloc(0), isNewLink);
+          await checkout.run(["add", "--no-auto-props", "--no-ignore"], [target]);
+        }
+        await put(file, contents, isNewLink);
         break;
+      }
       case "propset":
         await svn.withFiles(async (write) =>
           checkout.run(["propset", "--force", `--file=${await write(operation.value)}`], [operation.name, target]),

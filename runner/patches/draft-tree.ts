@@ -16,7 +16,7 @@ export interface DraftNode {
 
 export interface Commit {
   operations: Operation[];
-  /** The paths that the commit's log entry will list. */
+  /** The paths that the commit's log entry will list, and all that a replaced folder held. */
   changes: FileChange[];
 }
 
@@ -75,17 +75,30 @@ export class DraftTree {
     const commit: Commit = { operations: [], changes: [] };
     for (const path of [...this.#changed.keys()].sort()) {
       const node = this.#changed.get(path);
-      const existed = !this.#isCutOff(path) && (await this.base.entry(path)) !== undefined;
+      const wasStored = (await this.base.entry(path)) !== undefined;
+      const existed = wasStored && !this.#isCutOff(path);
       const stays = existed && node?.origin === path;
       const operations = node ? await this.#operationsFor(path, node, stays) : [];
       if (existed && !stays) operations.unshift({ do: "delete", path: this.base.locate(path).path });
       if (operations.length === 0) continue;
       commit.operations.push(...operations);
-      const action = stays ? "modified" : !node ? "deleted" : existed ? "replaced" : "added";
+      const action = stays ? "modified" : !node ? "deleted" : wasStored ? "replaced" : "added";
       commit.changes.push({ path: path || ".", action });
+      if (action === "replaced" && existed) commit.changes.push(...(await this.#lostFrom(path)));
     }
     commit.changes.sort(byPath);
     return commit;
+  }
+
+  /** What a folder held in the branch, at any depth, and holds no more. */
+  async #lostFrom(folder: string): Promise<FileChange[]> {
+    const lost: FileChange[] = [];
+    for (const name of (await this.base.list(folder)).keys()) {
+      const path = `${folder}/${name}`;
+      if (!(await this.get(path))) lost.push({ path, action: "deleted" });
+      lost.push(...(await this.#lostFrom(path)));
+    }
+    return lost;
   }
 
   async #operationsFor(inBranch: string, node: DraftNode, stays: boolean): Promise<Operation[]> {

@@ -11,6 +11,8 @@ import { applyBinary, isBlob } from "./git-binary.ts";
 export interface StoredFile {
   contents: string;
   properties: Properties;
+  /** It was committed to after the revision that the patch was made from. */
+  isNewer: boolean;
 }
 
 const LINK = "link ";
@@ -59,10 +61,14 @@ function patchBinary({ path, binary, blobs, action }: FilePatch, before: string)
 function patchText(file: FilePatch, old: StoredFile, properties: Properties, lostLineEnds: boolean): string {
   const { path, blobs } = file;
   const hunks = inEncodingOfFile(file, old.contents);
+  const isAuthors = blobs && isBlob(blobs.before, old.contents);
+  const converted =
+    blobs && !isAuthors && isBlob(blobs.before, withLineEnd(old.contents, old.contents.includes("\r") ? "\n" : "\r\n"));
   const after = applyHunks(path, old.contents, hunks, {
     endsAtCr: file.producer === "svn",
     lostLineEnds,
     hasLineEndStyle: properties.has("svn:eol-style"),
+    hasChanged: blobs ? !isAuthors && !converted : old.isNewer,
     canonical: keywordContractor(old.properties.get("svn:keywords")),
   });
   if (mixesEncodings(after) && !mixesEncodings(old.contents) && !after.includes("\0")) {
@@ -70,9 +76,8 @@ function patchText(file: FilePatch, old: StoredFile, properties: Properties, los
   }
   if (!blobs) return after;
 
-  if (!isBlob(blobs.before, old.contents)) {
+  if (!isAuthors) {
     // The branch has moved on, or the author's copy had other line ends or expanded keywords. Only lines can tell.
-    const converted = isBlob(blobs.before, withLineEnd(old.contents, old.contents.includes("\r") ? "\n" : "\r\n"));
     const needsProof = hunks.length === 0 || hunks.some(isBlind);
     if (needsProof && !converted) throw misfit(line`${code(path)} is not the file that the patch was made from`);
     return file.unshown ? "" : after;

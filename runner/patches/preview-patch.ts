@@ -2,8 +2,10 @@ import type { ChangeOf } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { type Block, code, codeBlock, joinLines, line, paragraph, strong } from "../../src/document/document.ts";
 import { type Branch, lastChanged, locationOf } from "../../src/history/branch.ts";
-import type { Patch } from "../../src/patches/patch.ts";
+import type { FilePatch, Patch } from "../../src/patches/patch.ts";
 import { basisOf, type Project } from "../repositories/project.ts";
+import { assumptions, checkNoDoubt } from "./assumptions.ts";
+import { BranchFiles } from "./branch-files.ts";
 import { patchOf, planPatch } from "./plan-patch.ts";
 
 const MOST_STRAY_LINES = 20;
@@ -17,11 +19,10 @@ export async function previewPatch(
   const target = locationOf(lastChanged(branch));
   const draft = { ...basisOf(project), target, patch, base64, skipped, message, record: "" };
   const read = patchOf(draft);
-  const [doubt] = read.doubts;
-  if (doubt) throw new CommandError("usage", doubt);
+  const files = read.steps.flat();
+  await checkNoDoubt(new BranchFiles(project.repository, target), files);
   const { changes, emptiedFolders } = await planPatch(project.repository, read, draft);
-  if (changes.length === 0)
-    throw new CommandError("usage", "That would change nothing, so there is nothing to commit.");
+  if (changes.length === 0) throw changesNothing(files);
 
   const deleted = new Set(changes.filter(({ action }) => action === "deleted").map(({ path }) => path));
   const emptied = emptiedFolders.filter((folder) => deleted.has(folder)).sort();
@@ -29,11 +30,19 @@ export async function previewPatch(
     change: { ...draft, kind: "patch", changes },
     notes: [
       ...strayWarning(read),
+      ...assumptions(files.filter(({ path }) => !skipped.includes(path))),
       ...note("Left out", skipped),
       ...note("These folders go too, as the patch deletes all that they hold", emptied),
       ...note("Every line of the patch ends in CRLF, which is taken to mean LF in", withUnknownLineEnds(read)),
     ],
   };
+}
+
+function changesNothing(files: FilePatch[]): CommandError {
+  const cause = files.some(({ recordsMerge }) => recordsMerge)
+    ? line`The patch changes nothing but ${code("svn:mergeinfo")}, and only a merge can record that. Use ${code("merge")}.`
+    : line`That would change nothing, so there is nothing to commit.`;
+  return new CommandError("usage", cause);
 }
 
 function note(lead: string, paths: string[]): Block[] {

@@ -1,6 +1,7 @@
 import { CommandError } from "../command-error.ts";
 import { code, codeBlock, type Line, line } from "../document/document.ts";
-import { type Hunk, unusable } from "./patch.ts";
+import { limits } from "../limits.ts";
+import { type Hunk, tooBig, unusable } from "./patch.ts";
 import { shown, withoutLineEnd } from "./patch-lines.ts";
 
 export interface Habits {
@@ -10,20 +11,19 @@ export interface Habits {
   lostLineEnds?: boolean;
   /** The file has `svn:eol-style`, so its line ends carry no meaning. */
   hasLineEndStyle?: boolean;
+  /** The file has changed since the patch was made, so a line number cannot choose between two places. */
+  hasChanged?: boolean;
   /** The form in which lines are compared. */
   canonical?: (text: string) => string;
 }
 
-/** Each search reads the whole file, and only a hunk that has moved apart from the one before needs one. */
-const MOST_SEARCHES = 200;
-
 /** Applies hunks to a file's bytes, one per character. They may have moved, but every line must match. */
 export function applyHunks(name: string, file: string, hunks: readonly Hunk[], habits: Habits = {}): string {
   if (hunks.length === 0) return file;
-  const { endsAtCr, lostLineEnds, hasLineEndStyle, canonical = (text) => text } = habits;
+  const { endsAtCr, lostLineEnds, hasLineEndStyle, hasChanged = false, canonical = (text) => text } = habits;
   const lines = file.match(endsAtCr ? /[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g : /[^\n]*\n|[^\n]+/g) ?? [];
   const loosely = (text: string): string => canonical(endOf(text) ? `${withoutLineEnd(text)}\n` : text);
-  const places = locate(name, lines.map(loosely), hunks, loosely);
+  const places = locate(name, lines.map(loosely), hunks, loosely, hasChanged);
 
   // The patch's line ends are the author's only if its old lines show the file's own.
   const oldLines = hunks.flatMap((hunk, index) =>
@@ -50,7 +50,14 @@ export function applyHunks(name: string, file: string, hunks: readonly Hunk[], h
 }
 
 /** The index of the line at which each hunk starts. */
-function locate(name: string, lines: string[], hunks: readonly Hunk[], loosely: (text: string) => string): number[] {
+function locate(
+  name: string,
+  lines: string[],
+  hunks: readonly Hunk[],
+  loosely: (text: string) => string,
+  hasChanged: boolean,
+): number[] {
+  const twins = Map.groupBy(hasChanged ? lines : [], (text) => text);
   let [free, drift, searches] = [0, 0, 0];
   return hunks.map((hunk, index) => {
     const refuse = (cause: Line): CommandError =>
@@ -61,10 +68,17 @@ function locate(name: string, lines: string[], hunks: readonly Hunk[], loosely: 
       );
     const wanted = side(hunk, "+").map(loosely);
     let place = hunk.start + drift;
-    if (place < free || place > lines.length || !wanted.every((text, at) => text === lines[place + at])) {
-      const [found, another] = wanted.length > 0 && ++searches <= MOST_SEARCHES ? search(lines, wanted, free) : [];
+    const fits = place >= free && place <= lines.length && wanted.every((text, at) => text === lines[place + at]);
+    const mayRepeat = hasChanged && wanted.length > 0 && wanted.every((text) => twins.get(text)?.length !== 1);
+    if (!fits || mayRepeat) {
+      // Each search reads the whole file.
+      if (++searches > limits.patchSearches) {
+        const cause = line`The hunks to search for in ${code(name)} are over the limit of ${limits.patchSearches}`;
+        throw tooBig(cause, line`Update your checkout, and make the patch again.`);
+      }
+      const [found, another] = wanted.length > 0 ? search(lines, wanted, free) : [];
       if (found === undefined) throw refuse(line`does not apply to`);
-      if (another !== undefined) throw refuse(line`has moved, and fits more than one place in`);
+      if (another !== undefined) throw refuse(line`may have moved, and fits more than one place in`);
       place = found;
     }
     [free, drift] = [place + wanted.length, place - hunk.start];

@@ -2,7 +2,8 @@ import { CommandError } from "../command-error.ts";
 import { isUnsafePath, segmentsOf } from "../conventions/paths.ts";
 import { binaryToBytes, decodeUtf8 } from "../decode-text.ts";
 import { code, line } from "../document/document.ts";
-import { type FilePatch, unusable } from "./patch.ts";
+import { describeBytes, limits } from "../limits.ts";
+import { type FilePatch, tooBig, unusable } from "./patch.ts";
 import { type PatchLines, shown } from "./patch-lines.ts";
 
 /** A `---` or `+++` line. */
@@ -13,8 +14,6 @@ export interface Side {
 }
 
 export const NO_FILE = "/dev/null";
-const MOST_NAME_BYTES = 4096;
-const MOST_SEGMENTS = 100;
 const ESCAPES: Record<string, string> = { a: "\x07", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" };
 
 /** Where the name ends if its tab has been turned into spaces. */
@@ -81,8 +80,8 @@ export function safePath(bytes: string): string {
   }
   if (name.endsWith(" "))
     throw unusable(line`The name ${code(name)} ends in a space, as if the patch's lines were padded`);
-  if (segmentsOf(name).length > MOST_SEGMENTS)
-    throw unusable(line`A path in the patch is over ${MOST_SEGMENTS} folders deep`);
+  if (segmentsOf(name).length > limits.patchDepth)
+    throw tooBig(line`A path in the patch is over the limit of ${limits.patchDepth} folders deep`);
   if (isInside(bytes) && !isUnsafePath(name)) return segmentsOf(name).join("/");
   const cause = line`The patch names ${code(name)}, which is not inside the branch, so nothing changed.`;
   throw new CommandError("forbidden", line`${cause} Make it at the top of a checkout of the branch.`);
@@ -94,6 +93,6 @@ function isInside(name: string): boolean {
 }
 
 function checkLength(name: string): void {
-  if (name.length > MOST_NAME_BYTES)
-    throw unusable(line`A file's header in the patch is over ${MOST_NAME_BYTES} bytes`);
+  if (name.length > limits.patchHeaderBytes)
+    throw tooBig(line`A file's header in the patch is over the limit of ${describeBytes(limits.patchHeaderBytes)}`);
 }

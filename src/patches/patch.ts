@@ -37,6 +37,14 @@ export interface FilePatch {
   binary?: { forward: BinaryHunk; reverse: BinaryHunk | undefined };
   /** The patch deletes the file without showing what it held. */
   unshown?: boolean;
+  /** `svn` names the file and shows no lines, as it does both for a new empty file and for a copy. */
+  unstated?: boolean;
+  /** `svn` removes every line, and does not say that the file stays. Before 1.9, it wrote a deletion that way. */
+  emptied?: boolean;
+  /** Which side of 1.9 the `svn` was, if its labels show that. */
+  era?: "old" | "new";
+  /** It changes `svn:mergeinfo`, which is not among its `properties`. */
+  recordsMerge?: boolean;
   properties: PropertyPatch[];
   executable?: boolean;
   /** Git's form of a symbolic link, which is its target alone. */
@@ -50,8 +58,6 @@ export interface FilePatch {
 export interface Patch {
   /** One for each commit of a series, and else one in all. */
   steps: FilePatch[][];
-  /** Places where the patch could mean two things. `steps` has the likelier, which is not enough to preview. */
-  doubts: Line[];
   /** Lines between the files' patches, such as diff's "Only in". */
   strayLines: string[];
   /** Something turned every line end into CRLF, so the files' own are lost. */
@@ -63,6 +69,11 @@ export const SVN_GIT_DIFF = code("svn diff --git --show-copies-as-adds");
 /** The patch cannot be read. */
 export function unusable(cause: Line, advice = line`Make the patch again, or commit from a checkout.`): CommandError {
   return new CommandError("usage", line`${cause}, so nothing changed. ${advice}`);
+}
+
+/** The patch is past a limit. */
+export function tooBig(cause: Line, advice = line`Commit it from a checkout.`): CommandError {
+  return new CommandError("limit", line`${cause}, so nothing changed. ${advice}`);
 }
 
 /** The patch was not made from what the branch holds. */

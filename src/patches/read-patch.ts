@@ -5,13 +5,7 @@ import { PatchLines, shown } from "./patch-lines.ts";
 import { comparedPath, NO_FILE, readSides, type Side } from "./patch-names.ts";
 import { readGitSection } from "./read-git-section.ts";
 import { damaged, readHunks } from "./read-hunks.ts";
-import {
-  readLoneProperties,
-  readSvnSection,
-  type SvnFindings,
-  startsProperties,
-  startsSvnSection,
-} from "./read-svn-section.ts";
+import { readLoneProperties, readSvnSection, startsProperties, startsSvnSection } from "./read-svn-section.ts";
 import { unwrapPatch } from "./unwrap-patch.ts";
 
 const COMMIT_MAIL = /^From [0-9a-f]{40,64} Mon Sep 17 00:00:00 2001$/;
@@ -22,7 +16,6 @@ const LEFT_OUT =
 export function readPatch(saved: Uint8Array): Patch {
   const { text, lostLineEnds } = unwrapPatch(saved);
   const lines = new PatchLines(text);
-  const findings: SvnFindings = { doubts: [], emptied: [], marksDeletions: false };
   let step: FilePatch[] = [];
   const steps = [step];
   const strayLines: string[] = [];
@@ -36,8 +29,8 @@ export function readPatch(saved: Uint8Array): Patch {
       step = [];
       steps.push(step);
     } else if (inMail) passOverMail(lines, step);
-    else if (startsSvnSection(lines)) step.push(readSvnSection(lines, findings));
-    else if (startsProperties(lines) && lines.peek() !== "") step.push(readLoneProperties(lines, findings));
+    else if (startsSvnSection(lines)) step.push(readSvnSection(lines));
+    else if (startsProperties(lines) && lines.peek() !== "") step.push(readLoneProperties(lines));
     else {
       const sides = readSides(lines);
       if (sides) {
@@ -54,7 +47,6 @@ export function readPatch(saved: Uint8Array): Patch {
   checkNames(files);
   return {
     steps: steps.filter((each) => each.length > 0),
-    doubts: doubtsOf(findings),
     strayLines: strays.map(shown),
     lostLineEnds,
   };
@@ -101,12 +93,6 @@ function checkNames(files: FilePatch[]): void {
     const advice = line`Compare two folders with ${code("diff -ruN")}.`;
     throw unusable(line`The patch does not name its files from the top of one tree`, advice);
   }
-}
-
-function doubtsOf({ doubts, emptied: [path], marksDeletions }: SvnFindings): Patch["doubts"] {
-  if (path === undefined || marksDeletions) return doubts;
-  const cause = line`The patch removes every line of ${code(path)}, which is also how svn before 1.9 shows a deleted file`;
-  return [...doubts, line`${cause}, so nothing changed. Make it with ${code("svn diff --git")}, which says which.`];
 }
 
 function notAPatch(): CommandError {

@@ -105,18 +105,21 @@ test("a series is one commit, whatever its messages quote", async () => {
 });
 
 test("refuses a patch that leaves something out, or could mean two things", async () => {
-  const { sh, send, cwd } = await start({ a: "one\ntwo\nthree\n", b: "b\n" });
+  const { sh, send, cwd } = await start({ a: "one\ntwo\nthree\n", b: "b\n", "sub/": "", "sub/s": "s\n" });
   mkdirSync(join(cwd, "d"));
   await sh(`git init -q; git add a; ${GIT} commit -qm Base`);
   for (const [script, cause] of [
-    ["svn -q cp a c; svn diff c", "copied or moved"],
-    [": > b; svn diff b", "svn before 1.9"],
+    ["svn -q cp a c; svn -q rm b; svn diff b c; svn -q revert b", "copied or moved"],
+    ["svn -q cp sub sub2; svn diff sub2", "copied or moved"],
+    ["svn -q ps svn:mergeinfo /x:1 b; svn diff b c; svn -q revert b", "copied or moved"],
+    [": > b; echo n > n; svn -q add n; svn diff b n | sed 's/(nonexistent)/(revision 0)/'", "svn before 1.9"],
     ["ln -s a l; svn -q add l; svn diff --patch-compatible l", "looks like a symbolic link"],
     ["svn -q ps svn:mergeinfo /x:1 .; svn diff --depth=empty", "only a merge can record"],
     ["printf ' one\\n2\\nthree\\n' > a; git diff -w -U0", "ignores white space"],
     ["sed -i 's/$/\\r/' a; git checkout -q a; sed -i 's/$/\\r/' a; svn diff a | tr -d '\\r'", "line ends of a"],
   ]) {
-    expect((await send(await sh(script))).text, script).toContain(cause);
+    const { text, error } = await send(await sh(script));
+    expect([error?.code, text], script).toEqual(["usage", expect.stringContaining(cause)]);
   }
 });
 
@@ -125,4 +128,27 @@ test("a hunk with no context is refused once its file has changed", async () => 
   const patch = await sh("sed -i '5a new' a; svn diff -x -U0");
   await edit(path, { a: `first\n${lines()}` });
   expect((await send(patch)).text).toContain("a has changed since r");
+});
+
+test("the preview says what it assumed of plain svn diff", async () => {
+  const { sh, send, ok, bytes, path } = await start({ a: "a\n", b: "b\n" });
+  for (const [script, warning] of [
+    [": > e; svn -q add e; svn diff e", /Warning:.*added empty: e\./],
+    [": > a; svn diff a", /Warning:.*stay as empty files: a\./],
+    ["echo c >> b; svn -q ps svn:mergeinfo /x:1 b; svn diff b", /Warning:.*no merge is recorded.*: b\./],
+  ] as const) {
+    expect((await send(await sh(script))).text).toMatch(warning);
+    await ok("alice", "confirm");
+  }
+  expect(`${await bytes("e")}|${await bytes("a")}|${await bytes("b")}`).toBe("||b\nc\n");
+  expect(await site.repository.svn(["proplist", site.repository.url(`${path}/b`)])).toBe("");
+});
+
+test("once its file has changed, a line number does not choose between two places that a hunk fits", async () => {
+  const block = (name: string) => `${name}\n${lines({}, 7)}`;
+  const { sh, send, edit, path } = await start({ a: block("one") + block("two") });
+  await sh(`git init -q; git add a; ${GIT} commit -qm Base; sed -i '13s/.*/changed/' a`);
+  const patches = [await sh("svn diff"), await sh("git diff")];
+  await edit(path, { a: block("zero") + block("one") + block("two") });
+  for (const patch of patches) expect((await send(patch)).text).toContain("fits more than one place");
 });

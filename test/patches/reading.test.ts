@@ -45,3 +45,14 @@ test("a file is attached as text only if that keeps its bytes", () => {
   const files = [Buffer.from(PATCH), Buffer.from(PATCH, "latin1"), Buffer.from("a", "utf16le"), Buffer.from("a\r")];
   expect(files.map((file) => attachFile(file).base64)).toEqual([false, true, true, true]);
 });
+
+test("a patch that is past a limit is told which", () => {
+  const pastLimit = (size: string) =>
+    expect.objectContaining({ code: "limit", message: expect.stringContaining(size) });
+  const named = (name: string) => () => read(`--- ${name}\n+++ ${name}\n${HUNK}`);
+  expect(named(`${"d/".repeat(100)}f`)).toThrow(pastLimit("100 folders"));
+  expect(named("f".repeat(4097))).toThrow(pastLimit("4 KiB"));
+  const numbers = Array.from({ length: 201 }, (_, at) => at + 1);
+  const [{ hunks }] = read(`--- f\n+++ f\n${numbers.map((at) => `@@ -${at} +${at} @@\n-${at}\n+x\n`).join("")}`);
+  expect(() => applyHunks("f", numbers.map((at) => `new\n${at}\n`).join(""), hunks)).toThrow(pastLimit("200"));
+});

@@ -3,11 +3,13 @@ import { join } from "node:path";
 import { execa } from "execa";
 import * as fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
+import { assumptions, checkNoDoubt } from "../../runner/patches/assumptions.ts";
+import { BranchFiles } from "../../runner/patches/branch-files.ts";
 import type { Commit } from "../../runner/patches/draft-tree.ts";
 import { planPatch } from "../../runner/patches/plan-patch.ts";
 import { commitOperations } from "../../runner/svn/commit.ts";
-import { CommandError } from "../../src/command-error.ts";
 import { readPatch } from "../../src/patches/read-patch.ts";
+import { expectAsPreviewed } from "../support/previews.ts";
 import { createRepository } from "../support/repository.ts";
 import { createSandbox } from "../support/sandbox.ts";
 import { botsViewOf } from "./bots-view.ts";
@@ -89,28 +91,28 @@ async function authorsWork(seed: number) {
 
 async function preview(patch: Buffer, revision: number) {
   const read = readPatch(patch);
-  if (read.doubts[0]) throw new CommandError("usage", read.doubts[0]);
-  return planPatch(botsView, read, { target: { path: trunk, revision }, skipped: [] });
+  const [files, target] = [read.steps.flat(), { path: trunk, revision }];
+  await checkNoDoubt(new BranchFiles(botsView, target), files);
+  return {
+    ...(await planPatch(botsView, read, { target, skipped: [] })),
+    warnings: JSON.stringify(assumptions(files)),
+  };
 }
 
-/** Makes the commit on a copy of the trunk. Gives what `svn` then finds wrong with its tree, or with its preview. */
+/** Makes the commit on a copy of the trunk. Checks its preview, and gives what `svn` finds wrong with its tree. */
 async function faultsOf({ operations, changes }: Commit, branch: string, authors: string) {
   const copied = await repository.mucc("alice", "Branch", "cp", "HEAD", repository.url(trunk), repository.url(branch));
   const moved = operations.map((each) => ({ ...each, path: each.path.replace(trunk, branch) }));
   const label = { message: "Patch", person: "alice", job: branch };
   const revision = moved.length > 0 && (await commitOperations(svn, root, copied, moved, label));
   const differences = await repository.svn(["diff", "--summarize", repository.url(authors), repository.url(branch)]);
-  const entry = revision ? await repository.svn(["log", "-qv", `-r${revision}`, root]) : "";
-  const logged = [...entry.matchAll(/^ {3}(.) (.*?)(?: \(from .*)?$/gm)].map(
-    ([, letter, path]) => `${letter} ${path.slice(branch.length + 1) || "."}`,
-  );
-  const shown = changes.map(({ action, path }) => `${action[0].toUpperCase()} ${path}`);
-  return (
-    differences + (logged.sort().join() === shown.sort().join() ? "" : `Previewed ${shown}, but committed ${logged}`)
-  );
+  if (revision) await expectAsPreviewed(root, revision, { changes, target: branch });
+  return differences;
 }
 
-test("each producer's patch gives its author's tree, or a refusal", { timeout: 180_000 + CASES * 5000 }, async () => {
+test("each producer's patch gives its author's tree, a refusal or a warning", {
+  timeout: 180_000 + CASES * 5000,
+}, async () => {
   await repository.createProject("/p", FILES);
   const properties = PROPERTIES.flatMap(([name, value, path]) => [
     "propset",
@@ -129,10 +131,17 @@ test("each producer's patch gives its author's tree, or a refusal", { timeout: 1
     for (const { producer, save, patch } of patches.slice(0, CASES - outcomes.length)) {
       let [outcome, faults] = ["committed", ""];
       try {
-        const { operations, changes } = await preview(patch, revision);
+        const { operations, changes, warnings } = await preview(patch, revision);
         const key = JSON.stringify([operations, changes]);
         faults = verdicts.get(key) ?? (await faultsOf({ operations, changes }, `/p/bot${outcomes.length}`, branch));
         verdicts.set(key, faults);
+        // To plain svn diff a copy is like an empty file, and to an old one a deletion is like an emptying.
+        const differing = faults
+          .split("\n")
+          .filter(Boolean)
+          .map((each) => decodeURIComponent(each.split(`${branch}/`)[1]));
+        const isWarnedOf = (path: string) => warnings.includes(JSON.stringify(path)) || warnings.includes(`"${path}/`);
+        if (faults && differing.every(isWarnedOf)) [outcome, faults] = ["differs where the preview warned", ""];
       } catch (error) {
         if (error.code !== "usage" && error.code !== "conflicts") faults = error.stack;
         outcome = `refused: ${error.message.split(", so nothing")[0].replace(/\S*[./@\d]\S*/g, "…")}`;
