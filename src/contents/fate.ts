@@ -26,7 +26,8 @@ export async function findLoss(mine: Versions, theirs: Versions): Promise<Loss |
   if (text.length === today.length && text.every((line, index) => line === today[index])) return undefined;
   try {
     const isHeld = heldBy(today, text);
-    const missing = (await ownEdits(mine, theirs)).filter((edit) => !isHeld(edit));
+    const edits = [...(await ownEdits(mine, theirs)), ...(await netEdits(mine, theirs))];
+    const missing = edits.filter((edit) => !isHeld(edit));
     if (missing.length === 0) return undefined;
     const first = indexAt(theirs, Math.min(...missing.map(({ revision }) => revision)));
     const since = theirs.slice(Math.max(0, first - 1));
@@ -49,10 +50,32 @@ async function ownEdits(mine: Versions, theirs: Versions): Promise<OwnEdit[]> {
   for (const [index, { revision }] of mine.entries()) {
     const [before, after] = [texts[index - 1], texts[index]];
     if (!before || !after) continue;
-    const theyHad = heldBy(await (theirs[indexAt(theirs, revision - 1)] ?? theirs[0]).read(), after);
+    const theyHad = heldBy(await textBefore(theirs, revision), after);
     edits = afterCommit(edits, hunksBetween(before, after), (hunk) => !theyHad(editOf(hunk)), revision);
   }
   return edits;
+}
+
+/**
+ * What `mine` has changed in all, where `theirs` had no part in it. Among lines that repeat, an edit that is followed
+ * commit by commit can slip from its place, and then seem to be held.
+ */
+async function netEdits(mine: Versions, theirs: Versions): Promise<OwnEdit[]> {
+  const [fork, first] = mine;
+  const [base, text] = await Promise.all([fork.read(), (mine.at(-1) ?? fork).read()]);
+  const offered = new Set(await Promise.all(mine.slice(1).map(({ revision }) => textBefore(theirs, revision))));
+  const theirHunks = [...offered].flatMap((lines) => hunksBetween(base, lines));
+  const theyAdded = new Set(theirHunks.flatMap(({ added }) => added));
+  const theyRemoved = new Set(theirHunks.flatMap(({ removed }) => removed));
+  return hunksBetween(base, text)
+    .filter(
+      ({ added, removed }) => theyAdded.isDisjointFrom(new Set(added)) && theyRemoved.isDisjointFrom(new Set(removed)),
+    )
+    .map((hunk) => ({ ...editOf(hunk), revision: (first ?? fork).revision }));
+}
+
+function textBefore(versions: Versions, revision: number): Promise<Lines> {
+  return (versions[indexAt(versions, revision - 1)] ?? versions[0]).read();
 }
 
 /** The versions that the receiving side went through. */
@@ -93,7 +116,8 @@ class Past {
       const over = hunks.filter((hunk) => overlap(hunk, place) > 0);
       if (!over.every((hunk) => this.#improves(hunk, place, index))) return "taken out";
       // The first step is the one that lost it, so it must be seen to write over it.
-      if (index === last + 1 && !hunks.some((hunk) => meets(hunk, place))) return "taken out";
+      const writesOver = (hunk: Hunk): boolean => meets(hunk, place) && this.#writesNew(hunk, index);
+      if (index === last + 1 && !hunks.some(writesOver)) return "taken out";
       const ends = over.map(({ to, added }) => to + added.length);
       const moved = positionAfter(place.start, hunks);
       const end = place.end > place.start ? positionAfter(place.end - 1, hunks) + 1 : moved;
@@ -105,7 +129,11 @@ class Past {
   /** It must write something new, and more than could be a rewording of the neighbours that it also took. */
   #improves(hunk: Hunk, place: OwnEdit, index: number): boolean {
     const neighbours = place.removed.length > 0 ? 0 : hunk.removed.length - overlap(hunk, place);
-    return hunk.added.length > neighbours && hunk.added.some((line) => this.#firstSeen.get(line) === index);
+    return hunk.added.length > neighbours && this.#writesNew(hunk, index);
+  }
+
+  #writesNew({ added }: Hunk, index: number): boolean {
+    return added.some((line) => this.#firstSeen.get(line) === index);
   }
 
   #has(edit: OwnEdit, index: number): boolean {
