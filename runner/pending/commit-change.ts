@@ -13,6 +13,7 @@ import { revisionLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { SvnError } from "../svn/svn-error.ts";
 import { authorise } from "./authorise.ts";
+import { pathsReliedOn } from "./check-deletion.ts";
 import { committedOutcome } from "./committed.ts";
 import { writeChange } from "./write-change.ts";
 
@@ -86,7 +87,8 @@ async function write(context: Context, project: Project, intent: Intent): Promis
 async function lock(context: Context, project: Project, intent: Intent): Promise<void> {
   const { edge, job, hold, progress } = context;
   authorise(context, project, intent.change);
-  const targets = targetsOf(intent.change).map((path) => project.repository.url(path));
+  const paths = new Set([...targetsOf(intent.change), ...pathsReliedOn(project, intent.change)]);
+  const targets = Array.from(paths, (path) => project.repository.url(path));
   for (let waits = 1; ; waits++) {
     const verdict = await edge.call("beginWrite", { lease: job.lease, targets, intent }, hold.signal);
     if (verdict === "locked") return;

@@ -12,6 +12,7 @@ import { keywordUrl, revisionLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { stampOf } from "../repositories/stamp.ts";
 import { type CommitLabel, commitOperations, commitWorkingCopy } from "../svn/commit.ts";
+import { findNewRisk } from "./check-deletion.ts";
 
 /** Makes one try at the commit, and gives its revision. The caller holds the lock, and `project` is fresh. */
 export async function writeChange(context: Context, project: Project, change: Change): Promise<number> {
@@ -25,6 +26,8 @@ export async function writeChange(context: Context, project: Project, change: Ch
   }
   checkUpToDate(project, change);
   if (change.kind === "merge") return commitMerge(context, project, change, label);
+  const risk = await findNewRisk(project, change);
+  if (risk) throw outOfDate(risk);
   const operations = await operationsOf(project, change);
   await lastChecks(context, project, change);
   return commitOperations(svn, root, change.asOf, operations, label);

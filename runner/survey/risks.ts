@@ -34,13 +34,16 @@ export function riskAssessor(
 
 /** The risks of deleting some paths, for each branch that is one of them or lies below one. */
 export async function risksOfDeleting(project: Project, paths: readonly string[]): Promise<Risk[]> {
-  const branches = project.history.liveBranches(project.path);
-  const doomed = branches.filter(({ path }) => paths.some((top) => isWithin(path, top)));
-  return (await Promise.all(doomed.map(riskAssessor(project, paths)))).filter((risk) => risk !== undefined);
+  const risks = await Promise.all(branchesWithin(project, paths).map(riskAssessor(project, paths)));
+  return risks.filter((risk) => risk !== undefined);
+}
+
+export function branchesWithin(project: Project, paths: readonly string[]): Branch[] {
+  return project.history.liveBranches(project.path).filter(({ path }) => paths.some((top) => isWithin(path, top)));
 }
 
 /** The live branches that a branch's work is meant to reach, nearest first. */
-function receiversOf(project: Project, branch: Branch): Branch[] {
+export function receiversOf(project: Project, branch: Branch): Branch[] {
   const withHeirs = (each: Branch): Branch[] => [each, ...heirsOf(each).flatMap(withHeirs)];
   const ancestors = lineageOf(lastChanged(branch)).flatMap((step) => withHeirs(step.branch));
   const trunk = project.history.branchAt(folderOf(project, "trunk"));

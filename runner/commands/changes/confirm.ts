@@ -11,7 +11,6 @@ import { commitChange } from "../../pending/commit-change.ts";
 import { type OpenPending, openPending } from "../../pending/pending.ts";
 import { checkUpToDate, outOfDate } from "../../pending/write-change.ts";
 import type { Project } from "../../repositories/project.ts";
-import { checkDeletion } from "./check-deletion.ts";
 
 export async function confirm(context: Context, { args }: Command<"confirm">): Promise<Outcome> {
   const open = await openPending(context, args.id);
@@ -21,7 +20,6 @@ export async function confirm(context: Context, { args }: Command<"confirm">): P
   authorise(context, project, change);
   checkUpToDate(project, change);
   if (change.kind === "merge") await checkMerge(project, change);
-  if (change.kind === "branch-delete" || change.kind === "edit") await checkDeletion(project, change);
   return commitChange(context, project, {
     change,
     pending: { id: pending.id, conversation: pending.conversation, job: pending.job },

@@ -1,0 +1,39 @@
+import { type Change, targetsOf, type Warned } from "../../src/changes/change.ts";
+import { type Line, line } from "../../src/document/document.ts";
+import { branchLink } from "../places/names.ts";
+import type { Project } from "../repositories/project.ts";
+import { branchesWithin, receiversOf, risksOfDeleting } from "../survey/risks.ts";
+
+/** The branches that may hold a deletion's work. It locks them too, so that no other job takes that work away. */
+export function pathsReliedOn(project: Project, change: Change): string[] {
+  if (!warningsShown(change)) return [];
+  const doomed = branchesWithin(project, targetsOf(change));
+  return doomed.flatMap((branch) => receiversOf(project, branch)).map(({ path }) => path);
+}
+
+/** A risk that a deletion has gained, and that its preview did not warn of. */
+export async function findNewRisk(project: Project, change: Change): Promise<Line | undefined> {
+  const warned = warningsShown(change);
+  if (!warned) return undefined;
+  const checked = project.history.head;
+  const risk = await firstUnwarned(project, change, warned);
+  if (risk) return risk;
+  // Comparing takes a while, and the lock does not stop people who commit with `svn`.
+  const history = await project.repository.index.fresh();
+  return history.head === checked ? undefined : firstUnwarned({ ...project, history }, change, warned);
+}
+
+/** A stored change may have no record of its warnings. One that is not `safe` did show some. */
+function warningsShown(change: Change): Warned[] | undefined {
+  if (change.kind === "branch-delete") return change.warned ?? (change.safe ? [] : undefined);
+  return change.kind === "edit" && change.edit.do === "delete" ? (change.warned ?? []) : undefined;
+}
+
+async function firstUnwarned(project: Project, change: Change, warned: Warned[]): Promise<Line | undefined> {
+  for (const { branch, work, children } of await risksOfDeleting(project, targetsOf(change))) {
+    const shown = warned.find((each) => each.branch === branch.path);
+    const what = work && !shown?.work ? "unmerged work" : children.length > 0 && !shown?.children && "a live child";
+    if (what) return line`${branchLink(project, branch)} now has ${what}`;
+  }
+  return undefined;
+}
