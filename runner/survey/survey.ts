@@ -7,12 +7,15 @@ import type { Project } from "../repositories/project.ts";
 /** Make one for each answer: it sees the history as it is now, and reads each `svn:mergeinfo` once. */
 export function surveyOf({ history, repository }: Project): WorkSurvey {
   const limit = pLimit(8);
-  const read = new Map<string, Promise<Mergeinfo>>();
-  function readMergeinfo(folder: Location): Promise<Mergeinfo> {
+  const read = new Map<string, Promise<Mergeinfo | undefined>>();
+  function readMergeinfo(folder: Location): Promise<Mergeinfo | undefined> {
     const key = formatLocation(folder);
     const mergeinfo =
       read.get(key) ??
-      limit(async () => parseMergeinfo((await repository.properties(folder)).get("svn:mergeinfo") ?? ""));
+      limit(async () => {
+        const property = (await repository.properties(folder)).get("svn:mergeinfo");
+        return property === undefined ? undefined : parseMergeinfo(property);
+      });
     read.set(key, mergeinfo);
     return mergeinfo;
   }

@@ -1,4 +1,5 @@
 import type { Location } from "../conventions/location.ts";
+import { joinPath } from "../conventions/paths.ts";
 import { type Branch, type BranchAt, lastChanged, locationOf } from "../history/branch.ts";
 import type { History } from "../history/history.ts";
 import type { BranchLog, BranchLogs } from "./branch-log.ts";
@@ -31,7 +32,14 @@ export class Evidence {
   }
 
   async hasMergeinfo(at: BranchAt): Promise<boolean> {
-    return (await this.#readMergeinfo(locationOf(at))).size > 0;
+    return Boolean((await this.#readMergeinfo(locationOf(at)))?.size);
+  }
+
+  /** Whether a path in a branch had `svn:mergeinfo` of its own, which left a commit out. */
+  async omits({ branch, revision }: BranchAt, path: string, merged: BranchAt): Promise<boolean> {
+    const mergeinfo = await this.#readMergeinfo({ path: joinPath(branch.path, path), revision });
+    const source = { path: joinPath(merged.branch.path, path), revision: merged.revision };
+    return mergeinfo !== undefined && !hasMerged(mergeinfo, source);
   }
 
   /** A test of whether a commit is the one that added another to its branch's `svn:mergeinfo`. */

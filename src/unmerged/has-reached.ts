@@ -41,7 +41,8 @@ class Journey {
     // FCM's record also claims work that a plain merge had brought before it, and that may have gone again.
     const plainBefore = this.#alike.filter((each) => each < (carrier ?? 0) && !this.#evidence.sourceOf(this.#at(each)));
     if (carrier !== undefined && (await this.#wasBlocked(carrier))) return false;
-    if (this.#wasRolledBack(carrier ?? this.#alike.findLast(stands))) return false;
+    const merge = carrier ?? this.#alike.findLast(stands);
+    if (this.#wasRolledBack(merge) || (await this.#leftOneFolder(merge))) return false;
     if (carrier !== undefined && !(await this.#anyWroteIt(plainBefore))) return this.#stayedAfter(carrier);
 
     // Only svn:mergeinfo can say now. It is no proof if it outlived a reversal, or came with no contents.
@@ -60,7 +61,7 @@ class Journey {
 
   /**
    * Whether the last word on a path of the work's is to restore it from before the merge, or to delete what the work
-   * added. A reverse merge in one folder leaves no other sign in the log.
+   * added. A reverse merge of the target's own commit, in one folder, leaves no other sign in the log.
    */
   #wasRolledBack(merge: number | undefined): boolean {
     if (merge === undefined) return false;
@@ -79,6 +80,24 @@ class Journey {
         .revisionsChanging(path)
         .some((each) => each > merge);
     });
+  }
+
+  /** A reverse merge from the work's branch, in one folder or file, shows in that path's own `svn:mergeinfo`. */
+  async #leftOneFolder(merge: number | undefined): Promise<boolean> {
+    if (merge === undefined) return false;
+    const { history } = this.#evidence;
+    const lastSet = new Map<string, number>();
+    for (const { path: file } of changesAt(history, this.#work).filter(changesContent)) {
+      for (const revision of this.#sinceWork(this.#log.revisionsChanging(file)).filter((each) => each > merge)) {
+        for (const { path, action, properties } of changesAt(history, this.#at(revision))) {
+          if (action === "M" && properties && path !== "" && isWithin(file, path))
+            lastSet.set(path, Math.max(revision, lastSet.get(path) ?? 0));
+        }
+      }
+    }
+    const omitsIt = ([path, revision]: [string, number]): Promise<boolean> =>
+      this.#evidence.omits(this.#at(revision), path, this.#work);
+    return (await some([...lastSet], omitsIt)) && this.#isRecorded(merge);
   }
 
   /** The newest commit that says it undid a merge of the work, or 0. */

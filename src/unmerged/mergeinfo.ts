@@ -3,7 +3,8 @@ import type { Location } from "../conventions/location.ts";
 /** A parsed `svn:mergeinfo`: for each source path, the first and last revision of each merged range. */
 export type Mergeinfo = ReadonlyMap<string, readonly (readonly [first: number, last: number])[]>;
 
-export type ReadMergeinfo = (folder: Location) => Promise<Mergeinfo>;
+/** Nothing, if the path has no such property. One that is set but empty overrides what the path would inherit. */
+export type ReadMergeinfo = (path: Location) => Promise<Mergeinfo | undefined>;
 
 /** A range that ends in `*` reached only the top folder and none of its contents, so it is left out. */
 export function parseMergeinfo(property: string): Mergeinfo {
@@ -19,6 +20,6 @@ export function parseMergeinfo(property: string): Mergeinfo {
   );
 }
 
-export function hasMerged(mergeinfo: Mergeinfo, { path, revision }: Location): boolean {
-  return mergeinfo.get(path)?.some(([first, last]) => first <= revision && revision <= last) ?? false;
+export function hasMerged(mergeinfo: Mergeinfo | undefined, { path, revision }: Location): boolean {
+  return mergeinfo?.get(path)?.some(([first, last]) => first <= revision && revision <= last) ?? false;
 }
