@@ -6,6 +6,11 @@ import { type Line, playHistory } from "./random-history.ts";
 const CASES = Number(process.env.PRUNE_CASES ?? 50);
 const FIRST_SEED = Number(process.env.PRUNE_SEED ?? 104);
 
+/** A long round tells how it stands as it goes. Some reporters hold back `console.log` until a test ends. */
+function report(text: string) {
+  if (process.env.PRUNE_CASES) process.stdout.write(`${text}\n`);
+}
+
 const site = useSite(undefined, Math.ceil(CASES / 10));
 
 test("a pruned branch's tokens all live on or were edited over, and safe branches do get pruned", {
@@ -17,12 +22,15 @@ test("a pruned branch's tokens all live on or were edited over, and safe branche
     empty: 0,
     landed: 0,
     improved: 0,
+    improvedByRival: 0,
     keptUnsafe: 0,
     keptParent: 0,
+    keptRenamed: 0,
     keptInDoubt: 0,
   };
   for (let seed = FIRST_SEED; counts.cases < CASES; seed++) {
     const name = `p${++counts.histories}`;
+    const doubtsBefore = counts.keptInDoubt;
     await site.repository.mucc("alice", "New project", "mkdir", name);
     const { lines, writtenOver, story } = await playHistory(
       seed,
@@ -58,23 +66,32 @@ test("a pruned branch's tokens all live on or were edited over, and safe branche
           ? "keptUnsafe"
           : lines.some(({ parent }) => parent === branch)
             ? "keptParent"
-            : "keptInDoubt";
+            : branch.named.intersection(branch.names).isSubsetOf(holder.names)
+              ? "keptInDoubt"
+              : "keptRenamed";
         counts[why]++;
-        expect(job.text).toMatch(new RegExp(`${branch.path.replace("branches/", "")} +\\|? *(The|It has|No related)`));
+        const reason = new RegExp(`${branch.path.replace("branches/", "")} +\\|? *(The|It has|No related).*`);
+        expect(job.text).toMatch(reason);
+        if (why === "keptInDoubt") report(`Seed ${seed} kept in doubt: ${reason.exec(job.text)?.[0]}`);
         continue;
       }
       const lost = homes.map((each) => `${each.path} lacks ${lacking(branch, each)}`);
-      expect.soft(holder, `Seed ${seed} pruned ${branch.path}, but ${lost.join("; ")}\n${story}`).toBeDefined();
+      const wrong = `Seed ${seed} pruned ${branch.path}, but ${lost.join("; ")}\n${story}`;
+      if (!holder) report(`WRONG: ${wrong}`);
+      expect.soft(holder, wrong).toBeDefined();
       const own = branch.wrote.intersection(branch.tokens);
+      const editedOver = new Set(writtenOver.flatMap(([old, , how]) => (how ? [] : [old])));
+      if (holder && !own.difference(holder.tokens).isSubsetOf(editedOver)) counts.improvedByRival++;
       counts[
         own.size + branch.removed.size === 0 ? "empty" : own.isSubsetOf(holder?.tokens ?? own) ? "landed" : "improved"
       ]++;
     }
-    if (process.env.PRUNE_CASES) console.log(JSON.stringify(counts));
+    if (counts.keptInDoubt > doubtsBefore && process.env.PRUNE_STORIES) report(story);
+    report(JSON.stringify({ seed, ...counts }));
   }
   for (const kind of ["empty", "landed", "improved", "keptUnsafe"] as const)
     expect(counts[kind], kind).toBeGreaterThan(0);
-  expect(counts.keptInDoubt).toBeLessThan((counts.empty + counts.landed + counts.improved) / 5);
+  expect(counts.keptInDoubt + counts.keptRenamed).toBeLessThan((counts.empty + counts.landed + counts.improved) / 5);
 });
 
 function descends({ parent }: Line, ancestor: Line): boolean {

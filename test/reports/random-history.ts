@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { promisify } from "node:util";
 
 const env = {
@@ -21,6 +21,10 @@ export interface Line {
   /** When it, or what it was copied from, first had each token. */
   firstHad: Map<string, number>;
   wrote: Set<string>;
+  /** Its files' names. A rename is work that no token shows. */
+  names: Set<string>;
+  /** The names that its own commits added. */
+  named: Set<string>;
   /** Tokens of its parent's that it took out itself. */
   removed: Set<string>;
 }
@@ -38,7 +42,7 @@ export async function playHistory(seed: number, projectUrl: string, copy: string
 
   const story: string[] = [];
   const lines: Line[] = [];
-  const writtenOver: [old: string, by: string][] = [];
+  const writtenOver: [old: string, by: string, how?: "rival"][] = [];
   const rowsWere = new Map<string, string[]>();
   const merges: { target: Line; revision: number }[] = [];
   const trunkWas: { revision: number; firstHad: Line["firstHad"] }[] = [];
@@ -56,7 +60,17 @@ export async function playHistory(seed: number, projectUrl: string, copy: string
 
   function addLine(path: string, parent?: Line, firstHad = parent?.firstHad) {
     const [tokens, wrote, removed] = [new Set<string>(), new Set<string>(), new Set<string>()];
-    lines.push({ path, parent, alive: true, tokens, wrote, removed, firstHad: new Map(firstHad) });
+    lines.push({
+      path,
+      parent,
+      alive: true,
+      tokens,
+      wrote,
+      removed,
+      firstHad: new Map(firstHad),
+      names: new Set(),
+      named: new Set(),
+    });
     return lines.at(-1) as Line;
   }
 
@@ -71,7 +85,7 @@ export async function playHistory(seed: number, projectUrl: string, copy: string
       rows.slice(0, index).findLast((row) => before.includes(row) && after.includes(row));
     for (const [index, old] of before.entries()) {
       const rivals = after.filter((row, at) => !line.firstHad.has(row) && above(after, at) === above(before, index));
-      if (!after.includes(old)) for (const rival of rivals) writtenOver.push([old, rival]);
+      if (!after.includes(old)) for (const rival of rivals) writtenOver.push([old, rival, "rival"]);
     }
   }
 
@@ -85,6 +99,9 @@ export async function playHistory(seed: number, projectUrl: string, copy: string
       const files = new Map(filesOf(line).map((file) => [file, readFileSync(file, "latin1").match(/t\d+/g) ?? []]));
       for (const [file, rows] of files) if (!file.endsWith(".bin")) noteRivals(line, rowsWere.get(file) ?? [], rows);
       for (const [file, rows] of files) rowsWere.set(file, rows);
+      const names = new Set([...files.keys()].map((file) => relative(join(copy, line.path), file)));
+      if (line.names.size > 0) line.named = line.named.union(names.difference(line.names));
+      line.names = names;
       line.tokens = new Set([...files.values()].flat());
       for (const each of line.tokens) if (!line.firstHad.has(each)) line.firstHad.set(each, head);
       if (line === trunk()) trunkWas.push({ revision, firstHad: new Map(line.firstHad) });
