@@ -23,6 +23,8 @@ export const limits = {
   triesPerJob: 5,
   triesInOrder: 3,
   branchesPerPrune: 50,
+  versionsTraced: 300,
+  movedLines: 2000,
   mergesPerCheck: 20,
   timelineEvents: 1000,
   pendingDays: 7,

@@ -1,3 +1,4 @@
+import { limits } from "../limits.ts";
 import { afterCommit, editOf, heldBy, meets, type OwnEdit, positionAfter } from "./edits.ts";
 import { type Hunk, hunksBetween, type Lines, TooMuchToCompare } from "./hunks.ts";
 
@@ -15,9 +16,6 @@ export interface Loss {
   /** The commit that made the change. */
   revision: number;
 }
-
-/** Each version takes a call to the server. */
-const MOST_VERSIONS = 300;
 
 /** The first change in `mine` that `theirs` neither has, nor had and then wrote something new over. */
 export async function findLoss(mine: Versions, theirs: Versions): Promise<Loss | undefined> {
@@ -160,6 +158,7 @@ function indexAt(versions: readonly Version[], revision: number): number {
 }
 
 function readAll(versions: readonly Version[]): Promise<Lines[]> {
-  if (versions.length > MOST_VERSIONS) throw new TooMuchToCompare();
+  // Each version takes a call to the server.
+  if (versions.length > limits.versionsTraced) throw new TooMuchToCompare();
   return Promise.all(versions.map(({ read }) => read()));
 }

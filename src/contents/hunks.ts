@@ -1,4 +1,5 @@
 import { diffArrays } from "diff";
+import { limits } from "../limits.ts";
 
 export type Lines = readonly string[];
 
@@ -10,9 +11,6 @@ export interface Hunk {
   removed: Lines;
   added: Lines;
 }
-
-/** Comparing takes time by the square of this, and other jobs wait meanwhile. */
-const MOST_MOVED_LINES = 2000;
 
 export class TooMuchToCompare extends Error {}
 
@@ -32,7 +30,8 @@ function commonLines(older: Lines, newer: Lines): (readonly [number, number])[] 
   const [left, right] = [sharedWith(older, newer), sharedWith(newer, older)];
   const parts = diffArrays(left, right, {
     comparator: (one, other) => one.text === other.text,
-    maxEditLength: MOST_MOVED_LINES,
+    // Comparing takes time by the square of this, and other jobs wait meanwhile.
+    maxEditLength: limits.movedLines,
   });
   if (!parts) throw new TooMuchToCompare();
   const pairs: [number, number][] = [];
