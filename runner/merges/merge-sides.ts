@@ -42,8 +42,11 @@ export class MergeSides {
 
   droppedEdits(paths: string[]): DroppedEdit[] {
     if (paths.length === 0) return [];
-    const [source, target] = [this.#filesOf("source"), this.#filesOf("target")];
-    return source && target ? editsDroppedByRenames(source, target, paths) : [];
+    const target = this.#filesOf("target");
+    // The source's history is as long as the merge is large, and is not needed unless both sides touched a path.
+    const touched = paths.filter((path) => target?.lastTouching(path) !== undefined);
+    const source = touched.length > 0 ? this.#filesOf("source") : undefined;
+    return source && target ? editsDroppedByRenames(source, target, touched) : [];
   }
 
   /** Changes whenever any side's version of a path does, under its old name or a new one. */

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import pLimit from "p-limit";
 import { z } from "zod";
 import type { FileChange } from "../../src/changes/change.ts";
@@ -13,6 +14,7 @@ const statusSchema = z.object({
   path: z.string(),
   item: z.string(),
   props: z.string(),
+  copied: z.stringbool().default(false),
   "tree-conflicted": z.stringbool().default(false),
 });
 export type Status = z.infer<typeof statusSchema>;
@@ -20,14 +22,13 @@ export type Status = z.infer<typeof statusSchema>;
 /** Up to this many, asking about each path is quicker than looking through the whole working copy. */
 const FEW_PATHS = 200;
 const LOOKS_AT_ONCE = 32;
+const ENTRIES_PER_TURN = 1000;
 const PATHS_SHOWN = 5;
 
 /** `only` names every path that may have changed, if that is known. */
 export async function readStatus(checkout: Checkout, only?: string[]): Promise<Status[]> {
   const [depth, paths] = only && only.length <= FEW_PATHS ? ["empty", only] : ["infinity", ["."]];
-  return (await checkout.xml(["status", "--ignore-externals", "--quiet", `--depth=${depth}`], paths, "entry")).map(
-    toStatus,
-  );
+  return statusesOf(checkout, `--depth=${depth}`, paths);
 }
 
 export function isConflicted(status: Status): boolean {
@@ -70,6 +71,8 @@ export async function changesIn(
   const actions = new Map<string, FileChange["action"]>();
   for (const path of [...withItem("modified", "conflicted"), ...pathsInDiff(withoutMergeinfo(diff))])
     actions.set(path, "modified");
+  // A file that has followed a rename is new, though its conflict hides that.
+  for (const { path, item, copied } of statuses) if (item === "conflicted" && copied) actions.set(path, "added");
   for (const path of [...outermost("deleted"), ...before]) actions.set(path, "deleted");
   for (const path of after) actions.set(path, before.has(path) ? "replaced" : "added");
   return Array.from(actions, ([path, action]) => ({ path, action })).sort(byPath);
@@ -79,9 +82,21 @@ export async function changesIn(
 async function withContents(checkout: Checkout, paths: string[]): Promise<string[]> {
   const areFolders = await pLimit(LOOKS_AT_ONCE).map(paths, (path) => checkout.isFolder(path));
   const folders = paths.filter((_, index) => areFolders[index]);
-  const entries = await checkout.xml(["status", "--ignore-externals", "--quiet", "--verbose"], folders, "entry");
-  const present = entries.map(toStatus).filter(({ item }) => !["deleted", "none", "missing"].includes(item));
+  const statuses = await statusesOf(checkout, "--verbose", folders);
+  // Even when it is quiet, it names the unversioned files that hold the sides of a conflict.
+  const present = statuses.filter(
+    ({ item }) => !["deleted", "none", "missing", "unversioned", "ignored"].includes(item),
+  );
   return [...paths, ...present.map(({ path }) => path)];
+}
+
+async function statusesOf(checkout: Checkout, option: string, paths: string[]): Promise<Status[]> {
+  const statuses = [];
+  for (const entry of await checkout.xml(["status", "--ignore-externals", "--quiet", option], paths, "entry")) {
+    // Other people's jobs share the event loop.
+    if (statuses.push(toStatus(entry)) % ENTRIES_PER_TURN === 0) await nextTurn();
+  }
+  return statuses;
 }
 
 function toStatus(entry: XmlElement): Status {

@@ -4,6 +4,7 @@ import { code, line } from "../../src/document/document.ts";
 import type { MergeReport } from "../svn/checkout.ts";
 import { carryEdits } from "./carry-edits.ts";
 import { editedBytes } from "./edited-bytes.ts";
+import { mendLinks } from "./mend-files.ts";
 import type { MergeInProgress } from "./merge-in-progress.ts";
 import { inputsOf, kindsOf, type PathConflict, readConflicts } from "./read-conflicts.ts";
 import { readStatus, type Status } from "./read-status.ts";
@@ -35,7 +36,7 @@ export async function settleConflicts(
   const chooser = new Chooser(merge, wanted);
   let left: PathConflict[] = [];
   for (let only = report.edited; ; only = undefined) {
-    const statuses = await readStatus(merge.checkout, only);
+    const statuses = await mendLinks(merge.checkout, await readStatus(merge.checkout, only));
     const conflicts = await readConflicts(merge, statuses, left);
     const choices = [];
     for (const conflict of conflicts) choices.push(await chooser.choose(conflict));

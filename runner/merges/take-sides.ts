@@ -5,10 +5,9 @@ import { PathIndex } from "../../src/conventions/path-index.ts";
 import { code, line } from "../../src/document/document.ts";
 import { limits } from "../../src/limits.ts";
 import type { StoredFile } from "../svn/checkout.ts";
+import { isStoredLink, LONGEST_LINK } from "./mend-files.ts";
 import type { MergeInProgress } from "./merge-in-progress.ts";
 import type { PathConflict } from "./read-conflicts.ts";
-
-const LONGEST_LINK = 8192;
 
 /** What to do with a conflict. It stays open without `accept`, though its text may have been edited. */
 export interface Choice {
@@ -52,7 +51,7 @@ async function sideOfLink(
   const files = [text.mine, text.base, text.theirs];
   const [mineIsLink = false] = await Promise.all(files.map((file) => checkout.storeLink(file)));
   const small = await Promise.all(files.map((file) => checkout.read(file, LONGEST_LINK)));
-  if (!small.some((bytes) => bytes && /^link [^\n]+$/.test(bytes.toString("latin1")))) return undefined;
+  if (!small.some((bytes) => bytes && isStoredLink(bytes))) return undefined;
 
   async function contentsOf(file: string): Promise<Buffer> {
     const contents = await checkout.read(file, limits.outcomeBytes);

@@ -7,6 +7,7 @@ import type { Project } from "../repositories/project.ts";
 import type { WorkingCopy } from "../repositories/working-copies.ts";
 import { Checkout, type MergeReport } from "../svn/checkout.ts";
 import { SvnError } from "../svn/svn-error.ts";
+import { mendLineEnds } from "./mend-files.ts";
 import { MergeInProgress } from "./merge-in-progress.ts";
 import { type MergeLocations, MergeSides } from "./merge-sides.ts";
 import { changesIn } from "./read-status.ts";
@@ -49,6 +50,7 @@ export function withMerge<Result>(
     const { statuses, ...settled } = await settleConflicts(merge, recipe.resolutions, report);
     const resolved = settled.resolutions.length > 0;
     const changes = await changesIn(checkout, statuses, (path) => resolved || report.properties.has(path));
+    if (settled.conflicts.length === 0) await mendLineEnds(checkout, statuses);
     return { ...settled, copy, checkout, sides, changes, dropped: merge.dropped, modified: statuses.length > 0 };
   }
   return repository.workingCopies.use(

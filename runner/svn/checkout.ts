@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
-import { lstat, readFile, readlink, realpath, rm, symlink, writeFile } from "node:fs/promises";
+import { constants, createReadStream } from "node:fs";
+import { chmod, lstat, readFile, readlink, realpath, rm, symlink, writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { CommandError } from "../../src/command-error.ts";
 import { isWithin, relativeTo } from "../../src/conventions/paths.ts";
@@ -165,7 +165,10 @@ export class Checkout {
         line`${code(path)} is not a plain file, so it cannot be edited. Take mine or theirs.`,
       );
     }
-    await writeFile(resolve(this.#directory, path), contents);
+    const full = resolve(this.#directory, path);
+    // `svn:needs-lock` makes a file read-only.
+    await chmod(full, (await lstat(full)).mode | constants.S_IWUSR);
+    await writeFile(full, contents);
   }
 
   async #sizeOfPlainFile(path: string): Promise<number | undefined> {

@@ -1,10 +1,11 @@
-import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { Checkout } from "../../runner/svn/checkout.ts";
 import { lines } from "../support/repository.ts";
 import { fenced, useSite } from "../support/site.ts";
 
-const site = useSite();
+const site = useSite(undefined, 50);
 
 type Files = Record<string, string | Buffer | null>;
 
@@ -30,6 +31,12 @@ async function fork(files: Record<string, string | Buffer>, beforehand?: string)
   const theirs = sideAt(project.trunk);
   if (beforehand) await theirs.mucc(beforehand);
   return { ...project, mine: sideAt(await project.branch("alice", "x")), theirs };
+}
+
+async function linksIn(root: string) {
+  const url = site.repository.url(root);
+  const found = await site.repository.svn(["propget", "-R", "svn:special", url]);
+  return Array.from(found.matchAll(/^(.*) - /gm), ([, each]) => each.slice(url.length + 1));
 }
 
 const [MINE, THEIRS, BOTH] = [lines({ 1: "mine" }), lines({ 20: "theirs" }), lines({ 1: "mine", 20: "theirs" })];
@@ -165,6 +172,64 @@ test.for([
   expect(await mine.tree()).toEqual({ a: text(expected, accept) });
   const properties = await site.repository.svn(["proplist", site.repository.url(`${mine.root}/a`)]);
   expect(properties.includes("svn:special")).toBe(expected === "link");
+});
+
+test.for([
+  ["rename", "e"],
+  ["rename-mine", "m"],
+])("%s follows a folder in which they replaced a file by a link, and a link by a file", async ([accept, name]) => {
+  const { ok, land, mine, theirs } = await fork(
+    { "d/": "", "d/a": lines(), "d/f": "file\n", "d/l": "link base" },
+    "propset svn:special * ./d/l",
+  );
+  await mine.mucc("mv ./d ./m");
+  await mine.put({ "m/a": MINE });
+  await theirs.mucc("mv ./d ./e rm ./e/f rm ./e/l");
+  await theirs.put({ "e/f": "link theirs", "e/l": "file\n" });
+  await theirs.mucc("propset svn:special * ./e/f");
+  await ok("alice", "merge");
+  await land("alice", `resolve d --accept ${accept}`);
+  expect(await mine.tree()).toEqual({ [`${name}/a`]: MINE, [`${name}/f`]: "link theirs", [`${name}/l`]: "file\n" });
+  expect(await linksIn(mine.root)).toEqual([`${name}/f`]);
+});
+
+test("a file and a link that trade kinds by their property alone are merged", async () => {
+  const { land, mine, theirs } = await fork({ f: "link one", l: "link two" }, "propset svn:special * ./l");
+  await theirs.mucc("propset svn:special * ./f propdel svn:special ./l");
+  await land("alice", "merge");
+  expect(await mine.tree()).toEqual({ f: "link one", l: "link two" });
+  expect(await linksIn(mine.root)).toEqual(["f"]);
+});
+
+test.for([
+  ["d", "e", ["deleted d", "added e", "added e/a"]],
+  ["d/a", "d/n", ["deleted d/a", "added d/n"]],
+] as const)("a conflict that follows %s to %s is listed as it will be committed", async ([from, to, expected]) => {
+  const { ok, mine, theirs } = await fork({ "d/": "", "d/a": "base\n" });
+  await mine.put({ "d/a": "mine\n" });
+  await theirs.put({ "d/a": "theirs\n" });
+  await theirs.mucc(`mv ./${from} ./${to}`);
+  await ok("alice", "merge");
+  const { result } = await ok("alice", `resolve ${from} --accept rename`);
+  expect(result.conflicts).toMatchObject([{ kind: "text" }]);
+  expect(result.changes.map(({ action, path }) => `${action} ${path}`)).toEqual(expected);
+});
+
+test("svn:eol-style evens out my mixed line ends, and no other property does", async () => {
+  const { land, mine, theirs } = await fork({ a: "1\n", b: "1\n" });
+  await mine.put({ a: "1\n2\r\n", b: "1\n2\r\n" });
+  await theirs.mucc("propset svn:eol-style native ./a propset owner theirs ./b");
+  await land("alice", "merge");
+  expect(await mine.tree()).toEqual({ a: "1\n2\n", b: "1\n2\r\n" });
+});
+
+test("a file that needs a lock can be edited by a runner that is not root", async () => {
+  const { mine } = await fork({ a: "1\n" }, "propset svn:needs-lock * ./a");
+  const directory = await site.repository.checkout(mine.root);
+  const writable = () => (statSync(join(directory, "a")).mode & 0o200) !== 0;
+  expect(writable()).toBe(false);
+  await new Checkout(undefined as never, directory).write("a", Buffer.from("2\n"));
+  expect([writable(), readFileSync(join(directory, "a"), "utf8")]).toEqual([true, "2\n"]);
 });
 
 test("edited text leaves a property's conflict open", async () => {
