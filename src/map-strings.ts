@@ -4,7 +4,9 @@ export function mapStrings<Data>(data: Data, rewrite: (text: string, key: string
     if (typeof value === "string") return rewrite(value, key);
     if (Array.isArray(value)) return value.map((item) => map(item, key));
     if (typeof value !== "object" || value === null) return value;
-    return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, map(field, name)]));
+    const copy: Record<string, unknown> = { ...value };
+    for (const name of Object.keys(copy)) copy[name] = map(copy[name], name);
+    return copy;
   }
   return map(data, "") as Data;
 }

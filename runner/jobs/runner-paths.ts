@@ -9,6 +9,9 @@ const OWN_FILE = /^\/(?:cache|subversion)\b[^\s'"]*/;
 /** Subversion names files by where they lie on the runner. A person knows them by their path in the branch. */
 export function hideRunnerPaths(stateDir: string, answer: Answer): Answer {
   const spellings = [...new Set([existsSync(stateDir) ? realpathSync(stateDir) : stateDir, stateDir])];
+  // Looking is much quicker than copying, and an answer can have tens of thousands of rows.
+  const whole = JSON.stringify(answer);
+  if (!spellings.some((spelling) => whole.includes(JSON.stringify(spelling).slice(1, -1)))) return answer;
   return mapStrings(answer, (text) => spellings.reduce(withoutFolder, text));
 }
 

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { CommandError } from "../../src/command-error.ts";
 import { findDeclaration } from "../../src/commands/catalogue.ts";
 import { parseCommand } from "../../src/commands/parse-command.ts";
@@ -24,7 +25,10 @@ export async function runJob(resources: Resources, job: JobLease, hold: Hold): P
   }
 
   async function complete(ending: Outcome | CommandError): Promise<string> {
+    // Each step with a large answer takes tens of milliseconds, so other people's jobs get a turn between them.
+    await nextTurn();
     const completion = completionOf(context, known, ending);
+    await nextTurn();
     if (JSON.stringify(completion).length > limits.outcomeBytes) {
       const cause = `The answer is over the limit of ${describeBytes(limits.outcomeBytes)}. Ask for less.`;
       return complete(new CommandError("limit", cause));
