@@ -60,10 +60,11 @@ export async function configureBot(sandbox: Sandbox, config: object, extraEnv: R
       headers: { authorization: `Bearer ${env.FCM_BOT_API_TOKEN}`, "content-type": "application/json" },
       body: body && JSON.stringify(body),
     });
-  const checkAgainstPreview = watchPreviews(sandbox);
+  const previews = watchPreviews(sandbox, directory);
+  sandbox.defer(previews.sweep);
   async function run(user: string, text: string, fields: object = {}) {
     const job = await (await api("/api/commands?wait=150", { user, text, ...fields })).json();
-    await checkAgainstPreview("ticket" in fields ? `ticket ${fields.ticket}` : user, text, job);
+    await previews.answered("ticket" in fields ? `ticket ${fields.ticket}` : user, text, job);
     return job;
   }
 

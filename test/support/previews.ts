@@ -1,5 +1,6 @@
 import { globSync } from "node:fs";
 import { join } from "node:path";
+import { DatabaseSync } from "node:sqlite";
 import { execa } from "execa";
 import { SaxesParser } from "saxes";
 import { expect } from "vitest";
@@ -16,22 +17,66 @@ interface Job {
   result?: Partial<Preview> & { confirm?: string | null; revision?: number };
 }
 
-/** Watches a bot's answers, and fails when a `confirm` commits other paths than its preview listed. */
-export function watchPreviews(sandbox: Sandbox) {
+/** Fails when a bot's `confirm` commits other paths than its preview listed. */
+export function watchPreviews(sandbox: Sandbox, botDirectory: string) {
+  const checked = new Set<string>();
+  const pairLive = pairConfirms();
+  async function check(job: Job, preview: Preview | undefined, mayBeGone = false) {
+    const revision = job.result?.revision;
+    if (!preview || revision === undefined || checked.has(job.id)) return;
+    checked.add(job.id);
+    const root = await repositoryOf(sandbox, job.id, revision);
+    if (root) await expectAsPreviewed(root, revision, preview);
+    else if (!mayBeGone) throw new Error(`No repository in the sandbox has r${revision} from the job ${job.id}.`);
+  }
+  return {
+    /** Checks a job as it ends, so that the test which sent it is the one to fail. */
+    answered: (conversation: string, text: string, job: Job) => check(job, pairLive(conversation, text, job)),
+    /** Checks the rest, however they were sent, once the edge has stopped. A test may have rolled back a repository. */
+    async sweep() {
+      const pair = pairConfirms();
+      for (const { conversation, line, ...job } of storedJobs(botDirectory))
+        await check(job, pair(conversation, line, job), true);
+    },
+  };
+}
+
+/** Takes jobs in order, and gives the preview of each that is a `confirm`. */
+function pairConfirms() {
   const previews = new Map<string, Preview & { conversation: string }>();
-  return async (conversation: string, text: string, { id, result }: Job) => {
-    if (result?.confirm && result.changes) {
-      const amended = previews.get(/--id[ =](\w+)/.exec(text)?.[1] ?? result.confirm);
+  return (conversation: string, text: string, { result }: Job): Preview | undefined => {
+    // Only the first list under an id is its preview. `add --check`, say, gives a part of it.
+    if (result?.confirm && result.changes && !previews.has(result.confirm)) {
+      const amended = previews.get(/--id[ =](\w+)/.exec(text)?.[1] ?? "");
       const { changes, target } = result;
       previews.set(result.confirm, { changes, target, conversation: amended?.conversation ?? conversation });
     }
     const [confirms, named] = /^(?:\/?fcm )?confirm\b *(\w+)?/i.exec(text.trim()) ?? [];
-    if (!confirms || result?.revision === undefined) return;
-    const preview = named
+    if (!confirms) return undefined;
+    return named
       ? previews.get(named.toLowerCase())
       : [...previews.values()].findLast((each) => each.conversation === conversation);
-    if (preview) await expectAsPreviewed(await repositoryOf(sandbox, id, result.revision), result.revision, preview);
   };
+}
+
+/** The jobs that succeeded, oldest first. There are none if the edge never ran, or a test has wrecked its ledger. */
+function storedJobs(botDirectory: string): (Job & { conversation: string; line: string })[] {
+  const [file] = globSync(join(botDirectory, "state/ledger/**/*.sqlite")).filter((name) => /\w{64}\./.test(name));
+  if (!file) return [];
+  try {
+    using ledger = new DatabaseSync(file);
+    const rows = ledger
+      .prepare(
+        `SELECT id, conversation, line,
+           (SELECT group_concat(text, '' ORDER BY part) FROM blobs WHERE name = 'answer:' || jobs.id) AS answer
+         FROM jobs WHERE status = 'done' ORDER BY sequence`,
+      )
+      .all() as { id: string; conversation: string; line: string; answer: string | null }[];
+    return rows.map(({ answer, ...job }) => ({ ...job, result: JSON.parse(answer ?? "{}").result }));
+  } catch (error) {
+    if (/not a database|malformed|no such table/.test(`${error}`)) return [];
+    throw error;
+  }
 }
 
 /** Compares a preview's list with a revision, as `svn` alone tells it. */
@@ -105,7 +150,7 @@ async function repositoryOf({ directory }: Sandbox, job: string, revision: numbe
     const madeBy = await svn("propget", "--revprop", "-r", `${revision}`, "fcm-bot:job", root).catch(() => "");
     if (madeBy === job) return root;
   }
-  throw new Error(`No repository in the sandbox has r${revision} from the job ${job}.`);
+  return undefined;
 }
 
 async function svn(...args: string[]) {

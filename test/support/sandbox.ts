@@ -7,15 +7,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 /** A scratch folder, and the things to stop before it is removed. Pass `close` to `afterAll`. */
 export function createSandbox() {
   const directory = mkdtempSync(join(tmpdir(), "fcm-bot-test-"));
-  const cleanups: (() => unknown)[] = [];
+  // A cleanup that fails does not keep the others from running.
+  const cleanups = new AsyncDisposableStack();
+  cleanups.defer(() => rmSync(directory, { recursive: true, force: true, maxRetries: 5 }));
   return {
     directory,
     folder: (name: string) => mkdtempSync(join(directory, `${name}-`)),
-    defer: (cleanup: () => unknown) => void cleanups.push(cleanup),
-    async close() {
-      for (const cleanup of cleanups.reverse()) await cleanup();
-      rmSync(directory, { recursive: true, force: true, maxRetries: 5 });
-    },
+    defer: (cleanup: () => unknown) => cleanups.defer(async () => void (await cleanup())),
+    close: () => cleanups.disposeAsync(),
   };
 }
 export type Sandbox = ReturnType<typeof createSandbox>;
