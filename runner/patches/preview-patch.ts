@@ -3,9 +3,8 @@ import { CommandError } from "../../src/command-error.ts";
 import { type Block, code, codeBlock, joinLines, line, paragraph, strong } from "../../src/document/document.ts";
 import { type Branch, lastChanged, locationOf } from "../../src/history/branch.ts";
 import type { FilePatch, Patch } from "../../src/patches/patch.ts";
+import { refuseDoubts } from "../../src/patches/refuse-doubts.ts";
 import { basisOf, type Project } from "../repositories/project.ts";
-import { assumptions, checkNoDoubt } from "./assumptions.ts";
-import { BranchFiles } from "./branch-files.ts";
 import { patchOf, planPatch } from "./plan-patch.ts";
 
 const MOST_STRAY_LINES = 20;
@@ -20,17 +19,18 @@ export async function previewPatch(
   const draft = { ...basisOf(project), target, patch, base64, skipped, message, record: "" };
   const read = patchOf(draft);
   const files = read.steps.flat();
-  await checkNoDoubt(new BranchFiles(project.repository, target), files);
+  refuseDoubts(files);
   const { changes, emptiedFolders } = await planPatch(project.repository, read, draft);
   if (changes.length === 0) throw changesNothing(files);
 
   const deleted = new Set(changes.filter(({ action }) => action === "deleted").map(({ path }) => path));
   const emptied = emptiedFolders.filter((folder) => deleted.has(folder)).sort();
+  const withMergeinfo = files.filter(({ recordsMerge }) => recordsMerge).map(({ path }) => path || ".");
   return {
     change: { ...draft, kind: "patch", changes },
     notes: [
       ...strayWarning(read),
-      ...assumptions(files.filter(({ path }) => !skipped.includes(path))),
+      ...note("Only a merge can record a merge, so the change to svn:mergeinfo is left out on", withMergeinfo),
       ...note("Left out", skipped),
       ...note("These folders go too, as the patch deletes all that they hold", emptied),
       ...note("Every line of the patch ends in CRLF, which is taken to mean LF in", withUnknownLineEnds(read)),

@@ -41,8 +41,8 @@ export interface FilePatch {
   unstated?: boolean;
   /** `svn` removes every line, and does not say that the file stays. Before 1.9, it wrote a deletion that way. */
   emptied?: boolean;
-  /** Which side of 1.9 the `svn` was, if its labels show that. */
-  era?: "old" | "new";
+  /** A label says that one side does not exist, as `svn` has since 1.9. */
+  marksAbsence?: boolean;
   /** It changes `svn:mergeinfo`, which is not among its `properties`. */
   recordsMerge?: boolean;
   properties: PropertyPatch[];

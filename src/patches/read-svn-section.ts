@@ -50,8 +50,7 @@ export function readLoneProperties(lines: PatchLines): FilePatch {
 function readLabels(file: FilePatch, [before, after]: [Side, Side]): void {
   const [oldLabel = "", newLabel = ""] = [before, after].map(({ label }) => shown(label.slice(label.lastIndexOf("("))));
   const [oldRevision, newRevision] = [oldLabel, newLabel].map((label) => /^\(\D*(\d+)\D*\)$/.exec(label)?.[1]);
-  if (NONEXISTENT.test(oldLabel) || NONEXISTENT.test(newLabel)) file.era = "new";
-  else if (oldRevision === "0" || newRevision === "0") file.era = "old";
+  if (NONEXISTENT.test(oldLabel) || NONEXISTENT.test(newLabel)) file.marksAbsence = true;
   if (NONEXISTENT.test(oldLabel) || oldRevision === "0" || before.name === NO_FILE) file.action = "add";
   else if (NONEXISTENT.test(newLabel) || newRevision === "0" || after.name === NO_FILE) file.action = "delete";
   file.revision = Number(oldRevision) || undefined;

@@ -63,6 +63,7 @@ const CASES: Record<string, Case> = {
   "new empty files, with and without properties": {
     before: "mkdir one; echo x > one/__init__.py; echo y > one/y.py; add",
     edit: "mkdir two; : > two/__init__.py; echo z > two/y.py; : > e; add; ps svn:eol-style native e",
+    diff: "svn diff --git",
   },
   "a replaced folder, and a replaced file that had properties": {
     before: "mkdir d; echo 1 > d/same; echo 2 > d/gone; echo f > f; add; ps k v f d",

@@ -109,7 +109,10 @@ test("refuses a patch that leaves something out, or could mean two things", asyn
   mkdirSync(join(cwd, "d"));
   await sh(`git init -q; git add a; ${GIT} commit -qm Base`);
   for (const [script, cause] of [
-    ["svn -q cp a c; svn -q rm b; svn diff b c; svn -q revert b", "copied or moved"],
+    ["svn -q cp a c; svn diff c", "copied or moved"],
+    [": > e; svn -q add e; svn diff e", "new empty file"],
+    [": > b; svn diff b; svn -q revert b", "svn before 1.9"],
+    ["svn -q rm b; svn diff b c; svn -q revert b", "copied or moved"],
     ["svn -q cp sub sub2; svn diff sub2", "copied or moved"],
     ["svn -q ps svn:mergeinfo /x:1 b; svn diff b c; svn -q revert b", "copied or moved"],
     [": > b; echo n > n; svn -q add n; svn diff b n | sed 's/(nonexistent)/(revision 0)/'", "svn before 1.9"],
@@ -130,17 +133,12 @@ test("a hunk with no context is refused once its file has changed", async () => 
   expect((await send(patch)).text).toContain("a has changed since r");
 });
 
-test("the preview says what it assumed of plain svn diff", async () => {
-  const { sh, send, ok, bytes, path } = await start({ a: "a\n", b: "b\n" });
-  for (const [script, warning] of [
-    [": > e; svn -q add e; svn diff e", /Warning:.*added empty: e\./],
-    [": > a; svn diff a", /Warning:.*stay as empty files: a\./],
-    ["echo c >> b; svn -q ps svn:mergeinfo /x:1 b; svn diff b", /Warning:.*no merge is recorded.*: b\./],
-  ] as const) {
-    expect((await send(await sh(script))).text).toMatch(warning);
-    await ok("alice", "confirm");
-  }
-  expect(`${await bytes("e")}|${await bytes("a")}|${await bytes("b")}`).toBe("||b\nc\n");
+test("the preview says that a change to svn:mergeinfo is left out", async () => {
+  const { sh, send, ok, bytes, path } = await start({ b: "b\n" });
+  const patch = await sh("echo c >> b; svn -q ps svn:mergeinfo /x:1 b; svn diff b");
+  expect((await send(patch)).text).toContain("svn:mergeinfo is left out on: b.");
+  await ok("alice", "confirm");
+  expect(`${await bytes("b")}`).toBe("b\nc\n");
   expect(await site.repository.svn(["proplist", site.repository.url(`${path}/b`)])).toBe("");
 });
 

@@ -3,12 +3,11 @@ import { join } from "node:path";
 import { execa } from "execa";
 import * as fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
-import { assumptions, checkNoDoubt } from "../../runner/patches/assumptions.ts";
-import { BranchFiles } from "../../runner/patches/branch-files.ts";
 import type { Commit } from "../../runner/patches/draft-tree.ts";
 import { planPatch } from "../../runner/patches/plan-patch.ts";
 import { commitOperations } from "../../runner/svn/commit.ts";
 import { readPatch } from "../../src/patches/read-patch.ts";
+import { refuseDoubts } from "../../src/patches/refuse-doubts.ts";
 import { expectAsPreviewed } from "../support/previews.ts";
 import { createRepository } from "../support/repository.ts";
 import { createSandbox } from "../support/sandbox.ts";
@@ -91,12 +90,8 @@ async function authorsWork(seed: number) {
 
 async function preview(patch: Buffer, revision: number) {
   const read = readPatch(patch);
-  const [files, target] = [read.steps.flat(), { path: trunk, revision }];
-  await checkNoDoubt(new BranchFiles(botsView, target), files);
-  return {
-    ...(await planPatch(botsView, read, { target, skipped: [] })),
-    warnings: JSON.stringify(assumptions(files)),
-  };
+  refuseDoubts(read.steps.flat());
+  return planPatch(botsView, read, { target: { path: trunk, revision }, skipped: [] });
 }
 
 /** Makes the commit on a copy of the trunk. Checks its preview, and gives what `svn` finds wrong with its tree. */
@@ -110,7 +105,7 @@ async function faultsOf({ operations, changes }: Commit, branch: string, authors
   return differences;
 }
 
-test("each producer's patch gives its author's tree, a refusal or a warning", {
+test("each producer's patch gives its author's tree, or a refusal", {
   timeout: 180_000 + CASES * 5000,
 }, async () => {
   await repository.createProject("/p", FILES);
@@ -131,17 +126,10 @@ test("each producer's patch gives its author's tree, a refusal or a warning", {
     for (const { producer, save, patch } of patches.slice(0, CASES - outcomes.length)) {
       let [outcome, faults] = ["committed", ""];
       try {
-        const { operations, changes, warnings } = await preview(patch, revision);
+        const { operations, changes } = await preview(patch, revision);
         const key = JSON.stringify([operations, changes]);
         faults = verdicts.get(key) ?? (await faultsOf({ operations, changes }, `/p/bot${outcomes.length}`, branch));
         verdicts.set(key, faults);
-        // To plain svn diff a copy is like an empty file, and to an old one a deletion is like an emptying.
-        const differing = faults
-          .split("\n")
-          .filter(Boolean)
-          .map((each) => decodeURIComponent(each.split(`${branch}/`)[1]));
-        const isWarnedOf = (path: string) => warnings.includes(JSON.stringify(path)) || warnings.includes(`"${path}/`);
-        if (faults && differing.every(isWarnedOf)) [outcome, faults] = ["differs where the preview warned", ""];
       } catch (error) {
         if (error.code !== "usage" && error.code !== "conflicts") faults = error.stack;
         outcome = `refused: ${error.message.split(", so nothing")[0].replace(/\S*[./@\d]\S*/g, "…")}`;
