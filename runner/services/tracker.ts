@@ -28,7 +28,16 @@ export interface WikiPage {
   text?: string;
 }
 
-/** What the reports read from one tracker. */
+export interface Closing {
+  number: number;
+  /** The name of a Trac action or a Redmine status, or `true` for the usual one. */
+  how: true | string;
+  /** If an earlier try may have done it, a time before that try. */
+  since: number | undefined;
+  beforeSending(): Promise<void>;
+}
+
+/** What the reports read from one tracker, and how it closes a ticket. */
 export interface Tracker {
   /** `github:example/um`, `trac:NAME` or `redmine:NAME`. A ticket's address is this, `#` and its number. */
   readonly name: string;
@@ -46,4 +55,6 @@ export interface Tracker {
   milestones(): Promise<Milestone[]>;
   ticketsIn(milestone: Milestone): Promise<TrackedTicket[]>;
   wikiPage(name: string): Promise<WikiPage | undefined>;
+  /** Does nothing if it is done already. Gives the ticket's status, unless that is a closed one. */
+  close(closing: Closing): Promise<string | undefined>;
 }

@@ -180,6 +180,12 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
     .post(`${repo}/issues/comments/:number/reactions`, (c) => react(c, comments[numberIn(c) - 1]))
     .post(`${repo}/issues/:number/reactions`, (c) => react(c, issues.get(numberIn(c))))
     .get(`${repo}/issues/:number`, (c) => (issues.has(numberIn(c)) ? c.json(issues.get(numberIn(c))) : c.notFound()))
+    .patch(`${repo}/issues/:number`, async (c) => {
+      const { state } = await c.req.json();
+      if (!issues.has(numberIn(c))) return c.notFound();
+      if (!["open", "closed"].includes(state)) return c.json({ message: "Validation Failed" }, 422);
+      return c.json(setIssue(numberIn(c), { state, login: "fcm-bot" }));
+    })
     .get(`${repo}/issues/:number/events`, (c) => {
       const created_at = issues.get(numberIn(c))?.transferredAt;
       return page(c, created_at ? [{ event: "transferred", created_at }] : []);

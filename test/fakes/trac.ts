@@ -16,6 +16,14 @@ interface TicketFields {
 
 type Change = [time: number, author: string, field: string, before: string, after: string];
 
+/** Trac's own `leave` and `resolve`, and two actions that a site might add. */
+const WORKFLOW: Record<string, { status?: string; inputs?: [name: string, value: string, choices: string[]][] }> = {
+  leave: {},
+  resolve: { status: "closed", inputs: [["action_resolve_resolve_resolution", "fixed", ["fixed", "invalid"]]] },
+  finish: { status: "closed", inputs: [["action_finish_resolve_resolution", "done", ["done", "dropped"]]] },
+  commit: { status: "committed" },
+};
+
 class Refusal extends Error {
   code: number;
   constructor(code: number, message: string) {
@@ -42,6 +50,7 @@ export async function startFakeTrac(sandbox: Sandbox) {
     /** People log in with a form, and without HttpAuthPlugin a password in a header is ignored. */
     loginForm: false,
     botMayComment: true,
+    botMayModify: true,
     commentLimit: 262_144,
     /** How far its clock is from the right time. */
     clockAhead: 0,
@@ -99,6 +108,9 @@ export async function startFakeTrac(sandbox: Sandbox) {
     return [number, datetime(created), datetime(changed), { ...fields, _ts: `${changed}000` }];
   }
 
+  const actionsFor = (number: number) =>
+    site.botMayModify && find(number).fields.status !== "closed" ? Object.keys(WORKFLOW) : ["leave"];
+
   const methods: Record<string, (...params: never[]) => unknown> = {
     "system.getAPIVersion": () => [1, 2, 0],
     "system.multicall": (...calls: { method: string; params: never[] }[]) => calls.map(answer),
@@ -114,8 +126,11 @@ export async function startFakeTrac(sandbox: Sandbox) {
         .map(([number]) => number);
       return found.slice(0, Number(clauses.get("max") ?? 100) || undefined);
     },
-    "ticket.update"(number: number, text: string, { action, _ts }: { action: string; _ts?: string }) {
-      if (action !== "leave") throw new Refusal(-32603, `Rpc: Ticket ${number} by fcm-bot invalid action '${action}'`);
+    "ticket.getActions": (number: number) =>
+      actionsFor(number).map((name) => [name, name, "", WORKFLOW[name].inputs ?? []]),
+    "ticket.update"(number: number, text: string, { action, _ts, ...inputs }: Record<string, string>) {
+      if (!actionsFor(number).includes(action))
+        throw new Refusal(-32603, `Rpc: Ticket ${number} by fcm-bot invalid action '${action}'`);
       const problems = [
         !site.botMayComment && "No permissions to add a comment.",
         _ts &&
@@ -127,7 +142,8 @@ export async function startFakeTrac(sandbox: Sandbox) {
             : `The ticket comment is invalid: Must be less than or equal to ${site.commentLimit} characters`),
       ].filter(Boolean);
       if (problems.length > 0) throw new Refusal(-32603, problems.join(" "));
-      record(number, "fcm-bot", text, {});
+      const { status, inputs: [[input] = []] = [] } = WORKFLOW[action];
+      record(number, "fcm-bot", text, { ...(status && { status }), ...(input && { resolution: inputs[input] ?? "" }) });
       return get(number);
     },
     "ticket.milestone.getAll": () => [...milestones.keys()],
@@ -208,5 +224,18 @@ export async function startFakeTrac(sandbox: Sandbox) {
     await until("a poll", () => polls() >= before + 3);
   }
 
-  return { url, site, wiki, milestones, calls, setTicket, comment, editComment, replies, say, polled };
+  return {
+    url,
+    site,
+    wiki,
+    milestones,
+    calls,
+    setTicket,
+    fieldsOf: (number: number) => find(number).fields,
+    comment,
+    editComment,
+    replies,
+    say,
+    polled,
+  };
 }

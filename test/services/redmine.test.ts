@@ -42,6 +42,24 @@ describe("the Redmine adapter", () => {
   const { tracker, post } = adapter();
   const CLOSED = 5;
 
+  test("closes an issue once, and notices when Redmine ignores that", async () => {
+    const [first, second] = [await redmine.open("alice"), await redmine.open("alice")];
+    const closing = (number: number, how: true | string) => ({ number, how, since: 0, beforeSending: async () => {} });
+    await expect(tracker.close(closing(first, true))).rejects.toThrow("Edit issues");
+
+    const manager = adapter({}, { REDMINE_API_KEY: "redminekeyformia" }).tracker;
+    await expect(manager.close(closing(first, "Shut"))).rejects.toThrow(/no status "Shut".*Resolved/);
+    for (const _ of ["once", "again"]) {
+      expect(await manager.close(closing(first, true))).toBeUndefined();
+      expect(await manager.close(closing(second, "resolved"))).toBe("Resolved");
+    }
+    expect((await tracker.tickets([first, second])).map(({ closed }) => closed)).toEqual([true, false]);
+    for (const issue of [first, second]) {
+      expect(await redmine.journals(issue)).toHaveLength(1);
+      await redmine.api("mia", "DELETE", `/issues/${issue}.json`);
+    }
+  });
+
   test("reads tickets, versions, activity and the wiki", async () => {
     const fields = { version: { name: "vn1", due_date: "2030-03-01" } };
     const { version } = await redmine.api("mia", "POST", "/projects/um/versions.json", fields);

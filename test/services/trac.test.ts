@@ -224,3 +224,19 @@ describe("the Trac adapter", async () => {
     ]);
   });
 });
+
+test("the Trac adapter takes a closing action once, with its default inputs", async () => {
+  const trac = await startFakeTrac(sandbox);
+  const { tracker } = adapterFor("trac", { um: { url: trac.url } }, TRAC_SECRETS);
+  const close = (number: number, how: true | string, since?: number) =>
+    tracker.close({ number, how, since, beforeSending: async () => {} });
+  for (const number of [1, 2, 3, 4]) trac.setTicket(number);
+  for (const since of [undefined, Date.now() - 1000]) {
+    expect([await close(1, true, since), await close(2, "finish", since)]).toEqual([undefined, undefined]);
+    expect(await close(3, "commit", since)).toBe("committed");
+  }
+  expect(trac.calls.filter((method) => method === "ticket.update")).toHaveLength(3);
+  expect([1, 2].map(trac.fieldsOf)).toMatchObject([{ resolution: "fixed" }, { resolution: "done" }]);
+  trac.site.botMayModify = false;
+  await expect(close(4, true)).rejects.toThrow("invalid action 'resolve'");
+});

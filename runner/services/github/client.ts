@@ -81,13 +81,28 @@ export class GitHubClient {
    * Sent once: a post that failed may still have landed, and only the caller can find out.
    * `beforeSending` runs when its turn has come, which under throttling can be seconds later.
    */
-  async post(repository: string, path: string, fields: Fields, beforeSending?: () => Promise<void>): Promise<void> {
+  post(repository: string, path: string, fields: Fields, beforeSending?: () => Promise<void>): Promise<void> {
+    return this.#write("POST", repository, path, fields, beforeSending);
+  }
+
+  /** Sent once, as a post is. */
+  patch(repository: string, path: string, fields: Fields, beforeSending: () => Promise<void>): Promise<void> {
+    return this.#write("PATCH", repository, path, fields, beforeSending);
+  }
+
+  async #write(
+    method: "POST" | "PATCH",
+    repository: string,
+    path: string,
+    fields: Fields,
+    beforeSending?: () => Promise<void>,
+  ): Promise<void> {
     const send = async (url: string, init: RequestInit): Promise<Response> => {
       await beforeSending?.();
       return followMoves(this.connection, url, init);
     };
     await this.#use(repository, (github) =>
-      github.request(`POST /repos/${repository}${path}`, { ...fields, request: { retries: 0, fetch: send } }),
+      github.request(`${method} /repos/${repository}${path}`, { ...fields, request: { retries: 0, fetch: send } }),
     );
   }
 

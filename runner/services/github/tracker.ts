@@ -3,7 +3,7 @@ import { z } from "zod";
 import { markedReply } from "../../../src/comments/reply-marker.ts";
 import { githubUserSchema } from "../../../src/jobs/github-submission.ts";
 import { ifAbsent } from "../connection.ts";
-import type { Milestone, TicketEvent, TrackedTicket, Tracker, WikiPage } from "../tracker.ts";
+import type { Closing, Milestone, TicketEvent, TrackedTicket, Tracker, WikiPage } from "../tracker.ts";
 import type { GitHubClient } from "./client.ts";
 import { commentSchema, formatTime, type Issue, issueNumberOf, issueSchema, timeSchema } from "./payloads.ts";
 
@@ -91,6 +91,11 @@ export function githubTracker(client: GitHubClient, apiUrl: string, repository: 
     projects,
     tickets,
     activity,
+    async close({ number, beforeSending }: Closing): Promise<undefined> {
+      const path = `/issues/${number}`;
+      if ((await client.get(repository, path, issueSchema)).state === "closed") return;
+      await client.patch(repository, path, { state: "closed", state_reason: "completed" }, beforeSending);
+    },
     async milestones(): Promise<Milestone[]> {
       const milestones = await client.list(repository, "/milestones", milestoneSchema, { state: "all" });
       return milestones.map(({ number, title, state, due_on }) => ({

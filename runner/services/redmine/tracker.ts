@@ -5,14 +5,12 @@ import type { RedmineSettings } from "../../config/service-settings.ts";
 import { ifAbsent } from "../connection.ts";
 import type { Milestone, TicketEvent, TrackedTicket, Tracker, WikiPage } from "../tracker.ts";
 import type { RedmineApi } from "./api.ts";
+import { closeRedmineIssue, statusesSchema } from "./close-issue.ts";
 import { type Account, changedIssues, type Issue, issueSchema, type Journal } from "./issues.ts";
 import type { FindSender } from "./senders.ts";
 
 const IDS_PER_REQUEST = 100;
 
-const statusesSchema = z.object({
-  issue_statuses: z.array(z.object({ id: z.number(), is_closed: z.boolean().default(false) })),
-});
 const versionsSchema = z.object({
   versions: z.array(z.object({ id: z.number(), name: z.string(), status: z.string(), due_date: z.string().nullish() })),
 });
@@ -56,6 +54,7 @@ export function redmineTracker(
     name: `redmine:${site}`,
     service: "redmine",
     projects,
+    close: (closing): Promise<string | undefined> => closeRedmineIssue(api, closing),
 
     tickets(numbers: readonly number[]): Promise<TrackedTicket[]> {
       const batches = Map.groupBy(new Set(numbers), (_, index) => Math.floor(index / IDS_PER_REQUEST));

@@ -3,6 +3,7 @@ import { markedReply } from "../../../src/comments/reply-marker.ts";
 import type { TracSettings } from "../../config/service-settings.ts";
 import { ifAbsent } from "../connection.ts";
 import type { Milestone, TicketEvent, TrackedTicket, Tracker, WikiPage } from "../tracker.ts";
+import { closeTracTicket } from "./close-ticket.ts";
 import { type TracRpc, timeSchema } from "./rpc.ts";
 import { changedTickets, type TracChange, type TracTicket, ticketSchema } from "./tickets.ts";
 
@@ -31,6 +32,7 @@ export function tracTracker(rpc: TracRpc, site: string, settings: TracSettings):
     repositoryOf: (project: string): string | undefined =>
       browser && (projects?.includes(project) ?? true) ? (repositories[project] ?? "") : undefined,
     tickets: async (numbers): Promise<TrackedTicket[]> => (await read(numbers)).map(ticketOf),
+    close: (closing): Promise<string | undefined> => closeTracTicket(rpc, settings, closing),
 
     async activity(since: number): Promise<TicketEvent[]> {
       const events = (await changedTickets(rpc, since)).flatMap(({ ticket, changes }): TicketEvent[] => [
