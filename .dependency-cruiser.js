@@ -18,6 +18,7 @@ const PLAN = {
     "pending",
     "merges patches edits",
     "survey diffs",
+    "styles",
     "places",
     "jobs",
     "services repositories",

@@ -2,9 +2,11 @@ import { messageOf } from "../../runner/log.ts";
 import { type ConfiguredProject, folderOf, type Project } from "../../runner/repositories/project.ts";
 import { Site } from "../../runner/repositories/site.ts";
 import type { Finding } from "../../runner/services/service.ts";
+import { unseenCopies } from "../../runner/styles/unseen-copies.ts";
 import { readLog } from "../../runner/svn/read-log.ts";
 import { SvnError } from "../../runner/svn/svn-error.ts";
 import { joinPath } from "../../src/conventions/paths.ts";
+import { plainLine } from "../../src/document/plain-text.ts";
 import { count } from "../../src/document/wording.ts";
 import { randomId } from "../../src/random-id.ts";
 import type { Setup } from "../settings.ts";
@@ -31,8 +33,10 @@ async function checkProject(setup: Setup, site: Site, configured: ConfiguredProj
     await repository.svn.text({ args: ["--version"] }, "svnmucc");
     if (!history.branchAt(folderOf(project, "trunk"))) return [missingTrunk(project)];
     const size = `${count(history.head, "revision")}, ${count(history.liveBranches(path).length, "branch", "branches")}`;
+    const unseen = unseenCopies(project);
     return [
       ok(subject, `${account.username} can read ${configured.settings.url} (${size}).`),
+      ...(unseen ? [warning(subject, plainLine(unseen))] : []),
       await checkHidden(project, account.username, setup.config.state_dir),
       await checkWrites(project, account),
       ...(project.setAuthor ? [await checkAuthors(project)] : []),

@@ -21,7 +21,7 @@ state_dir = "state"  # the ledger and the caches
 username = ${quote(svnAccount)}
 
 # Each project gives a keyword, such as fcm:${projects[0]?.name}. The bot reaches nothing outside them.
-${projects.map(({ name, url }) => `[projects.${key(name)}]\nurl = ${quote(url)}\n`).join("\n")}
+${projects.map(projectText).join("\n")}
 # People, by Subversion user id. Anyone who is not here can do nothing.
 # A "reader" only reads, a "developer" writes to their own branches, and a "maintainer" writes to the trunk too.
 # Add each person's accounts, as in: github = "their-login", or slack = "U012AB3CD".
@@ -33,6 +33,13 @@ ${people.map(personText).join("\n") || '#[users.alice]\n#role = "maintainer"\n'}
 #[slack]
 #channels = { C024BE91L = ${example} }
 `;
+}
+
+function projectText({ name, url, style }: Survey["projects"][number]): string {
+  const plain = `style = "svn"  # branches at any depth, and merges tracked in svn:mergeinfo
+#releases = ["1.*", "stable/*"]  # only maintainers write these. The default is names that hold a version.
+`;
+  return `[projects.${key(name)}]\nurl = ${quote(url)}\n${style === "svn" ? plain : ""}`;
 }
 
 function personText({ id, branches, trunkCommits }: Survey["people"][number]): string {

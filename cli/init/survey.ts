@@ -1,3 +1,4 @@
+import type { ProjectSettings } from "../../runner/config/schema.ts";
 import { readInfo } from "../../runner/svn/read-info.ts";
 import { readLog } from "../../runner/svn/read-log.ts";
 import { readProperties } from "../../runner/svn/read-properties.ts";
@@ -9,9 +10,10 @@ import { urlOf } from "../../src/conventions/url.ts";
 import { existsAt } from "../../src/history/branch.ts";
 import type { Commit } from "../../src/history/commit.ts";
 import { History } from "../../src/history/history.ts";
+import { findStyle } from "./find-style.ts";
 
 export interface Survey {
-  projects: { name: string; url: string }[];
+  projects: { name: string; url: string; style: ProjectSettings["style"] }[];
   people: { id: string; branches: number; trunkCommits: number }[];
 }
 
@@ -34,15 +36,24 @@ export async function surveyRepository(svn: Svn, url: string, botAccount: string
     .flatMap((project) => history.everyBranch(project))
     .filter((branch) => branch.kind === "trunk" && existsAt(branch, history.head));
 
+  // A repository that declares a layout is FCM's.
+  const plain = properties?.has("fcm:layout") ? undefined : new History(history.layout, [], commits, () => true);
+  const styles = new Map(trunks.map(({ project }) => [project, plain ? findStyle(plain, project) : "fcm"]));
   const owners = trunks.flatMap(({ project }) =>
-    history.liveBranches(project).map(({ owner, created }) => owner ?? history.commit(created).author),
+    (plain && styles.get(project) === "svn" ? plain : history)
+      .liveBranches(project)
+      .map(({ owner, created }) => owner ?? history.commit(created).author),
   );
   const committers = trunks.flatMap(({ revisions }) => revisions.map((revision) => history.commit(revision).author));
   const [owned, committed] = [owners, committers].map((ids) => Map.groupBy(ids, (id) => id));
   const notPeople = ["", "Share", botAccount, ...PROTECTED_OWNERS];
   const paths = trunks.map(({ project }) => project);
   return {
-    projects: paths.map((project) => ({ name: keywordFor(project, paths, root), url: urlOf(root, project) })),
+    projects: paths.map((project) => ({
+      name: keywordFor(project, paths, root),
+      url: urlOf(root, project),
+      style: styles.get(project) ?? "fcm",
+    })),
     people: [...new Set([...owners, ...committers])]
       .filter((id) => !notPeople.includes(id))
       .sort()

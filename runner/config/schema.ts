@@ -37,6 +37,15 @@ const revisionSchema = z.union(
 
 const projectSchema = z.strictObject({
   url: svnUrlSchema,
+  /** How branches are found and merges are tracked. */
+  style: z
+    .string()
+    .trim()
+    .toLowerCase()
+    .pipe(z.enum(["fcm", "svn"], 'must be "fcm" or "svn".'))
+    .default("fcm"),
+  /** Glob patterns for branches that only maintainers write, and that are never stale. */
+  releases: z.union([z.array(z.string()), z.string().transform((one) => [one])]).optional(),
   revisions: z.record(z.string(), revisionSchema).default({}),
   tracker: z.string().optional(),
   /** Glob patterns for branches that `stale` leaves out, such as `dev/Share/*`. */

@@ -16,6 +16,12 @@ export interface Names {
   theirs: string;
 }
 
+/** What one run of `svn merge` did. */
+export interface MergeStep extends MergeReport {
+  /** Runs it again, once the conflicts that stopped it are settled. */
+  resume?: () => Promise<MergeStep>;
+}
+
 const SKIPS_SHOWN = 5;
 
 /** A working copy with a merge in it, and an account of what settling its conflicts has moved and dropped. */
@@ -40,9 +46,25 @@ export class MergeInProgress {
     );
   }
 
-  /** Runs `svn merge`, which records a path that it skipped as merged, and succeeds. */
+  /** Applies the difference between two places, all in one run. */
   async merge(left: Location, right: Location, into: string, ...options: string[]): Promise<MergeReport> {
     const urls = [left, right].map((location) => this.repository.pinnedUrl(location));
+    const report = await this.#run(urls, into, options);
+    if (report.stopped) throw report.stopped;
+    return report;
+  }
+
+  /** `svn` merges in steps, around revisions that the target has, and stops after a step that has conflicts. */
+  async mergeInSteps(urls: string[], into: string, options: string[] = [], earlier?: MergeReport): Promise<MergeStep> {
+    const report = await this.#run(urls, into, options);
+    if (!report.stopped) return report;
+    // Its complaint names the step, and it cannot get past one that it fails to record.
+    if (report.stopped.quoted === earlier?.stopped?.quoted) throw report.stopped;
+    return { ...report, resume: () => this.mergeInSteps(urls, into, options, report) };
+  }
+
+  /** `svn merge` records a path that it skipped as merged, and succeeds. */
+  async #run(urls: string[], into: string, options: string[]): Promise<MergeReport> {
     const report = await this.checkout.merge(urls, into, options);
     if (report.skipped.length === 0) return report;
     const paths = firstFew(report.skipped, SKIPS_SHOWN, (path) => code(path));

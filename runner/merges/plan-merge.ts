@@ -1,13 +1,21 @@
 import type { ChangeOf, MergeRequest } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
-import { autoLog, mergedRecord } from "../../src/conventions/log-messages.ts";
+import { autoLog } from "../../src/conventions/log-messages.ts";
 import { code, line, next } from "../../src/document/document.ts";
-import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../src/history/branch.ts";
-import { areRelated, availableRevisions, commonAncestor, mergeBase } from "../../src/history/merge-tracking.ts";
+import {
+  type Branch,
+  type BranchAt,
+  lastChanged,
+  locationOf,
+  revisionsBetween,
+  stepHolding,
+} from "../../src/history/branch.ts";
+import { commonAncestor } from "../../src/history/merge-tracking.ts";
 import { branchLink, keywordUrl, revisionLinks } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
+import { styleOf } from "../styles/style-of.ts";
 
-/** What to merge, worked out from the history alone. */
+/** What to merge, worked out with no working copy. */
 export type MergePlan = Pick<ChangeOf<"merge">, "request" | "source" | "base" | "target" | "available" | "record">;
 
 /** People repair merge tracking by editing log messages, so a merge first reads again those that it depends on. */
@@ -18,7 +26,12 @@ export async function rereadRecords(project: Project, one: Branch, other: Branch
 }
 
 /** Plans a merge into a branch as the repository was at `asOf`. */
-export function planMerge(project: Project, request: MergeRequest, targetPath: string, asOf: number): MergePlan {
+export async function planMerge(
+  project: Project,
+  request: MergeRequest,
+  targetPath: string,
+  asOf: number,
+): Promise<MergePlan> {
   const { history } = project;
   const target = lastChanged(requireBranch(project, targetPath, asOf), asOf);
   if (request.mode === "fixed") {
@@ -37,9 +50,11 @@ export function planMerge(project: Project, request: MergeRequest, targetPath: s
 
   const peg = request.asOf ?? asOf;
   const newest = lastChanged(requireBranch(project, request.source, peg), peg);
-  const base = mergeBase(history, newest, target);
-  if (!base || !areRelated(newest.branch, target.branch)) throw unrelated(project, newest, target);
-  const available = availableRevisions(history, newest, target);
+  const style = styleOf(project);
+  const obstacle = style.obstacle(newest.branch, target.branch);
+  if (obstacle !== undefined || newest.branch === target.branch) throw unrelated(project, newest, target, obstacle);
+  const [base, available] = await Promise.all([style.base(newest, target), style.available(newest, target)]);
+  if (!base) throw unrelated(project, newest, target, undefined);
   if (request.chosen !== undefined && !available.includes(request.chosen)) {
     const choices = available.length > 0 ? line`Choose from ${revisionLinks(project, available)}` : line`None is`;
     throw new CommandError(
@@ -47,12 +62,12 @@ export function planMerge(project: Project, request: MergeRequest, targetPath: s
       line`r${request.chosen} is not available to merge. ${choices}. For any other, use ${code("--custom")}.`,
     );
   }
-  const source = { path: newest.branch.path, revision: request.chosen ?? newest.revision };
-  const merged = available
-    .filter((revision) => revision <= source.revision)
-    .map((revision) => history.commit(revision));
-  const record = mergedRecord(target.branch.path, source, base) + (request.autoLog ? autoLog(merged) : "");
-  return { request, source, base, target: locationOf(target), available, record };
+  const source = locationOf(stepHolding(newest, request.chosen ?? newest.revision) ?? newest);
+  const revisions = available.filter((revision) => revision <= source.revision);
+  const quoted = request.autoLog ? autoLog(revisions.map((revision) => history.commit(revision))) : "";
+  const record = style.record({ source, base, target: target.branch.path, revisions }) + quoted;
+  const through = style.svnTracks ? (request.chosen ?? peg) : undefined;
+  return { request: { ...request, through }, source, base, target: locationOf(target), available, record };
 }
 
 export function requireBranch(project: Project, path: string, revision?: number): Branch {
@@ -65,7 +80,7 @@ export function requireBranch(project: Project, path: string, revision?: number)
   );
 }
 
-function unrelated(project: Project, source: BranchAt, target: BranchAt): CommandError {
+function unrelated(project: Project, source: BranchAt, target: BranchAt, rule: string | undefined): CommandError {
   const [from, into] = [branchLink(project, source.branch), branchLink(project, target.branch)];
   if (source.branch === target.branch) {
     return new CommandError(
@@ -73,8 +88,10 @@ function unrelated(project: Project, source: BranchAt, target: BranchAt): Comman
       line`${from} is both the source and the target. Name the other side, as SOURCE or with ${code("--into")}.`,
     );
   }
-  const rule = "FCM merges only a parent and its child, or two children of one parent.";
-  const cause = line`${from} and ${into} are not directly related. ${rule} Merge through their parents, or use ${code("--custom")}.`;
+  const cause =
+    rule === undefined
+      ? line`${from} and ${into} were not copied from a common ancestor. To apply a difference anyway, use ${code("--custom")}.`
+      : line`${from} and ${into} are not directly related. ${rule} Merge through their parents, or use ${code("--custom")}.`;
   return new CommandError(
     "unrelated",
     cause,

@@ -22,6 +22,9 @@ export interface MergePreview {
   modified: boolean;
 }
 
+const UNFINISHED =
+  "Subversion stopped at these conflicts. Once they are resolved it merges the later revisions, which may change more files and raise more conflicts.";
+
 /** Runs a planned merge to see what it does. */
 export function previewMerge(
   context: Context,
@@ -39,7 +42,12 @@ export function previewMerge(
     return {
       change,
       modified,
-      notes: [...renameWarnings(merged), ...(await affectedBranches(project, change)), ...diff],
+      notes: [
+        ...(merged.unfinished ? [paragraph(UNFINISHED)] : []),
+        ...renameWarnings(merged),
+        ...(await affectedBranches(project, change)),
+        ...diff,
+      ],
     };
   });
 }

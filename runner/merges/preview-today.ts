@@ -1,4 +1,4 @@
-import type { ChangeOf, MergeRequest } from "../../src/changes/change.ts";
+import { type ChangeOf, type MergeRequest, trackedThrough } from "../../src/changes/change.ts";
 import { resultOf } from "../../src/changes/result-of.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { isWithin } from "../../src/conventions/paths.ts";
@@ -33,11 +33,16 @@ export async function previewToday(context: Context, project: Project, wanted: W
 async function planAndRun(context: Context, project: Project, wanted: WantedMerge): Promise<MergePreview> {
   const { target, request, message, resolutions, showDiff } = wanted;
   const basis = basisOf(project);
-  const plan = planMerge(project, request, target.path, basis.asOf);
+  const plan = await planMerge(project, request, target.path, basis.asOf);
   const draft = { ...basis, ...plan, kind: "merge" as const, message, resolutions };
   if (request.mode === "automatic" && request.folder !== undefined && plan.available.length > 0)
     await checkAllWithin(project, plan, request.folder);
   if (request.mode === "fixed" || plan.available.length > 0) return previewMerge(context, project, draft, showDiff);
+  if (trackedThrough(plan.request) !== undefined) {
+    // A file or folder with `svn:mergeinfo` of its own can lack a revision that the branch as a whole has.
+    const preview = await previewMerge(context, project, draft, showDiff);
+    if (preview.change.changes.length + preview.change.conflicts.length > 0) return preview;
+  }
   return { change: { ...draft, changes: [], conflicts: [], resolutions: [], dropped: [] }, notes: [], modified: false };
 }
 

@@ -1,11 +1,10 @@
 import type { Accept, Resolution } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { code, line } from "../../src/document/document.ts";
-import type { MergeReport } from "../svn/checkout.ts";
 import { carryEdits } from "./carry-edits.ts";
 import { editedBytes } from "./edited-bytes.ts";
 import { mendLinks } from "./mend-files.ts";
-import type { MergeInProgress } from "./merge-in-progress.ts";
+import type { MergeInProgress, MergeStep } from "./merge-in-progress.ts";
 import { inputsOf, kindsOf, type PathConflict, readConflicts } from "./read-conflicts.ts";
 import { readStatus, type Status } from "./read-status.ts";
 import { type Choice, settleContents, settleTrees } from "./take-sides.ts";
@@ -25,16 +24,19 @@ export interface Settled {
   conflicts: PathConflict[];
   /** Those that were applied. One whose conflict has changed or gone is left out. */
   resolutions: Resolution[];
+  /** Whether `svn` has more revisions to merge, once the open conflicts are settled. */
+  unfinished: boolean;
 }
 
-/** Applies resolutions in rounds, because carrying an edit across a rename can raise new conflicts. */
+/** Applies resolutions in rounds, because carrying an edit across a rename, or merging on, can raise new conflicts. */
 export async function settleConflicts(
   merge: MergeInProgress,
   wanted: readonly WantedResolution[],
-  report: MergeReport,
+  report: MergeStep,
 ): Promise<Settled> {
   const chooser = new Chooser(merge, wanted);
   let left: PathConflict[] = [];
+  let { resume } = report;
   for (let only = report.edited; ; only = undefined) {
     const statuses = await mendLinks(merge.checkout, await readStatus(merge.checkout, only));
     const conflicts = await readConflicts(merge, statuses, left);
@@ -51,6 +53,10 @@ export async function settleConflicts(
     for (const conflict of closed) chooser.close(conflict);
     left = conflicts.filter((conflict) => !closed.has(conflict));
     if (closed.size > 0) continue;
+    if (resume && left.length === 0) {
+      ({ resume } = await resume());
+      continue;
+    }
 
     const open = unsettled.filter(({ accept }) => accept === undefined);
     for (const { conflict, content } of open) if (content) await merge.checkout.write(conflict.path, content);
@@ -59,6 +65,7 @@ export async function settleConflicts(
       statuses,
       conflicts: open.map(({ conflict, content }) => (content ? { ...conflict, text: undefined } : conflict)),
       resolutions: chooser.applied,
+      unfinished: resume !== undefined,
     };
   }
 }

@@ -1,17 +1,19 @@
-import type { DroppedWork, FileChange, MergeRequest } from "../../src/changes/change.ts";
+import { type DroppedWork, type FileChange, type MergeRequest, trackedThrough } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
 import type { Location } from "../../src/conventions/location.ts";
 import { joinPath } from "../../src/conventions/paths.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 import type { WorkingCopy } from "../repositories/working-copies.ts";
+import { styleOf } from "../styles/style-of.ts";
 import { Checkout, type MergeReport } from "../svn/checkout.ts";
 import { SvnError } from "../svn/svn-error.ts";
 import { mendLineEnds } from "./mend-files.ts";
-import { MergeInProgress } from "./merge-in-progress.ts";
+import { MergeInProgress, type MergeStep } from "./merge-in-progress.ts";
 import { type MergeLocations, MergeSides } from "./merge-sides.ts";
 import { changesIn } from "./read-status.ts";
 import { type Settled, settleConflicts, type WantedResolution } from "./settle-conflicts.ts";
+import { trackedMerge } from "./tracked-merge.ts";
 
 export interface MergeRecipe extends MergeLocations {
   request?: MergeRequest;
@@ -46,15 +48,17 @@ export function withMerge<Result>(
     context.progress("Merging");
     const checkout = new Checkout(repository.svn, copy.directory);
     const merge = new MergeInProgress(repository, checkout, sides);
-    const report = await runMerge(merge, recipe);
+    const report = await runMerge(project, merge, recipe);
     const { statuses, ...settled } = await settleConflicts(merge, recipe.resolutions, report);
-    const resolved = settled.resolutions.length > 0;
+    const resolved = settled.resolutions.length > 0 || report.resume !== undefined;
     const changes = await changesIn(checkout, statuses, (path) => resolved || report.properties.has(path));
     if (settled.conflicts.length === 0) await mendLineEnds(checkout, statuses);
     return { ...settled, copy, checkout, sides, changes, dropped: merge.dropped, modified: statuses.length > 0 };
   }
+  // `svn` drops what the source has recorded of the target's own history, but only up to the working copy's revision.
+  const revision = Math.max(recipe.target.revision, trackedThrough(recipe.request) ?? 0);
   return repository.workingCopies.use(
-    recipe.target,
+    { ...recipe.target, revision },
     (copy) => prepare(copy).catch(keepRefusal),
     (merged) => (merged instanceof CommandError ? Promise.reject(merged) : work(merged)),
   );
@@ -66,9 +70,18 @@ function keepRefusal(error: unknown): CommandError {
   throw error;
 }
 
-async function runMerge(merge: MergeInProgress, { base, source, request }: MergeRecipe): Promise<MergeReport> {
+async function runMerge(project: Project, merge: MergeInProgress, recipe: MergeRecipe): Promise<MergeStep> {
+  const { base, source, request } = recipe;
+  const through = trackedThrough(request);
+  if (through !== undefined) return trackedMerge(project, merge, through);
   const folder = (request?.mode === "fixed" && request.folder) || ".";
   const inside = (side: Location): Location => ({ ...side, path: joinPath(side.path, folder) });
+  if (styleOf(project).svnTracks) {
+    return merge.mergeInSteps(
+      [base, source].map((side) => project.repository.pinnedUrl(inside(side))),
+      folder,
+    );
+  }
   const run = (...options: string[]): Promise<MergeReport> =>
     merge.merge(inside(base), inside(source), folder, ...options);
   try {

@@ -6,6 +6,7 @@ import { atLeast, type Role } from "../../src/roles.ts";
 import type { Context } from "../jobs/context.ts";
 import { keywordUrl } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
+import { releaseMatcher } from "../styles/release-matcher.ts";
 
 /** Refuses unless the person may write every path that a change touches. */
 export function authorise(context: Context, project: Project, change: Change): void {
@@ -13,7 +14,10 @@ export function authorise(context: Context, project: Project, change: Change): v
   if (refused === undefined) return;
   context.access.requireOver(project, refused, "developer");
   const cause = line`Only a maintainer can write to ${code(keywordUrl(project, refused))}, and you are a developer there.`;
-  throw new CommandError("forbidden", line`${cause} Ask a maintainer to do it.`);
+  const placement = project.history.place(refused);
+  const isRelease = placement?.kind === "branch" && releaseMatcher(project.settings)(placement.name);
+  const why = isRelease ? line` Its name marks it as a release branch, by the project's ${code("releases")}.` : "";
+  throw new CommandError("forbidden", line`${cause}${why} Ask a maintainer to do it.`);
 }
 
 export function mayWrite(context: Context, project: Project, change: Change): boolean {
@@ -24,13 +28,14 @@ export function mayWritePath({ access, person }: Context, project: Project, path
   const { history } = project;
   const placement = history.place(path);
   const branch = history.branchAt(path);
+  const [holder, ...nested] = access.projectsUnder(project, path);
   const needed: Role = roleToWrite({
     person: person.id,
     placement,
     creator: branch && history.commit(branch.created).author,
+    release: placement !== undefined && releaseMatcher((holder ?? project).settings)(placement.name),
     removesBranch: removing && placement?.path === path,
   });
-  const [holder, ...nested] = access.projectsUnder(project, path);
   return holder !== undefined && [holder, ...nested].every((each) => atLeast(access.roleIn(each), needed));
 }
 

@@ -41,7 +41,7 @@ export function committedOutcome(
       document: [
         paragraph(line`Created ${what} in ${landed}${purpose}.`),
         paragraph(
-          line`It is now the current branch. Check it out with ${code(`fcm checkout ${project.repository.url(branch)}`)}`,
+          line`It is now the current branch. Check it out with ${code(`${project.settings.style} checkout ${project.repository.url(branch)}`)}`,
         ),
         next("To see what it has to merge", "branch-info"),
       ],

@@ -1,4 +1,10 @@
-import type { Change, ChangeOf, Conflict, DroppedWork } from "../../src/changes/change.ts";
+import {
+  type Change,
+  type ChangeOf,
+  type Conflict,
+  type DroppedWork,
+  trackedThrough,
+} from "../../src/changes/change.ts";
 import type { Pending } from "../../src/changes/pending.ts";
 import { formatLocation } from "../../src/conventions/location.ts";
 import { composeLogMessage } from "../../src/conventions/log-messages.ts";
@@ -85,10 +91,17 @@ function mergeDetails(project: Project, change: ChangeOf<"merge">): Block[] {
   const merged = available.filter((revision) => isReversal(change) || revision <= source.revision);
   const left = available.length - merged.length;
   const later = left > 0 ? ` That leaves ${count(left, "later revision")} for another merge.` : "";
-  const baseLink = project.history.place(base.path) ? locationLink(project, base) : code(formatLocation(base));
+  const baseLink = project.history.place(base.path, base.revision)
+    ? locationLink(project, base)
+    : code(formatLocation(base));
   const only = request.mode === "fixed" && request.folder !== undefined ? line`, to ${code(request.folder)} alone` : "";
+  const through = trackedThrough(request);
+  const how =
+    through === undefined
+      ? line`It applies ${locationLink(project, source)} cf. ${baseLink}${only}.`
+      : line`It runs ${code(`svn merge ^${source.path}@${through}`)}.`;
   return [
-    paragraph(line`It applies ${locationLink(project, source)} cf. ${baseLink}${only}.${later}`),
+    paragraph(line`${how}${later}`),
     ...(conflicts.length > 0
       ? [
           table(

@@ -1,7 +1,8 @@
 import { CommandError } from "../../src/command-error.ts";
-import { parseLayout } from "../../src/conventions/layout.ts";
+import { type Layout, parseLayout } from "../../src/conventions/layout.ts";
 import { urlOf } from "../../src/conventions/url.ts";
 import type { Commit } from "../../src/history/commit.ts";
+import { formerPaths } from "../../src/history/former-paths.ts";
 import { History } from "../../src/history/history.ts";
 import { type Log, messageOf } from "../log.ts";
 import { readLog } from "../svn/read-log.ts";
@@ -28,6 +29,8 @@ const MOST_RANGES = 20;
 export class HistoryIndex {
   readonly #settings: IndexSettings;
   readonly #projects: string[] = [];
+  /** Those of them that use plain Subversion. */
+  readonly #plain: string[] = [];
   /** The properties of the root and of each project's folder, which hold FCM's layout and revision keywords. */
   readonly #properties = new Map<string, Properties>();
   /** Folders whose properties must be read again before the next answer. */
@@ -56,8 +59,9 @@ export class HistoryIndex {
     return this.#history;
   }
 
-  addProject(path: string): void {
+  addProject(path: string, plain = false): void {
     if (this.#projects.includes(path)) return;
+    if (plain) this.#plain.push(path);
     this.#projects.push(path);
     this.#outdated.add(path);
     if (this.#latest) this.#latest.startedAt = 0;
@@ -170,12 +174,21 @@ export class HistoryIndex {
     const shape = JSON.stringify([layout, this.#projects]);
     if (kept) for (const commit of added) kept.add(commit);
     if (!newer) this.#generation++;
-    const history = kept && shape === this.#shape ? kept : new History(layout, this.#projects, all ?? kept?.commits());
+    const moved = kept && this.#plain.length > 0 && formerPaths(added, this.#plain).length > 0;
+    const history = kept && shape === this.#shape && !moved ? kept : this.#build(layout, all ?? kept?.commits() ?? []);
     [this.#history, this.#shape] = [history, shape];
 
     this.#unsaved += newer ? added.length : UNSAVED_COMMITS;
     if (this.#unsaved >= UNSAVED_COMMITS) void this.save();
     return history;
+  }
+
+  #build(layout: Layout, commits: Commit[]): History {
+    if (this.#plain.length === 0) return new History(layout, this.#projects, commits);
+    // A project that has been moved brings its branches along, so its earlier homes are read in its style.
+    const former = formerPaths(commits, this.#plain).filter((path) => !this.#projects.includes(path));
+    const plain = new Set([...this.#plain, ...former]);
+    return new History(layout, this.#projects, commits, (project) => plain.has(project));
   }
 
   /** Gives nothing if the server no longer has `newest`, which means that it was restored or replaced. */

@@ -30,6 +30,7 @@ export class Repository {
   readonly workingCopies: WorkingCopies;
   readonly branchLogs = new BranchLogs();
   readonly summaries: PinnedCache<Summary>;
+  readonly revisionLists: PinnedCache<number[]>;
   readonly #properties: PinnedCache<Properties>;
   #uuid: string;
 
@@ -41,6 +42,7 @@ export class Repository {
     this.index = new HistoryIndex(settings);
     this.workingCopies = new WorkingCopies(this, settings.workingCopyDir, settings.log);
     this.summaries = new PinnedCache(this.index, ({ changes }) => 100 * changes.length);
+    this.revisionLists = new PinnedCache(this.index, ({ length }) => 8 * length);
     this.#properties = new PinnedCache(this.index, (all) => all.values().reduce((sum, { length }) => sum + length, 0));
   }
 

@@ -166,7 +166,7 @@ export class Site {
         log: this.#log,
       });
     this.#repositories.set(key, repository);
-    repository.index.addProject(path);
+    repository.index.addProject(path, settings.style === "svn");
     return { repository, path };
   }
 }

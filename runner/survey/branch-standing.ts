@@ -1,9 +1,9 @@
 import { type Branch, lastChanged } from "../../src/history/branch.ts";
 import { childrenOf, lastCommitOf, ownerOf, ticketsOf } from "../../src/history/branch-facts.ts";
-import { availableRevisions } from "../../src/history/merge-tracking.ts";
 import type { StaleBranch } from "../../src/results/browsing.ts";
 import { DAY } from "../../src/time.ts";
 import type { Project } from "../repositories/project.ts";
+import { styleOf } from "../styles/style-of.ts";
 import { surveyOf } from "./survey.ts";
 
 /** A commit with no date counts as being as late as it could be: at the next one that has a date, or else now. */
@@ -13,10 +13,11 @@ export function idleDays({ history }: Project, branch: Branch): number {
   return date === 0 ? 0 : Math.max(0, Math.floor((Date.now() - date) / DAY));
 }
 
-/** How each branch stands today, from the history alone. */
+/** How each branch stands today. */
 export function standingsOf(project: Project, branches: readonly Branch[]): Promise<StaleBranch[]> {
   const { history } = project;
   const survey = surveyOf(project);
+  const style = styleOf(project);
   return Promise.all(
     branches.map(async (branch) => {
       const parent = branch.parent?.branch;
@@ -26,7 +27,7 @@ export function standingsOf(project: Project, branches: readonly Branch[]): Prom
         owner: ownerOf(history, branch),
         idleDays: idleDays(project, branch),
         state: await survey.stateOf(branch),
-        behind: parent ? availableRevisions(history, lastChanged(parent), lastChanged(branch)).length : 0,
+        behind: parent ? (await style.available(lastChanged(parent), lastChanged(branch))).length : 0,
         liveChildren: childrenOf(history, branch).length,
         tickets: ticketsOf(history, branch),
         ticketsClosed: null,

@@ -6,6 +6,7 @@ import { CommandError } from "../../src/command-error.ts";
 import { isWithin, relativeTo } from "../../src/conventions/paths.ts";
 import { code, line } from "../../src/document/document.ts";
 import type { Svn } from "./svn.ts";
+import { SvnError } from "./svn-error.ts";
 import { readXml, type XmlElement } from "./xml.ts";
 
 const MOST_OUTPUT_BYTES = 64 * 1024 * 1024;
@@ -18,6 +19,8 @@ export interface MergeReport {
   edited: string[] | undefined;
   /** The paths whose properties it merged, as opposed to those on which it recorded the merge. */
   properties: Set<string>;
+  /** Its complaint, if it gave up at a range of revisions that had conflicts, with more ranges to come. */
+  stopped: SvnError | undefined;
 }
 
 /** A file or a link, as Subversion stores it. */
@@ -50,7 +53,11 @@ export class Checkout {
   async merge(urls: string[], into: string, options: string[]): Promise<MergeReport> {
     const [cwd, name] = [dirname(this.#directory), basename(this.#directory)];
     const call = { args: ["merge", "--accept=postpone", ...options], operands: [...urls, join(name, into)], cwd };
-    const output = (await this.#svn.bytes({ ...call, maxBytes: MOST_OUTPUT_BYTES })).toString();
+    const chunks: Buffer[] = [];
+    const stopped = await this.#svn
+      .stream({ ...call, maxBytes: MOST_OUTPUT_BYTES }, (chunk) => chunks.push(chunk))
+      .then(() => undefined, keepStop);
+    const output = Buffer.concat(chunks).toString();
     const pathsIn = (text: string, pattern: RegExp): string[] =>
       Array.from(text.matchAll(pattern), ([, path = ""]) =>
         isWithin(path, name) ? relativeTo(path, name) || "." : path,
@@ -58,6 +65,7 @@ export class Checkout {
     const merging = output.split(/^(?=--- )/m).filter((section) => /^--- (Reverse-m|M)erging /.test(section));
     const onlyEdits = !/^([ADRE][UGC ][B ][C ]|[UGC ][UGC ][B ]C) /m.test(output);
     return {
+      stopped,
       skipped: pathsIn(output, /^Skipped[^'\n]*'(.*)'/gm),
       edited: onlyEdits ? [...new Set([".", ...pathsIn(output, /^[UGC ][UGC ][B ] {2}(.*)$/gm)])] : undefined,
       properties: new Set(pathsIn(merging.join(""), /^.[UGC].. (.*)$/gm)),
@@ -175,6 +183,11 @@ export class Checkout {
     const stats = await lstat(resolve(this.#directory, path)).catch(() => undefined);
     return stats?.isFile() ? stats.size : undefined;
   }
+}
+
+function keepStop(error: unknown): SvnError {
+  if (error instanceof SvnError && error.quoted.includes("svn: E155015:")) return error;
+  throw error;
 }
 
 /** A working-copy path as an operand: it cannot be read as a URL, and no `@` in it as a revision. */

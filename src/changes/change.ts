@@ -47,6 +47,8 @@ export const mergeRequestSchema = z.discriminatedUnion("mode", [
     /** The available revision that was chosen. */
     chosen: z.number().optional(),
     autoLog: z.boolean(),
+    /** Set by each plan if Subversion tracks the merge: the revision at which `svn merge` is given the source. */
+    through: z.number().optional(),
     /** A folder of the target that was named, which must hold every change. */
     folder: z.string().optional(),
   }),
@@ -146,6 +148,11 @@ export const changeSchema = z.discriminatedUnion("kind", [
 ]);
 export type Change = z.infer<typeof changeSchema>;
 export type ChangeOf<Kind extends Change["kind"]> = Extract<Change, { kind: Kind }>;
+
+/** The revision at which `svn merge` is given the source alone, if it is to choose the base for itself. */
+export function trackedThrough(request: MergeRequest | undefined): number | undefined {
+  return request?.mode === "automatic" ? request.through : undefined;
+}
 
 /** The paths that a change writes. They are what gets authorised, locked and checked for newer commits. */
 export function targetsOf(change: Change): string[] {

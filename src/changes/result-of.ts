@@ -1,10 +1,14 @@
 import { formatLocation } from "../conventions/location.ts";
-import type { Change } from "./change.ts";
+import { type Change, trackedThrough } from "./change.ts";
 
 /** A change as the API's `result` gives it. */
 export function resultOf(change: Change, confirm: string | null): Record<string, unknown> {
   if (change.kind !== "merge") return { changes: change.changes, confirm };
   const { source, base, target, available, changes, conflicts, dropped = [] } = change;
-  const locations = { source: formatLocation(source), base: formatLocation(base), target: formatLocation(target) };
+  const locations = {
+    source: formatLocation(source),
+    base: trackedThrough(change.request) === undefined ? formatLocation(base) : null,
+    target: formatLocation(target),
+  };
   return { ...locations, available, changes, conflicts, dropped, confirm };
 }

@@ -113,7 +113,7 @@ export class Course {
       if (!from) continue;
       const copy = { path: joinPath(root.path, path), revision: root.revision };
       for (const origin of originsOf(this.#history, copy, this.#fork.revision)) {
-        const top = this.#history.place(origin.path)?.path ?? origin.path;
+        const top = this.#history.place(origin.path, origin.revision)?.path ?? origin.path;
         const earlier = joinPath(relativeTo(origin.path, top));
         if (earlier !== "/" && earlier !== path && isWithin(name, earlier))
           return joinPath(path, relativeTo(name, earlier));

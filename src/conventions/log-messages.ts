@@ -19,6 +19,13 @@ export function mergedRecord(target: string, source: Location, base: Location): 
   return `Merged into ${target}: ${formatLocation(source)} cf. ${formatLocation(base)}\n`;
 }
 
+/** For a merge that Subversion tracks. Nothing reads it back. Revisions come newest first. */
+export function trackedRecord(target: string, source: string, revisions: readonly number[]): string {
+  const [newest, oldest] = [revisions[0], revisions.at(-1)];
+  const span = newest === undefined ? "" : newest === oldest ? ` (r${newest})` : ` (r${oldest} to r${newest})`;
+  return `Merged ${source} into ${target}${span}.\n`;
+}
+
 export function customRangeRecord(target: string, source: Location, from: number, to: number): string {
   return `Custom merge into ${target}: r${to} cf. r${from} of ${formatLocation(source)}\n`;
 }

@@ -48,6 +48,12 @@ export function lineageOf(start: BranchAt): BranchAt[] {
   return lineage;
 }
 
+/** The branch in a lineage that a revision belongs to, at that revision. */
+export function stepHolding(start: BranchAt, revision: number): BranchAt | undefined {
+  const step = lineageOf(start).find(({ branch }) => branch.created <= revision);
+  return step && { branch: step.branch, revision };
+}
+
 function countUpTo(ascending: readonly number[], limit: number): number {
   let [low, high] = [0, ascending.length];
   while (low < high) {

@@ -8,7 +8,8 @@ export interface Merge {
   /** The revision that committed it. */
   revision: number;
   source: Location;
-  base: Location;
+  /** `svn:mergeinfo` does not record one. */
+  base?: Location;
 }
 
 /** Only a parent and its child, or two children of one parent, may merge. */

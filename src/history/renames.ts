@@ -107,7 +107,7 @@ export class FileHistory {
     let birth = this.#birthOf(place);
     while (birth?.from) {
       place = { ...birth.from, path: joinPath(birth.from.path, relativeTo(place.path, birth.path)) };
-      const root = this.#history.place(place.path)?.path;
+      const root = this.#history.place(place.path, place.revision)?.path;
       if (root !== undefined && root !== place.path) names.push(relativeTo(place.path, root));
       birth = this.#birthOf(place);
     }

@@ -16,8 +16,8 @@ export function viewOf(history: History, boundary: Boundary): History {
     *commitsBetween(after: number, upTo?: number): Generator<Commit> {
       yield* history.commitsBetween(after, upTo).map(view);
     },
-    place(path: string): ReturnType<History["place"]> {
-      const placement = history.place(path);
+    place(path: string, revision?: number): ReturnType<History["place"]> {
+      const placement = history.place(path, revision);
       return placement && boundary.hides(placement.path) ? { ...placement, name: WITHHELD } : placement;
     },
   };

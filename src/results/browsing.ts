@@ -31,7 +31,7 @@ export const branchListResultSchema = z.object({
   branches: z.array(staleBranchSchema.partial().required({ path: true, owner: true })),
 });
 
-const mergeSchema = z.object({ revision: z.number(), source: z.string(), base: z.string() });
+const mergeSchema = z.object({ revision: z.number(), source: z.string(), base: z.string().nullable() });
 const commitSummarySchema = z.object({
   revision: z.number(),
   author: z.string(),

@@ -1,15 +1,7 @@
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import {
-  checkBranchName,
-  formatBranchName,
-  parseBranchType,
-  parseTickets,
-  ticketsInName,
-} from "../../../src/conventions/branch-name.ts";
+import { parseTickets, ticketsInName } from "../../../src/conventions/branch-name.ts";
 import { createdRecord } from "../../../src/conventions/log-messages.ts";
-import { isUnsafePath, joinPath } from "../../../src/conventions/paths.ts";
-import { keywordFor } from "../../../src/conventions/revision-keywords.ts";
 import { code, line, next } from "../../../src/document/document.ts";
 import { type BranchAt, lastChanged, locationOf } from "../../../src/history/branch.ts";
 import { resolveRevision } from "../../../src/history/revisions.ts";
@@ -18,31 +10,19 @@ import { commitChange } from "../../pending/commit-change.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { keywordUrl } from "../../places/names.ts";
 import { basisOf, folderOf, type Project } from "../../repositories/project.ts";
+import { fcmBranchPath, plainBranchPath } from "./new-branch-path.ts";
 
 type BranchCreate = Command<"branch-create">;
 
 export async function branchCreate(context: Context, command: BranchCreate): Promise<Outcome> {
-  const { args, options } = command;
-  checkBranchName(args.name);
-  const type = parseBranchType(options.type ?? "dev");
   const { project, source } = await findSource(context, command);
   context.access.require(project, "developer");
   const { history } = project;
 
-  const name = formatBranchName(history.layout, {
-    category: type.category,
-    owner: type.owner ?? context.person.id,
-    name_prefix: prefixFor(project, source.revision, options["rev-flag"]),
-    name: args.name,
-  });
-  const branch = joinPath(folderOf(project, "branch"), name);
-  if (isUnsafePath(branch) || history.place(branch)?.path !== branch) {
-    const cause = line`${code(name)} does not fit this repository's layout, in which a branch is ${history.layout["depth-branch"]} deep.`;
-    throw new CommandError(
-      "usage",
-      line`${cause} Check ${code("template-branch")} in its ${code("fcm:layout")} property.`,
-    );
-  }
+  const branch =
+    project.settings.style === "svn"
+      ? plainBranchPath(project, command)
+      : fcmBranchPath(context, project, source, command);
   if (history.branchAt(branch)) {
     const url = keywordUrl(project, branch);
     throw new CommandError(
@@ -81,7 +61,7 @@ async function findSource(
   if (peg !== undefined && chosen !== peg) {
     throw new CommandError("usage", `The source is at r${peg}, but --revision says r${chosen}. Give just one.`);
   }
-  const path = ofBranch ? branch.path : folderOf(project, "trunk");
+  const path = ofBranch || project.settings.style === "svn" ? branch.path : folderOf(project, "trunk");
   const source = history.branchAt(path, chosen);
   if (!source) {
     const when = chosen === undefined ? "" : ` at r${chosen}`;
@@ -91,11 +71,6 @@ async function findSource(
     );
   }
   return { project, source: lastChanged(source, chosen) };
-}
-
-function prefixFor({ keywords }: Project, revision: number, flag: BranchCreate["options"]["rev-flag"]): string {
-  if (flag === "none") return "";
-  return `${(flag === "number" ? undefined : keywordFor(keywords, revision)) ?? `r${revision}`}_`;
 }
 
 function ticketsFor({ ticket, services }: Context, project: Project, { args, options }: BranchCreate): number[] {

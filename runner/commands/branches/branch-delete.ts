@@ -23,6 +23,6 @@ export async function branchDelete(context: Context, { args, options }: Command<
   const subject = { branch, revision: change.asOf };
   return propose(context, project, change, [
     ...(change.safe ? [paragraph("It has no unmerged work and no live children.")] : notes),
-    ...branchDetails(project, subject, options, relationWithParent(context, project, subject)),
+    ...(await branchDetails(project, subject, options, await relationWithParent(context, project, subject))),
   ]);
 }

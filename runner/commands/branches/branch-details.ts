@@ -14,28 +14,30 @@ import { capitalise, count, ticketList } from "../../../src/document/wording.ts"
 import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
 import { childrenOf, ticketsOf } from "../../../src/history/branch-facts.ts";
 import type { Merge } from "../../../src/history/merge-tracking.ts";
-import { lastDirectMerge } from "../../../src/history/merge-tracking.ts";
 import { otherMergeLine } from "../../../src/history/records.ts";
-import { type Relation, relationOf } from "../../../src/history/relation.ts";
+import type { Relation } from "../../../src/history/relation.ts";
 import { branchLink, locationLink, revisionLink, revisionLinks } from "../../places/names.ts";
 import { revisionsTable } from "../../places/tables.ts";
 import type { Project } from "../../repositories/project.ts";
+import type { Style } from "../../styles/style.ts";
+import { styleOf } from "../../styles/style-of.ts";
 
 type Options = Command<"branch-info">["options"];
 
 /** The body of `branch-info`, under FCM's own labels. `subject.revision` is the revision asked about. */
-export function branchDetails(
+export async function branchDetails(
   project: Project,
   subject: BranchAt,
   options: Options,
   parent: Relation | undefined,
-): Block[] {
+): Promise<Block[]> {
   const all = options["show-all"];
+  const style = styleOf(project);
   return [
     list([...facts(project, subject), ...(parent ? mergeFacts(project, parent, "parent") : [])]),
     ...(options.verbose ? messages(project, subject, parent) : []),
-    ...(all || options["show-children"] ? children(project, subject) : []),
-    ...(all || options["show-siblings"] ? siblings(project, subject) : []),
+    ...(all || options["show-children"] ? await children(project, style, subject) : []),
+    ...(all || options["show-siblings"] ? await siblings(project, style, subject) : []),
     ...(all || options["show-other"] ? otherMerges(project, subject) : []),
   ];
 }
@@ -59,8 +61,9 @@ function facts(project: Project, { branch, revision }: BranchAt): Line[] {
 function mergeFacts(project: Project, relation: Relation, who: string): Line[] {
   const last = (direction: string, merge: Merge | undefined): Line[] => {
     if (!merge) return [];
-    const [source, base] = [locationLink(project, merge.source), locationLink(project, merge.base)];
-    return [line`Last merge ${direction} ${who}: ${revisionLink(project, merge.revision)}, ${source} cf. ${base}`];
+    const source = locationLink(project, merge.source);
+    const base = merge.base ? line` cf. ${locationLink(project, merge.base)}` : "";
+    return [line`Last merge ${direction} ${who}: ${revisionLink(project, merge.revision)}, ${source}${base}`];
   };
   const available = (direction: string, revisions: number[]): Line[] =>
     revisions.length > 0 ? [line`Available to merge ${direction} ${who}: ${revisionLinks(project, revisions)}`] : [];
@@ -82,24 +85,23 @@ function messages(project: Project, { branch }: BranchAt, parent: Relation | und
   ];
 }
 
-function children(project: Project, subject: BranchAt): Block[] {
+async function children(project: Project, style: Style, subject: BranchAt): Promise<Block[]> {
   const found = childrenBeside(project, subject, subject.branch);
-  return section(
-    count(found.length, "child", "children"),
-    found.flatMap((child) => relative(project, subject, child, "child")),
-  );
+  return section(count(found.length, "child", "children"), await relatives(project, style, subject, found, "child"));
 }
 
-function siblings(project: Project, subject: BranchAt): Block[] {
-  const { history } = project;
+async function siblings(project: Project, style: Style, subject: BranchAt): Promise<Block[]> {
   const { parent } = subject.branch;
   const own = lastChanged(subject.branch, subject.revision);
   const found = parent ? childrenBeside(project, subject, parent.branch) : [];
-  const merged = found.filter((other) => lastDirectMerge(history, other, own) ?? lastDirectMerge(history, own, other));
+  const merges = await Promise.all(
+    found.map(async (other) => (await style.lastMerge(other, own)) ?? style.lastMerge(own, other)),
+  );
+  const merged = found.filter((_, index) => merges[index]);
   const exchanged = found.length > 0 ? `, ${merged.length || "none"} with merges to or from this branch` : "";
   return section(
     count(found.length, "sibling") + exchanged,
-    merged.flatMap((sibling) => relative(project, subject, sibling, "sibling")),
+    await relatives(project, style, subject, merged, "sibling"),
   );
 }
 
@@ -110,14 +112,23 @@ function childrenBeside({ history }: Project, { branch, revision }: BranchAt, pa
     .map((other) => lastChanged(other, revision));
 }
 
-function relative(project: Project, subject: BranchAt, other: BranchAt, who: string): Block[] {
-  const { branch } = other;
-  const relation = relationOf(project.history, lastChanged(subject.branch, subject.revision), other);
-  const merges = mergeFacts(project, relation, who);
-  return [
-    paragraph(line`${branchLink(project, branch)}, created in ${revisionLink(project, branch.created)}`),
-    ...(merges.length > 0 ? [list(merges)] : []),
-  ];
+async function relatives(
+  project: Project,
+  style: Style,
+  subject: BranchAt,
+  others: BranchAt[],
+  who: string,
+): Promise<Block[]> {
+  const own = lastChanged(subject.branch, subject.revision);
+  const relations = await Promise.all(others.map((other) => style.relation(own, other)));
+  return relations.flatMap((relation) => {
+    const { branch } = relation.other;
+    const merges = mergeFacts(project, relation, who);
+    return [
+      paragraph(line`${branchLink(project, branch)}, created in ${revisionLink(project, branch.created)}`),
+      ...(merges.length > 0 ? [list(merges)] : []),
+    ];
+  });
 }
 
 function otherMerges(project: Project, { branch, revision }: BranchAt): Block[] {

@@ -4,7 +4,6 @@ import { formatLocation } from "../../../src/conventions/location.ts";
 import { joinPath, relativeTo } from "../../../src/conventions/paths.ts";
 import { type Block, code, codeBlock, line, link, next, paragraph } from "../../../src/document/document.ts";
 import { lastChanged } from "../../../src/history/branch.ts";
-import { mergeBase, parentByPath } from "../../../src/history/merge-tracking.ts";
 import { type Sides, summarise } from "../../diffs/compare.ts";
 import { showComparison } from "../../diffs/show-comparison.ts";
 import { anticipate } from "../../jobs/anticipate.ts";
@@ -13,6 +12,7 @@ import { tracPath, tracUrl } from "../../places/browser-url.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
+import { styleOf } from "../../styles/style-of.ts";
 
 export async function branchDiff(context: Context, { args, options }: Command<"branch-diff">): Promise<Outcome> {
   anticipate(context, (guess) => findSides(guess, args.branch).then(({ project, sides }) => summarise(project, sides)));
@@ -35,8 +35,7 @@ async function findSides(
   const { project, branch, peg, path = branch.path } = await findBranch(context, typed);
   const asOf = peg ?? project.history.head;
   const newest = lastChanged(branch, asOf);
-  const parent = parentByPath(project.history, { branch, revision: asOf }) ?? branch.parent?.branch;
-  const base = parent && mergeBase(project.history, newest, lastChanged(parent, asOf));
+  const base = await styleOf(project).diffBase({ branch, revision: asOf });
   if (!base) {
     const cause = line`${branchLink(project, branch)} has no parent to compare it with. Name a branch.`;
     throw new CommandError("usage", cause, next("To see its commits", `log ${typedPlace(project, branch.path)}`));

@@ -5,14 +5,14 @@ import { type Block, type Line, line, next, paragraph } from "../../../src/docum
 import { count } from "../../../src/document/wording.ts";
 import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
 import { childrenOf } from "../../../src/history/branch-facts.ts";
-import type { History } from "../../../src/history/history.ts";
 import { type Merge, parentByPath } from "../../../src/history/merge-tracking.ts";
-import { type Relation, relationOf } from "../../../src/history/relation.ts";
+import type { Relation } from "../../../src/history/relation.ts";
 import type { branchInfoResultSchema } from "../../../src/results/browsing.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { placeLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
+import { styleOf } from "../../styles/style-of.ts";
 import { branchDetails } from "./branch-details.ts";
 
 type Result = z.infer<typeof branchInfoResultSchema>;
@@ -20,7 +20,7 @@ type Result = z.infer<typeof branchInfoResultSchema>;
 export async function branchInfo(context: Context, { args, options }: Command<"branch-info">): Promise<Outcome> {
   const { project, branch, peg } = await findBranch(context, args.branch);
   const subject = { branch, revision: peg ?? project.history.head };
-  const parent = relationWithParent(context, project, subject);
+  const parent = await relationWithParent(context, project, subject);
   const result: Result = {
     createRevision: branch.created,
     parent: branch.parent ? formatLocation(locationOf(branch.parent)) : null,
@@ -28,12 +28,12 @@ export async function branchInfo(context: Context, { args, options }: Command<"b
     lastMergeIntoParent: parent?.lastMergeInto ? formatMerge(parent.lastMergeInto) : null,
     availableFromParent: parent?.availableFrom ?? [],
     availableIntoParent: parent?.availableInto ?? [],
-    graph: options["show-all"] && options.verbose ? graphOf(project, subject) : undefined,
+    graph: options["show-all"] && options.verbose ? await graphOf(project, subject) : undefined,
   };
   return {
     document: [
       paragraph(line`${placeLink(project, branch.path)} ${standing(project, subject, parent)}.`),
-      ...branchDetails(project, subject, options, parent),
+      ...(await branchDetails(project, subject, options, parent)),
       nextStep(project, branch, parent),
     ],
     result,
@@ -41,14 +41,14 @@ export async function branchInfo(context: Context, { args, options }: Command<"b
 }
 
 /** Nothing if the parent is gone, or lies where the person may not read. */
-export function relationWithParent(
+export async function relationWithParent(
   { access }: Context,
   project: Project,
   { branch, revision }: BranchAt,
-): Relation | undefined {
+): Promise<Relation | undefined> {
   const parent = parentByPath(project.history, { branch, revision });
   if (!parent || !access.canSee(project, parent.path)) return undefined;
-  return relationOf(project.history, lastChanged(branch, revision), lastChanged(parent, revision));
+  return styleOf(project).relation(lastChanged(branch, revision), lastChanged(parent, revision));
 }
 
 function standing({ history }: Project, { branch, revision }: BranchAt, parent: Relation | undefined): Line {
@@ -70,10 +70,13 @@ function nextStep(project: Project, branch: Branch, parent: Relation | undefined
 }
 
 function formatMerge({ revision, source, base }: Merge): NonNullable<Result["lastMergeFromParent"]> {
-  return { revision, source: formatLocation(source), base: formatLocation(base) };
+  return { revision, source: formatLocation(source), base: base ? formatLocation(base) : null };
 }
 
-function graphOf({ name, history }: Project, { branch, revision: upTo }: BranchAt): Result["graph"] {
+async function graphOf(project: Project, subject: BranchAt): Promise<Result["graph"]> {
+  const { name, history } = project;
+  const { branch, revision: upTo } = subject;
+  const merges = await styleOf(project).merges(subject);
   return {
     project: name,
     path: branch.path,
@@ -86,20 +89,6 @@ function graphOf({ name, history }: Project, { branch, revision: upTo }: BranchA
       createRevision: created,
       from: parent?.revision ?? created,
     })),
-    merges: mergesOf(history, branch, upTo),
+    merges: merges.map((merge) => ({ ...formatMerge(merge), target: merge.target })),
   };
-}
-
-function mergesOf(history: History, branch: Branch, upTo: number): NonNullable<Result["graph"]>["merges"] {
-  return Array.from(history.commitsBetween(branch.created, upTo)).flatMap(({ revision, changes }) => {
-    const records = history
-      .mergeRecordsIn(revision)
-      .filter(({ source, target }) => [source.path, target].includes(branch.path));
-    if (records.length === 0) return [];
-    // A record that `--auto-log` quotes names a target that this commit did not change.
-    const changed = new Set(changes.map(({ path }) => history.place(path)?.path));
-    return records
-      .filter(({ target }) => changed.has(target))
-      .map((record) => ({ ...formatMerge({ revision, ...record }), target: record.target }));
-  });
 }

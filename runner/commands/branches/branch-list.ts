@@ -10,6 +10,7 @@ import type { Context, Outcome } from "../../jobs/context.ts";
 import { findProject } from "../../places/find-project.ts";
 import { keywordUrl, placeLink, revisionLink } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
+import { unseenCopies } from "../../styles/unseen-copies.ts";
 import { standingsOf } from "../../survey/branch-standing.ts";
 
 type Options = Command<"branch-list">["options"];
@@ -45,6 +46,7 @@ export async function branchList(context: Context, { args, options }: Command<"b
         "To see everybody's",
         ["branch-list --show-all", ...targets.map(({ project }) => `fcm:${project.name}`)].join(" "),
       );
+  const unseen = targets.map(({ project }) => unseenCopies(project)).flatMap((note) => (note ? [paragraph(note)] : []));
   const body = first ? [listing(listed, options)] : [];
   const standings = await Promise.all(
     targets.map(({ project, peg }) => {
@@ -56,16 +58,16 @@ export async function branchList(context: Context, { args, options }: Command<"b
   );
   const details = new Map(standings.flat().map((standing) => [standing.path, standing]));
   return {
-    document: options.quiet && first ? body : [paragraph(lead), ...body, hint],
+    document: options.quiet && first ? body : [paragraph(lead), ...unseen, ...body, hint],
     result: {
       branches: listed.map(({ branch, owner }) => ({ ...details.get(branch.path), path: branch.path, owner })),
     },
   };
 }
 
-/** Where a branch's path names no owner, as in Rose's suites, FCM lists everybody's. */
-function namesOwners({ history }: Project): boolean {
-  return history.layout["level-owner-branch"] !== undefined;
+/** Where a branch's path names no owner, as in Rose's suites or a plain project, everybody's are listed. */
+function namesOwners({ history, settings }: Project): boolean {
+  return settings.style === "fcm" && history.layout["level-owner-branch"] !== undefined;
 }
 
 /** As in FCM, `--only` overrides `--show-all`, which overrides `--user`. */

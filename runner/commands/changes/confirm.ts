@@ -55,13 +55,13 @@ async function checkMerge(project: Project, change: ChangeOf<"merge">): Promise<
       next("To see them", "conflicts"),
     );
   }
-  if (request.mode !== "automatic") return;
+  if (request.mode !== "automatic" || request.through !== undefined) return;
   await rereadRecords(
     project,
     requireBranch(project, source.path, source.revision),
     requireBranch(project, target.path),
   );
-  const { base, available } = planMerge(project, { ...request, chosen: undefined }, target.path, asOf);
+  const { base, available } = await planMerge(project, { ...request, chosen: undefined }, target.path, asOf);
   if (formatLocation(base) !== formatLocation(change.base) || !available.includes(source.revision)) {
     throw outOfDate(line`A merge record in the log has been edited since the preview`);
   }

@@ -11,7 +11,7 @@ export async function locLayout(context: Context, { args, options }: Command<"lo
   const { history, repository } = project;
   const location = pin(context, place);
   await requireKind(project, location);
-  const placement = history.place(location.path);
+  const placement = history.place(location.path, location.revision);
   const home = placement?.project ?? project.path;
 
   // These are FCM's names.

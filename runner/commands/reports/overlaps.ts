@@ -6,7 +6,6 @@ import { code, firstFew, type Line, line, next, paragraph, table } from "../../.
 import { capitalise, count, ticketList } from "../../../src/document/wording.ts";
 import { type Branch, lastChanged, locationOf } from "../../../src/history/branch.ts";
 import { ownerOf, ticketsOf } from "../../../src/history/branch-facts.ts";
-import { mergeBase } from "../../../src/history/merge-tracking.ts";
 import { limits } from "../../../src/limits.ts";
 import { findOverlaps, footprintOf, type Overlap } from "../../../src/unmerged/overlaps.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
@@ -15,6 +14,7 @@ import { withMerge } from "../../merges/with-merge.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
+import { styleOf } from "../../styles/style-of.ts";
 import { surveyOf } from "../../survey/survey.ts";
 
 const FILES_SHOWN = 5;
@@ -92,7 +92,7 @@ async function conflictsWith(
   other: Overlap,
 ): Promise<Conflict[] | undefined> {
   const [source, target] = [lastChanged(other.branch), lastChanged(branch)];
-  const base = mergeBase(project.history, source, target);
+  const base = await styleOf(project).base(source, target);
   if (!base) return undefined;
   const recipe = { base, source: locationOf(source), target: locationOf(target), resolutions: [] };
   const shared = new PathIndex(other.files.map((file) => [file, true]));

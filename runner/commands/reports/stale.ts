@@ -17,6 +17,8 @@ import { restoreCommand } from "../../pending/committed.ts";
 import { checkRoomFor, propose } from "../../pending/pending.ts";
 import { findProject } from "../../places/find-project.ts";
 import type { Project } from "../../repositories/project.ts";
+import { releaseMatcher } from "../../styles/release-matcher.ts";
+import { unseenCopies } from "../../styles/unseen-copies.ts";
 import { idleDays, standingsOf } from "../../survey/branch-standing.ts";
 import { consultTracker } from "./ask-tracker.ts";
 import { branchesByOwner, changesSince, staleCsv, stateSummary } from "./stale-document.ts";
@@ -43,10 +45,12 @@ export async function stale(context: Context, { args, options }: Command<"stale"
   const scheduled = job.request.sender.service === "schedule";
   const users = options.user.flatMap((user) => ["--user", quoteWord(user)]);
   const again = ["stale", `fcm:${project.name}`, "--days", days, ...users].join(" ");
+  const unseen = unseenCopies(project);
   const found = capitalise(count(branches.length, "stale branch", "stale branches"));
   return {
     document: [
       paragraph(line`${found} in ${code(`fcm:${project.name}`)}, with no commit for ${days} days or more.`),
+      ...(unseen ? [paragraph(unseen)] : []),
       ...stateSummary(branches),
       ...(scheduled && job.state.lastReport ? changesSince(job.state.lastReport, branches) : []),
       ...notes,
@@ -65,10 +69,12 @@ function idleBranches(project: Project, days: number, users: string[]): Branch[]
   const { history, settings } = project;
   const isWanted = compileUserPatterns(users);
   const ignored = settings.stale_ignore.map(compileGlob);
+  const isRelease = releaseMatcher(settings);
   return history.liveBranches(project.path).filter((branch) => {
     const owner = ownerOf(history, branch);
     const spellings = [branch.name, branch.path, branch.path.slice(project.path.length).replace(/^\//, "")];
-    const leftOut = PROTECTED_OWNERS.includes(owner) || ignored.some((matches) => spellings.some(matches));
+    const leftOut =
+      PROTECTED_OWNERS.includes(owner) || isRelease(branch.name) || ignored.some((matches) => spellings.some(matches));
     return !leftOut && isWanted(owner) && idleDays(project, branch) >= days;
   });
 }

@@ -16,6 +16,8 @@ import { findProject } from "../../places/find-project.ts";
 import { revisionLink } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import type { Tracker } from "../../services/tracker.ts";
+import type { Style } from "../../styles/style.ts";
+import { styleOf } from "../../styles/style-of.ts";
 import { consultTracker } from "./ask-tracker.ts";
 
 interface Event {
@@ -38,9 +40,9 @@ export async function timeline(context: Context, { args, options }: Command<"tim
     ticketEvents(context, tracker, since),
   );
   const commits = project.history.commitsBetween(0).filter(({ date }) => date >= since);
-  const all = [...commits.flatMap((commit) => commitEvent(project, commit)), ...activity]
-    .filter(({ user }) => isWanted(user))
-    .sort((a, b) => b.time - a.time);
+  const style = styleOf(project);
+  const committed = await Promise.all(commits.map((commit) => commitEvent(project, style, commit)));
+  const all = [...committed.flat(), ...activity].filter(({ user }) => isWanted(user)).sort((a, b) => b.time - a.time);
   const events = all.slice(0, limits.timelineEvents);
 
   const tally = (kind: Event["kind"], noun: string): string =>
@@ -69,13 +71,14 @@ export async function timeline(context: Context, { args, options }: Command<"tim
   };
 }
 
-function commitEvent(project: Project, commit: Commit): Event[] {
+async function commitEvent(project: Project, style: Style, commit: Commit): Promise<Event[]> {
   const { history } = project;
+  const { revision, author, date, message } = commit;
   const own = commit.changes.filter(
-    ({ path }) => isWithin(path, project.path) && (history.place(path)?.project ?? project.path) === project.path,
+    ({ path }) =>
+      isWithin(path, project.path) && (history.place(path, revision)?.project ?? project.path) === project.path,
   );
   if (own.length === 0) return [];
-  const { revision, author, date, message } = commit;
   const event = (kind: Event["kind"], deed: Line, detail = ""): Event[] => [
     {
       time: date,
@@ -85,20 +88,22 @@ function commitEvent(project: Project, commit: Commit): Event[] {
       deed: line`${deed} in ${revisionLink(project, revision)}${detail && `: ${detail}`}`,
     },
   ];
-  const nameAt = (path: string): Line => line`${code(history.place(path)?.name ?? path)}`;
+  const nameAt = (path: string, at = revision): Line => line`${code(history.place(path, at)?.name ?? path)}`;
 
-  const roots = own.filter(({ path, action }) => action !== "M" && history.place(path)?.path === path);
+  const roots = own.filter(({ path, action }) => action !== "M" && history.place(path, revision)?.path === path);
   const root = roots.find(({ action }) => action !== "D") ?? roots[0];
   if (root) {
-    const verb = root.action === "D" ? "deleted" : history.place(root.path)?.kind === "tag" ? "tagged" : "created";
+    const verb =
+      root.action === "D" ? "deleted" : history.place(root.path, revision)?.kind === "tag" ? "tagged" : "created";
     return event(
       "branch",
       line`${verb} ${nameAt(root.path)}${roots.length > 1 ? ` and ${roots.length - 1} more` : ""}`,
     );
   }
-  const target = own.map(({ path }) => history.place(path)?.path).find(Boolean) ?? project.path;
-  const record = history.mergeRecordsIn(revision).find((each) => each.target === target);
-  if (record) return event("merge", line`merged ${nameAt(record.source.path)} into ${nameAt(target)}`);
+  const target = own.map(({ path }) => history.place(path, revision)?.path).find(Boolean) ?? project.path;
+  const branch = history.branchAt(target, revision);
+  const source = branch && (await style.mergedBy({ branch, revision }));
+  if (source) return event("merge", line`merged ${nameAt(source.path, source.revision)} into ${nameAt(target)}`);
   return event(otherMergeLine(message) ? "merge" : "commit", line`committed to ${nameAt(target)}`, firstLine(message));
 }
 

@@ -1,0 +1,72 @@
+import type { Location } from "../../src/conventions/location.ts";
+import { mergedRecord } from "../../src/conventions/log-messages.ts";
+import { type Branch, type BranchAt, lastChanged } from "../../src/history/branch.ts";
+import type { History } from "../../src/history/history.ts";
+import {
+  areRelated,
+  availableRevisions,
+  lastDirectMerge,
+  type Merge,
+  mergeBase,
+  parentByPath,
+} from "../../src/history/merge-tracking.ts";
+import { type Relation, relationOf } from "../../src/history/relation.ts";
+import type { MergeInto, PlannedMerge, Style } from "./style.ts";
+
+/** Merges as FCM tracks them, in log messages. The history has every answer. */
+export class FcmStyle implements Style {
+  readonly svnTracks = false;
+  readonly #history: History;
+
+  constructor(history: History) {
+    this.#history = history;
+  }
+
+  obstacle(source: Branch, target: Branch): string | undefined {
+    if (areRelated(source, target)) return undefined;
+    return "FCM merges only a parent and its child, or two children of one parent.";
+  }
+
+  async available(source: BranchAt, target: BranchAt): Promise<number[]> {
+    return availableRevisions(this.#history, source, target);
+  }
+
+  async base(source: BranchAt, target: BranchAt): Promise<Location | undefined> {
+    return mergeBase(this.#history, source, target);
+  }
+
+  async diffBase({ branch, revision }: BranchAt): Promise<Location | undefined> {
+    const parent = parentByPath(this.#history, { branch, revision }) ?? branch.parent?.branch;
+    return parent && this.base(lastChanged(branch, revision), lastChanged(parent, revision));
+  }
+
+  async lastMerge(source: BranchAt, target: BranchAt): Promise<Merge | undefined> {
+    return lastDirectMerge(this.#history, source, target);
+  }
+
+  async relation(branch: BranchAt, other: BranchAt): Promise<Relation> {
+    return relationOf(this.#history, branch, other);
+  }
+
+  async merges({ branch, revision: upTo }: BranchAt): Promise<MergeInto[]> {
+    const history = this.#history;
+    return Array.from(history.commitsBetween(branch.created, upTo)).flatMap((commit) => {
+      const { revision } = commit;
+      const records = history
+        .mergeRecordsIn(revision)
+        .filter(({ source, target }) => [source.path, target].includes(branch.path));
+      if (records.length === 0) return [];
+      // A record that `--auto-log` quotes names a target that this commit did not change.
+      const changed = new Set(commit.changes.map(({ path }) => history.place(path, revision)?.path));
+      return records.filter(({ target }) => changed.has(target)).map((record) => ({ revision, ...record }));
+    });
+  }
+
+  async mergedBy({ branch, revision }: BranchAt): Promise<Location | undefined> {
+    return this.#history.mergeRecordsIn(revision).find(({ target }) => target === branch.path)?.source;
+  }
+
+  record({ target, source, base }: PlannedMerge): string {
+    return mergedRecord(target, source, base);
+  }
+}

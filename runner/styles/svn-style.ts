@@ -1,0 +1,135 @@
+import pLimit from "p-limit";
+import type { Location } from "../../src/conventions/location.ts";
+import { trackedRecord } from "../../src/conventions/log-messages.ts";
+import {
+  type BranchAt,
+  lastChanged,
+  lineageOf,
+  locationOf,
+  revisionsBetween,
+  stepHolding,
+} from "../../src/history/branch.ts";
+import { commonAncestor, type Merge } from "../../src/history/merge-tracking.ts";
+import type { Relation } from "../../src/history/relation.ts";
+import { changesAt } from "../../src/unmerged/branch-log.ts";
+import { originOf } from "../../src/unmerged/work-survey.ts";
+import type { Project } from "../repositories/project.ts";
+import { askMergeinfo } from "./ask-mergeinfo.ts";
+import { changesFiles, changesProperties } from "./real-changes.ts";
+import { RecordedMerges } from "./recorded-merges.ts";
+import type { MergeInto, PlannedMerge, Style } from "./style.ts";
+
+const CALLS_AT_ONCE = 8;
+
+/** Merges as Subversion tracks them, in `svn:mergeinfo`. */
+export class SvnStyle implements Style {
+  readonly svnTracks = true;
+  readonly #project: Project;
+  readonly #limit = pLimit(CALLS_AT_ONCE);
+  readonly #recorded: RecordedMerges;
+  /** By a source's path, whether each of its revisions changed files. A report asks again for every branch. */
+  readonly #changedFiles = new Map<string, Map<number, boolean>>();
+
+  constructor(project: Project) {
+    this.#project = project;
+    this.#recorded = new RecordedMerges(project, this.#limit);
+  }
+
+  obstacle(): undefined {
+    return undefined;
+  }
+
+  async available(source: BranchAt, target: BranchAt): Promise<number[]> {
+    const eligible = await this.#eligible(source, target);
+    const known = this.#changedFiles.get(source.branch.path) ?? new Map<number, boolean>();
+    this.#changedFiles.set(source.branch.path, known);
+    for (const revision of eligible.filter((each) => !known.has(each))) {
+      const commit = stepHolding(source, revision);
+      known.set(revision, !commit || changesFiles(this.#project.history, commit));
+    }
+    const doubtful = eligible.flatMap((each) => (known.get(each) ? [] : (stepHolding(source, each) ?? [])));
+    const real = await this.#limit.map(doubtful, (commit) => changesProperties(this.#project, commit));
+    const idle = new Set(doubtful.filter((_, index) => !real[index]).map(({ revision }) => revision));
+    return eligible.filter((revision) => !idle.has(revision));
+  }
+
+  /** As `svn` does, this takes the later of the points up to which each side has all of the other. */
+  async base(source: BranchAt, target: BranchAt): Promise<Location | undefined> {
+    const [forward, backward] = await Promise.all([this.#syncedTo(source, target), this.#syncedTo(target, source)]);
+    return forward && backward && locationOf(backward.revision > forward.revision ? backward : forward);
+  }
+
+  async diffBase({ branch, revision }: BranchAt): Promise<Location | undefined> {
+    const { home } = originOf(branch);
+    if (!home) return undefined;
+    // Nothing is committed to a tag, so a branch of one takes its merges from where the tag came from.
+    const parents = home.kind === "tag" && home.parent ? [home, home.parent.branch] : [home];
+    const tip = lastChanged(branch, revision);
+    const points = await Promise.all(parents.map((parent) => this.#syncedTo(lastChanged(parent, revision), tip)));
+    const [latest] = points.filter((point) => point !== undefined).sort((a, b) => b.revision - a.revision);
+    return latest && locationOf(latest);
+  }
+
+  async lastMerge(source: BranchAt, target: BranchAt): Promise<Merge | undefined> {
+    for await (const merge of this.#recorded.between(source.branch, target)) return merge;
+    return undefined;
+  }
+
+  async relation(branch: BranchAt, other: BranchAt): Promise<Relation> {
+    const [lastMergeFrom, lastMergeInto, availableFrom, availableInto] = await Promise.all([
+      this.lastMerge(other, branch),
+      this.lastMerge(branch, other),
+      this.available(other, branch),
+      this.available(branch, other),
+    ]);
+    return { other, lastMergeFrom, lastMergeInto, availableFrom, availableInto };
+  }
+
+  /** Merges out of the branch are looked for only in its parent and its children. */
+  async merges(subject: BranchAt): Promise<MergeInto[]> {
+    const { branch, revision: upTo } = subject;
+    const inward = this.#recorded.writes(subject).map(async (revision) => {
+      const source = await this.mergedBy({ branch, revision });
+      return source ? [{ revision, source, target: branch.path }] : [];
+    });
+    const relatives = [...(branch.parent ? [branch.parent.branch] : []), ...branch.copies];
+    const outward = relatives.map(async (other) => {
+      const merges = await Array.fromAsync(this.#recorded.between(branch, { branch: other, revision: upTo }));
+      return merges.map((merge) => ({ ...merge, target: other.path }));
+    });
+    return (await Promise.all([...inward, ...outward])).flat().sort((a, b) => b.revision - a.revision);
+  }
+
+  mergedBy(commit: BranchAt): Promise<Location | undefined> {
+    return this.#recorded.sourceOf(commit);
+  }
+
+  record({ target, source, revisions }: PlannedMerge): string {
+    return trackedRecord(target, source.path, revisions);
+  }
+
+  async #eligible(source: BranchAt, target: BranchAt): Promise<number[]> {
+    const { parent, created } = target.branch;
+    const isBareCopy = changesAt(this.#project.history, { ...target, revision: created }).length <= 1;
+    // Most branches have never had a merge, and those lack everything since they were copied.
+    if (parent?.branch === source.branch && isBareCopy && this.#recorded.writes(target).length === 0) {
+      return revisionsBetween(source.branch, parent.revision, source.revision);
+    }
+    return this.#limit(() => askMergeinfo(this.#project, "eligible", locationOf(source), locationOf(target)));
+  }
+
+  /** The last point in the history of `source` up to which `target` has all of it. */
+  async #syncedTo(source: BranchAt, target: BranchAt): Promise<BranchAt | undefined> {
+    const ancestor = commonAncestor(source, target);
+    if (!ancestor) return undefined;
+    const firstMissing = (await this.available(source, target)).at(-1) ?? Number.POSITIVE_INFINITY;
+    for (const step of lineageOf(source)) {
+      const merged = await this.#recorded.newestMerged(step.branch, target);
+      const revision = Math.min(merged, step.revision, firstMissing - 1);
+      const point = lastChanged(step.branch, revision);
+      if (revision >= step.branch.created && point.revision > ancestor.revision) return point;
+      if (step.branch === ancestor.branch) break;
+    }
+    return ancestor;
+  }
+}
