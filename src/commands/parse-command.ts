@@ -3,8 +3,10 @@ import { code, line, next } from "../document/document.ts";
 import { didYouMean, nearest } from "../nearest.ts";
 import { type Command, declarations, findDeclaration } from "./catalogue.ts";
 import type { Declaration } from "./declaration.ts";
+import { readEverydayForm } from "./everyday-forms.ts";
 import { localCommandRefusal } from "./local-commands.ts";
 import { moderniseCommand } from "./older-forms.ts";
+import { otherNameRefusal } from "./other-names.ts";
 import { readOptions, valueFor } from "./read-options.ts";
 import { usageLine } from "./usage.ts";
 import { splitWords, type Word } from "./words.ts";
@@ -16,7 +18,8 @@ const MOST_WRAPPINGS = 4;
 export function parseCommand(text: string, attachment?: string): Command {
   const words = wordsOfCommand(text);
   const typedName = (words.shift()?.text ?? "help").toLowerCase().replace(/[\u2010-\u2015_]/g, "-");
-  const [name, rest] = moderniseCommand(typedName.replace(/^--?(help|h)$|(?<=\w)[.!]$/, "$1"), words);
+  const bareName = typedName.replace(/^--?(help|h)$|(?<=\w)[.,!]$/, "$1");
+  const [name, rest] = moderniseCommand(...readEverydayForm(bareName, words));
   const declaration = findDeclaration(name) ?? refuseUnknownCommand(name, rest);
   if (rest.some((word) => !word.quoted && ["--help", "-h"].includes(word.text))) {
     return parseCommand(`help ${declaration.name}`);
@@ -50,11 +53,11 @@ function refuseUnknownCommand(name: string, words: Word[]): never {
     ...declarations.flatMap((declaration) => declaration.aliases?.filter((alias) => alias.length > 2) ?? []),
   ]);
   const cause = line`There is no command ${code(name)}.${didYouMean(suggestion && findDeclaration(suggestion)?.name)}`;
+  const typed = words.map((word) => word.text);
   throw (
-    localCommandRefusal(
-      name,
-      words.map((word) => word.text),
-    ) ?? new CommandError("usage", cause, next("To see the commands", "help"))
+    otherNameRefusal(name, typed) ??
+    localCommandRefusal(name, typed) ??
+    new CommandError("usage", cause, next("To see the commands", "help"))
   );
 }
 
@@ -72,7 +75,10 @@ function bindArguments(declaration: Declaration, operands: Word[]): Record<strin
     return [name, repeated ? values : values[0]] as const;
   });
   if (left[0]) {
-    const cause = line`${code(left[0].text)} is one word too many for ${usage}. Put quotes around text that has spaces.`;
+    const advice = /^#\D/.test(left[0].text)
+      ? line`To start a comment, put a space after ${code("#")}.`
+      : "Put quotes around text that has spaces.";
+    const cause = line`${code(left[0].text)} is one word too many for ${usage}. ${advice}`;
     throw new CommandError("usage", cause, help);
   }
   return Object.fromEntries(entries);

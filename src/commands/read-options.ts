@@ -1,6 +1,7 @@
 import { CommandError } from "../command-error.ts";
 import { code, type Line, line, next } from "../document/document.ts";
 import { didYouMean, nearest } from "../nearest.ts";
+import { absentOptionRefusal } from "./absent-options.ts";
 import type { Declaration, OptionDeclaration } from "./declaration.ts";
 import type { Word } from "./words.ts";
 
@@ -27,6 +28,8 @@ export function readOptions(declaration: Declaration, words: Word[]): { options:
   }
 
   function refuseUnknown(typed: string): never {
+    const explained = absentOptionRefusal(declaration.name, typed);
+    if (explained) throw explained;
     const suggestion = nearest(
       typed,
       declared.map(([name]) => `--${name}`),

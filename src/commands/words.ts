@@ -27,6 +27,8 @@ const CLOSING_QUOTES: Record<string, string[]> = {
 const INVISIBLE = /[\u00AD\u200B-\u200F\u202A-\u202E\u2060\u2066-\u2069\uFEFF]/g;
 const GAP = /(?:[\s\u200B-\u200F\u202A-\u202E\u2060\u2066-\u2069]|\\\r?\n)*/y;
 const COMMENT = /<!--.*?(?:-->|$)/my;
+/** A shell's comment, as FCM's guide has after its examples. `#23`, and `# 23` too, is meant as a ticket. */
+const REMARK = /#+(?!\S)(?![^\S\n]+\d+[^\S\n]*$).*/my;
 const OPTION_BEFORE_QUOTE = /(?:[-\u2010-\u2015\u2212]+(?:\w[\w-]*|-)=|[-\u2010-\u2015\u2212][a-zA-Z])(?=["'“”„«‘’])/y;
 const BARE_WORD = /(?:\\ |\S)+/y;
 const TEXTILE_LINK = /"[^"\\\s]+":https?:[^"\s]+(?!\S)/y;
@@ -84,6 +86,11 @@ export function* scanWords(text: string): Generator<Token> {
   const absentQuotes = new Set<string>();
   let unclosedUpTo = 0;
   for (let at = matchAt(GAP, text, 0).length; at < text.length; at += matchAt(GAP, text, at).length) {
+    const remark = matchAt(REMARK, text, at);
+    if (remark) {
+      at += remark.length;
+      continue;
+    }
     const comment = at < unclosedUpTo ? "" : matchAt(COMMENT, text, at);
     if (comment.slice("<!--".length).endsWith("-->")) {
       at += comment.length;
@@ -117,7 +124,7 @@ function quotedWord(typed: string): Word {
 /** Writes a value so that `splitWords` reads it back as one word that is no option. */
 export function quoteWord(value: string): string {
   const plain = /^[\w./:@%#^+,{}*][\w./:@%#^+,{}*=-]*$/.test(value) && bareWord(value).text === value;
-  return plain ? value : `"${value.replace(/["\\]/g, "\\$&")}"`;
+  return plain && !/^#+$/.test(value) ? value : `"${value.replace(/["\\]/g, "\\$&")}"`;
 }
 
 function matchAt(pattern: RegExp, text: string, at: number): string {

@@ -2,6 +2,7 @@ import { CommandError } from "../../../src/command-error.ts";
 import { type Command, commandGroups, declarations, findDeclaration } from "../../../src/commands/catalogue.ts";
 import { describeCommand } from "../../../src/commands/describe-command.ts";
 import { localCommandRefusal } from "../../../src/commands/local-commands.ts";
+import { otherNameRefusal } from "../../../src/commands/other-names.ts";
 import { code, heading, line, list, next, paragraph } from "../../../src/document/document.ts";
 import { didYouMean, nearest } from "../../../src/nearest.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
@@ -24,5 +25,9 @@ export async function help(_context: Context, { args }: Command<"help">): Promis
     declarations.map(({ name }) => name),
   );
   const cause = line`There is no command ${code(args.command)}.${didYouMean(suggestion)}`;
-  throw localCommandRefusal(args.command, []) ?? new CommandError("usage", cause, next("To see the commands", "help"));
+  throw (
+    otherNameRefusal(args.command, []) ??
+    localCommandRefusal(args.command, []) ??
+    new CommandError("usage", cause, next("To see the commands", "help"))
+  );
 }
