@@ -2,10 +2,11 @@
 // Folders that share a layer do not import each other. docs/architecture.md says what each one holds.
 // A file that stands beside the folders is below them all, unless it is given a layer.
 const PLAN = {
-  "": ["test", "bench scripts", "cli", "console runner workers", "src"],
+  "": ["test", "bench scripts", "cli", "checker", "console runner workers", "src"],
   "src/": [
     "markup unmerged contents console",
     "jobs results",
+    "landing",
     "comments changes",
     "commands history patches",
     "conventions",
@@ -16,6 +17,7 @@ const PLAN = {
     "loop",
     "commands",
     "pending",
+    "landing",
     "merges patches edits",
     "survey diffs",
     "styles",
@@ -25,10 +27,10 @@ const PLAN = {
     "edge svn config",
     "network",
   ],
-  "runner/commands/": ["handlers.ts", "branches changes people projects reports subversion"],
+  "runner/commands/": ["handlers.ts", "branches changes landing people projects reports subversion"],
   "runner/services/": ["services.ts", "github mattermost redmine slack trac"],
   "workers/": ["worker.ts", "app.ts", "console routes webhooks", "http", "ledger"],
-  "workers/ledger/": ["ledger.ts", "backups.ts", "desk", "jobs", "storage"],
+  "workers/ledger/": ["ledger.ts", "backups.ts", "desk", "landing", "jobs", "storage"],
   "console/": ["main.tsx", "shell", "pages", "diff replies", "code controls", "workspace", "edge"],
   "console/pages/": ["branches commands conflicts jobs source"],
   "cli/": ["main.ts", "commands", "demo doctor init"],

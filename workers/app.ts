@@ -5,6 +5,7 @@ import { HttpError, respondToError } from "./http/http-error.ts";
 import { limitBody } from "./http/limit-body.ts";
 import { apiRoutes } from "./routes/api.ts";
 import { backupRoutes } from "./routes/backup.ts";
+import { checkerRoutes } from "./routes/checker.ts";
 import { metricsRoutes } from "./routes/metrics.ts";
 import { openApiDocument } from "./routes/openapi.ts";
 import { runnerRoutes } from "./routes/runner.ts";
@@ -16,6 +17,7 @@ export const app = new Hono<HonoEnv>()
   .route("/metrics", metricsRoutes)
   // A job's answer may be larger than anyone's request, so the routes that carry one come before the limit.
   .route("/runner", runnerRoutes)
+  .route("/", checkerRoutes)
   .route("/api/backup", backupRoutes)
   .use(limitBody)
   .route("/webhooks", webhookRoutes)

@@ -49,6 +49,8 @@ export interface Outcome {
   announcements?: { project: string; tickets: number[]; document: Document }[];
   /** Sent in place of `document`, to the sender alone, and never stored with the job. */
   privateDocument?: Document;
+  /** The job keeps its answer, but no reply is posted. */
+  quiet?: boolean;
 }
 
 export type Handler<Name extends CommandName> = (context: Context, command: Command<Name>) => Promise<Outcome>;

@@ -20,7 +20,7 @@ export function completionOf(context: Context, known: Person | undefined, ending
   }
 
   const { document, result, remember, dropPending, putPending, committed, privateDocument } = ending;
-  const replies = job.request.replyTo.map(
+  const replies = (ending.quiet ? [] : job.request.replyTo).map(
     (to): Reply => ({
       to,
       audience: committed || putPending || dropPending || scheduled ? "everyone" : "sender",

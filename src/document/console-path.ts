@@ -19,6 +19,8 @@ export function consolePath(target: Reference): string {
       return `/conflicts/${target.pending}`;
     case "job":
       return `/jobs/${target.job}`;
+    case "run":
+      return `/runs/${target.run}`;
   }
 }
 

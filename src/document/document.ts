@@ -10,6 +10,7 @@ export const referenceSchema = z.discriminatedUnion("to", [
   z.object({ to: z.literal("diff"), project: z.string(), old: pinnedPath, new: pinnedPath }),
   z.object({ to: z.literal("conflicts"), pending: z.string() }),
   z.object({ to: z.literal("job"), job: z.string() }),
+  z.object({ to: z.literal("run"), run: z.string() }),
 ]);
 export type Reference = z.infer<typeof referenceSchema>;
 

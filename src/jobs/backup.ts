@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { pendingSchema } from "../changes/pending.ts";
+import { checkRecordSchemas } from "./check-protocol.ts";
 import { answerSchema } from "./completion.ts";
 import { conversationStateSchema } from "./conversation.ts";
 
@@ -20,13 +21,14 @@ export const endedJobSchema = z.object({
 });
 export type EndedJob = z.infer<typeof endedJobSchema>;
 
-/** One line of a backup. None of them is work to do, so restoring a backup runs nothing and posts nothing. */
+/** One line of a backup. None is a command to run or a reply to post, so a restore repeats neither. */
 export const backupRecordSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("salt"), salt: z.string() }),
   z.object({ kind: z.literal("job"), job: endedJobSchema }),
   z.object({ kind: z.literal("submission"), key: z.string(), jobs: z.array(z.string()) }),
   z.object({ kind: z.literal("conversation"), name: z.string(), state: conversationStateSchema }),
   z.object({ kind: z.literal("pending"), pending: pendingSchema }),
+  ...checkRecordSchemas,
 ]);
 export type BackupRecord = z.infer<typeof backupRecordSchema>;
 

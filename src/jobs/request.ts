@@ -35,5 +35,9 @@ export const submissionSchema = originSchema.extend({ commands: z.array(typedCom
 export type Submission = z.infer<typeof submissionSchema>;
 
 /** One command, and where it came from. */
-export const requestSchema = originSchema.extend(typedCommandSchema.shape);
+export const requestSchema = originSchema.extend({
+  ...typedCommandSchema.shape,
+  /** Marks the job that reports on a `try`, once this candidate's verdicts are in. */
+  verdictsOf: z.object({ candidate: z.string(), pending: z.string() }).optional(),
+});
 export type JobRequest = z.infer<typeof requestSchema>;

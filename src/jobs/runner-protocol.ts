@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { intentSchema, pendingSchema } from "../changes/pending.ts";
 import { documentSchema } from "../document/document.ts";
+import { checkCalls } from "./check-protocol.ts";
 import { completionSchema, replySchema } from "./completion.ts";
 import { conversationStateSchema } from "./conversation.ts";
 import { manifestSchema } from "./manifest.ts";
@@ -79,6 +80,7 @@ const calls = {
   writeCursor: { input: z.object({ name: z.string(), value: z.string() }), output: z.null() },
   /** Gives a token for the console's sign-in link. */
   issueLogin: { input: z.object({ person: z.string() }), output: z.object({ token: z.string() }) },
+  ...checkCalls,
 } as const;
 
 export type RunnerCall = keyof typeof calls;

@@ -2,7 +2,7 @@ import type { Context } from "hono";
 import { HTTPException } from "hono/http-exception";
 import type { ErrorCode } from "../../src/command-error.ts";
 
-type Status = 400 | 401 | 403 | 404 | 413 | 429 | 503;
+type Status = 400 | 401 | 403 | 404 | 409 | 413 | 429 | 503;
 
 /** A refusal of a request, answered as `{error: {code, message}}`. */
 export class HttpError extends Error {

@@ -18,10 +18,13 @@ export async function secretsMatch(given: string, expected: string): Promise<boo
   return crypto.subtle.timingSafeEqual(one, other);
 }
 
+export function bearerOf(c: Context): string {
+  return /^Bearer +(.+)$/i.exec(c.req.header("authorization") ?? "")?.[1] ?? "";
+}
+
 export function bearerToken(name: SecretName): MiddlewareHandler<HonoEnv> {
   return async (c: Context<HonoEnv>, next: Next): Promise<void> => {
-    const [, given = ""] = /^Bearer +(.+)$/i.exec(c.req.header("authorization") ?? "") ?? [];
-    if (!(await secretsMatch(given, requireSecret(c.env, name)))) {
+    if (!(await secretsMatch(bearerOf(c), requireSecret(c.env, name)))) {
       throw new HttpError(401, "forbidden", `Send ${name} as a bearer token.`);
     }
     await next();

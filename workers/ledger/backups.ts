@@ -8,6 +8,8 @@ import { CHECK_THE_LOG, howToFindCommit } from "../../src/jobs/lost-commit.ts";
 import { maskPreviewedMessage, maskStored } from "../../src/jobs/mask-stored.ts";
 import type { Conversations } from "./jobs/conversations.ts";
 import type { JobIds } from "./jobs/job-ids.ts";
+import { checkSections, restoreCheckRecord } from "./landing/check-backups.ts";
+import type { Checks } from "./landing/checks.ts";
 import type { Blobs } from "./storage/blobs.ts";
 import { type Database, jsonColumn } from "./storage/database.ts";
 import { takeBatch } from "./storage/take-batch.ts";
@@ -31,6 +33,7 @@ interface Stores {
   blobs: Blobs;
   conversations: Conversations;
   ids: JobIds;
+  checks: Checks;
 }
 
 /** Copies the ledger out and in, a page at a time, while the bot runs. Each record stands on its own. */
@@ -43,7 +46,7 @@ export class Backups {
 
   /** `after` is a section's number, a colon and a place in it. It is empty for the first page. */
   page(after: string): BackupPage {
-    const [, number = "0", start = ""] = /^(\d):(.*)$/s.exec(after) ?? [];
+    const [, number = "0", start = ""] = /^(\d+):(.*)$/s.exec(after) ?? [];
     const sections = this.#sections();
     let [section, place] = [Number(number), start];
     const records = takeBatch(RECORDS_PER_PAGE, () => {
@@ -67,6 +70,8 @@ export class Backups {
       database.run("INSERT OR IGNORE INTO submissions VALUES (?, ?)", record.key, JSON.stringify(record.jobs));
     } else if (record.kind === "conversation") {
       conversations.setState(record.name, { ...record.state, ...conversations.state(record.name) });
+    } else if (record.kind === "check-token" || record.kind === "run" || record.kind === "asker") {
+      restoreCheckRecord(this.#stores.checks, record);
     } else if (!conversations.pendingIn(record.pending.conversation)) {
       const { change } = record.pending;
       conversations.putPending({ ...record.pending, change: { ...change, message: maskUrlPasswords(change.message) } });
@@ -101,6 +106,7 @@ export class Backups {
         const pending = id === undefined ? undefined : conversations.pending(id);
         return pending && [pending.id, { kind: "pending", pending }];
       },
+      ...checkSections(this.#stores.checks),
     ];
   }
 

@@ -20,6 +20,8 @@ import { Runners } from "./jobs/runners.ts";
 import { Schedules } from "./jobs/schedules.ts";
 import { type Statistics, Tallies } from "./jobs/tallies.ts";
 import { Wakeups } from "./jobs/wakeups.ts";
+import { CheckerDesk } from "./landing/checker-desk.ts";
+import { type CheckStatistics, Checks } from "./landing/checks.ts";
 import { Blobs } from "./storage/blobs.ts";
 import { Capacity } from "./storage/capacity.ts";
 import { Database } from "./storage/database.ts";
@@ -59,13 +61,24 @@ export class Ledger extends DurableObject<LedgerEnv> {
     wakeups: this.#wakeups,
   });
   readonly #intake = new Intake(this.#database, this.#queue, this.#endings, this.#runners, this.#capacity);
+  readonly #leaseSeconds = leaseSecondsSchema.parse(this.env.FCM_BOT_LEASE_SECONDS);
+  readonly #checks = new Checks(
+    {
+      database: this.#database,
+      blobs: this.#blobs,
+      queue: this.#queue,
+      tallies: this.#tallies,
+      wakeups: this.#wakeups,
+    },
+    this.#leaseSeconds,
+  );
   readonly #backups = new Backups({
     database: this.#database,
     blobs: this.#blobs,
     conversations: this.#conversations,
     ids: this.#ids,
+    checks: this.#checks,
   });
-  readonly #leaseSeconds = leaseSecondsSchema.parse(this.env.FCM_BOT_LEASE_SECONDS);
 
   constructor(ctx: DurableObjectState, env: LedgerEnv) {
     super(ctx, env);
@@ -98,18 +111,23 @@ export class Ledger extends DurableObject<LedgerEnv> {
   tick(now: number): void {
     this.#database.transaction(() => {
       this.#endings.recoverLapsed();
+      this.#checks.recover();
       const reports = this.#schedules.takeDue(this.#runners.manifest?.reports ?? [], now);
       for (const report of reports) this.#intake.accept(report);
       if (reports.length > 0) this.#wakeups.wake("jobs");
     });
     this.#database.transaction(() => {
       this.#records.prune(now, jobDaysSchema.parse(this.env.FCM_BOT_JOB_DAYS));
-      for (const store of [this.#conversations, this.#runners, this.#credentials]) store.prune(now);
+      for (const store of [this.#conversations, this.#runners, this.#credentials, this.#checks]) store.prune(now);
     });
   }
 
   statistics(): Statistics & { runners: number } {
     return { ...this.#tallies.read(), runners: this.#runners.alive().length };
+  }
+
+  checkStatistics(): CheckStatistics[] {
+    return this.#checks.statistics();
   }
 
   size(): ReturnType<Capacity["read"]> {
@@ -140,6 +158,11 @@ export class Ledger extends DurableObject<LedgerEnv> {
       credentials: this.#credentials,
       wakeups: this.#wakeups,
     });
+  }
+
+  /** What checkers call, and whoever posts a verdict. */
+  checkerDesk(): CheckerDesk {
+    return new CheckerDesk(this.#database, this.#checks, this.#wakeups);
   }
 
   // What follows is the runner's protocol.
@@ -183,6 +206,8 @@ export class Ledger extends DurableObject<LedgerEnv> {
 
   heartbeat({ runner, leases }: CallInput<"heartbeat">): CallOutput<"heartbeat"> {
     const until = this.#leaseEnd();
+    // With every checker dead, nothing else would notice a lost run before the next tick.
+    this.#database.transaction(() => this.#checks.recover());
     return {
       lapsed: leases.filter((lease) => !this.#queue.renew(lease, until) && !this.#outbox.renew(lease, until)),
       registered: this.#runners.seen(runner),
@@ -254,6 +279,20 @@ export class Ledger extends DurableObject<LedgerEnv> {
 
   async issueLogin({ person }: CallInput<"issueLogin">): Promise<CallOutput<"issueLogin">> {
     return { token: await this.#credentials.issue("login", person) };
+  }
+
+  askChecks(request: CallInput<"askChecks">): CallOutput<"askChecks"> {
+    const job = this.#queue.heldBy(request.lease);
+    return job ? this.#database.transaction(() => this.#checks.ask(job.id, request)) : null;
+  }
+
+  readChecks({ candidate }: CallInput<"readChecks">): CallOutput<"readChecks"> {
+    this.#database.transaction(() => this.#checks.recover());
+    return this.#checks.read(candidate);
+  }
+
+  readOffer({ run }: CallInput<"readOffer">): Promise<CallOutput<"readOffer">> {
+    return this.#checks.offerOf(run);
   }
 
   #leaseEnd(): number {

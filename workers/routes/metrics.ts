@@ -6,15 +6,20 @@ import { type Env, type HonoEnv, ledgerOf } from "../http/env.ts";
 import { isOutsideJurisdiction } from "../http/locate-ledger.ts";
 import { bearerToken } from "../http/secrets.ts";
 import { LATENCY_BUCKETS, type Statistics, type TallyName } from "../ledger/jobs/tallies.ts";
+import type { CheckStatistics } from "../ledger/landing/checks.ts";
 
 /** A sample's suffix and labels, and its value. */
 type Sample = [rest: string, value: number];
 
-export const metricsRoutes = new Hono<HonoEnv>().get("/", bearerToken("FCM_BOT_API_TOKEN"), async (c) =>
-  c.text(renderMetrics(await ledgerOf(c.env).statistics()) + (await ledgerMetrics(c.env)), 200, {
-    "content-type": "text/plain; version=0.0.4; charset=utf-8",
-  }),
-);
+export const metricsRoutes = new Hono<HonoEnv>().get("/", bearerToken("FCM_BOT_API_TOKEN"), async (c) => {
+  const ledger = ledgerOf(c.env);
+  const parts = [
+    renderMetrics(await ledger.statistics()),
+    checkMetrics(await ledger.checkStatistics()),
+    await ledgerMetrics(c.env),
+  ];
+  return c.text(parts.join(""), 200, { "content-type": "text/plain; version=0.0.4; charset=utf-8" });
+});
 
 /** Prometheus's text format. Every series is there from the start, so that its first increase is seen. */
 function renderMetrics({ backlog, tallies, runners }: Statistics & { runners: number }): string {
@@ -22,7 +27,6 @@ function renderMetrics({ backlog, tallies, runners }: Statistics & { runners: nu
     tallies.reduce((sum, tally) => sum + (tally.name === name && counts(tally.label) ? tally.value : 0), 0);
   const split = (name: TallyName, key: string, labels: readonly string[]): Sample[] =>
     labels.map((label) => [`{${key}="${label}"}`, total(name, (each) => each === label)]);
-  const age = (time: number | null): number => (time === null ? 0 : (Date.now() - time) / SECOND);
   const verdicts = replyVerdictSchema.options;
 
   return [
@@ -36,6 +40,12 @@ function renderMetrics({ backlog, tallies, runners }: Statistics & { runners: nu
     family("counter", "job_failures_total", "Commands that failed.", split("jobs", "code", errorCodeSchema.options)),
     family("counter", "leases_lapsed_total", "Times that a runner lost a command.", total("lapses")),
     family("counter", "reply_tries_total", "Tries at posting a reply.", split("replies", "verdict", verdicts)),
+    family(
+      "counter",
+      "check_verdicts_total",
+      "Runs that ended.",
+      split("verdicts", "state", ["passed", "failed", "error"]),
+    ),
     family("histogram", "job_latency_seconds", "From storing a command to storing its answer.", [
       ...LATENCY_BUCKETS.map(
         (bound): Sample => [`_bucket{le="${bound}"}`, total("latency", (label) => Number(label) <= bound)],
@@ -45,6 +55,42 @@ function renderMetrics({ backlog, tallies, runners }: Statistics & { runners: nu
       ["_count", total("latency")],
     ]),
   ].join("");
+}
+
+function checkMetrics(checks: CheckStatistics[]): string {
+  const each = (read: (check: CheckStatistics) => number): Sample[] =>
+    checks.map((check) => [`{check="${check.name.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"}`, read(check)]);
+  if (checks.length === 0) return "";
+  return [
+    family(
+      "gauge",
+      "checkers_alive",
+      "Checkers with a recent call.",
+      each(({ checkers }) => checkers),
+    ),
+    family(
+      "gauge",
+      "checks_waiting",
+      "Runs that wait for a checker.",
+      each(({ waiting }) => waiting),
+    ),
+    family(
+      "gauge",
+      "check_age_seconds",
+      "How long the oldest of them has waited.",
+      each(({ oldestWaitingAt }) => age(oldestWaitingAt)),
+    ),
+    family(
+      "gauge",
+      "checks_running",
+      "Runs that have begun, and have no verdict.",
+      each(({ running }) => running),
+    ),
+  ].join("");
+}
+
+function age(time: number | null): number {
+  return time === null ? 0 : (Date.now() - time) / SECOND;
 }
 
 async function ledgerMetrics(env: Env): Promise<string> {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { backupPageSchema, restoreBodySchema } from "../../src/jobs/backup.ts";
+import { checkTokenBodySchema, checkTokenSchema, verdictBodySchema } from "../../src/jobs/check-protocol.ts";
 import { commandBodySchema, jobSchema, refusalSchema, waitSchema } from "../../src/jobs/job.ts";
 import { loginBodySchema, loginLinkSchema } from "../../src/jobs/login.ts";
 
@@ -11,6 +12,9 @@ const COMPONENTS = {
   LoginLink: [loginLinkSchema, "output"],
   BackupPage: [backupPageSchema, "output"],
   BackupRecords: [restoreBodySchema, "input"],
+  CheckTokenRequest: [checkTokenBodySchema, "input"],
+  CheckToken: [checkTokenSchema, "output"],
+  Verdict: [verdictBodySchema, "input"],
 } as const;
 
 const wait = { name: "wait", in: "query", description: waitSchema.description, schema: jsonSchema(waitSchema) };
@@ -64,6 +68,29 @@ export function openApiDocument(origin: string): object {
           },
         },
       },
+      "/api/check-tokens": {
+        post: {
+          operationId: "createCheckToken",
+          summary: "Make a token that can only take and answer the runs of one check",
+          requestBody: json("CheckTokenRequest", "The check."),
+          responses: { 200: json("CheckToken", "The token, which is never shown again."), ...refusals },
+        },
+      },
+      "/api/runs/{id}": {
+        post: {
+          operationId: "postVerdict",
+          summary: "Give the verdict of a run whose command ended with status 75. This is FCM_BOT_RUN_URL",
+          security: [{ runToken: [] }],
+          parameters: [{ name: "id", in: "path", required: true, schema: { type: "string" } }],
+          requestBody: json("Verdict", "The verdict."),
+          responses: {
+            200: { description: "It is stored, or the run already had that verdict." },
+            400: refusals[400],
+            401: json("Refusal", "The token is not this run's."),
+            409: json("Refusal", "The run has already ended otherwise. Nothing was changed."),
+          },
+        },
+      },
       "/api/backup": {
         get: {
           operationId: "readBackup",
@@ -98,7 +125,10 @@ export function openApiDocument(origin: string): object {
       },
     },
     components: {
-      securitySchemes: { apiToken: { type: "http", scheme: "bearer", description: "`FCM_BOT_API_TOKEN`" } },
+      securitySchemes: {
+        apiToken: { type: "http", scheme: "bearer", description: "`FCM_BOT_API_TOKEN`" },
+        runToken: { type: "http", scheme: "bearer", description: "`FCM_BOT_RUN_TOKEN`" },
+      },
       schemas: Object.fromEntries(schemas),
     },
   };

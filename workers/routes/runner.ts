@@ -21,6 +21,9 @@ route("submit", (ledger, input) => ledger.submit(input));
 route("readCursor", (ledger, input) => ledger.readCursor(input));
 route("writeCursor", (ledger, input) => ledger.writeCursor(input));
 route("issueLogin", (ledger, input) => ledger.issueLogin(input));
+route("askChecks", (ledger, input) => ledger.askChecks(input));
+route("readChecks", (ledger, input) => ledger.readChecks(input));
+route("readOffer", (ledger, input) => ledger.readOffer(input));
 
 function route<Name extends RunnerCall>(
   name: Name,

@@ -5,7 +5,7 @@ import type { Database } from "../storage/database.ts";
 /** The upper bounds, in seconds, of the latency histogram's buckets. */
 export const LATENCY_BUCKETS = [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300, 1800];
 
-const tallyNameSchema = z.enum(["jobs", "latency", "latencySum", "lapses", "replies"]);
+const tallyNameSchema = z.enum(["jobs", "latency", "latencySum", "lapses", "replies", "verdicts"]);
 export type TallyName = z.infer<typeof tallyNameSchema>;
 
 const tallySchema = z.object({ name: tallyNameSchema, label: z.string(), value: z.number() });

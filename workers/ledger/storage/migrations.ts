@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { CHECK_TABLES } from "./check-tables.ts";
 import type { Database } from "./database.ts";
 import { maskPreviewedMessages } from "./mask-previewed-messages.ts";
 import { maskStoredPasswords } from "./mask-stored-passwords.ts";
@@ -75,6 +76,8 @@ const MIGRATIONS: (string | ((database: Database) => void))[] = [
   maskStoredPasswords,
 
   maskPreviewedMessages,
+
+  CHECK_TABLES,
 ];
 
 /** Brings a database up to the current schema. */

@@ -1,0 +1,52 @@
+import { hash } from "node:crypto";
+import { type Change, changeSchema, type Operation, targetsOf } from "../../src/changes/change.ts";
+import type { Location } from "../../src/conventions/location.ts";
+import { isWithin } from "../../src/conventions/paths.ts";
+import { lastChanged, locationOf } from "../../src/history/branch.ts";
+import type { Candidate } from "../../src/landing/checks.ts";
+import type { Project } from "../repositories/project.ts";
+import { stampOf } from "../repositories/stamp.ts";
+
+/**
+ * The tree that a change would commit. Its id follows the target's revision and the change's content, and nothing
+ * else. There is none if the change creates or deletes a branch, or writes to two.
+ */
+export function candidateOf({ history, repository }: Project, typed: Change): Candidate | undefined {
+  // Parsing puts the fields in one order.
+  const change = changeSchema.parse(typed);
+  const paths = targetsOf(change);
+  const branch = history.branchAt(paths[0] ?? "/", change.asOf);
+  if (!branch || !paths.every((path) => isWithin(path, branch.path))) return undefined;
+  const target = locationOf(lastChanged(branch, change.asOf));
+  const stampAt = ({ revision }: Location): number => stampOf(history.whole.commit(revision));
+  const content = contentOf(change, target);
+  if (content === undefined) return undefined;
+  const stamp = stampAt(target);
+  const identity = [repository.root, target, stamp, change.kind === "merge" && stampAt(change.source), content];
+  return { id: hash("sha256", JSON.stringify(identity)), target, stamp, change };
+}
+
+function contentOf(change: Change, target: Location): unknown {
+  switch (change.kind) {
+    case "merge": {
+      const { source, base, request, resolutions, changes } = change;
+      // An automatic request says only how the source and the base were found.
+      const how = request.mode === "automatic" ? null : { ...request, record: undefined };
+      const byPath = resolutions.toSorted((a, b) => Number(a.path > b.path) - Number(a.path < b.path));
+      return [source, base, how, byPath, changes];
+    }
+    case "patch":
+      return [change.base64 ?? change.patch, change.skipped.toSorted(), change.changes];
+    case "edit":
+      if (change.operations.some((each) => each.do === "delete" && each.path === target.path)) return undefined;
+      return change.operations.map((operation) => pinned(operation, target));
+    default:
+      return undefined;
+  }
+}
+
+/** A move names the repository's newest revision, which goes up with commits that have no bearing on it. */
+function pinned(operation: Operation, target: Location): Operation {
+  if (operation.do !== "copy" || !isWithin(operation.from.path, target.path)) return operation;
+  return { ...operation, from: { ...operation.from, revision: Math.min(operation.from.revision, target.revision) } };
+}

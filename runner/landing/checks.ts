@@ -1,0 +1,84 @@
+import type { Change } from "../../src/changes/change.ts";
+import { placesOf } from "../../src/changes/places-of.ts";
+import { CommandError } from "../../src/command-error.ts";
+import { joinPath } from "../../src/conventions/paths.ts";
+import { code, type Line, line } from "../../src/document/document.ts";
+import type { JobRequest } from "../../src/jobs/request.ts";
+import type { Blueprint, Candidate, Run, WantedCheck } from "../../src/landing/checks.ts";
+import { LeaseLapsed } from "../edge/leases.ts";
+import type { Context } from "../jobs/context.ts";
+import type { Project } from "../repositories/project.ts";
+import { countEntries } from "../svn/count-entries.ts";
+import { candidateOf } from "./candidate.ts";
+import { describeRun } from "./describe-checks.ts";
+
+export interface Asking {
+  checks: WantedCheck[];
+  /** Who waits for the verdicts. Asking about another candidate ends the wait for this one. */
+  asker: string;
+  /** The checks to run even if they have been. */
+  again?: string[];
+  /** The job to queue once the verdicts are in, unless they are already. */
+  followUp?: JobRequest;
+}
+
+const NO_TREE = "A change that creates or deletes a branch, or writes to two, leaves no one tree to check.";
+
+/** The run that counts for each check that has been asked of this very tree. It starts none. */
+export async function readChecks({ edge, hold }: Context, project: Project, change: Change): Promise<Run[]> {
+  const candidate = candidateOf(project, change);
+  return candidate ? edge.call("readChecks", { candidate: candidate.id }, hold.signal) : [];
+}
+
+/** Starts each check that this tree has not had, and gives the runs of them all. */
+export async function askChecks(context: Context, project: Project, change: Change, asking: Asking): Promise<Run[]> {
+  const { edge, job, hold, access } = context;
+  const { checks, again = [] } = asking;
+  if (checks.length === 0) return [];
+  const candidate = candidateOf(project, change);
+  if (!candidate) throw new CommandError("usage", NO_TREE);
+  const known = await readChecks(context, project, change);
+  // A run that still waits could be dropped in the meantime, and would then start afresh.
+  const isUnderWay = ({ name }: WantedCheck): boolean =>
+    !again.includes(name) && known.some((run) => run.name === name && run.state !== "waiting");
+  const blueprint = checks.every(isUnderWay) ? undefined : await blueprintOf(context, project, candidate);
+  const input = { ...asking, again, lease: job.lease, candidate: candidate.id, blueprint, projects: access.revealed };
+  const runs = await edge.call("askChecks", input, hold.signal);
+  if (!runs) throw new LeaseLapsed();
+  return runs;
+}
+
+/** A line for each of these checks that has not passed on this very tree. */
+export async function missingChecks(
+  context: Context,
+  project: Project,
+  change: Change,
+  names: readonly string[],
+): Promise<Line[]> {
+  if (names.length === 0) return [];
+  if (!candidateOf(project, change)) return [line`It must pass ${names.join(", ")}. ${NO_TREE}`];
+  const runs = await readChecks(context, project, change);
+  return names.flatMap((name): Line[] => {
+    const run = runs.find((each) => each.name === name);
+    if (!run) return [line`The check ${code(name)} has not been run on this tree. Start it with ${code("try")}.`];
+    return run.state === "passed" ? [] : [line`The check ${describeRun(run)}`];
+  });
+}
+
+async function blueprintOf({ access }: Context, project: Project, candidate: Candidate): Promise<Blueprint> {
+  const { repository } = project;
+  const places = placesOf(candidate.change);
+  access.requireSight(project, places);
+  const holders = new Set(places.flatMap((path) => access.projectsUnder(project, path)[0] ?? []));
+  const rootLength = project.url.path.length - (project.path === "/" ? 0 : project.path.length);
+  return {
+    ...candidate,
+    root: repository.root,
+    projects: Array.from(holders, ({ name, url, settings }) => ({
+      name,
+      path: joinPath(url.path.slice(rootLength)),
+      style: settings.style,
+    })),
+    entries: await countEntries(repository.svn, repository.pinnedUrl(candidate.target)),
+  };
+}

@@ -1,0 +1,51 @@
+import { z } from "zod";
+import { type JobRequest, requestSchema } from "../../../src/jobs/request.ts";
+import type { Blobs } from "../storage/blobs.ts";
+import type { Database } from "../storage/database.ts";
+
+const rowSchema = z.object({ name: z.string(), candidate: z.string() });
+
+export interface Asker extends z.infer<typeof rowSchema> {
+  /** The job to queue once the candidate's verdicts are in. */
+  followUp?: JobRequest;
+}
+
+/** Who waits for which candidate's verdicts. Each waits for one. */
+export class Askers {
+  readonly #database: Database;
+  readonly #blobs: Blobs;
+
+  constructor(database: Database, blobs: Blobs) {
+    this.#database = database;
+    this.#blobs = blobs;
+  }
+
+  find(name: string): Asker | undefined {
+    return this.#where("name = ?", name)[0];
+  }
+
+  after(name: string): Asker | undefined {
+    return this.#where("name > ? ORDER BY name LIMIT 1", name)[0];
+  }
+
+  of(candidate: string): Asker[] {
+    return this.#where("candidate = ?", candidate);
+  }
+
+  add({ name, candidate, followUp }: Asker): void {
+    this.remove(name);
+    this.#database.run("INSERT INTO askers VALUES (?, ?)", name, candidate);
+    if (followUp) this.#blobs.put(`follow-up:${name}`, followUp);
+  }
+
+  remove(name: string): void {
+    this.#database.run("DELETE FROM askers WHERE name = ?", name);
+    this.#blobs.delete(`follow-up:${name}`);
+  }
+
+  #where(condition: string, value: string): Asker[] {
+    return this.#database
+      .rows(rowSchema, `SELECT name, candidate FROM askers WHERE ${condition}`, value)
+      .map((row) => ({ ...row, followUp: this.#blobs.get(requestSchema, `follow-up:${row.name}`) }));
+  }
+}

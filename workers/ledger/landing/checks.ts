@@ -1,0 +1,197 @@
+import type { OfferedFile } from "../../../src/changes/additions.ts";
+import { count } from "../../../src/document/wording.ts";
+import type { CallInput } from "../../../src/jobs/runner-protocol.ts";
+import { type CheckState, hasVerdict, type Run, type WantedCheck } from "../../../src/landing/checks.ts";
+import { limits } from "../../../src/limits.ts";
+import { randomId } from "../../../src/random-id.ts";
+import { DAY, HOUR, SECOND } from "../../../src/time.ts";
+import { JOB_ID_LENGTH } from "../jobs/job-ids.ts";
+import type { JobQueue } from "../jobs/job-queue.ts";
+import type { Tallies } from "../jobs/tallies.ts";
+import type { Wakeups } from "../jobs/wakeups.ts";
+import type { Blobs } from "../storage/blobs.ts";
+import type { Database } from "../storage/database.ts";
+import { Askers } from "./askers.ts";
+import { Checkers } from "./checkers.ts";
+import { type RunRow, Runs } from "./runs.ts";
+
+interface Stores {
+  database: Database;
+  blobs: Blobs;
+  queue: JobQueue;
+  tallies: Tallies;
+  wakeups: Wakeups;
+}
+
+export interface CheckStatistics {
+  name: string;
+  checkers: number;
+  waiting: number;
+  running: number;
+  oldestWaitingAt: number | null;
+}
+
+type Listener = (asker: string, candidate: string) => void;
+
+/** A run's life, from asking to telling whoever asked. Call each method that writes in a transaction. */
+export class Checks {
+  readonly runs: Runs;
+  readonly askers: Askers;
+  readonly checkers: Checkers;
+  /** How long a checker may be silent. */
+  readonly term: number;
+  readonly #stores: Stores;
+  readonly #listeners: Listener[] = [];
+
+  constructor(stores: Stores, leaseSeconds: number) {
+    this.#stores = stores;
+    this.term = leaseSeconds * SECOND;
+    this.runs = new Runs(stores.database, stores.blobs);
+    this.askers = new Askers(stores.database, stores.blobs);
+    this.checkers = new Checkers(stores.database, this.term);
+    // No checker could renew a lease while the edge was down.
+    this.runs.extendLeases(Date.now() + this.term);
+  }
+
+  /** The listener is called once for each asker, in the transaction that brings its last verdict in. */
+  onSettled(listener: Listener): void {
+    this.#listeners.push(listener);
+  }
+
+  /** A job that is tried again starts nothing twice. */
+  ask(job: string, request: CallInput<"askChecks">): Run[] {
+    const { candidate, blueprint, checks, again, asker, followUp } = request;
+    if (this.askers.find(asker)?.candidate !== candidate) this.forget(asker);
+    const newest = new Map(this.runs.newestOf(candidate).map((run) => [run.name, run]));
+    for (const check of checks) {
+      const run = newest.get(check.name);
+      if (run && (!again.includes(check.name) || run.state === "waiting" || run.job === job)) continue;
+      if (run) this.#withdraw(run);
+      this.#start(job, check, request);
+    }
+    const runs = this.read(candidate).filter((run) => checks.some(({ name }) => name === run.name));
+    if (runs.every(hasVerdict)) return runs;
+    if (blueprint) this.runs.putBlueprint(blueprint);
+    this.askers.add({ name: asker, candidate, followUp });
+    return runs;
+  }
+
+  read(candidate: string): Run[] {
+    return this.runs.newestOf(candidate).map((run) => this.show(run));
+  }
+
+  show({ id, name, state, summary, url, askedAt, startedAt, endedAt, offered }: RunRow): Run {
+    const times = { askedAt, startedAt: startedAt ?? undefined, endedAt: endedAt ?? undefined };
+    const checkerAlive = Boolean(this.checkers.alive().get(name));
+    return { id, name, state, summary: summary ?? undefined, url: url ?? undefined, ...times, offered, checkerAlive };
+  }
+
+  /** After a verdict that was posted, the checker needs a moment to send the files. */
+  async offerOf(id: string): Promise<OfferedFile[]> {
+    const run = this.runs.find(id);
+    if (run && hasVerdict(run) && run.lease !== null) await this.#stores.wakeups.sleep(`run:${id}`, this.term);
+    return this.runs.offer(id) ?? [];
+  }
+
+  isAwaited(asker: string): boolean {
+    return this.askers.find(asker) !== undefined;
+  }
+
+  /** The asker is told nothing, and no checker starts on a candidate that nobody waits for. */
+  forget(asker: string): void {
+    const { candidate } = this.askers.find(asker) ?? {};
+    if (candidate === undefined) return;
+    this.askers.remove(asker);
+    if (this.askers.of(candidate).length > 0) return;
+    this.runs.dropWaiting(candidate);
+    this.settle(candidate);
+  }
+
+  /** The first verdict stands. */
+  decide(run: RunRow, state: CheckState, summary: string | null): void {
+    if (hasVerdict(run)) return;
+    this.runs.update(run.id, { state, summary, endedAt: Date.now() });
+    this.#stores.tallies.add("verdicts", state);
+    this.#stores.wakeups.wake(`run:${run.id}`);
+    this.settle(run.candidate);
+  }
+
+  /** Ends a checker's hold. A run whose verdict can no longer come waits for another checker. */
+  release(run: RunRow): void {
+    this.runs.update(run.id, { lease: null, leaseUntil: null });
+    if (run.state === "running" && !run.deferred) {
+      this.runs.update(run.id, { state: "waiting", tokenDigest: null, summary: null, url: null, startedAt: null });
+      this.#stores.wakeups.wake(`check:${run.name}`);
+    }
+    this.#stores.wakeups.wake(`run:${run.id}`);
+    this.settle(run.candidate);
+  }
+
+  /** Deals with each run whose time is up, or whose checker has died. */
+  recover(): void {
+    const now = Date.now();
+    for (const run of this.runs.overdue(now)) {
+      const lost = run.state === "running" && !run.deferred;
+      if (run.dueAt <= now) this.decide(run, "error", outOfTime(run));
+      else if (lost && run.tries >= limits.triesPerJob) {
+        this.decide(run, "error", `Its checker stopped each of the ${run.tries} times that it was tried.`);
+      }
+      this.release(this.runs.find(run.id) ?? run);
+    }
+  }
+
+  /** Tells a candidate's askers, if its verdicts are all in. A checker that still holds a run may yet send files. */
+  settle(candidate: string): void {
+    if (!this.runs.newestOf(candidate).every((run) => hasVerdict(run) && run.lease === null)) return;
+    this.runs.dropBlueprint(candidate);
+    for (const { name, followUp } of this.askers.of(candidate)) {
+      this.askers.remove(name);
+      if (followUp) this.#stores.queue.add(randomId(JOB_ID_LENGTH), followUp, undefined);
+      for (const listener of this.#listeners) listener(name, candidate);
+      this.#stores.wakeups.wake("jobs");
+    }
+  }
+
+  statistics(): CheckStatistics[] {
+    const alive = this.checkers.alive();
+    const undecided = Map.groupBy(this.runs.undecided(), ({ name }) => name);
+    return Array.from(new Set([...alive.keys(), ...undecided.keys()]), (name) => {
+      const { waiting = [], running = [] } = Object.groupBy(undecided.get(name) ?? [], ({ state }) => state);
+      const oldestWaitingAt = waiting.length > 0 ? Math.min(...waiting.map(({ askedAt }) => askedAt)) : null;
+      return {
+        name,
+        checkers: alive.get(name) ?? 0,
+        waiting: waiting.length,
+        running: running.length,
+        oldestWaitingAt,
+      };
+    });
+  }
+
+  prune(now: number): void {
+    this.runs.prune(now - limits.runDays * DAY);
+    this.checkers.prune(now);
+  }
+
+  #start(job: string, { name, hours }: WantedCheck, { candidate, projects }: CallInput<"askChecks">): void {
+    const askedAt = Date.now();
+    this.runs.add({
+      ...{ id: randomId(JOB_ID_LENGTH), candidate, name, job, projects, hours, askedAt },
+      ...{ state: "waiting", dueAt: askedAt + Math.ceil(hours * HOUR), tries: 0, deferred: false, offered: [] },
+      ...{ tokenDigest: null, summary: null, url: null, startedAt: null, endedAt: null },
+    });
+    this.#stores.wakeups.wake(`check:${name}`);
+  }
+
+  /** Its checker loses the lease, and so stops the command. */
+  #withdraw(run: RunRow): void {
+    const ending = { state: "error", summary: "A newer run took its place.", endedAt: Date.now() } as const;
+    this.runs.update(run.id, { ...(!hasVerdict(run) && ending), lease: null, leaseUntil: null });
+    this.#stores.wakeups.wake(`run:${run.id}`);
+  }
+}
+
+function outOfTime({ state, hours }: RunRow): string {
+  const what = state === "waiting" ? "No checker took it" : "No verdict came";
+  return `${what} within the limit of ${count(hours, "hour")} (check_hours).`;
+}

@@ -1,0 +1,60 @@
+import { type Context, Hono } from "hono";
+import {
+  type CheckerCall,
+  type CheckerInput,
+  type CheckerOutput,
+  checkerCalls,
+  checkTokenBodySchema,
+  verdictBodySchema,
+} from "../../src/jobs/check-protocol.ts";
+import { type HonoEnv, ledgerOf } from "../http/env.ts";
+import { HttpError } from "../http/http-error.ts";
+import { limitBody, limitLargeBody } from "../http/limit-body.ts";
+import { readJson } from "../http/read-input.ts";
+import { bearerOf, bearerToken } from "../http/secrets.ts";
+import type { CheckerDesk } from "../ledger/landing/checker-desk.ts";
+
+export const checkerRoutes = new Hono<HonoEnv>()
+  .post("/api/check-tokens", limitBody, bearerToken("FCM_BOT_API_TOKEN"), async (c) => {
+    const { check, revoke = false } = readJson(checkTokenBodySchema, await c.req.text());
+    return c.json({ token: await (await deskOf(c)).issueToken(check, revoke) });
+  })
+  .post("/api/runs/:id", limitBody, async (c) => {
+    const body = readJson(verdictBodySchema, await c.req.text());
+    const state = await (await deskOf(c)).postVerdict(c.req.param("id"), bearerOf(c), body);
+    if (state === body.state) return c.json({ state });
+    if (state === undefined) {
+      const cause = "Send this run's FCM_BOT_RUN_TOKEN as a bearer token. It ends if the run goes to another checker.";
+      throw new HttpError(401, "forbidden", cause);
+    }
+    throw new HttpError(409, "out-of-date", `The run has already ended, as "${state}". Nothing was changed.`);
+  });
+
+route("join", (desk, check, input) => {
+  if (input.check === check) return desk.join(check, input);
+  throw new HttpError(403, "forbidden", `The token is for the check "${check}". Make one with fcm-bot check-token.`);
+});
+route("takeRun", (desk, check, input) => desk.takeRun(check, input));
+route("watchRun", (desk, check, input) => desk.watchRun(check, input));
+route("deferRun", (desk, check, input) => desk.deferRun(check, input));
+route("finishRun", (desk, check, input) => desk.finishRun(check, input));
+route("openRuns", (desk, check, input) => desk.openRuns(check, input));
+route("leave", (desk, check, input) => desk.leave(check, input));
+
+function route<Name extends CheckerCall>(
+  name: Name,
+  handle: (desk: CheckerDesk, check: string, input: CheckerInput<Name>) => Promise<CheckerOutput<Name>>,
+): void {
+  checkerRoutes.post(`/checker/${name}`, limitLargeBody, async (c) => {
+    const desk = await deskOf(c);
+    const check = await desk.checkBehind(bearerOf(c));
+    if (check === undefined) {
+      throw new HttpError(401, "forbidden", "FCM_BOT_CHECK_TOKEN is not known. Make one with fcm-bot check-token.");
+    }
+    return Response.json(await handle(desk, check, readJson(checkerCalls[name].input, await c.req.text())));
+  });
+}
+
+function deskOf(c: Context<HonoEnv>): Promise<CheckerDesk> {
+  return ledgerOf(c.env).checkerDesk();
+}
