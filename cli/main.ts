@@ -42,6 +42,16 @@ const SUBCOMMANDS: Record<string, Subcommand> = {
     summary: "Run a runner alone.",
     load: async () => (await import("./commands/serve.ts")).runner,
   },
+  checker: {
+    usage: "CHECK --edge URL [--keep GLOB]… [--once] [--dir FOLDER] [--repository URL] [--ca-file FILE] -- COMMAND…",
+    summary: "Take the runs of one check: build each tree that would land, and run the command in it.",
+    load: async () => (await import("./commands/checker.ts")).checker,
+  },
+  "check-token": {
+    usage: "CHECK [--revoke] [--edge URL | --config FILE]",
+    summary: "Print a token for a checker. With --revoke, the check's earlier tokens stop working.",
+    load: async () => (await import("./commands/check-token.ts")).checkToken,
+  },
   run: {
     usage:
       "[--json] [--as USER] [--edge URL | --config FILE] [--in TICKET] [--project NAME] [--key KEY] [--attach FILE] COMMAND…",

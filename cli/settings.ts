@@ -44,7 +44,7 @@ function overridesIn({ FCM_BOT_LISTEN: listen, FCM_BOT_STATE_DIR: stateDir }: No
   return { ...(listen && { listen }), ...(stateDir && { state_dir: resolve(stateDir) }) };
 }
 
-function logLevelOf(env: NodeJS.ProcessEnv): string {
+export function logLevelOf(env: NodeJS.ProcessEnv): string {
   const level = env.FCM_BOT_LOG_LEVEL?.trim().toLowerCase() || "info";
   if (!LOG_LEVELS.includes(level)) throw new Error(`FCM_BOT_LOG_LEVEL must be one of ${LOG_LEVELS.join(", ")}.`);
   return level;

@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import { type Change, changeSchema, type Operation, targetsOf } from "../../src/changes/change.ts";
+import { type Change, type ChangeOf, changeSchema, type Operation, targetsOf } from "../../src/changes/change.ts";
 import type { Location } from "../../src/conventions/location.ts";
 import { isWithin } from "../../src/conventions/paths.ts";
 import { lastChanged, locationOf } from "../../src/history/branch.ts";
@@ -33,16 +33,20 @@ function contentOf(change: Change, target: Location): unknown {
       // An automatic request says only how the source and the base were found.
       const how = request.mode === "automatic" ? null : { ...request, record: undefined };
       const byPath = resolutions.toSorted((a, b) => Number(a.path > b.path) - Number(a.path < b.path));
-      return [source, base, how, byPath, changes];
+      return [source, base, how, byPath, changes, addedBytes(change)];
     }
     case "patch":
-      return [change.base64 ?? change.patch, change.skipped.toSorted(), change.changes];
+      return [change.base64 ?? change.patch, change.skipped.toSorted(), change.changes, addedBytes(change)];
     case "edit":
       if (change.operations.some((each) => each.do === "delete" && each.path === target.path)) return undefined;
       return change.operations.map((operation) => pinned(operation, target));
     default:
       return undefined;
   }
+}
+
+function addedBytes({ additions = [] }: ChangeOf<"merge" | "patch">): unknown {
+  return additions.map(({ path, base64 }) => [path, base64]);
 }
 
 /** A move names the repository's newest revision, which goes up with commits that have no bearing on it. */

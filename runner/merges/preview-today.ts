@@ -1,5 +1,6 @@
 import { type ChangeOf, type MergeRequest, trackedThrough } from "../../src/changes/change.ts";
 import { resultOf } from "../../src/changes/result-of.ts";
+import { standingAdditions } from "../../src/changes/standing-additions.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { isWithin } from "../../src/conventions/paths.ts";
 import { code, line, next, paragraph } from "../../src/document/document.ts";
@@ -12,7 +13,7 @@ import { basisOf } from "../repositories/project.ts";
 import { type MergePlan, planMerge, requireBranch, rereadRecords } from "./plan-merge.ts";
 import { type MergeDraft, type MergePreview, previewMerge } from "./preview-merge.ts";
 
-export interface WantedMerge extends Pick<MergeDraft, "message" | "resolutions"> {
+export interface WantedMerge extends Pick<MergeDraft, "message" | "resolutions" | "additions"> {
   target: Branch;
   request: MergeRequest;
   showDiff?: boolean;
@@ -34,7 +35,8 @@ async function planAndRun(context: Context, project: Project, wanted: WantedMerg
   const { target, request, message, resolutions, showDiff } = wanted;
   const basis = basisOf(project);
   const plan = await planMerge(project, request, target.path, basis.asOf);
-  const draft = { ...basis, ...plan, kind: "merge" as const, message, resolutions };
+  const additions = standingAdditions(project.history, wanted.additions, [plan.target, plan.source]);
+  const draft = { ...basis, ...plan, kind: "merge" as const, message, resolutions, additions };
   if (request.mode === "automatic" && request.folder !== undefined && plan.available.length > 0)
     await checkAllWithin(project, plan, request.folder);
   if (request.mode === "fixed" || plan.available.length > 0) return previewMerge(context, project, draft, showDiff);

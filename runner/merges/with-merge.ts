@@ -1,3 +1,4 @@
+import type { OfferedFile } from "../../src/changes/additions.ts";
 import { type DroppedWork, type FileChange, type MergeRequest, trackedThrough } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
 import type { Location } from "../../src/conventions/location.ts";
@@ -8,16 +9,18 @@ import type { WorkingCopy } from "../repositories/working-copies.ts";
 import { styleOf } from "../styles/style-of.ts";
 import { Checkout, type MergeReport } from "../svn/checkout.ts";
 import { SvnError } from "../svn/svn-error.ts";
+import { addFiles } from "./add-files.ts";
 import { mendLineEnds } from "./mend-files.ts";
 import { MergeInProgress, type MergeStep } from "./merge-in-progress.ts";
 import { type MergeLocations, MergeSides } from "./merge-sides.ts";
-import { changesIn } from "./read-status.ts";
+import { changesIn, readStatus } from "./read-status.ts";
 import { type Settled, settleConflicts, type WantedResolution } from "./settle-conflicts.ts";
 import { trackedMerge } from "./tracked-merge.ts";
 
 export interface MergeRecipe extends MergeLocations {
   request?: MergeRequest;
   resolutions: readonly WantedResolution[];
+  additions?: readonly OfferedFile[];
 }
 
 export interface MergedCopy extends Omit<Settled, "statuses"> {
@@ -37,31 +40,40 @@ export function withMerge<Result>(
   recipe: MergeRecipe,
   work: (merged: MergedCopy) => Promise<Result>,
 ): Promise<Result> {
-  const { repository } = project;
   // A branch's parent can lie outside the projects, and a merge would read it.
   for (const { path } of [recipe.base, recipe.source, recipe.target])
     context.access.requireOver(project, path, "reader");
-  const sides = new MergeSides(project, recipe);
   context.progress("Preparing a working copy");
-
-  async function prepare(copy: WorkingCopy): Promise<MergedCopy> {
-    context.progress("Merging");
-    const checkout = new Checkout(repository.svn, copy.directory);
-    const merge = new MergeInProgress(repository, checkout, sides);
-    const report = await runMerge(project, merge, recipe);
-    const { statuses, ...settled } = await settleConflicts(merge, recipe.resolutions, report);
-    const resolved = settled.resolutions.length > 0 || report.resume !== undefined;
-    const changes = await changesIn(checkout, statuses, (path) => resolved || report.properties.has(path));
-    if (settled.conflicts.length === 0) await mendLineEnds(checkout, statuses);
-    return { ...settled, copy, checkout, sides, changes, dropped: merge.dropped, modified: statuses.length > 0 };
-  }
-  // `svn` drops what the source has recorded of the target's own history, but only up to the working copy's revision.
-  const revision = Math.max(recipe.target.revision, trackedThrough(recipe.request) ?? 0);
-  return repository.workingCopies.use(
-    { ...recipe.target, revision },
-    (copy) => prepare(copy).catch(keepRefusal),
+  return project.repository.workingCopies.use(
+    checkoutFor(recipe),
+    (copy) => {
+      context.progress("Merging");
+      return mergeInto(project, copy, recipe).catch(keepRefusal);
+    },
     (merged) => (merged instanceof CommandError ? Promise.reject(merged) : work(merged)),
   );
+}
+
+/** `svn` drops what the source has recorded of the target's own history, but only up to the working copy's revision. */
+export function checkoutFor({ target, request }: MergeRecipe): Location {
+  return { ...target, revision: Math.max(target.revision, trackedThrough(request) ?? 0) };
+}
+
+/** Makes the merge in a clean working copy of `checkoutFor(recipe)`. A checker builds its tree with this too. */
+export async function mergeInto(project: Project, copy: WorkingCopy, recipe: MergeRecipe): Promise<MergedCopy> {
+  const { repository } = project;
+  const sides = new MergeSides(project, recipe);
+  const checkout = new Checkout(repository.svn, copy.directory);
+  const merge = new MergeInProgress(repository, checkout, sides);
+  const report = await runMerge(project, merge, recipe);
+  const { statuses: merged, ...settled } = await settleConflicts(merge, recipe.resolutions, report);
+  const additions = settled.conflicts.length === 0 ? (recipe.additions ?? []) : [];
+  await addFiles(checkout, copy.directory, additions);
+  const statuses = additions.length > 0 ? await readStatus(checkout) : merged;
+  const resolved = settled.resolutions.length > 0 || report.resume !== undefined;
+  const changes = await changesIn(checkout, statuses, (path) => resolved || report.properties.has(path));
+  if (settled.conflicts.length === 0) await mendLineEnds(checkout, statuses);
+  return { ...settled, copy, checkout, sides, changes, dropped: merge.dropped, modified: statuses.length > 0 };
 }
 
 /** A refusal is no sign of a damaged working copy, which a failure to prepare one would be taken for. */

@@ -7,6 +7,7 @@ import { BranchFiles, withFoldersAbove } from "./branch-files.ts";
 import { type Commit, DraftTree } from "./draft-tree.ts";
 import { EmptiedFolders } from "./emptied-folders.ts";
 import { checkSize } from "./git-binary.ts";
+import { layAdditions } from "./lay-additions.ts";
 
 export interface PatchPlan extends Commit {
   /** Folders that go because the patch deletes all that they hold. */
@@ -21,7 +22,7 @@ export function patchOf({ patch, base64 }: Pick<ChangeOf<"patch">, "patch" | "ba
 export async function planPatch(
   repository: Repository,
   { steps, lostLineEnds }: Patch,
-  { target, skipped }: Pick<ChangeOf<"patch">, "target" | "skipped">,
+  { target, skipped, additions = [] }: Pick<ChangeOf<"patch">, "target" | "skipped" | "additions">,
   mayDelete: (folder: string) => boolean = () => true,
 ): Promise<PatchPlan> {
   let unpacked = 0;
@@ -34,6 +35,7 @@ export async function planPatch(
   const isKept = keeper(skipped);
   for (const step of steps) await applyStep({ tree, emptied, lostLineEnds }, step.filter(isKept));
   const emptiedFolders = await emptied.remove(mayDelete);
+  await layAdditions(tree, additions);
   return { ...(await tree.commit()), emptiedFolders };
 }
 

@@ -1,4 +1,5 @@
 import type { ChangeOf } from "../../src/changes/change.ts";
+import { standingAdditions } from "../../src/changes/standing-additions.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { type Block, code, codeBlock, joinLines, line, paragraph, strong } from "../../src/document/document.ts";
 import { type Branch, lastChanged, locationOf } from "../../src/history/branch.ts";
@@ -13,10 +14,12 @@ const MOST_STRAY_LINES = 20;
 export async function previewPatch(
   project: Project,
   branch: Branch,
-  { patch, base64, skipped, message }: Pick<ChangeOf<"patch">, "patch" | "base64" | "skipped" | "message">,
+  wanted: Pick<ChangeOf<"patch">, "patch" | "base64" | "skipped" | "message" | "additions">,
 ): Promise<{ change: ChangeOf<"patch">; notes: Block[] }> {
   const target = locationOf(lastChanged(branch));
-  const draft = { ...basisOf(project), target, patch, base64, skipped, message, record: "" };
+  const { patch, base64, skipped, message } = wanted;
+  const additions = standingAdditions(project.history, wanted.additions, [target]);
+  const draft = { ...basisOf(project), target, patch, base64, skipped, additions, message, record: "" };
   const read = patchOf(draft);
   const files = read.steps.flat();
   refuseDoubts(files);

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { locationSchema } from "../conventions/location.ts";
+import { additionSchema } from "./additions.ts";
 
 export const fileChangeSchema = z.object({
   path: z.string(),
@@ -130,6 +131,7 @@ export const changeSchema = z.discriminatedUnion("kind", [
     conflicts: z.array(conflictSchema),
     resolutions: z.array(resolutionSchema),
     dropped: z.array(droppedWorkSchema).optional(),
+    additions: z.array(additionSchema).optional(),
   }),
   everyChange.extend({
     kind: z.literal("patch"),
@@ -138,6 +140,7 @@ export const changeSchema = z.discriminatedUnion("kind", [
     /** Its exact bytes, if they were not sent as text. Then `patch` is only for showing. */
     base64: z.string().optional(),
     skipped: z.array(z.string()),
+    additions: z.array(additionSchema).optional(),
   }),
   everyChange.extend({
     kind: z.literal("edit"),

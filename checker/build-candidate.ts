@@ -1,0 +1,107 @@
+import { rm } from "node:fs/promises";
+import { resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
+import type { Config } from "../runner/config/load-config.ts";
+import { configSchema } from "../runner/config/schema.ts";
+import { checkoutFor, mergeInto } from "../runner/merges/with-merge.ts";
+import { applyToCheckout } from "../runner/patches/apply-to-checkout.ts";
+import { replanPatch } from "../runner/patches/plan-patch.ts";
+import type { Project } from "../runner/repositories/project.ts";
+import { Site } from "../runner/repositories/site.ts";
+import { stampOf } from "../runner/repositories/stamp.ts";
+import { countEntries } from "../runner/svn/count-entries.ts";
+import { SvnError } from "../runner/svn/svn-error.ts";
+import { formatLocation } from "../src/conventions/location.ts";
+import { urlOf } from "../src/conventions/url.ts";
+import type { Blueprint } from "../src/landing/checks.ts";
+import { SECOND } from "../src/time.ts";
+import type { CheckerSettings } from "./settings.ts";
+
+const TRIES = 5;
+
+/**
+ * Makes a working copy of the target with the change in it, by the code that the runner commits with. It refuses
+ * unless that gives what was previewed. It only reads the repository.
+ */
+export async function buildCandidate(
+  settings: CheckerSettings,
+  blueprint: Blueprint,
+  directory: string,
+  signal: AbortSignal,
+): Promise<void> {
+  const site = await Site.open(configFor(settings, blueprint), settings.env, settings.log);
+  const interrupt = (): void => void site.close();
+  signal.addEventListener("abort", interrupt);
+  try {
+    for (let tries = 1; ; tries++) {
+      signal.throwIfAborted();
+      try {
+        return await build(await openProject(site, blueprint), blueprint, directory);
+      } catch (error) {
+        if (!(error instanceof SvnError && error.passing) || tries === TRIES) throw error;
+      }
+      await rm(directory, { recursive: true, force: true });
+      await sleep(2 ** tries * SECOND, undefined, { signal });
+    }
+  } finally {
+    signal.removeEventListener("abort", interrupt);
+    await site.close();
+  }
+}
+
+function configFor(
+  { directory, repository, authorities = [] }: CheckerSettings,
+  { root, projects }: Blueprint,
+): Config {
+  const top = (repository ?? root).replace(/\/$/, "");
+  const settings = configSchema.parse({
+    projects: Object.fromEntries(projects.map(({ name, path, ...rest }) => [name, { url: urlOf(top, path), ...rest }])),
+  });
+  const siteKeywords = { locations: new Map(), revisions: new Map(), browser: new Map() };
+  return {
+    ...settings,
+    file: "the checker's settings",
+    state_dir: resolve(directory),
+    siteKeywords,
+    authorities,
+    listen: "",
+  };
+}
+
+async function openProject(site: Site, { change }: Blueprint): Promise<Project> {
+  const project = site.find(change.project) ?? site.projects[0];
+  if (!project) throw new Error("The run names no project.");
+  for (const each of site.projects) await site.locate(each);
+  return site.load(project);
+}
+
+async function build(project: Project, blueprint: Blueprint, directory: string): Promise<void> {
+  const { repository, history } = project;
+  const { target, stamp, entries, change } = blueprint;
+  const copy = { directory, ...(change.kind === "merge" ? checkoutFor(change) : target) };
+  const url = repository.pinnedUrl(copy);
+  if (target.revision > history.head || stampOf(history.commit(target.revision)) !== stamp) {
+    throw differs(`r${target.revision} of ${repository.root} is not the revision that the runner saw`);
+  }
+  const seen = await countEntries(repository.svn, url);
+  if (seen !== entries)
+    throw differs(`it sees ${seen} paths in ${formatLocation(target)}, and the runner sees ${entries}`);
+  await repository.svn.bytes({ args: ["checkout", "--quiet", "--ignore-externals"], operands: [url, directory] });
+
+  if (change.kind === "merge") {
+    const { conflicts, changes, resolutions } = await mergeInto(project, copy, change);
+    const whole = conflicts.length === 0 && resolutions.length === change.resolutions.length;
+    if (!whole || !isDeepStrictEqual(changes, change.changes))
+      throw differs("the merge does not give what was previewed");
+    return;
+  }
+  const plan = change.kind === "patch" ? await replanPatch(repository, change) : change;
+  if (!plan || !("operations" in plan)) throw differs("the change does not give what was previewed");
+  await applyToCheckout(repository, copy, plan.operations);
+}
+
+function differs(how: string): Error {
+  const advice = "Check that its account can read all that the runner's can, in the same repository.";
+  return new Error(`The checker cannot build the tree that would be committed: ${how}. ${advice}`);
+}

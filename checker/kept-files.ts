@@ -1,0 +1,62 @@
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
+import { glob, lstat, readFile, realpath } from "node:fs/promises";
+import { join } from "node:path";
+import { isOfferable, type OfferedFile } from "../src/changes/additions.ts";
+import { count } from "../src/document/wording.ts";
+import { describeBytes, limits } from "../src/limits.ts";
+
+interface Found {
+  digest: string;
+  size: number;
+}
+
+/** Notes the files that match, and gives a function that reads those which have since been added, changed or deleted. */
+export async function watchKeptFiles(
+  directory: string,
+  globs: string[],
+): Promise<() => Promise<{ offer: OfferedFile[] }>> {
+  const before = await findFiles(directory, globs);
+  return async (): Promise<{ offer: OfferedFile[] }> => {
+    const after = await findFiles(directory, globs);
+    const paths = [...new Set([...before.keys(), ...after.keys()])].sort();
+    const changed = paths.filter((path) => before.get(path)?.digest !== after.get(path)?.digest);
+    const bytes = changed.reduce((sum, path) => sum + (after.get(path)?.size ?? 0), 0);
+    if (changed.length > limits.offeredFiles || bytes > limits.offerBytes) {
+      const limit = `${count(limits.offeredFiles, "file")} and ${describeBytes(limits.offerBytes)}`;
+      throw new Error(
+        `it changed ${count(changed.length, "file")} of ${describeBytes(bytes)}, and the limit is ${limit}.`,
+      );
+    }
+    const offer: OfferedFile[] = [];
+    for (const path of changed) {
+      if (after.has(path)) offer.push({ path, base64: await readFile(join(directory, path), "base64") });
+      else if (!(await lstat(join(directory, path)).catch(() => undefined))) offer.push({ path });
+    }
+    return { offer };
+  };
+}
+
+/** Plain files only, and none that is reached through a link, which could lead out of the working copy. */
+async function findFiles(directory: string, globs: string[]): Promise<Map<string, Found>> {
+  const found = new Map<string, Found>();
+  if (globs.length === 0) return found;
+  const top = await realpath(directory);
+  // A folder stands for all that it holds.
+  for await (const path of glob(
+    globs.flatMap((each) => [each, join(each, "**")]),
+    { cwd: top },
+  )) {
+    const file = join(top, path);
+    const stats = isOfferable(path) ? await lstat(file).catch(() => undefined) : undefined;
+    if (stats?.isFile() && (await realpath(file)) === file)
+      found.set(path, { digest: await digestOf(file), size: stats.size });
+  }
+  return found;
+}
+
+async function digestOf(file: string): Promise<string> {
+  const digest = createHash("sha256");
+  for await (const chunk of createReadStream(file)) digest.update(chunk);
+  return digest.digest("hex");
+}
