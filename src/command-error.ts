@@ -10,6 +10,7 @@ export const errorCodeSchema = z.enum([
   "unrelated",
   "out-of-date",
   "conflicts",
+  "blocked",
   "limit",
   "svn",
   "internal",

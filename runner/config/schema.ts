@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { isUnsafePath } from "../../src/conventions/paths.ts";
 import { parseSvnUrl } from "../../src/conventions/url.ts";
+import { ruleSchema } from "../../src/landing/rules.ts";
 import { roleSchema } from "../../src/roles.ts";
 import { accountSettings, serviceSettings } from "./service-settings.ts";
 
@@ -50,6 +51,7 @@ const projectSchema = z.strictObject({
   tracker: z.string().optional(),
   /** Glob patterns for branches that `stale` leaves out, such as `dev/Share/*`. */
   stale_ignore: z.array(z.string()).default([]),
+  rules: z.array(ruleSchema, { error: "must be written [[projects.NAME.rules]], in double brackets." }).default([]),
   ...svnAccount,
 });
 export type ProjectSettings = z.infer<typeof projectSchema>;

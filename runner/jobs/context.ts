@@ -4,6 +4,7 @@ import type { Document } from "../../src/document/document.ts";
 import type { Ticket } from "../../src/jobs/address.ts";
 import type { ConversationState } from "../../src/jobs/conversation.ts";
 import type { JobLease } from "../../src/jobs/runner-protocol.ts";
+import type { ReviewEvent } from "../../src/landing/reviews.ts";
 import type { Person } from "../../src/roles.ts";
 import type { Config } from "../config/load-config.ts";
 import type { EdgeClient } from "../edge/edge-client.ts";
@@ -43,6 +44,8 @@ export interface Outcome {
   remember?: ConversationState;
   dropPending?: Pick<Pending, "id" | "conversation" | "job">;
   putPending?: Pending;
+  /** What to store about reviews, with the end of the job. */
+  reviews?: ReviewEvent[];
   /** Something was committed, so a whole chat channel should see the reply. */
   committed?: boolean;
   /** What to tell the tickets that a branch belongs to. */

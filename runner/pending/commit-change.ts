@@ -81,7 +81,7 @@ function refuseRepeat(context: Context, project: Project): void {
 }
 
 async function write(context: Context, project: Project, intent: Intent): Promise<Outcome> {
-  return finish(context, project, intent, await writeChange(context, await refreshed(project), intent.change));
+  return finish(context, project, intent, await writeChange(context, await refreshed(project), intent));
 }
 
 async function lock(context: Context, project: Project, intent: Intent): Promise<void> {

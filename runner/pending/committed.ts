@@ -1,21 +1,18 @@
 import type { Change, ChangeOf } from "../../src/changes/change.ts";
-import type { Intent } from "../../src/changes/pending.ts";
+import { type Intent, proposalOf } from "../../src/changes/pending.ts";
 import { type Block, code, type Line, line, list, next, paragraph } from "../../src/document/document.ts";
 import { count, ticketList } from "../../src/document/wording.ts";
 import { ticketsOf } from "../../src/history/branch-facts.ts";
 import { describeEdit } from "../edits/describe-edit.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
+import { creditsFor } from "../landing/makers.ts";
 import { keywordUrl, locationLink, placeLink, revisionLink, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { isReversal } from "./preview.ts";
 
 /** What to say, and to remember, once a change has landed. It depends on nothing that a crash could lose. */
-export function committedOutcome(
-  context: Context,
-  project: Project,
-  { change, pending }: Intent,
-  revision: number,
-): Outcome {
+export function committedOutcome(context: Context, project: Project, intent: Intent, revision: number): Outcome {
+  const { change, pending, override } = intent;
   const landed = revisionLink(project, revision);
   const announce = (
     tickets: number[],
@@ -30,7 +27,14 @@ export function committedOutcome(
     const branch = project.history.branchAt(path, change.asOf);
     return branch ? ticketsOf(project.history, branch) : [];
   };
-  const common = { committed: true, dropPending: pending, result: { revision } };
+  const proposal = proposalOf(intent, context.person.id);
+  const credits = proposal ? creditsFor(context, project, proposal, revision) : [];
+  const common = {
+    committed: true,
+    dropPending: pending,
+    result: { revision },
+    ...(credits.length > 0 && { reviews: credits }),
+  };
 
   if (change.kind === "branch-create") {
     const { branch, source, tickets } = change;
@@ -51,7 +55,8 @@ export function committedOutcome(
     };
   }
 
-  const lead = paragraph(line`Committed ${landed}: ${deedOf(project, change)}.`);
+  const excuse = override === undefined ? "" : ` ${context.person.id} overrode the rules: ${override}`;
+  const lead = paragraph(line`Committed ${landed}: ${deedOf(project, change)}.${excuse}`);
   if (change.kind === "branch-delete") {
     const [first = "", ...others] = change.branches;
     const restore = (path: string): string => restoreCommand(project, path, revision - 1);

@@ -1,4 +1,5 @@
 import { type Change, type ChangeOf, type Operation, targetsOf } from "../../src/changes/change.ts";
+import { type Intent, proposalOf } from "../../src/changes/pending.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { composeLogMessage } from "../../src/conventions/log-messages.ts";
 import { foldersAbove } from "../../src/conventions/paths.ts";
@@ -6,6 +7,8 @@ import { authorName } from "../../src/document/byline.ts";
 import { code, type Line, line, next } from "../../src/document/document.ts";
 import { touches } from "../../src/history/copies.ts";
 import type { Context } from "../jobs/context.ts";
+import { requireRulesMet } from "../landing/gate.ts";
+import { asCommitted } from "../landing/log-heading.ts";
 import { withMerge } from "../merges/with-merge.ts";
 import { replanPatch } from "../patches/plan-patch.ts";
 import { keywordUrl, revisionLink } from "../places/names.ts";
@@ -15,8 +18,11 @@ import { type CommitLabel, commitOperations, commitWorkingCopy } from "../svn/co
 import { findNewRisk } from "./check-deletion.ts";
 
 /** Makes one try at the commit, and gives its revision. The caller holds the lock, and `project` is fresh. */
-export async function writeChange(context: Context, project: Project, change: Change): Promise<number> {
-  const label = { message: composeLogMessage(change), person: context.person.id, job: context.job.id };
+export async function writeChange(context: Context, project: Project, intent: Intent): Promise<number> {
+  const { change, override } = intent;
+  const proposal = proposalOf(intent, context.person.id);
+  const message = composeLogMessage(proposal ? await asCommitted(context, project, proposal) : change);
+  const label = { message, person: context.person.id, job: context.job.id, override };
   const { svn, root } = project.repository;
   if (change.kind === "branch-create") {
     const baseline = project.history.head;
@@ -25,11 +31,11 @@ export async function writeChange(context: Context, project: Project, change: Ch
     return commitOperations(svn, root, baseline, operations, label);
   }
   checkUpToDate(project, change);
-  if (change.kind === "merge") return commitMerge(context, project, change, label);
+  if (change.kind === "merge") return commitMerge(context, project, { ...intent, change }, label);
   const risk = await findNewRisk(project, change);
   if (risk) throw outOfDate(risk);
   const operations = await operationsOf(project, change);
-  await lastChecks(context, project, change);
+  await lastChecks(context, project, intent);
   return commitOperations(svn, root, change.asOf, operations, label);
 }
 
@@ -58,10 +64,13 @@ export function outOfDate(reason: Line): CommandError {
   );
 }
 
-async function lastChecks({ hold, progress }: Context, project: Project, change: Change): Promise<void> {
-  progress("Committing");
-  checkUpToDate({ ...project, history: await project.repository.index.fresh() }, change);
-  await hold.assertHeld();
+/** The rules are checked here, under the lock, since an approval can go or a freeze begin while a merge runs. */
+async function lastChecks(context: Context, project: Project, intent: Intent): Promise<void> {
+  const proposal = proposalOf(intent, context.person.id);
+  context.progress("Committing");
+  if (proposal && intent.override === undefined) await requireRulesMet(context, project, proposal);
+  checkUpToDate({ ...project, history: await project.repository.index.fresh() }, intent.change);
+  await context.hold.assertHeld();
 }
 
 function branchOperations(project: Project, { branch, source, asOf }: ChangeOf<"branch-create">): Operation[] {
@@ -96,9 +105,10 @@ async function operationsOf(
 function commitMerge(
   context: Context,
   project: Project,
-  change: ChangeOf<"merge">,
+  intent: Intent & { change: ChangeOf<"merge"> },
   label: CommitLabel,
 ): Promise<number> {
+  const { change } = intent;
   return withMerge(context, project, change, async ({ copy, changes, conflicts, modified }) => {
     if (!modified) {
       const cause = "As it is resolved, the merge changes nothing, so there is nothing to commit.";
@@ -107,7 +117,7 @@ function commitMerge(
     if (conflicts.length > 0 || JSON.stringify(changes) !== JSON.stringify(change.changes)) {
       throw outOfDate(line`The merge no longer gives what was previewed`);
     }
-    await lastChecks(context, project, change);
+    await lastChecks(context, project, intent);
     copy.revision = undefined;
     return commitWorkingCopy(project.repository.svn, copy.directory, label);
   });

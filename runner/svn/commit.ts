@@ -3,10 +3,14 @@ import { urlOf } from "../../src/conventions/url.ts";
 import { JOB, REQUESTED_BY } from "./read-log.ts";
 import type { Svn } from "./svn.ts";
 
+const OVERRIDE = "fcm-bot:override";
+
 export interface CommitLabel {
   message: string;
   person: string;
   job: string;
+  /** Why the rules were skipped. */
+  override?: string | undefined;
 }
 
 type WriteFile = (contents: string | Buffer) => Promise<string>;
@@ -39,8 +43,13 @@ export function commitWorkingCopy(svn: Svn, directory: string, label: CommitLabe
   });
 }
 
-async function labelOptions({ message, person, job }: CommitLabel, write: WriteFile): Promise<string[]> {
-  return [`--file=${await write(message)}`, `--with-revprop=${REQUESTED_BY}=${person}`, `--with-revprop=${JOB}=${job}`];
+async function labelOptions({ message, person, job, override }: CommitLabel, write: WriteFile): Promise<string[]> {
+  return [
+    `--file=${await write(message)}`,
+    `--with-revprop=${REQUESTED_BY}=${person}`,
+    `--with-revprop=${JOB}=${job}`,
+    ...(override === undefined ? [] : [`--with-revprop=${OVERRIDE}=${override}`]),
+  ];
 }
 
 async function wordsFor(operation: Operation, root: string, write: WriteFile): Promise<string[]> {

@@ -12,12 +12,36 @@ export const pendingSchema = z.object({
   comment: z.string(),
   expiresAt: z.number(),
   change: changeSchema,
+  /** Who made each piece of hand work, by its digest. Without it, the requester made them all. */
+  makers: z.record(z.string(), z.string()).optional(),
+  /** What a `message` rule's placeholders stand for. */
+  about: z
+    .object({ ticket: z.number().optional(), title: z.string(), author: z.string(), branch: z.string() })
+    .optional(),
 });
 export type Pending = z.infer<typeof pendingSchema>;
+
+/** As much of a pending change as the rules look at. */
+export type Proposal = Pick<Pending, "id" | "conversation" | "requester" | "makers" | "about" | "change">;
 
 /** Stored before a write begins, so that a retry repeats the very same commit or finds that it landed. */
 export const intentSchema = z.object({
   change: changeSchema,
-  pending: pendingSchema.pick({ id: true, conversation: true, job: true }).optional(),
+  pending: pendingSchema
+    .pick({ id: true, conversation: true, job: true, requester: true, makers: true, about: true })
+    .partial({ requester: true })
+    .optional(),
+  /** A maintainer's reason for skipping the rules. */
+  override: z.string().optional(),
 });
 export type Intent = z.infer<typeof intentSchema>;
+
+export function intentOf(pending: Proposal & Pick<Pending, "job">, override?: string): Intent {
+  const { change, id, conversation, job, requester, makers, about } = pending;
+  return { change, pending: { id, conversation, job, requester, makers, about }, override };
+}
+
+/** The pending change that an intent commits, if it commits one. An earlier release did not store its requester. */
+export function proposalOf({ change, pending }: Intent, lander: string): Proposal | undefined {
+  return pending && { ...pending, requester: pending.requester ?? lander, change };
+}

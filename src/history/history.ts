@@ -1,5 +1,5 @@
 import type { Layout, Placement } from "../conventions/layout.ts";
-import { byPath } from "../conventions/paths.ts";
+import { byPath, isWithin } from "../conventions/paths.ts";
 import { type Branch, existsAt } from "./branch.ts";
 import { BranchIndex, type IsPlain } from "./branch-index.ts";
 import type { Commit } from "./commit.ts";
@@ -83,6 +83,11 @@ export class History {
   /** The trunk, branch or tag that holds a path. */
   branchAt(path: string, revision = this.head): Branch | undefined {
     return this.#index.branchAt(path, revision);
+  }
+
+  /** The trunks, branches and tags at or below a folder. */
+  branchesWithin(folder: string, revision = this.head): Branch[] {
+    return this.#index.all().filter((branch) => isWithin(branch.path, folder) && existsAt(branch, revision));
   }
 
   /** Every trunk, branch and tag that a project has ever had. */

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { pendingSchema } from "../changes/pending.ts";
+import { reviewFactSchema } from "../landing/reviews.ts";
 import { checkRecordSchemas } from "./check-protocol.ts";
 import { answerSchema } from "./completion.ts";
 import { conversationStateSchema } from "./conversation.ts";
@@ -28,6 +29,7 @@ export const backupRecordSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("submission"), key: z.string(), jobs: z.array(z.string()) }),
   z.object({ kind: z.literal("conversation"), name: z.string(), state: conversationStateSchema }),
   z.object({ kind: z.literal("pending"), pending: pendingSchema }),
+  z.object({ kind: z.literal("review"), fact: reviewFactSchema }),
   ...checkRecordSchemas,
 ]);
 export type BackupRecord = z.infer<typeof backupRecordSchema>;

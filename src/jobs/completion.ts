@@ -2,6 +2,7 @@ import { z } from "zod";
 import { pendingSchema } from "../changes/pending.ts";
 import type { CommandError } from "../command-error.ts";
 import { documentSchema } from "../document/document.ts";
+import { reviewEventSchema } from "../landing/reviews.ts";
 import { addressSchema } from "./address.ts";
 import { conversationStateSchema } from "./conversation.ts";
 import { jobErrorSchema } from "./job.ts";
@@ -40,6 +41,7 @@ export const completionSchema = z.object({
   /** The id of a pending change to remove. If it has already gone, the completion is refused. */
   dropPending: z.string().optional(),
   putPending: pendingSchema.optional(),
+  reviews: z.array(reviewEventSchema).optional(),
   replies: z.array(replySchema),
 });
 export type Completion = z.infer<typeof completionSchema>;

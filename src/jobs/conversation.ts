@@ -8,6 +8,8 @@ export const conversationStateSchema = z.object({
   branch: z.string().optional(),
   /** Each branch's state in a scheduled report's last run. */
   lastReport: z.record(z.string(), z.string()).optional(),
+  /** The revision of each branch that a review or a preview last showed, and the comment that first asked for it. */
+  shown: z.array(z.object({ subject: z.string(), revision: z.number(), comment: z.string() })).optional(),
 });
 export type ConversationState = z.infer<typeof conversationStateSchema>;
 

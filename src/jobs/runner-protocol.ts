@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { intentSchema, pendingSchema } from "../changes/pending.ts";
 import { documentSchema } from "../document/document.ts";
+import { reviewFactSchema } from "../landing/reviews.ts";
 import { checkCalls } from "./check-protocol.ts";
 import { completionSchema, replySchema } from "./completion.ts";
 import { conversationStateSchema } from "./conversation.ts";
@@ -56,6 +57,7 @@ const calls = {
   },
   reportProgress: { input: z.object({ lease, progress: z.string() }), output: z.null() },
   findPending: { input: z.object({ id: z.string() }), output: pendingSchema.nullable() },
+  readReviews: { input: z.object({ subject: z.string() }), output: z.array(reviewFactSchema) },
   beginWrite: {
     input: z.object({ lease, targets: z.array(z.string()), intent: intentSchema }),
     output: z.enum(["locked", "busy", "lapsed", "superseded"]),

@@ -10,6 +10,7 @@ import type { Conversations } from "./jobs/conversations.ts";
 import type { JobIds } from "./jobs/job-ids.ts";
 import { checkSections, restoreCheckRecord } from "./landing/check-backups.ts";
 import type { Checks } from "./landing/checks.ts";
+import type { Reviews } from "./landing/reviews.ts";
 import type { Blobs } from "./storage/blobs.ts";
 import { type Database, jsonColumn } from "./storage/database.ts";
 import { takeBatch } from "./storage/take-batch.ts";
@@ -33,6 +34,7 @@ interface Stores {
   blobs: Blobs;
   conversations: Conversations;
   ids: JobIds;
+  reviews: Reviews;
   checks: Checks;
 }
 
@@ -65,6 +67,7 @@ export class Backups {
   restore(record: BackupRecord): void {
     const { database, conversations, ids } = this.#stores;
     if (record.kind === "salt") ids.salt = record.salt;
+    else if (record.kind === "review") this.#stores.reviews.restore(record.fact);
     else if (record.kind === "job") this.#restoreJob(withoutPasswords(record.job));
     else if (record.kind === "submission") {
       database.run("INSERT OR IGNORE INTO submissions VALUES (?, ?)", record.key, JSON.stringify(record.jobs));
@@ -105,6 +108,10 @@ export class Backups {
         const id = blobs.nameAfter("pending:", after);
         const pending = id === undefined ? undefined : conversations.pending(id);
         return pending && [pending.id, { kind: "pending", pending }];
+      },
+      (after) => {
+        const row = this.#stores.reviews.after(Number(after));
+        return row && [String(row.sequence), { kind: "review", fact: row.fact }];
       },
       ...checkSections(this.#stores.checks),
     ];

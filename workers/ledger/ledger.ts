@@ -22,6 +22,7 @@ import { type Statistics, Tallies } from "./jobs/tallies.ts";
 import { Wakeups } from "./jobs/wakeups.ts";
 import { CheckerDesk } from "./landing/checker-desk.ts";
 import { type CheckStatistics, Checks } from "./landing/checks.ts";
+import { Reviews } from "./landing/reviews.ts";
 import { Blobs } from "./storage/blobs.ts";
 import { Capacity } from "./storage/capacity.ts";
 import { Database } from "./storage/database.ts";
@@ -52,6 +53,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
   readonly #schedules = new Schedules(this.#blobs);
   readonly #tallies = new Tallies(this.#database);
   readonly #ids = new JobIds(this.#blobs);
+  readonly #reviews = new Reviews(this.#database);
   readonly #wakeups = new Wakeups();
   readonly #endings = new Endings({
     queue: this.#queue,
@@ -77,6 +79,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
     blobs: this.#blobs,
     conversations: this.#conversations,
     ids: this.#ids,
+    reviews: this.#reviews,
     checks: this.#checks,
   });
 
@@ -225,6 +228,10 @@ export class Ledger extends DurableObject<LedgerEnv> {
     return this.#conversations.pending(id) ?? null;
   }
 
+  readReviews({ subject }: CallInput<"readReviews">): CallOutput<"readReviews"> {
+    return this.#reviews.of(subject);
+  }
+
   beginWrite({ lease, targets, intent }: CallInput<"beginWrite">): CallOutput<"beginWrite"> {
     return this.#database.transaction(() => {
       this.#endings.recoverLapsed();
@@ -249,6 +256,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
         this.#conversations.dropPending(dropPending);
       }
       if (putPending) this.#conversations.putPending(putPending);
+      for (const event of completion.reviews ?? []) this.#reviews.record(event);
       if (state && job.conversation !== null) this.#conversations.setState(job.conversation, state);
       this.#endings.complete(job.id, completion);
       return "stored";

@@ -14,6 +14,7 @@ route("leaseReplies", (ledger, input) => ledger.leaseReplies(input));
 route("heartbeat", (ledger, input) => ledger.heartbeat(input));
 route("reportProgress", (ledger, input) => ledger.reportProgress(input));
 route("findPending", (ledger, input) => ledger.findPending(input));
+route("readReviews", (ledger, input) => ledger.readReviews(input));
 route("beginWrite", (ledger, input) => ledger.beginWrite(input));
 route("completeJob", (ledger, input) => ledger.completeJob(input));
 route("settleReply", (ledger, input) => ledger.settleReply(input));

@@ -109,7 +109,10 @@ export const changeCommands = [
     summary: "Commit the pending change, exactly as it was previewed.",
     role: "developer",
     arguments: [{ name: "id", optional: true }],
-    options: {},
-    examples: ["confirm", "confirm 7k2q9"],
+    options: {
+      override: { help: "For a maintainer: commit it even if the rules are not met, or the branch is frozen." },
+      message: { short: "m", value: "REASON", help: "Why you override the rules. It is recorded with the commit." },
+    },
+    examples: ["confirm", "confirm 7k2q9", 'confirm --override -m "The cluster is down"'],
   }),
 ] as const;

@@ -78,6 +78,14 @@ const MIGRATIONS: (string | ((database: Database) => void))[] = [
   maskPreviewedMessages,
 
   CHECK_TABLES,
+
+  `CREATE TABLE reviews (
+     sequence INTEGER PRIMARY KEY AUTOINCREMENT,
+     subject TEXT NOT NULL,
+     name TEXT NOT NULL,
+     fact TEXT NOT NULL,
+     UNIQUE (subject, name)
+   );`,
 ];
 
 /** Brings a database up to the current schema. */

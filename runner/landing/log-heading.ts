@@ -1,0 +1,73 @@
+import type { Change } from "../../src/changes/change.ts";
+import type { Proposal } from "../../src/changes/pending.ts";
+import { PROTECTED_OWNERS } from "../../src/conventions/branch-name.ts";
+import { nameOf } from "../../src/conventions/paths.ts";
+import { firstLine } from "../../src/document/wording.ts";
+import { ownerOf, ticketsOf } from "../../src/history/branch-facts.ts";
+import { parseTicket } from "../../src/jobs/address.ts";
+import { fillTemplate } from "../../src/landing/message-template.ts";
+import type { Context } from "../jobs/context.ts";
+import { messageOf } from "../log.ts";
+import type { Project } from "../repositories/project.ts";
+import { mergedBranch, reviewProposal } from "./approvals.ts";
+import { makersOf } from "./makers.ts";
+import { branchesWritten, rulesFor } from "./rules-for.ts";
+
+type About = NonNullable<Proposal["about"]>;
+
+/** What a `message` rule needs to know. It is settled at the preview, so the commit says what was shown. */
+export async function findAbout(context: Context, project: Project, proposal: Proposal): Promise<Proposal["about"]> {
+  const { change, requester } = proposal;
+  if (rulesFor(context, project, change)?.message === undefined) return undefined;
+  const { history } = project;
+  const source = mergedBranch(project, change)?.branch;
+  const branch = (source ?? branchesWritten(project, change)[0])?.name ?? "";
+  const owner = source && ownerOf(history, source);
+  const isGroup = owner !== undefined && [...PROTECTED_OWNERS, "Share"].includes(owner);
+  const author = (source && isGroup ? history.commit(source.created).author : owner) ?? makersOf(proposal)[0];
+  const [ticket] = ticketsBehind(context, project, proposal);
+  const title = (await titleOf(context, project, ticket)) ?? (firstLine(change.message) || nameOf(branch));
+  return { ticket, title, author: author ?? requester, branch };
+}
+
+/** The tickets that a change is for: its branch's, with the conversation's first, or else the conversation's own. */
+export function ticketsBehind({ services }: Context, project: Project, { change, conversation }: Proposal): number[] {
+  const here = parseTicket(conversation);
+  const own = here && here.tracker === services.trackerOf(project.name)?.name ? [here.number] : [];
+  const source = mergedBranch(project, change)?.branch;
+  const tickets = source?.project === project.path ? ticketsOf(project.history, source) : [];
+  return tickets.length > 0 ? [...new Set([...own.filter((each) => tickets.includes(each)), ...tickets])] : own;
+}
+
+/** The change with the rules' heading on its message, for a preview. The reviewers are not known until it lands. */
+export function asPreviewed(context: Context, project: Project, { change, about }: Proposal): Change {
+  const template = rulesFor(context, project, change)?.message;
+  return template === undefined || !about ? change : withHeading(change, template, about, "(its reviewers)");
+}
+
+/** The same, for the commit. */
+export async function asCommitted(context: Context, project: Project, proposal: Proposal): Promise<Change> {
+  const { change } = proposal;
+  const template = rulesFor(context, project, change)?.message;
+  const about = proposal.about ?? (await findAbout(context, project, proposal));
+  if (template === undefined || !about) return change;
+  const review = template.includes("{reviewers}") ? await reviewProposal(context, project, proposal) : undefined;
+  const reviewers = review?.approvals.filter(({ current }) => current).map(({ user }) => user);
+  return withHeading(change, template, about, reviewers?.join(", ") || "nobody");
+}
+
+function withHeading(change: Change, template: string, about: About, reviewers: string): Change {
+  const heading = fillTemplate(template, { ...about, ticket: about.ticket?.toString(), reviewers });
+  const isTitle = change.message === about.title && template.includes("{title}");
+  return { ...change, message: isTitle ? heading : `${heading}\n${change.message}` };
+}
+
+async function titleOf({ services, log }: Context, { name }: Project, ticket?: number): Promise<string | undefined> {
+  if (ticket === undefined) return undefined;
+  try {
+    return (await services.trackerOf(name)?.tickets([ticket]))?.[0]?.title;
+  } catch (error) {
+    log.warn(`Cannot read the title of ticket #${ticket}: ${messageOf(error)}`);
+    return undefined;
+  }
+}

@@ -1,0 +1,51 @@
+import { type Change, targetsOf } from "../../src/changes/change.ts";
+import type { Placement } from "../../src/conventions/layout.ts";
+import { joinPath, relativeTo } from "../../src/conventions/paths.ts";
+import { matchesBranch, mergeRules, type Rule, type Rules } from "../../src/landing/rules.ts";
+import type { Context } from "../jobs/context.ts";
+import type { Project } from "../repositories/project.ts";
+
+export interface RuledBranch {
+  branch: Placement;
+  rules: Rules;
+}
+
+/**
+ * Every trunk, branch and tag that a change writes in or above, or makes by a copy or a move. A branch that
+ * `branch-create` starts, or that starts empty, is not among them.
+ */
+export function branchesWritten(project: Project, change: Change): Placement[] {
+  if (change.kind === "branch-create") return [];
+  const history = project.history.whole;
+  const existing = targetsOf(change).flatMap((path) => history.branchAt(path) ?? history.branchesWithin(path));
+  const copied = (change.kind === "edit" ? change.operations : []).flatMap((operation) => {
+    if (operation.do !== "copy") return [];
+    const { path, from } = operation;
+    const below = history.branchesWithin(from.path, from.revision).map((each) => relativeTo(each.path, from.path));
+    return ["", ...below].flatMap((rest) => history.place(joinPath(path, rest)) ?? []);
+  });
+  return [...new Map([...copied, ...existing].map((branch) => [branch.path, branch])).values()];
+}
+
+export function ruledBranches(context: Context, project: Project, change: Change): RuledBranch[] {
+  return branchesWritten(project, change).flatMap((branch) => {
+    const rules = rulesOf(context, project, branch);
+    return rules ? [{ branch, rules }] : [];
+  });
+}
+
+/** The rules of all the branches that a change writes, merged. Nothing, if none applies. */
+export function rulesFor(context: Context, project: Project, change: Change): Rules | undefined {
+  return rulesOf(context, project, ...branchesWritten(project, change));
+}
+
+export function rulesOf(context: Context, project: Project, ...branches: Placement[]): Rules | undefined {
+  const rules = branches.flatMap((branch) => matchingRules(context, project, branch));
+  return rules.length > 0 ? mergeRules(rules) : undefined;
+}
+
+/** They are those of the branch's own project, which a move can make another than the change's. */
+function matchingRules({ access }: Context, project: Project, branch: Placement): Rule[] {
+  const [holder] = access.projectsUnder(project, branch.path);
+  return (holder?.settings.rules ?? []).filter(({ into }) => into.some((glob) => matchesBranch(glob, branch)));
+}

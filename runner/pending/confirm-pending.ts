@@ -1,0 +1,76 @@
+import type { ChangeOf } from "../../src/changes/change.ts";
+import { intentOf } from "../../src/changes/pending.ts";
+import { CommandError } from "../../src/command-error.ts";
+import { formatLocation } from "../../src/conventions/location.ts";
+import { code, line, list, next } from "../../src/document/document.ts";
+import { count } from "../../src/document/wording.ts";
+import type { Context, Outcome } from "../jobs/context.ts";
+import { requireRulesMet } from "../landing/gate.ts";
+import { rulesFor } from "../landing/rules-for.ts";
+import { planMerge, requireBranch, rereadRecords } from "../merges/plan-merge.ts";
+import type { Project } from "../repositories/project.ts";
+import { authorise } from "./authorise.ts";
+import { commitChange } from "./commit-change.ts";
+import type { OpenPending } from "./pending.ts";
+import { checkUpToDate, outOfDate } from "./write-change.ts";
+
+/** Commits a pending change as `context.person`, if it is still what was previewed and the rules are met. */
+export async function confirmPending(
+  context: Context,
+  { pending, project }: OpenPending,
+  override?: string,
+): Promise<Outcome> {
+  const { change } = pending;
+  authorise(context, project, change);
+  checkUpToDate(project, change);
+  if (change.kind === "merge") await checkMerge(project, change);
+  // The rules are checked again under the lock. This spares a change that is plainly blocked the wait, and the merge.
+  if (override === undefined && rulesFor(context, project, change)) await requireRulesMet(context, project, pending);
+  return commitChange(context, project, intentOf(pending, override));
+}
+
+/** Refuses unless the change is the person's to confirm, and they can have seen it. */
+export function checkConfirmer(
+  { job, person, access }: Context,
+  { pending, project }: OpenPending,
+  named: boolean,
+): void {
+  const byId = `confirm ${pending.id}`;
+  if (pending.comment === job.request.key) {
+    const cause = "A comment cannot confirm its own preview, because nobody has seen it yet.";
+    throw new CommandError("usage", cause, next("Once you have read it", byId));
+  }
+  if (pending.requester === person.id) return;
+  const whose = line`The pending change ${code(pending.id)} is ${pending.requester}'s`;
+  if (access.roleIn(project) !== "maintainer") {
+    throw new CommandError(
+      "forbidden",
+      line`${whose}. Only they or a maintainer can confirm it.`,
+      next("To see it", `status --id ${pending.id}`),
+    );
+  }
+  if (!named)
+    throw new CommandError("forbidden", line`${whose}, so name it to show which you mean.`, next("To commit it", byId));
+}
+
+export async function checkMerge(project: Project, change: ChangeOf<"merge">): Promise<void> {
+  const { request, conflicts, source, target, asOf } = change;
+  if (conflicts.length > 0) {
+    throw new CommandError(
+      "conflicts",
+      `The merge still has ${count(conflicts.length, "conflict")}, so nothing was committed.`,
+      list(conflicts.map(({ path, kind }) => line`${code(path)} (${kind})`)),
+      next("To see them", "conflicts"),
+    );
+  }
+  if (request.mode !== "automatic" || request.through !== undefined) return;
+  await rereadRecords(
+    project,
+    requireBranch(project, source.path, source.revision),
+    requireBranch(project, target.path),
+  );
+  const { base, available } = await planMerge(project, { ...request, chosen: undefined }, target.path, asOf);
+  if (formatLocation(base) !== formatLocation(change.base) || !available.includes(source.revision)) {
+    throw outOfDate(line`A merge record in the log has been edited since the preview`);
+  }
+}

@@ -1,0 +1,25 @@
+import type { Change } from "../changes/change.ts";
+
+/** A part of a change that a person made in the conversation, and that no branch's review has covered. */
+export interface Piece {
+  /** The one file that it is in, if it is in only one. */
+  path?: string;
+  /** Whatever tells it from another. */
+  content: unknown;
+}
+
+export function piecesOf(change: Change): Piece[] {
+  switch (change.kind) {
+    case "merge":
+      return [
+        ...(change.request.mode === "fixed" ? [{ content: "chosen revisions" }] : []),
+        ...change.resolutions
+          .filter(({ accept }) => accept === "edited")
+          .map(({ path, content }) => ({ path, content })),
+      ];
+    case "patch":
+      return [{ content: "patch" }, ...change.skipped.map((path) => ({ path, content: "skipped" }))];
+    default:
+      return [{ content: change.kind }];
+  }
+}
