@@ -13,6 +13,7 @@ import { Access } from "../jobs/access.ts";
 import type { Context, Outcome, Resources } from "../jobs/context.ts";
 import { identify, unknownPersonRefusal, visitor } from "../jobs/identify.ts";
 import { resumeWrite } from "../pending/commit-change.ts";
+import { localShell } from "../places/local-shell.ts";
 import { completionOf } from "./completion.ts";
 
 /** Runs one leased job and stores how it ended. Posting the reply is a separate step. */
@@ -58,7 +59,7 @@ async function execute(context: Context, known: Person | undefined): Promise<Out
 
   const refuseStranger = (): CommandError => unknownPersonRefusal(context, job.request.sender);
   if (!known && person.role === "none") throw refuseStranger();
-  const command = parseCommand(job.request.line, job.request.attachment);
+  const command = parseCommand(job.request.line, job.request.attachment, (words) => localShell(context, words));
   const needed = findDeclaration(command.name)?.role ?? "maintainer";
   if (!holdsAnywhere(person, needed)) {
     const cause = line`${code(command.name)} needs the ${needed} role, and yours is ${person.role}.`;

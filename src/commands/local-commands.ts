@@ -12,17 +12,21 @@ const REASONS: [reason: string, names: string][] = [
   ["describes your own installation", "auth version"],
 ];
 
+/** Chooses the program that a person would run, and spells its arguments for it. */
+export type Shell = (words: string[]) => { program: "fcm" | "svn"; words: string[] };
+
+const FCM_ALONE = /^(export-items|mkpatch|cfg.*|cmp-ext-cfg|gui|make|build|bld|extract|ext|test-battery|version)$/;
+
 /** The refusal for a real subcommand that needs a local checkout, with the line to run there. */
-export function localCommandRefusal(name: string, shellWords: string[]): CommandError | undefined {
+export function localCommandRefusal(name: string, typed: string[], shell?: Shell): CommandError | undefined {
   const found = REASONS.find(([, names]) => names.split(" ").includes(name));
   if (!found) return undefined;
-  const quoted = shellWords.map((word) =>
-    /^[\w./:@%+,=^-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`,
-  );
+  const { program, words } = shell && !FCM_ALONE.test(name) ? shell(typed) : { program: "fcm", words: typed };
+  const quoted = words.map((word) => (/^[\w./:@%+,=^-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`));
   return new CommandError(
     "usage",
     line`${code(name)} ${found[0]}, so it needs a local checkout.`,
     paragraph("Run this in a shell there:"),
-    codeBlock(["fcm", name, ...quoted].join(" ")),
+    codeBlock([program, name, ...quoted].join(" ")),
   );
 }

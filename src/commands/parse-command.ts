@@ -4,7 +4,7 @@ import { didYouMean, nearest } from "../nearest.ts";
 import { type Command, declarations, findDeclaration } from "./catalogue.ts";
 import type { Declaration } from "./declaration.ts";
 import { readEverydayForm } from "./everyday-forms.ts";
-import { localCommandRefusal } from "./local-commands.ts";
+import { localCommandRefusal, type Shell } from "./local-commands.ts";
 import { moderniseCommand } from "./older-forms.ts";
 import { otherNameRefusal } from "./other-names.ts";
 import { readOptions, valueFor } from "./read-options.ts";
@@ -15,12 +15,12 @@ import { splitWords, type Word } from "./words.ts";
 const MOST_WRAPPINGS = 4;
 
 /** Reads one command, with or without its `/fcm` prefix. Throws a `usage` error that says what is wrong. */
-export function parseCommand(text: string, attachment?: string): Command {
+export function parseCommand(text: string, attachment?: string, shell?: Shell): Command {
   const words = wordsOfCommand(text);
   const typedName = (words.shift()?.text ?? "help").toLowerCase().replace(/[\u2010-\u2015_]/g, "-");
   const bareName = typedName.replace(/^--?(help|h)$|(?<=\w)[.,!]$/, "$1");
   const [name, rest] = moderniseCommand(...readEverydayForm(bareName, words));
-  const declaration = findDeclaration(name) ?? refuseUnknownCommand(name, rest);
+  const declaration = findDeclaration(name) ?? refuseUnknownCommand(name, rest, shell);
   if (rest.some((word) => !word.quoted && ["--help", "-h"].includes(word.text))) {
     return parseCommand(`help ${declaration.name}`);
   }
@@ -47,7 +47,7 @@ function wordsOfCommand(text: string, wrappings = 0): Word[] {
   return isWrapped ? wordsOfCommand(only.text, wrappings + 1) : words;
 }
 
-function refuseUnknownCommand(name: string, words: Word[]): never {
+function refuseUnknownCommand(name: string, words: Word[], shell: Shell | undefined): never {
   const suggestion = nearest(name, [
     ...declarations.map((declaration) => declaration.name),
     ...declarations.flatMap((declaration) => declaration.aliases?.filter((alias) => alias.length > 2) ?? []),

@@ -6,15 +6,16 @@ import { otherNameRefusal } from "../../../src/commands/other-names.ts";
 import { code, heading, line, list, next, paragraph } from "../../../src/document/document.ts";
 import { didYouMean, nearest } from "../../../src/nearest.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
+import { localShell } from "../../places/local-shell.ts";
 
-export async function help(_context: Context, { args }: Command<"help">): Promise<Outcome> {
+export async function help(context: Context, { args }: Command<"help">): Promise<Outcome> {
   if (args.command === undefined) {
     const groups = commandGroups.flatMap(({ title, commands }) => [
       heading(title),
       list(commands.map(({ name, summary }) => line`${code(name)}: ${summary}`)),
     ]);
     const lead =
-      "These are FCM's commands. This conversation is the working copy, and every change but a new branch is previewed first.";
+      "These are FCM's and Subversion's commands. This conversation is the working copy, and every change but a new branch is previewed first.";
     return { document: [paragraph(lead), ...groups, next("For options and examples", "help merge")] };
   }
 
@@ -27,7 +28,7 @@ export async function help(_context: Context, { args }: Command<"help">): Promis
   const cause = line`There is no command ${code(args.command)}.${didYouMean(suggestion)}`;
   throw (
     otherNameRefusal(args.command, []) ??
-    localCommandRefusal(args.command, []) ??
+    localCommandRefusal(args.command, [], (words) => localShell(context, words)) ??
     new CommandError("usage", cause, next("To see the commands", "help"))
   );
 }
