@@ -59,6 +59,19 @@ export async function unifiedDiff(repository: Repository, sides: Sides, options:
   return withoutMergeinfo(decodeForDisplay(await repository.svn.bytes(call)));
 }
 
+/** The part of `unifiedDiff` for one path below the two sides. */
+export async function diffOfPath(
+  repository: Repository,
+  sides: Sides,
+  path: string,
+  options: string[],
+): Promise<string> {
+  const [base, head] = urlsOf(repository, sides);
+  const args = ["diff", "--internal-diff", ...options, `--old=${base}`, `--new=${head}`];
+  const call = { args, operands: path === "" ? [] : [path], maxBytes: limits.outputBytes };
+  return withoutMergeinfo(decodeForDisplay(await repository.svn.bytes(call)));
+}
+
 async function withOtherProperties(repository: Repository, sides: Sides, paths: string[]): Promise<string[]> {
   if (paths.length > FEW) {
     const changed = pathsInDiff(await unifiedDiff(repository, sides, ["--properties-only"]));

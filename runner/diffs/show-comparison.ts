@@ -10,10 +10,18 @@ import { consoleAddress } from "../config/console-address.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { diffLink, locationLink, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
+import type { Summary } from "../repositories/repository.ts";
 import { type Sides, summarise, unifiedDiff } from "./compare.ts";
 import { diffFlags } from "./diff-flags.ts";
 
 type Options = Pick<Command<"diff">["options"], "summarize" | "graphical" | "extensions">;
+
+export interface Comparison extends Summary {
+  /** The unified diff, if it was asked for, and the options that it was made with. */
+  diff: string | undefined;
+  flags: string[];
+  notes: Block[];
+}
 
 /** The answer to `diff` and `branch-diff`: the diff, its files alone, or a link to it. */
 export async function showComparison(
@@ -21,14 +29,17 @@ export async function showComparison(
   project: Project,
   sides: Sides,
   options: Options,
+  refine?: (whole: Comparison) => Promise<Comparison>,
 ): Promise<Outcome> {
   const { base, head } = sides;
   for (const { path } of [base, head]) context.access.requireOver(project, path, "reader");
   const flags = diffFlags(options.extensions);
-  const [{ changes, folders }, diff] = await Promise.all([
+  const [summary, text] = await Promise.all([
     summarise(project, sides),
     options.summarize || options.graphical ? undefined : unifiedDiff(project.repository, sides, flags),
   ]);
+  const whole = { ...summary, diff: text, flags, notes: [] };
+  const { changes, folders, diff, notes } = refine ? await refine(whole) : whole;
 
   const files = diffLink(project, capitalise(count(changes.length, "file")), base, head);
   const differ = line`${files} ${changes.length === 1 ? "differs" : "differ"}`;
@@ -45,6 +56,7 @@ export async function showComparison(
   return {
     document: [
       lead,
+      ...notes,
       ...(options.graphical ? [consoleLink(context, project, sides)] : []),
       ...(changes.length > 0 ? [body] : []),
       next("To read the log messages", `log --stop-on-copy ${typedPlace(project, head.path, head.revision)}`),

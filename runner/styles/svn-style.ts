@@ -2,6 +2,7 @@ import pLimit from "p-limit";
 import type { Location } from "../../src/conventions/location.ts";
 import { trackedRecord } from "../../src/conventions/log-messages.ts";
 import {
+  type Branch,
   type BranchAt,
   lastChanged,
   lineageOf,
@@ -9,6 +10,7 @@ import {
   revisionsBetween,
   stepHolding,
 } from "../../src/history/branch.ts";
+import { heirsOf } from "../../src/history/heirs.ts";
 import { commonAncestor, type Merge } from "../../src/history/merge-tracking.ts";
 import type { Relation } from "../../src/history/relation.ts";
 import { changesAt } from "../../src/unmerged/branch-log.ts";
@@ -65,7 +67,9 @@ export class SvnStyle implements Style {
     // Nothing is committed to a tag, so a branch of one takes its merges from where the tag came from.
     const parents = home.kind === "tag" && home.parent ? [home, home.parent.branch] : [home];
     const tip = lastChanged(branch, revision);
-    const points = await Promise.all(parents.map((parent) => this.#syncedTo(lastChanged(parent, revision), tip)));
+    const points = await Promise.all(
+      parents.map((parent) => this.#syncedTo(lastChanged(successorOf(parent, revision), revision), tip)),
+    );
     const [latest] = points.filter((point) => point !== undefined).sort((a, b) => b.revision - a.revision);
     return latest && locationOf(latest);
   }
@@ -130,6 +134,17 @@ export class SvnStyle implements Style {
       if (revision >= step.branch.created && point.revision > ancestor.revision) return point;
       if (step.branch === ancestor.branch) break;
     }
-    return ancestor;
+    // A branch that was moved with no further change is the same tree under its new name.
+    const heir = lineageOf(source).find(({ branch }) => heirsOf(ancestor.branch).includes(branch))?.branch;
+    const isSame =
+      heir?.parent && revisionsBetween(ancestor.branch, ancestor.revision, heir.parent.revision).length === 0;
+    const isBare = heir && !changesFiles(this.#project.history, { branch: heir, revision: heir.created });
+    return isSame && isBare ? { branch: heir, revision: heir.created } : ancestor;
   }
+}
+
+/** A branch or, if it had been moved by a revision, what it had become. */
+function successorOf(branch: Branch, revision: number): Branch {
+  const heir = heirsOf(branch).find(({ created }) => created <= revision);
+  return heir ? successorOf(heir, revision) : branch;
 }

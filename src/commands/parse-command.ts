@@ -56,7 +56,7 @@ function refuseUnknownCommand(name: string, words: Word[], shell: Shell | undefi
   const typed = words.map((word) => word.text);
   throw (
     otherNameRefusal(name, typed) ??
-    localCommandRefusal(name, typed) ??
+    localCommandRefusal(name, typed, shell) ??
     new CommandError("usage", cause, next("To see the commands", "help"))
   );
 }

@@ -12,6 +12,16 @@ export function pathsInDiff(diff: string): string[] {
   return diff.split(SECTION_START).flatMap((section) => /^Index: (.*)/.exec(section)?.[1] ?? []);
 }
 
+/** Each file's part of the output of `svn diff`, by its path. */
+export function sectionsOfDiff(diff: string): Map<string, string> {
+  const sections = new Map<string, string>();
+  for (const section of diff.split(SECTION_START)) {
+    const [path] = pathsInDiff(section);
+    if (path !== undefined) sections.set(path, (sections.get(path) ?? "") + section);
+  }
+  return sections;
+}
+
 function cleanSection(section: string): string {
   const start = PROPERTIES_START.exec(section);
   if (!start) return section;

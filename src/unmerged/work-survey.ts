@@ -32,6 +32,13 @@ export class WorkSurvey {
     return state;
   }
 
+  /** The branch's commits up to a revision, less its merges from its parent, newest first. */
+  async ownWork({ branch, revision }: BranchAt): Promise<BranchAt[]> {
+    const { commits, home } = originOf(branch, revision);
+    const verdicts = await Promise.all(commits.map((commit) => isOwnWork(this.#evidence, commit, home)));
+    return commits.filter((_, index) => verdicts[index]);
+  }
+
   /** The branch's own commits that its parent lacks, newest first. `among` spares looking into the rest. */
   async unmergedWork(branch: Branch, among?: (commit: BranchAt) => boolean): Promise<BranchAt[]> {
     const { commits, home } = originOf(branch);

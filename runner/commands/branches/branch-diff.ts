@@ -3,9 +3,9 @@ import type { Command } from "../../../src/commands/catalogue.ts";
 import { formatLocation } from "../../../src/conventions/location.ts";
 import { joinPath, relativeTo } from "../../../src/conventions/paths.ts";
 import { type Block, code, codeBlock, line, link, next, paragraph } from "../../../src/document/document.ts";
-import { lastChanged } from "../../../src/history/branch.ts";
+import { type BranchAt, lastChanged } from "../../../src/history/branch.ts";
 import { type Sides, summarise } from "../../diffs/compare.ts";
-import { showComparison } from "../../diffs/show-comparison.ts";
+import { type Comparison, showComparison } from "../../diffs/show-comparison.ts";
 import { anticipate } from "../../jobs/anticipate.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { tracPath, tracUrl } from "../../places/browser-url.ts";
@@ -13,25 +13,29 @@ import { findBranch } from "../../places/find-branch.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import { styleOf } from "../../styles/style-of.ts";
+import { withoutPicks } from "./without-picks.ts";
 
 export async function branchDiff(context: Context, { args, options }: Command<"branch-diff">): Promise<Outcome> {
   anticipate(context, (guess) => findSides(guess, args.branch).then(({ project, sides }) => summarise(project, sides)));
-  const { project, sides, asOf } = await findSides(context, args.branch);
-  if (!options.trac && !options.wiki) return showComparison(context, project, sides, options);
+  const { project, sides, subject } = await findSides(context, args.branch);
+  const refine = styleOf(project).svnTracks
+    ? (whole: Comparison): Promise<Comparison> => withoutPicks(project, subject, sides, whole)
+    : undefined;
+  if (!options.trac && !options.wiki) return showComparison(context, project, sides, options, refine);
 
-  const ends = [sides.base, { ...sides.head, revision: asOf }].map((side) =>
+  const ends = [sides.base, { ...sides.head, revision: subject.revision }].map((side) =>
     tracPath(context, project, formatLocation(side)),
   );
   const wiki = `diff:${ends.join("//")}`;
   const pointer = options.wiki ? codeBlock(wiki) : tracLink(context, project, sides, wiki);
-  const { document, result } = await showComparison(context, project, sides, { ...options, summarize: true });
+  const { document, result } = await showComparison(context, project, sides, { ...options, summarize: true }, refine);
   return { document: [...document.slice(0, 1), pointer, ...document.slice(-1)], result: { ...result, wiki } };
 }
 
 async function findSides(
   context: Context,
   typed: string | undefined,
-): Promise<{ project: Project; sides: Sides; asOf: number }> {
+): Promise<{ project: Project; sides: Sides; subject: BranchAt }> {
   const { project, branch, peg, path = branch.path } = await findBranch(context, typed);
   const asOf = peg ?? project.history.head;
   const newest = lastChanged(branch, asOf);
@@ -44,7 +48,7 @@ async function findSides(
     base: { ...base, path: joinPath(base.path, relativeTo(path, branch.path)) },
     head: { path, revision: newest.revision },
   };
-  return { project, sides, asOf };
+  return { project, sides, subject: { branch, revision: asOf } };
 }
 
 function tracLink(context: Context, project: Project, { head }: Sides, wiki: string): Block {

@@ -1,0 +1,91 @@
+import { PathIndex } from "../../../src/conventions/path-index.ts";
+import { joinPath, relativeTo } from "../../../src/conventions/paths.ts";
+import { type Block, code, firstFew, line, paragraph } from "../../../src/document/document.ts";
+import { count } from "../../../src/document/wording.ts";
+import { type BranchAt, lastChanged, revisionsBetween } from "../../../src/history/branch.ts";
+import { sectionsOfDiff } from "../../../src/patches/mergeinfo-noise.ts";
+import { changesAt } from "../../../src/unmerged/branch-log.ts";
+import { diffOfPath, type Sides } from "../../diffs/compare.ts";
+import type { Comparison } from "../../diffs/show-comparison.ts";
+import { branchLink } from "../../places/names.ts";
+import type { Project } from "../../repositories/project.ts";
+import { changesFiles } from "../../styles/real-changes.ts";
+import { styleOf } from "../../styles/style-of.ts";
+import { surveyOf } from "../../survey/survey.ts";
+
+const NAMES_SHOWN = 5;
+
+/**
+ * Once a branch has picked or blocked some of its parent's revisions, no one revision of the parent is its base. This
+ * leaves out the files that differ for that reason alone, and compares the others with what was picked.
+ */
+export async function withoutPicks(
+  project: Project,
+  subject: BranchAt,
+  sides: Sides,
+  whole: Comparison,
+): Promise<Comparison> {
+  const { history, repository } = project;
+  const { branch, revision: asOf } = subject;
+  const parent = history.branchAt(sides.base.path, sides.base.revision);
+  const log = repository.branchLogs.of(history, branch);
+  if (!parent || log.wroteMergeinfo.size === 0) return whole;
+  const lacking = new Set(await styleOf(project).available(lastChanged(parent, asOf), lastChanged(branch, asOf)));
+  const picked = new Set(
+    revisionsBetween(parent, sides.base.revision, asOf).filter(
+      (revision) => !lacking.has(revision) && changesFiles(history, { branch: parent, revision }),
+    ),
+  );
+  if (picked.size === 0 && log.recordedOnly.length === 0) return whole;
+
+  const own = await surveyOf(project).ownWork(subject);
+  const isOwn = touchedBy(project, own);
+  const inBranch = (path: string): string => joinPath(relativeTo(sides.head.path, branch.path), path).slice(1);
+  const sections = sectionsOfDiff(whole.diff ?? "");
+  const [changes, mixed]: [Comparison["changes"], string[]] = [[], []];
+  for (const { path, action } of whole.changes.filter((change) => isOwn(inBranch(change.path)))) {
+    const theirs = repository.branchLogs.of(history, parent).revisionsChanging(inBranch(path));
+    const later = theirs.filter((revision) => revision > sides.base.revision).sort((a, b) => a - b);
+    const gap = later.find((revision) => !picked.has(revision)) ?? Number.POSITIVE_INFINITY;
+    const wasMerged = log.revisionsChanging(inBranch(path)).some((revision) => log.wroteMergeinfo.has(revision));
+    const picks = wasMerged && !whole.folders.includes(path) ? later.filter((revision) => picked.has(revision)) : [];
+    if (picks.some((revision) => revision > gap)) mixed.push(path);
+    const revision = picks.findLast((each) => each < gap);
+    const isRebased = revision !== undefined && action !== "deleted";
+    if (isRebased && whole.diff !== undefined) {
+      sections.set(
+        path,
+        await diffOfPath(repository, { ...sides, base: { ...sides.base, revision } }, path, whole.flags),
+      );
+    }
+    changes.push({ path, action: isRebased ? "modified" : action });
+  }
+
+  const kept = new Set(changes.map(({ path }) => path));
+  const texts = [...sections].flatMap(([path, text]) => (isOwn(inBranch(path)) ? text : []));
+  const [left, from] = [whole.changes.length - changes.length, branchLink(project, parent)];
+  const notes: Block[] = [
+    ...(left > 0
+      ? [paragraph(line`That leaves out ${count(left, "file")} with only what was merged or blocked from ${from}.`)]
+      : []),
+    ...(mixed.length > 0
+      ? [
+          paragraph(
+            line`Revisions that were picked from ${from} out of order still show in ${firstFew(mixed, NAMES_SHOWN, code)}.`,
+          ),
+        ]
+      : []),
+  ];
+  const folders = whole.folders.filter((path) => kept.has(path));
+  return { ...whole, changes, folders, diff: whole.diff && texts.join(""), notes };
+}
+
+/** A test of whether any of some commits changed a path, what it holds, or the folder that it came or went with. */
+function touchedBy({ history }: Project, commits: BranchAt[]): (path: string) => boolean {
+  const changes = commits.flatMap((commit) => changesAt(history, commit));
+  const index = new PathIndex(changes.map((change) => [change.path, change]));
+  return (path: string): boolean =>
+    path === ""
+      ? changes.length > 0
+      : index.within(path).length > 0 || index.holding(path).some(({ action }) => action !== "M");
+}
