@@ -18,6 +18,7 @@ const PLAN = {
     "commands",
     "pending",
     "landing",
+    "git",
     "merges patches edits",
     "survey diffs",
     "styles",

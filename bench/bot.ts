@@ -15,6 +15,7 @@ const jobSchema = z.object({ status: z.string(), text: z.string(), result: z.unk
 
 export interface Bot extends AsyncDisposable {
   url: string;
+  pid: number;
   /** The whole trip, from the HTTP request to the finished job. Gives its `result`. */
   ask(text: string, ticket?: string, user?: string): Promise<unknown>;
   metrics(): Promise<string>;
@@ -47,6 +48,7 @@ export async function startBot(directory: string, svnPort: number, settings: obj
   const headers = { authorization: `Bearer ${SECRET}`, "content-type": "application/json" };
   return {
     url,
+    pid: z.number().parse(server.pid),
     async ask(text: string, ticket = "bench", user = PEOPLE[0]): Promise<unknown> {
       const body = JSON.stringify({ text, ticket, user });
       const job = jobSchema.parse(

@@ -8,8 +8,9 @@ import { measureScale, printScale } from "./scale.ts";
 import { sideBySide } from "./side-by-side.ts";
 import { setStage } from "./stage.ts";
 import { measureStalls } from "./stalls.ts";
+import { measureToGit } from "./to-git.ts";
 
-const PARTS = ["near", "far", "load", "renames", "scale", "stalls"];
+const PARTS = ["near", "far", "load", "renames", "scale", "stalls", "to-git"];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -27,8 +28,9 @@ const machine = `${availableParallelism()} cores (${cpus()[0]?.model}), ${Math.r
 console.log(`${machine}, Node ${process.versions.node}, Subversion ${svn}. Medians of ${rounds} rounds.`);
 
 if (parts.includes("stalls")) measureStalls(work);
+if (parts.includes("to-git")) await measureToGit(rounds);
 // The other parts need a repository, which takes minutes to generate.
-if (parts.every((part) => part === "stalls")) process.exit(0);
+if (parts.every((part) => part === "stalls" || part === "to-git")) process.exit(0);
 
 await using stage = await setStage(10_000);
 if (parts.includes("near")) await sideBySide("A server on the same machine", stage, stage.port, rounds, work);

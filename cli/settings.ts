@@ -29,7 +29,8 @@ export function loadSetup(file: string | undefined, inherited: NodeJS.ProcessEnv
   const passwordNames = [config.svn, ...Object.values(config.projects)].flatMap(
     ({ password_env }) => password_env ?? [],
   );
-  const redact = createRedactor({ ...env, ...proxyPasswords(env) }, passwordNames);
+  const tokenNames = Object.values(config.projects).flatMap(({ git }) => git?.token_env ?? []);
+  const redact = createRedactor({ ...env, ...proxyPasswords(env) }, [...passwordNames, ...tokenNames]);
   return { config, env, redact, log: createLog(logLevelOf(env), redact) };
 }
 

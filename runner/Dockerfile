@@ -26,7 +26,7 @@ HEALTHCHECK CMD ["node", "/app/dist/fcm-bot.js", "health", "--of", "edge"]
 CMD ["edge"]
 
 FROM base AS runner
-RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates openssh-client subversion && rm -rf /var/lib/apt/lists/*
+RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates git openssh-client subversion && rm -rf /var/lib/apt/lists/*
 COPY --from=without-workerd /app/node_modules node_modules
 USER node
 HEALTHCHECK CMD ["node", "/app/dist/fcm-bot.js", "health"]

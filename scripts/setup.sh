@@ -9,12 +9,13 @@ needs=(subversion:svn subversion:svnmucc)
 if [[ $1 != demo ]]; then
   needs+=(fcm:fcm libxml-parser-perl:/usr/share/doc/libxml-parser-perl)
 fi
-if [[ $1 == quick || $1 == test ]]; then
+if [[ $1 != demo ]]; then
   needs+=(git:git)
 fi
 if [[ $1 == test ]]; then
   needs+=(
     strace:strace
+    git-svn:/usr/lib/git-core/git-svn
     apache2:/usr/sbin/apache2
     libapache2-mod-svn:/usr/lib/apache2/modules/mod_dav_svn.so
     chromium:chromium

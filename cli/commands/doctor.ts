@@ -8,6 +8,7 @@ import type { Finding } from "../../runner/services/service.ts";
 import { createServices } from "../../runner/services/services.ts";
 import { capitalise, count } from "../../src/document/wording.ts";
 import { checkEdge } from "../doctor/check-edge.ts";
+import { checkGit } from "../doctor/check-git.ts";
 import { checkEncodings, checkPeople, checkSecrets, checkStateDir } from "../doctor/check-host.ts";
 import { checkProjects } from "../doctor/check-projects.ts";
 import { failed, formatFinding, ok, warning } from "../doctor/findings.ts";
@@ -27,6 +28,7 @@ export async function doctor(args: string[]): Promise<number> {
     attempt("Secrets", () => checkSecrets(setup)),
     attempt("State", () => checkStateDir(setup)),
     attempt("Projects", () => checkProjects(setup)),
+    attempt("Git", () => checkGit(setup)),
     attempt("Edge", () => checkEdge(setup, remoteEdgeOf(values.edge, setup.env))),
     attempt("Services", () => checkServices(setup)),
   ];

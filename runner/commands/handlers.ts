@@ -6,6 +6,7 @@ import { branchDiff } from "./branches/branch-diff.ts";
 import { branchInfo } from "./branches/branch-info.ts";
 import { branchList } from "./branches/branch-list.ts";
 import { switchBranch } from "./branches/switch.ts";
+import { toGit } from "./branches/to-git.ts";
 import { add } from "./changes/add.ts";
 import { commit } from "./changes/commit.ts";
 import { confirm } from "./changes/confirm.ts";
@@ -67,6 +68,7 @@ const HANDLERS: { [Name in CommandName]: Handler<Name> } = {
   delete: remove,
   propset,
   propdel,
+  "to-git": toGit,
   "keyword-print": keywordPrint,
   "loc-layout": locLayout,
   browse,

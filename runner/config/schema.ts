@@ -3,6 +3,7 @@ import { isUnsafePath } from "../../src/conventions/paths.ts";
 import { parseSvnUrl } from "../../src/conventions/url.ts";
 import { ruleSchema } from "../../src/landing/rules.ts";
 import { roleSchema } from "../../src/roles.ts";
+import { authorSettings, gitSettingsSchema } from "./git-settings.ts";
 import { accountSettings, serviceSettings } from "./service-settings.ts";
 
 /** The runner's Subversion account. A project's own settings come before those in `[svn]`. */
@@ -49,6 +50,7 @@ const projectSchema = z.strictObject({
   releases: z.union([z.array(z.string()), z.string().transform((one) => [one])]).optional(),
   revisions: z.record(z.string(), revisionSchema).default({}),
   tracker: z.string().optional(),
+  git: gitSettingsSchema.optional(),
   /** Glob patterns for branches that `stale` leaves out, such as `dev/Share/*`. */
   stale_ignore: z.array(z.string()).default([]),
   rules: z.array(ruleSchema, { error: "must be written [[projects.NAME.rules]], in double brackets." }).default([]),
@@ -60,6 +62,7 @@ const userSchema = z.strictObject({
   role: roleSchema.default("developer"),
   /** The projects in which the role differs. */
   roles: z.record(z.string(), roleSchema).default({}),
+  ...authorSettings,
   ...accountSettings,
 });
 export type UserSettings = z.infer<typeof userSchema>;

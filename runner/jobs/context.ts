@@ -17,6 +17,7 @@ import type { Access } from "./access.ts";
 /** What every job in a runner shares. */
 export interface Resources {
   config: Config;
+  env: NodeJS.ProcessEnv;
   edge: EdgeClient;
   site: Site;
   services: Services;

@@ -15,7 +15,7 @@ export interface RuledBranch {
  * `branch-create` starts, or that starts empty, is not among them.
  */
 export function branchesWritten(project: Project, change: Change): Placement[] {
-  if (change.kind === "branch-create") return [];
+  if (change.kind === "branch-create" || change.kind === "push") return [];
   const history = project.history.whole;
   const existing = targetsOf(change).flatMap((path) => history.branchAt(path) ?? history.branchesWithin(path));
   const copied = (change.kind === "edit" ? change.operations : []).flatMap((operation) => {

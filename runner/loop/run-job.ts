@@ -13,6 +13,7 @@ import { Access } from "../jobs/access.ts";
 import type { Context, Outcome, Resources } from "../jobs/context.ts";
 import { identify, unknownPersonRefusal, visitor } from "../jobs/identify.ts";
 import { resumeWrite } from "../pending/commit-change.ts";
+import { pushChange } from "../pending/push-change.ts";
 import { localShell } from "../places/local-shell.ts";
 import { completionOf } from "./completion.ts";
 
@@ -50,6 +51,7 @@ export async function runJob(resources: Resources, job: JobLease, hold: Hold): P
 
 async function execute(context: Context, known: Person | undefined): Promise<Outcome> {
   const { job, person } = context;
+  if (job.intent?.change.kind === "push") return pushChange(context, job.intent.change, job.intent.pending);
   if (job.intent) return resumeWrite(context, job.intent);
   if (job.request.refusal !== undefined) throw new CommandError("forbidden", job.request.refusal);
   if (job.skipped) {

@@ -51,7 +51,7 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
 
   const leases = new Leases(edge, runner, leaseSeconds);
   const removeFence = fenceWrites(() => leases.safeUntil, new URL(edgeUrl).origin);
-  const resources = { config, edge, site, services, log, redact };
+  const resources = { config, env, edge, site, services, log, redact };
   const [working, replying, beating] = [new AbortController(), new AbortController(), new AbortController()];
   setMaxListeners(0, working.signal, replying.signal);
 

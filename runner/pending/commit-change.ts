@@ -84,7 +84,7 @@ async function write(context: Context, project: Project, intent: Intent): Promis
   return finish(context, project, intent, await writeChange(context, await refreshed(project), intent));
 }
 
-async function lock(context: Context, project: Project, intent: Intent): Promise<void> {
+export async function lock(context: Context, project: Project, intent: Intent): Promise<void> {
   const { edge, job, hold, progress } = context;
   authorise(context, project, intent.change);
   const paths = new Set([...targetsOf(intent.change), ...pathsReliedOn(project, intent.change)]);

@@ -107,6 +107,8 @@ function deedOf(project: Project, change: Exclude<Change, ChangeOf<"branch-creat
         : line`merged ${placeLink(project, change.source.path)} into ${placeLink(project, change.target.path)}`;
     case "patch":
       return line`patched ${count(change.changes.length, "file")} in ${placeLink(project, change.target.path)}`;
+    case "push":
+      throw new Error("A push commits nothing.");
     case "edit":
       return describeEdit(project, change.edit, "done");
   }

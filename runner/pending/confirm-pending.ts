@@ -12,6 +12,7 @@ import type { Project } from "../repositories/project.ts";
 import { authorise } from "./authorise.ts";
 import { commitChange } from "./commit-change.ts";
 import type { OpenPending } from "./pending.ts";
+import { pushChange } from "./push-change.ts";
 import { checkUpToDate, outOfDate } from "./write-change.ts";
 
 /** Commits a pending change as `context.person`, if it is still what was previewed and the rules are met. */
@@ -23,6 +24,7 @@ export async function confirmPending(
   const { change } = pending;
   authorise(context, project, change);
   checkUpToDate(project, change);
+  if (change.kind === "push") return pushChange(context, change, intentOf(pending).pending);
   if (change.kind === "merge") await checkMerge(project, change);
   // The rules are checked again under the lock. This spares a change that is plainly blocked the wait, and the merge.
   if (override === undefined && rulesFor(context, project, change)) await requireRulesMet(context, project, pending);

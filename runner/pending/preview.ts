@@ -24,6 +24,7 @@ import {
 } from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
 import { describeEdit } from "../edits/describe-edit.ts";
+import { pushDetails, summarisePush } from "../git/describe-push.ts";
 import type { Context } from "../jobs/context.ts";
 import { keywordUrl, locationLink, placeLink } from "../places/names.ts";
 import { changesTable, foldIfLong, revisionsTable } from "../places/tables.ts";
@@ -32,6 +33,9 @@ import { mayWrite } from "./authorise.ts";
 
 /** What a change would do, with `notes` straight after the first line, where they will be read. */
 export function previewDocument(project: Project, change: Change, notes: Block[] = []): Document {
+  if (change.kind === "push") {
+    return [paragraph(line`Preview: ${summarise(project, change)}`), ...notes, ...pushDetails(project, change)];
+  }
   return [
     paragraph(line`Preview: ${summarise(project, change)}`),
     ...notes,
@@ -43,6 +47,7 @@ export function previewDocument(project: Project, change: Change, notes: Block[]
 
 /** What to type next about a pending change. */
 export function nextSteps(context: Context, project: Project, { id, change, conversation }: Pending): Block[] {
+  if (change.kind === "push") return [next("To push it", `confirm ${id}`, id)];
   if (change.kind === "merge" && change.conflicts.length > 0) {
     const elsewhere = conversation === context.job.request.conversation ? "" : ` --id ${id}`;
     return [...editorOffer(context, id, change.conflicts), next("To see the conflicts", `conflicts${elsewhere}`)];
@@ -77,6 +82,8 @@ export function summarise(project: Project, change: Change): Line {
     }
     case "patch":
       return line`patch ${files} in ${placeLink(project, change.target.path)}.`;
+    case "push":
+      return summarisePush(project, change);
     case "edit":
       return line`${describeEdit(project, change.edit, "planned")}.`;
   }

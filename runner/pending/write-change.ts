@@ -20,6 +20,7 @@ import { findNewRisk } from "./check-deletion.ts";
 /** Makes one try at the commit, and gives its revision. The caller holds the lock, and `project` is fresh. */
 export async function writeChange(context: Context, project: Project, intent: Intent): Promise<number> {
   const { change, override } = intent;
+  if (change.kind === "push") throw new Error("A push commits nothing.");
   const proposal = proposalOf(intent, context.person.id);
   const message = composeLogMessage(proposal ? await asCommitted(context, project, proposal) : change);
   const label = { message, person: context.person.id, job: context.job.id, override };

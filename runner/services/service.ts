@@ -1,3 +1,4 @@
+import type { Document } from "../../src/document/document.ts";
 import type { Address } from "../../src/jobs/address.ts";
 import type { Sender } from "../../src/jobs/request.ts";
 import type { ReplyLease } from "../../src/jobs/runner-protocol.ts";
@@ -22,6 +23,7 @@ export interface Service {
   readonly hasPrivateReplies: boolean;
   readonly trackers: readonly Tracker[];
   readonly pollers: readonly Poller[];
+  readonly pullRequests?: PullRequests;
   /** The ids under which a configured person appears on this service. */
   accountsOf(id: string, user: UserSettings): string[];
   /** Whether one of those ids is the sender's. */
@@ -45,6 +47,22 @@ export interface Poller {
   readonly name: string;
   readonly seconds: number;
   poll(edge: EdgeClient, stop: AbortSignal): Promise<void>;
+}
+
+export interface NewPullRequest {
+  repository: string;
+  /** The branch that it offers, and the one that it would be merged into. */
+  head: string;
+  base: string;
+  title: string;
+  body: Document;
+}
+
+export interface PullRequests {
+  /** The service's name for the repository that a project's Git remote is, if that is clear. */
+  repositoryAt(remote: string, project: string): string | undefined;
+  /** Opens one unless it is open already, and gives its address. */
+  open(wanted: NewPullRequest): Promise<string>;
 }
 
 /** One line of `fcm-bot doctor`. */

@@ -30,7 +30,7 @@ export class SvnError extends CommandError {
   readonly quoted: string;
 
   constructor(stderr: string, killed = false) {
-    const numbers = Array.from(stderr.matchAll(/^svn(?:mucc)?: (?:warning: )?[EW](\d+):/gm), ([, number]) =>
+    const numbers = Array.from(stderr.matchAll(/^svn(?:mucc|rdump)?: (?:warning: )?[EW](\d+):/gm), ([, number]) =>
       Number(number),
     );
     const [, code = "svn", cause = "Subversion failed:"] =

@@ -20,6 +20,8 @@ export interface SvnSettings extends ConfigDirSettings {
   redact: Redact;
 }
 
+type Program = "svn" | "svnmucc" | "svnrdump";
+
 export interface SvnCall {
   /** The subcommand and its options. None of these is ever a person's free text. */
   args: string[];
@@ -40,7 +42,7 @@ const FIXED_OPTIONS = [
   "--config-option=config:auth:password-stores=",
 ];
 
-/** The one way to run `svn` and `svnmucc` on a repository. */
+/** The one way to run `svn`, `svnmucc` and `svnrdump` on a repository. */
 export class Svn {
   readonly #settings: SvnSettings;
   readonly #env: Record<string, string | undefined>;
@@ -54,18 +56,18 @@ export class Svn {
     };
   }
 
-  async bytes(call: SvnCall, program: "svn" | "svnmucc" = "svn"): Promise<Buffer> {
+  async bytes(call: SvnCall, program: Program = "svn"): Promise<Buffer> {
     const chunks: Buffer[] = [];
     await this.stream({ maxBytes: limits.outputBytes, ...call }, (chunk) => chunks.push(chunk), program);
     return Buffer.concat(chunks);
   }
 
-  async text(call: SvnCall, program: "svn" | "svnmucc" = "svn"): Promise<string> {
+  async text(call: SvnCall, program: Program = "svn"): Promise<string> {
     return (await this.bytes(call, program)).toString();
   }
 
   /** Hands over the output as it arrives, so that none of it has to be held. */
-  async stream(call: SvnCall, consume: (chunk: Buffer) => void, program: "svn" | "svnmucc" = "svn"): Promise<void> {
+  async stream(call: SvnCall, consume: (chunk: Buffer) => void, program: Program = "svn"): Promise<void> {
     const { username, password, timeoutSeconds, signal, log, redact } = this.#settings;
     const { args, operands = [], cwd, maxBytes = Number.POSITIVE_INFINITY } = call;
     const account = [`--username=${username}`, ...(password === undefined ? [] : ["--password-from-stdin"])];

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { locationSchema } from "../conventions/location.ts";
 import { additionSchema } from "./additions.ts";
+import { pushFields } from "./push.ts";
 
 export const fileChangeSchema = z.object({
   path: z.string(),
@@ -148,6 +149,7 @@ export const changeSchema = z.discriminatedUnion("kind", [
     operations: z.array(operationSchema),
     warned: z.array(warnedSchema).optional(),
   }),
+  everyChange.extend(pushFields),
 ]);
 export type Change = z.infer<typeof changeSchema>;
 export type ChangeOf<Kind extends Change["kind"]> = Extract<Change, { kind: Kind }>;
@@ -169,6 +171,9 @@ export function targetsOf(change: Change): string[] {
       return [change.target.path];
     case "edit":
       return pathsOf(change.edit);
+    // It writes none, but takes the right to write its branch, and holds only while that is unchanged.
+    case "push":
+      return [change.source.path];
   }
 }
 

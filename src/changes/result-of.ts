@@ -3,6 +3,11 @@ import { type Change, trackedThrough } from "./change.ts";
 
 /** A change as the API's `result` gives it. */
 export function resultOf(change: Change, confirm: string | null): Record<string, unknown> {
+  if (change.kind === "push") {
+    const { request, base, commits, changes } = change;
+    const listed = commits.map(({ revision, commit }) => ({ revision, commit }));
+    return { ref: request.ref, base: base.commit, commits: listed, changes, confirm };
+  }
   if (change.kind !== "merge") return { changes: change.changes, confirm };
   const { source, base, target, available, changes, conflicts, dropped = [] } = change;
   const locations = {

@@ -1,6 +1,7 @@
 import type { Declaration, Parsed } from "./declaration.ts";
 import { branchCommands } from "./declarations/branches.ts";
 import { changeCommands } from "./declarations/changes.ts";
+import { gitCommands } from "./declarations/git.ts";
 import { peopleCommands } from "./declarations/people.ts";
 import { projectCommands } from "./declarations/projects.ts";
 import { reportCommands } from "./declarations/reports.ts";
@@ -10,6 +11,7 @@ export const commandGroups = [
   { title: "Branches", commands: branchCommands },
   { title: "Merges and commits", commands: changeCommands },
   { title: "Subversion", commands: subversionCommands },
+  { title: "Git", commands: gitCommands },
   { title: "Projects", commands: projectCommands },
   { title: "Reports", commands: reportCommands },
   { title: "You", commands: peopleCommands },

@@ -2,6 +2,7 @@ import { createHmac, createVerify, generateKeyPairSync, randomUUID } from "node:
 import { type Context, Hono } from "hono";
 import { type Sandbox, until } from "../support/sandbox.ts";
 import { NEVER, serveFake } from "./fake-server.ts";
+import { fakePulls } from "./github-pulls.ts";
 
 export const GITHUB_SECRETS = {
   GITHUB_TOKEN: "github-token-for-tests",
@@ -131,6 +132,7 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
   }
 
   const repo = `${prefix}/repos/example/um`;
+  const pulls = fakePulls();
   const numberIn = (c: Context) => Number(c.req.param("number"));
   const app = new Hono()
     .use(async (c, next) => {
@@ -159,6 +161,7 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
       tokens.add(token);
       return c.json({ token, expires_at: stamp(Date.now() + 3_600_000) }, 201);
     })
+    .route(`${repo}/pulls`, pulls.routes)
     .get(`${repo}/milestones`, (c) =>
       page(
         c,
@@ -265,6 +268,7 @@ export async function startFakeGitHub(sandbox: Sandbox, prefix = "") {
   return {
     url,
     bot,
+    pulls,
     transfers,
     comments,
     requests,

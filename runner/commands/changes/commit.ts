@@ -9,6 +9,7 @@ import { unwrapPatch } from "../../../src/patches/unwrap-patch.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { previewPatch } from "../../patches/preview-patch.ts";
 import { amend, checkRoomFor, livePending, openPending, propose } from "../../pending/pending.ts";
+import { redoPush } from "../../pending/redo-push.ts";
 import { userMessage } from "../../pending/user-message.ts";
 import { findBranch } from "../../places/find-branch.ts";
 
@@ -46,6 +47,7 @@ async function addMessage(context: Context, message: string, id: string | undefi
     const cause = line`Nothing was committed: here, ${code("commit -m")} only adds a message, and ${code("confirm")} commits.`;
     throw new CommandError("usage", cause, next("To commit the pending change", `confirm ${open.pending.id}`));
   }
+  if (open.pending.change.kind === "push") return redoPush(context, open, { ...open.pending.change, message });
   const { document, ...outcome } = amend(context, open, { ...open.pending.change, message }, []);
   const lead = line`Added the message. ${strong("Nothing is committed yet:")} it still needs ${code("confirm")}.`;
   return { ...outcome, document: [paragraph(lead), ...document] };

@@ -8,6 +8,7 @@ import { requireBranch } from "../../merges/plan-merge.ts";
 import { nothingToMerge, previewToday } from "../../merges/preview-today.ts";
 import { previewPatch } from "../../patches/preview-patch.ts";
 import { amend, livePending, type OpenPending, openPending } from "../../pending/pending.ts";
+import { redoPush } from "../../pending/redo-push.ts";
 
 export async function update(context: Context, { options }: Command<"update">): Promise<Outcome> {
   if (options.id === undefined && !livePending(context)) {
@@ -34,6 +35,8 @@ export async function update(context: Context, { options }: Command<"update">): 
       const updated = await planEdit(context, project, change.edit, change);
       return amend(context, open, updated.change, updated.notes);
     }
+    case "push":
+      return redoPush(context, open, change);
     case "branch-create":
       throw new Error("A new branch is never left pending.");
   }

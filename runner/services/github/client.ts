@@ -81,12 +81,12 @@ export class GitHubClient {
    * Sent once: a post that failed may still have landed, and only the caller can find out.
    * `beforeSending` runs when its turn has come, which under throttling can be seconds later.
    */
-  post(repository: string, path: string, fields: Fields, beforeSending?: () => Promise<void>): Promise<void> {
+  post(repository: string, path: string, fields: Fields, beforeSending?: () => Promise<void>): Promise<unknown> {
     return this.#write("POST", repository, path, fields, beforeSending);
   }
 
   /** Sent once, as a post is. */
-  patch(repository: string, path: string, fields: Fields, beforeSending: () => Promise<void>): Promise<void> {
+  patch(repository: string, path: string, fields: Fields, beforeSending: () => Promise<void>): Promise<unknown> {
     return this.#write("PATCH", repository, path, fields, beforeSending);
   }
 
@@ -96,14 +96,15 @@ export class GitHubClient {
     path: string,
     fields: Fields,
     beforeSending?: () => Promise<void>,
-  ): Promise<void> {
+  ): Promise<unknown> {
     const send = async (url: string, init: RequestInit): Promise<Response> => {
       await beforeSending?.();
       return followMoves(this.connection, url, init);
     };
-    await this.#use(repository, (github) =>
+    const { data } = await this.#use(repository, (github) =>
       github.request(`${method} /repos/${repository}${path}`, { ...fields, request: { retries: 0, fetch: send } }),
     );
+    return data;
   }
 
   graphql<Value>(repository: string, query: string, variables: Fields, schema: z.ZodType<Value>): Promise<Value> {

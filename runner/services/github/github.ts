@@ -7,6 +7,7 @@ import { examine, warning } from "../examine.ts";
 import type { Finding, Service, ServiceSetup } from "../service.ts";
 import { GitHubClient } from "./client.ts";
 import { missedComments } from "./missed-comments.ts";
+import { githubPullRequests } from "./pull-requests.ts";
 import { issueAt, Threads } from "./threads.ts";
 import { githubTracker } from "./tracker.ts";
 
@@ -22,6 +23,7 @@ export function createGitHub(setup: ServiceSetup): Service | undefined {
     hasPrivateReplies: false,
     trackers: [...repos].map(([repository, projects]) => githubTracker(client, settings.api_url, repository, projects)),
     pollers: [...repos.keys()].map((repository) => missedComments(client, repository, settings.poll_seconds)),
+    pullRequests: githubPullRequests(client, settings.api_url, repos),
     accountsOf: (_id: string, user: UserSettings): string[] => (user.github ? [user.github.replace(/^@/, "")] : []),
     isSender: (account: string, sender: Sender): boolean =>
       /^\d+$/.test(account) ? account === sender.id : account.toLowerCase() === sender.name.toLowerCase(),

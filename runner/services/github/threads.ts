@@ -109,7 +109,7 @@ export class Threads {
     return this.#client.list(repository, `${path}/comments`, commentSchema, { since });
   }
 
-  #inBackground(purpose: string, work: Promise<void>): void {
+  #inBackground(purpose: string, work: Promise<unknown>): void {
     work.catch((error: unknown) => this.#setup.log.warn(`Could not ${purpose} on GitHub: ${messageOf(error)}`));
   }
 }

@@ -1,0 +1,115 @@
+import type { ChangeOf } from "../../src/changes/change.ts";
+import { type Line, line } from "../../src/document/document.ts";
+import { locationOf } from "../../src/history/branch.ts";
+import { revisionLink } from "../places/names.ts";
+import { textOfRevision, textOfSquash, type Wording } from "./commit-text.ts";
+import { findConverted } from "./find-converted.ts";
+import { findPushed } from "./find-pushed.ts";
+import { importStream, type NewCommit } from "./import-stream.ts";
+import type { GitCommit, Remote } from "./remote/remote.ts";
+import { type Step, stepsUpTo } from "./trace-steps.ts";
+import type { BranchTrees } from "./trees/branch-trees.ts";
+import { findLosses } from "./trees/find-losses.ts";
+import { objectIdOf } from "./trees/git-objects.ts";
+
+type Push = ChangeOf<"push">;
+type Built = Pick<Push, "base" | "commit" | "commits" | "revisions" | "changes" | "losses" | "unaddressed">;
+
+export interface Materials {
+  remote: Remote;
+  trees: BranchTrees;
+  wording: Wording;
+  /** The fetched commits of the converted trunk, and of the ref if it exists. */
+  trunkTip: string;
+  tip: string | undefined;
+}
+
+/** Writes a commit for each step that the ref lacks, or one for them all. */
+export async function buildCommits(
+  { remote, trees, wording, trunkTip, tip }: Materials,
+  head: Step,
+  { request: { ref, squash }, message }: Pick<Push, "request" | "message">,
+): Promise<Built> {
+  const { project, users, uuid } = wording;
+  const treeIdOf = async (step: Step): Promise<string> => objectIdOf(trees.texts, await trees.at(step));
+  const pushed = await findPushed(head, { ref, log: tip ? await remote.log(tip) : [], uuid, treeIdOf });
+  const start = pushed.keys().find(({ branch }) => branch === head.branch);
+  const reachable = stepsUpTo(head, (step) => pushed.has(step));
+  const fresh = reachable.filter((step) => !isTrunk(step) && !pushed.has(step)).reverse();
+
+  const conversion = { name: remote.trunk, commits: await remote.log(trunkTip), uuid };
+  const [origin, synced] = [originOf(head), lastSyncOf(head)];
+  const converted = new Map<Step, GitCommit>();
+  async function convertedFrom(step: Step): Promise<GitCommit> {
+    const sought = {
+      location: locationOf(step),
+      because: reasonFor(step),
+      tree: (): Promise<string> => treeIdOf(step),
+    };
+    const commit = converted.get(step) ?? (await findConverted(project, conversion, sought));
+    converted.set(step, commit);
+    return commit;
+  }
+  function reasonFor(step: Step): Line {
+    const merge = stepsUpTo(head).findLast(({ parents }) => parents.lastIndexOf(step) > 0);
+    return merge ? line`${revisionLink(project, merge.revision)} merged` : line`The branch left from`;
+  }
+
+  // One commit on the old base would pass the trunk's merged work off as the branch's.
+  const footing = squash ? synced : origin;
+  const base = await convertedFrom(footing);
+  const differs = base.tree !== (await treeIdOf(footing));
+  const squashed = { ...head, parents: start ? [start, ...(lastSyncOf(start) === synced ? [] : [synced])] : [synced] };
+  const steps = squash && fresh.length > 0 ? [squashed] : fresh;
+
+  const indexes = new Map(steps.map((step, index) => [step, index]));
+  const newCommits: NewCommit[] = [];
+  for (const step of steps) {
+    const [first = footing] = step.parents;
+    const parents = [];
+    for (const each of step.parents) {
+      parents.push(indexes.get(each) ?? pushed.get(each) ?? (await convertedFrom(each)).commit);
+    }
+    newCommits.push({
+      ...(squash ? textOfSquash(wording, head, fresh, message) : textOfRevision(wording, step)),
+      parents,
+      tree: await trees.at(step),
+      before: first === footing && differs ? undefined : await trees.at(first),
+    });
+  }
+  const ids = steps.length > 0 ? await remote.import(importStream(trees.texts, newCommits)) : [];
+  const commit = ids.at(-1) ?? tip ?? base.commit;
+
+  const authors = new Set(fresh.map(({ revision }) => project.history.commit(revision).author));
+  return {
+    base: { commit: base.commit, location: locationOf(footing), differs },
+    commit,
+    commits: steps
+      .map(({ revision, parents }, index) => ({
+        revision,
+        commit: ids[index] ?? "",
+        merged: parents.slice(1).map(locationOf),
+      }))
+      .reverse(),
+    revisions: fresh.map(({ revision }) => revision).reverse(),
+    changes: await remote.changes(tip ?? (await convertedFrom(synced)).commit, commit),
+    losses: findLosses(await trees.at(head), await trees.at(origin)),
+    unaddressed: [...authors].filter((author) => users[author]?.email === undefined).sort(),
+  };
+}
+
+function isTrunk({ branch }: Step): boolean {
+  return branch.kind === "trunk";
+}
+
+/** The revision of the trunk that the branch, or its furthest parent, was copied from. */
+function originOf(head: Step): Step {
+  let step = head;
+  while (step.parents[0]) step = step.parents[0];
+  return step;
+}
+
+/** The newest revision of the trunk that a step holds. */
+function lastSyncOf(step: Step): Step {
+  return stepsUpTo(step).find(isTrunk) ?? step;
+}

@@ -1,0 +1,70 @@
+import type { ChangeOf } from "../../src/changes/change.ts";
+import type { Loss } from "../../src/changes/push.ts";
+import { branchOfRef } from "../../src/conventions/git-names.ts";
+import { authorName } from "../../src/document/byline.ts";
+import {
+  type Block,
+  code,
+  firstFew,
+  type Inline,
+  type Line,
+  line,
+  list,
+  paragraph,
+} from "../../src/document/document.ts";
+import { count } from "../../src/document/wording.ts";
+import { locationLink, placeLink, revisionLink } from "../places/names.ts";
+import { changesTable, revisionsTable } from "../places/tables.ts";
+import type { Project } from "../repositories/project.ts";
+
+type Push = ChangeOf<"push">;
+
+export function commitName(commit: string): Inline {
+  return code(commit.slice(0, 10));
+}
+
+/** As in "`alice/r5_x` in `https://…`". */
+export function destinationOf({ request, remote }: Push): Line {
+  return line`${code(branchOfRef(request.ref))} in ${code(remote)}`;
+}
+
+/** One sentence, starting in lower case. */
+export function summarisePush(project: Project, push: Push): Line {
+  const { request, source, commits, revisions, changes, tip } = push;
+  if (commits.length === 0) return line`open a pull request for ${destinationOf(push)}, which is up to date.`;
+  const made = count(commits.length, tip === undefined ? "commit" : "new commit");
+  const amount = request.squash ? `${count(revisions.length, "revision")} as ${made}` : made;
+  return line`push ${placeLink(project, source.path)} to ${destinationOf(push)}. ${amount}, ${count(changes.length, "file")}.`;
+}
+
+export function pushDetails(project: Project, push: Push): Block[] {
+  const { request, base, trunk, tip, commits, revisions, changes, losses, unaddressed, message } = push;
+  const merges = commits.filter(({ merged }) => merged.length > 0).reverse();
+  const facts = [
+    line`The base is ${commitName(base.commit)} on ${code(trunk)}, which stands for ${locationLink(project, base.location)}.`,
+    base.differs &&
+      line`Warning: that commit's files differ from Subversion's. The push holds all of the branch's files, so it also undoes those differences.`,
+    tip !== undefined && commits.length > 0 && line`It follows ${commitName(tip)}, which was pushed earlier.`,
+    merges.length > 0 &&
+      line`Merge commits: ${firstFew(merges, 12, ({ revision, merged }) => line`${revisionLink(project, revision)} (${firstFew(merged, 3, (each) => locationLink(project, each))})`)}.`,
+    message !== "" && line`The commit's message is: ${message}`,
+    request.pullRequest &&
+      line`It opens a pull request into ${code(trunk)} of ${code(request.pullRequest.repository)}.`,
+    unaddressed.length > 0 &&
+      line`No ${code("email")} is configured for ${firstFew(unaddressed, 12, authorName)}, so their commits get a stand-in address, which cannot be changed afterwards.`,
+  ];
+  return [
+    ...facts.flatMap((fact) => (fact ? paragraph(fact) : [])),
+    ...(losses.length > 0
+      ? [paragraph("Git cannot hold these, so they are left out:"), list(losses.map(describeLoss))]
+      : []),
+    ...revisionsTable(project, revisions),
+    ...changesTable(changes),
+  ];
+}
+
+function describeLoss({ what, count: all, paths }: Loss): Line {
+  const more = all > paths.length ? ` and ${(all - paths.length).toLocaleString("en")} more` : "";
+  const kind = what.includes(" ") ? what : line`The property ${code(what)}`;
+  return line`${kind}: ${firstFew(paths, paths.length, code)}${more}`;
+}

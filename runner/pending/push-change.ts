@@ -1,0 +1,117 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { ChangeOf } from "../../src/changes/change.ts";
+import type { Intent } from "../../src/changes/pending.ts";
+import { CommandError } from "../../src/command-error.ts";
+import { type Block, code, line, link, next, paragraph } from "../../src/document/document.ts";
+import { count } from "../../src/document/wording.ts";
+import { ticketsOf } from "../../src/history/branch-facts.ts";
+import { SECOND } from "../../src/time.ts";
+import { commitName, destinationOf } from "../git/describe-push.ts";
+import { openRemote } from "../git/open-remote.ts";
+import { planPush } from "../git/plan-push.ts";
+import { openPullRequest } from "../git/pull-request.ts";
+import { GitError } from "../git/remote/git-error.ts";
+import type { Remote } from "../git/remote/remote.ts";
+import type { Context, Outcome } from "../jobs/context.ts";
+import { messageOf } from "../log.ts";
+import { placeLink } from "../places/names.ts";
+import type { Project } from "../repositories/project.ts";
+import { lock } from "./commit-change.ts";
+
+type Push = ChangeOf<"push">;
+
+const TRIES = 3;
+
+/**
+ * Pushes exactly once, on a first try or after a runner's death. The preview fixed the commit's id, so the remote can
+ * always say whether it has arrived, and sending it twice changes nothing.
+ */
+export async function pushChange(context: Context, push: Push, pending: Intent["pending"]): Promise<Outcome> {
+  const { access, hold, job } = context;
+  const project = await access.open(access.named(push.project));
+  const remote = await openRemote(context, project);
+  if (remote.url !== push.remote) throw outOfDate("The project's Git remote has been changed since the preview");
+  await lock(context, project, { change: push, pending });
+
+  const arrived = await remote.holds(push.request.ref, push.commit).catch((error: unknown) => {
+    throw job.intent ? unknownOutcome(push, error) : error;
+  });
+  if (!arrived) {
+    const request = { ...push.request, asOf: push.source.revision };
+    const { commit } = await planPush(context, project, { request, message: push.message });
+    if (commit !== push.commit) {
+      throw outOfDate(
+        "The commits differ from the preview's, as they do if a message, an author or the remote has changed",
+      );
+    }
+    context.progress("Pushing");
+    await send(context, remote, push);
+  }
+  await hold.assertHeld();
+  return { ...(await pushedOutcome(context, project, push)), committed: true, dropPending: pending };
+}
+
+async function send({ hold }: Context, remote: Remote, push: Push): Promise<void> {
+  const { commit, request } = push;
+  for (let tries = 1; ; tries++) {
+    await hold.assertHeld();
+    try {
+      return await remote.push(commit, request.ref);
+    } catch (failure) {
+      // Its answer may have been lost, or a dead runner's `git` may have got there first.
+      const passing = failure instanceof GitError && failure.passing;
+      const arrived = await remote.holds(request.ref, commit).catch(() => undefined);
+      if (arrived) return;
+      if (!passing && failure instanceof GitError) throw failure;
+      if (!passing || tries === TRIES) throw unknownOutcome(push, failure);
+      await sleep(tries * SECOND);
+    }
+  }
+}
+
+async function pushedOutcome(context: Context, project: Project, push: Push): Promise<Outcome> {
+  const { request, source, commit, commits } = push;
+  const { url, notes } = await withPullRequest(context, push);
+  const branch = project.history.branchAt(source.path, source.revision);
+  const where = line`${placeLink(project, source.path)} to ${destinationOf(push)}`;
+  const lead =
+    commits.length > 0
+      ? line`Pushed ${count(commits.length, "commit")} from ${where}, ending in ${commitName(commit)}.`
+      : line`${destinationOf(push)} was up to date.`;
+  const fetchIt = paragraph(line`In a clone, get it with ${code("git fetch")}. The Subversion branch is unchanged.`);
+  return {
+    document: [paragraph(lead), fetchIt, ...notes],
+    result: { ref: request.ref, commit, pullRequest: url },
+    announcements: [
+      {
+        project: project.name,
+        tickets: branch ? ticketsOf(project.history, branch) : [],
+        document: [paragraph(line`${context.person.id} pushed ${where}.`), ...(url === undefined ? [] : notes)],
+      },
+    ],
+  };
+}
+
+/** The push stands even if GitHub then refuses. */
+async function withPullRequest(context: Context, push: Push): Promise<{ url?: string; notes: Block[] }> {
+  if (!push.request.pullRequest) return { notes: [] };
+  try {
+    const url = await openPullRequest(context, push, push.request.pullRequest);
+    return { url, notes: [paragraph(line`Its pull request is ${link(url, url)}`)] };
+  } catch (error) {
+    const cause = line`Warning: no pull request was opened. ${context.redact(messageOf(error))}`;
+    const fix =
+      "The bot needs the permission Pull requests: read and write. To try again, send the same to-git command.";
+    return { notes: [paragraph(line`${cause} ${fix}`)] };
+  }
+}
+
+function outOfDate(reason: string): CommandError {
+  return new CommandError("out-of-date", `${reason}, so nothing was pushed.`, next("To preview it again", "update"));
+}
+
+function unknownOutcome({ commit }: Push, reason: unknown): CommandError {
+  const cause = line`The push was interrupted, and the bot could not learn from the remote that ${commitName(commit)} arrived.`;
+  const details = reason instanceof CommandError ? reason.document : [];
+  return new CommandError("svn", cause, ...details, next("It is safe to send it again", "confirm"));
+}
