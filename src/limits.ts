@@ -11,6 +11,8 @@ export const limits = {
   attachmentBytes: 2 * MIB,
   outputBytes: 2 * MIB,
   outcomeBytes: 10 * MIB,
+  previewDiffBytes: 8 * KIB,
+  previewDiffFiles: 20,
   patternCharacters: 200,
   patchDepth: 100,
   patchHeaderBytes: 4 * KIB,

@@ -11,6 +11,7 @@ import { count } from "../../src/document/wording.ts";
 import { randomId } from "../../src/random-id.ts";
 import type { Setup } from "../settings.ts";
 import { checkHidden } from "./check-hidden.ts";
+import { checkRules } from "./check-rules.ts";
 import { failed, ok, warning } from "./findings.ts";
 import { type Account, adviseOn } from "./svn-advice.ts";
 
@@ -40,6 +41,7 @@ async function checkProject(setup: Setup, site: Site, configured: ConfiguredProj
       await checkHidden(project, account.username, setup.config.state_dir),
       await checkWrites(project, account),
       ...(project.setAuthor ? [await checkAuthors(project)] : []),
+      ...(await checkRules(setup.config, project)),
     ];
   } catch (error) {
     if (!(error instanceof SvnError)) return [failed(subject, messageOf(error))];

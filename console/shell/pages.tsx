@@ -11,6 +11,7 @@ import { JobsPage } from "../pages/jobs/jobs-page.tsx";
 import { ChangesetPage } from "../pages/source/changeset-page.tsx";
 import { DiffPage } from "../pages/source/diff-page.tsx";
 import { LogPage } from "../pages/source/log-page.tsx";
+import { PendingPage } from "../pages/source/pending-page.tsx";
 import { SourcePage } from "../pages/source/source-page.tsx";
 
 export function Pages(): VNode {
@@ -26,6 +27,7 @@ export function Pages(): VNode {
       <Route path={pagePaths.changeset} component={ChangesetPage} />
       <Route path={pagePaths.diff} component={DiffPage} />
       <Route path={pagePaths.conflicts} component={ConflictsPage} />
+      <Route path={pagePaths.pending} component={PendingPage} />
       <Route path={pagePaths.jobs} component={JobsPage} />
       <Route path={pagePaths.job} component={JobPage} />
     </Router>

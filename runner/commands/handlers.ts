@@ -16,6 +16,8 @@ import { resolve } from "./changes/resolve.ts";
 import { revert } from "./changes/revert.ts";
 import { status } from "./changes/status.ts";
 import { update } from "./changes/update.ts";
+import { approve, unapprove } from "./landing/approve.ts";
+import { review } from "./landing/review.ts";
 import { help } from "./people/help.ts";
 import { login } from "./people/login.ts";
 import { whoami } from "./people/whoami.ts";
@@ -54,6 +56,9 @@ const HANDLERS: { [Name in CommandName]: Handler<Name> } = {
   update,
   revert,
   confirm,
+  review,
+  approve,
+  unapprove,
   log,
   list: listFolder,
   cat,

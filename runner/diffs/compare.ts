@@ -53,8 +53,12 @@ async function readSummary(repository: Repository, sides: Sides): Promise<Summar
   return { changes: changes.sort(byPath), folders: [...folders].sort() };
 }
 
-export async function unifiedDiff(repository: Repository, sides: Sides, options: string[]): Promise<string> {
-  const maxBytes = options.includes("--properties-only") ? limits.outcomeBytes : limits.outputBytes;
+export async function unifiedDiff(
+  repository: Repository,
+  sides: Sides,
+  options: string[],
+  maxBytes: number = limits.outputBytes,
+): Promise<string> {
   const call = { args: ["diff", "--internal-diff", ...options], operands: urlsOf(repository, sides), maxBytes };
   return withoutMergeinfo(decodeForDisplay(await repository.svn.bytes(call)));
 }
@@ -74,7 +78,7 @@ export async function diffOfPath(
 
 async function withOtherProperties(repository: Repository, sides: Sides, paths: string[]): Promise<string[]> {
   if (paths.length > FEW) {
-    const changed = pathsInDiff(await unifiedDiff(repository, sides, ["--properties-only"]));
+    const changed = pathsInDiff(await unifiedDiff(repository, sides, ["--properties-only"], limits.outcomeBytes));
     return changed.map((path) => (path === "." ? "" : path));
   }
   const differing = await Promise.all(

@@ -1,5 +1,5 @@
 import { isWithin, joinPath } from "../../src/conventions/paths.ts";
-import { type Branch, type BranchAt, lastChanged, revisionsBetween } from "../../src/history/branch.ts";
+import { type Branch, type BranchAt, lastChanged, lineageOf, revisionsBetween } from "../../src/history/branch.ts";
 import type { Commit } from "../../src/history/commit.ts";
 import { customRecords, mergeRecords, type RevisionSpan } from "../../src/history/records.ts";
 import type { ReviewFact } from "../../src/landing/reviews.ts";
@@ -16,15 +16,20 @@ export interface Work {
   paths: { path: string; whole: boolean }[];
 }
 
-/** The work on a branch that has not been merged into a target. */
+/** The work on a branch, and on those that it was copied from, that has not been merged into a target. */
 export async function unlandedWork(
   context: Context,
   project: Project,
   source: BranchAt,
   target: Branch,
 ): Promise<Work[]> {
-  const after = await landedUpTo(project, source, target);
-  return workOn(context, project, source.branch, { after, upTo: source.revision }, [target]);
+  const known = lineageOf(lastChanged(target)).map(({ branch }) => branch);
+  const own = lineageOf(source).filter((step) => step === source || !known.includes(step.branch));
+  const work = own.map(async (step) => {
+    const span = { after: await landedUpTo(project, step, target), upTo: step.revision };
+    return workOn(context, project, step.branch, span, known);
+  });
+  return (await Promise.all(work)).flat();
 }
 
 /** FCM's available revisions leave out those before a merge the other way, and svn's last merge can be a picked one. */
@@ -34,13 +39,13 @@ export async function landedUpTo(project: Project, source: BranchAt, target: Bra
   return Math.min(last?.source.revision ?? 0, (available.at(-1) ?? Number.POSITIVE_INFINITY) - 1);
 }
 
-/** The work in some revisions of a branch, and in what they merged from any but its parent and the `known` ones. */
+/** The work in some revisions of a branch, and in what they merged from any but the `known` ones. */
 export async function workOn(
   context: Context,
   project: Project,
   branch: Branch,
   span: RevisionSpan,
-  known: readonly Branch[] = [],
+  known: readonly Branch[] = branch.parent ? [branch.parent.branch] : [],
 ): Promise<Work[]> {
   const history = project.history.whole;
   const work: Work[] = [];
@@ -57,8 +62,7 @@ export async function workOn(
       if (paths.length > 0) work.push({ branch: each, authors: authorsOf(commit, facts), paths });
       for (const { source, ...merged } of await mergedSpans(project, { branch: each, revision: commit.revision })) {
         const from = history.branchAt(source, merged.upTo);
-        if (from?.kind === "branch" && from !== branch.parent?.branch && !known.includes(from))
-          queue.push({ branch: from, span: merged });
+        if (from?.kind === "branch" && !known.includes(from)) queue.push({ branch: from, span: merged });
       }
     }
   }

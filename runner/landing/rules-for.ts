@@ -45,7 +45,7 @@ export function rulesOf(context: Context, project: Project, ...branches: Placeme
 }
 
 /** They are those of the branch's own project, which a move can make another than the change's. */
-function matchingRules({ access }: Context, project: Project, branch: Placement): Rule[] {
+export function matchingRules({ access }: Context, project: Project, branch: Placement): Rule[] {
   const [holder] = access.projectsUnder(project, branch.path);
   return (holder?.settings.rules ?? []).filter(({ into }) => into.some((glob) => matchesBranch(glob, branch)));
 }

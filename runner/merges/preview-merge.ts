@@ -3,6 +3,7 @@ import { decodeForDisplay } from "../../src/decode-text.ts";
 import { type Block, code, codeBlock, fold, line, list, paragraph, strong } from "../../src/document/document.ts";
 import { limits } from "../../src/limits.ts";
 import { withoutMergeinfo } from "../../src/patches/mergeinfo-noise.ts";
+import { unlessTooLong } from "../diffs/unless-too-long.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 import { affectedBranches } from "./affected-branches.ts";
@@ -37,8 +38,11 @@ export function previewMerge(
     project.repository.properties(draft.target).catch(() => undefined);
   return withMerge(context, project, draft, async (merged) => {
     const { changes, resolutions, dropped, modified } = merged;
-    const change = { ...draft, changes, resolutions, dropped, conflicts: merged.conflicts.flatMap(kindsOf) };
-    const diff = showDiff ? [fold("Diff", codeBlock(await diffOf(merged), "diff"))] : [];
+    const conflicts = merged.conflicts.flatMap(kindsOf);
+    const mayBeSmall = conflicts.length === 0 && changes.length <= limits.previewDiffFiles;
+    const small = mayBeSmall ? await unlessTooLong(diffOf(merged, limits.previewDiffBytes)) : undefined;
+    const change = { ...draft, changes, resolutions, dropped, conflicts, diff: small };
+    const diff = showDiff && small === undefined ? [fold("Diff", codeBlock(await diffOf(merged), "diff"))] : [];
     return {
       change,
       modified,
@@ -52,8 +56,8 @@ export function previewMerge(
   });
 }
 
-export async function diffOf({ checkout }: MergedCopy): Promise<string> {
-  const diff = await checkout.run(["diff", "--internal-diff", "--show-copies-as-adds"], ["."], limits.outputBytes);
+export async function diffOf({ checkout }: MergedCopy, maxBytes: number = limits.outputBytes): Promise<string> {
+  const diff = await checkout.run(["diff", "--internal-diff", "--show-copies-as-adds"], ["."], maxBytes);
   return withoutMergeinfo(decodeForDisplay(diff));
 }
 

@@ -8,8 +8,12 @@ import { limits } from "../../src/limits.ts";
 import { randomId } from "../../src/random-id.ts";
 import { DAY } from "../../src/time.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
+import { findAbout } from "../landing/log-heading.ts";
+import { assignMakers } from "../landing/makers.ts";
+import { rememberPreviewed } from "../landing/shown.ts";
 import type { Project } from "../repositories/project.ts";
-import { nextSteps, previewDocument } from "./preview.ts";
+import { withSmallDiff } from "./diff-change.ts";
+import { nextSteps, outstanding, showPending } from "./preview.ts";
 
 export interface OpenPending {
   pending: Pending;
@@ -72,49 +76,71 @@ export function checkRoomFor(context: Context, project: Project, kind: Change["k
 }
 
 /** Leaves a new change pending, and shows it. */
-export function propose(context: Context, project: Project, change: Change, notes: Block[] = []): Outcome {
+export async function propose(
+  context: Context,
+  project: Project,
+  change: Change,
+  notes: Block[] = [],
+): Promise<Outcome> {
   checkRoomFor(context, project, change.kind);
   const older = livePending(context);
   const replaced = older ? [paragraph(line`It replaces the preview ${code(older.id)}.`)] : [];
   const conversation = context.job.request.conversation ?? "";
-  return leavePending(context, { project, change, conversation, replacing: context.job.pending }, [
+  return leavePending(context, { project, change, conversation, replacing: context.job.pending, amends: false }, [
     ...notes,
     ...replaced,
   ]);
 }
 
 /** Replaces a pending change with an amended one. It gets a new id, so that nobody can confirm it unseen. */
-export function amend(context: Context, { pending, project }: OpenPending, change: Change, notes: Block[]): Outcome {
+export async function amend(
+  context: Context,
+  { pending, project }: OpenPending,
+  change: Change,
+  notes: Block[],
+): Promise<Outcome> {
   context.access.require(project, "developer");
-  return leavePending(context, { project, change, conversation: pending.conversation, replacing: pending }, notes);
+  return leavePending(
+    context,
+    { project, change, conversation: pending.conversation, replacing: pending, amends: true },
+    notes,
+  );
 }
 
-interface Proposal {
+interface Draft {
   project: Project;
   change: Change;
   conversation: string;
   replacing: Pending | undefined;
+  amends: boolean;
 }
 
-function leavePending(
+async function leavePending(
   context: Context,
-  { project, change, conversation, replacing }: Proposal,
+  { project, change, conversation, replacing, amends }: Draft,
   notes: Block[],
-): Outcome {
+): Promise<Outcome> {
   const { job, person, access } = context;
   access.requireSight(project, placesOf(change));
-  const pending = {
+  const pending: Pending = {
     id: randomId(6),
     conversation,
     requester: person.id,
     job: job.id,
     comment: job.request.key,
     expiresAt: Date.now() + limits.pendingDays * DAY,
-    change,
+    change: await withSmallDiff(context, project, change),
+    makers: assignMakers(change, person.id, amends ? replacing : undefined),
   };
+  pending.about = await findAbout(context, project, pending);
   return {
-    document: [...previewDocument(project, change, notes), ...nextSteps(context, project, pending)],
+    document: [
+      ...showPending(context, project, pending, notes),
+      ...(await outstanding(context, project, pending)),
+      ...nextSteps(context, project, pending),
+    ],
     result: resultOf(change, pending.id),
+    remember: rememberPreviewed(context, project, change),
     putPending: pending,
     dropPending: replacing,
   };

@@ -8,6 +8,7 @@ import {
 import type { Pending } from "../../src/changes/pending.ts";
 import { formatLocation } from "../../src/conventions/location.ts";
 import { composeLogMessage } from "../../src/conventions/log-messages.ts";
+import { consoleUrl } from "../../src/document/console-path.ts";
 import {
   type Block,
   code,
@@ -16,6 +17,7 @@ import {
   fold,
   type Line,
   line,
+  link,
   list,
   next,
   paragraph,
@@ -26,6 +28,9 @@ import { count } from "../../src/document/wording.ts";
 import { describeEdit } from "../edits/describe-edit.ts";
 import { pushDetails, summarisePush } from "../git/describe-push.ts";
 import type { Context } from "../jobs/context.ts";
+import { describeMissing, missingFor } from "../landing/gate.ts";
+import { asPreviewed } from "../landing/log-heading.ts";
+import { rulesFor } from "../landing/rules-for.ts";
 import { keywordUrl, locationLink, placeLink } from "../places/names.ts";
 import { changesTable, foldIfLong, revisionsTable } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
@@ -41,8 +46,30 @@ export function previewDocument(project: Project, change: Change, notes: Block[]
     ...notes,
     ...(change.kind === "merge" ? mergeDetails(project, change) : []),
     ...changesTable(change.changes),
+    ...(change.diff ? [fold("Diff", codeBlock(change.diff, "diff"))] : []),
     fold("Log message", codeBlock(composeLogMessage(change))),
   ];
+}
+
+/** The preview of a change that is pending, with the message that it will have and a way to a diff that is left out. */
+export function showPending(context: Context, project: Project, pending: Pending, notes: Block[] = []): Document {
+  const { id, change } = pending;
+  const preview = previewDocument(project, asPreviewed(context, project, pending), notes);
+  if (change.kind === "push" || change.diff !== undefined || hasConflicts(change)) return preview;
+  const url = consoleUrl(context.config.public_url, { to: "pending", pending: id });
+  const inConsole = url === undefined ? [] : line`in ${link("the console", url)}, or `;
+  return [...preview, paragraph(line`Read the diff ${inConsole}with ${code(`/fcm diff --id ${id}`)}.`)];
+}
+
+/** What the rules still ask of a pending change. */
+export async function outstanding(context: Context, project: Project, pending: Pending): Promise<Block[]> {
+  if (hasConflicts(pending.change) || !rulesFor(context, project, pending.change)) return [];
+  const missing = await missingFor(context, project, pending);
+  return missing.length > 0 ? [paragraph("Before it can land:"), ...describeMissing(missing)] : [];
+}
+
+function hasConflicts(change: Change): boolean {
+  return change.kind === "merge" && change.conflicts.length > 0;
 }
 
 /** What to type next about a pending change. */

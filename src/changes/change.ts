@@ -102,6 +102,8 @@ const everyChange = z.object({
   /** The part of the log message that FCM would write. */
   record: z.string(),
   changes: z.array(fileChangeSchema),
+  /** Only for showing, and only if it is small. */
+  diff: z.string().optional(),
 });
 
 /** A commit that has not been made yet, as data from which any runner can make it. */

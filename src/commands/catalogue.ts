@@ -5,11 +5,13 @@ import { gitCommands } from "./declarations/git.ts";
 import { peopleCommands } from "./declarations/people.ts";
 import { projectCommands } from "./declarations/projects.ts";
 import { reportCommands } from "./declarations/reports.ts";
+import { reviewCommands } from "./declarations/reviews.ts";
 import { subversionCommands } from "./declarations/subversion.ts";
 
 export const commandGroups = [
   { title: "Branches", commands: branchCommands },
   { title: "Merges and commits", commands: changeCommands },
+  { title: "Review and landing", commands: [...reviewCommands] },
   { title: "Subversion", commands: subversionCommands },
   { title: "Git", commands: gitCommands },
   { title: "Projects", commands: projectCommands },

@@ -10,6 +10,7 @@ export const pagePaths = {
   changeset: "/changeset",
   diff: "/diff",
   conflicts: "/conflicts/:id",
+  pending: "/pending/:id",
   jobs: "/jobs",
   job: "/jobs/:id",
 } as const;

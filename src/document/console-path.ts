@@ -17,6 +17,8 @@ export function consolePath(target: Reference): string {
       });
     case "conflicts":
       return `/conflicts/${target.pending}`;
+    case "pending":
+      return `/pending/${target.pending}`;
     case "job":
       return `/jobs/${target.job}`;
     case "run":

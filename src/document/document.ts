@@ -9,6 +9,7 @@ export const referenceSchema = z.discriminatedUnion("to", [
   z.object({ to: z.literal("log"), project: z.string(), path: z.string(), from: z.number(), until: z.number() }),
   z.object({ to: z.literal("diff"), project: z.string(), old: pinnedPath, new: pinnedPath }),
   z.object({ to: z.literal("conflicts"), pending: z.string() }),
+  z.object({ to: z.literal("pending"), pending: z.string() }),
   z.object({ to: z.literal("job"), job: z.string() }),
   z.object({ to: z.literal("run"), run: z.string() }),
 ]);

@@ -39,6 +39,8 @@ async function expectWholeAndMasked({ bot, repository }: Awaited<ReturnType<type
   );
   expect(await repository.svn(["log", repository.fileUrl])).toContain("Explain the --password option");
   expect(await repository.list("/um/tags/vn1.0")).toContain("a.f90");
+  await bot.run("bob", "approve merge_me --revision HEAD");
+  expect((await bot.run("rita", "review merge_me")).result.approvals).toMatchObject([{ user: "bob", current: true }]);
 
   await process.stop();
   const everything = stored(bot);

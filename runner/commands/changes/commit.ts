@@ -48,7 +48,7 @@ async function addMessage(context: Context, message: string, id: string | undefi
     throw new CommandError("usage", cause, next("To commit the pending change", `confirm ${open.pending.id}`));
   }
   if (open.pending.change.kind === "push") return redoPush(context, open, { ...open.pending.change, message });
-  const { document, ...outcome } = amend(context, open, { ...open.pending.change, message }, []);
+  const { document, ...outcome } = await amend(context, open, { ...open.pending.change, message }, []);
   const lead = line`Added the message. ${strong("Nothing is committed yet:")} it still needs ${code("confirm")}.`;
   return { ...outcome, document: [paragraph(lead), ...document] };
 }

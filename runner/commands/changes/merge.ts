@@ -7,6 +7,7 @@ import { lastChanged, locationOf } from "../../../src/history/branch.ts";
 import { atLeast } from "../../../src/roles.ts";
 import { anticipate } from "../../jobs/anticipate.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
+import { rememberPreviewed } from "../../landing/shown.ts";
 import { nothingToMerge, previewToday } from "../../merges/preview-today.ts";
 import { checkRoomFor, propose } from "../../pending/pending.ts";
 import { previewDocument } from "../../pending/preview.ts";
@@ -41,5 +42,6 @@ export async function merge(context: Context, command: Command<"merge">): Promis
       paragraph(line`Nothing is pending. To merge, leave out ${code("--dry-run")}.`),
     ],
     result: resultOf(change, null),
+    remember: rememberPreviewed(context, project, change),
   };
 }

@@ -2,13 +2,15 @@ import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { misuse } from "../../../src/commands/misuse.ts";
 import { joinPath } from "../../../src/conventions/paths.ts";
-import { code, codeBlock, line, next, paragraph } from "../../../src/document/document.ts";
+import { consolePath } from "../../../src/document/console-path.ts";
+import { code, codeBlock, line, link, next, paragraph } from "../../../src/document/document.ts";
 import { touches } from "../../../src/history/copies.ts";
 import { resolveRange, resolveRevision } from "../../../src/history/revisions.ts";
+import { describeBytes, limits } from "../../../src/limits.ts";
+import { consoleAddress } from "../../config/console-address.ts";
 import { showComparison } from "../../diffs/show-comparison.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { diffOf } from "../../merges/preview-merge.ts";
-import { withMerge } from "../../merges/with-merge.ts";
+import { diffChange } from "../../pending/diff-change.ts";
 import { livePending, openPending } from "../../pending/pending.ts";
 import { nextSteps, summarise } from "../../pending/preview.ts";
 import { absolutePlace } from "../../places/absolute-place.ts";
@@ -23,7 +25,11 @@ export async function diff(context: Context, command: Diff): Promise<Outcome> {
     throw misuse("diff", line`Give ${code("--change")} or ${code("--revision")}, but not both.`);
   }
   const oneSide = [options.old, options.new, args["new-target"]].every((typed) => typed === undefined);
-  if (oneSide && options.change === undefined && options.revision === undefined) return diffPending(context, command);
+  const isBare = oneSide && options.change === undefined && options.revision === undefined;
+  if (options.id !== undefined && (!isBare || args.target !== undefined)) {
+    throw misuse("diff", line`${code("--id")} shows a whole pending change, so it takes no place or revision.`);
+  }
+  if (isBare) return diffPending(context, command);
 
   const [older, newer] = await findSides(context, command);
   const { project } = newer;
@@ -67,21 +73,25 @@ function revisionsOf({ project }: Place, { change, revision }: Diff["options"]):
 }
 
 async function diffPending(context: Context, { args, options }: Diff): Promise<Outcome> {
-  if (args.target !== undefined || !livePending(context)) {
+  if (args.target !== undefined || (options.id === undefined && !livePending(context))) {
     const cause = line`Say what to compare: ${code("--change N")}, ${code("--revision N:M")}, or two places.`;
     throw new CommandError("usage", cause, next("To compare the current branch with its parent", "branch-diff"));
   }
-  const { project, pending } = await openPending(context, undefined);
-  const { change } = pending;
-  let text = change.kind === "patch" && !options.summarize ? change.patch : undefined;
-  if (change.kind === "merge" && !options.summarize) text = await withMerge(context, project, change, diffOf);
+  const { project, pending } = await openPending(context, options.id);
+  const { id, change } = pending;
+  const wanted = !options.summarize && !options.graphical;
+  const text = wanted ? (change.diff ?? (await diffChange(context, project, change, limits.outputBytes))) : undefined;
+  const url = consoleAddress(context.config) + consolePath({ to: "pending", pending: id });
+  const tooLong = `Its diff is over the limit of ${describeBytes(limits.outputBytes)}, so only the paths are listed.`;
   return {
     document: [
-      paragraph(line`The pending change ${code(pending.id)} would ${summarise(project, change)}`),
+      paragraph(line`The pending change ${code(id)} would ${summarise(project, change)}`),
+      ...(options.graphical ? [paragraph(line`See it in ${link("the console", url)}.`)] : []),
+      ...(wanted && text === undefined ? [paragraph(tooLong)] : []),
       ...changesTable(change.changes),
       ...(text ? [codeBlock(text, "diff")] : []),
       ...nextSteps(context, project, pending),
     ],
-    result: { changes: change.changes, diff: text, confirm: pending.id },
+    result: { changes: change.changes, diff: text, confirm: id },
   };
 }

@@ -76,9 +76,10 @@ export const subversionCommands = [
       change,
       old: { value: "TARGET", help: "The older side." },
       new: { value: "TARGET", help: "The newer side." },
+      id: { value: "ID", help: "Show this pending change, from any conversation." },
       ...diffOptions,
     },
-    examples: ["diff -c 112 fcm:um_tr", "diff fcm:um_tr@vn1.0 fcm:um_tr"],
+    examples: ["diff -c 112 fcm:um_tr", "diff fcm:um_tr@vn1.0 fcm:um_tr", "diff --id 7k2q9"],
   }),
   declareCommand({
     name: "propget",

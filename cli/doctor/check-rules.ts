@@ -1,0 +1,74 @@
+import type { Config } from "../../runner/config/load-config.ts";
+import { personOf } from "../../runner/config/people.ts";
+import { suggest } from "../../runner/config/read-settings.ts";
+import { readOwners } from "../../runner/landing/owned-files.ts";
+import type { Project } from "../../runner/repositories/project.ts";
+import type { Finding } from "../../runner/services/service.ts";
+import { count } from "../../src/document/wording.ts";
+import type { Branch } from "../../src/history/branch.ts";
+import { userCalled } from "../../src/landing/owners.ts";
+import { matchesBranch, type Rule } from "../../src/landing/rules.ts";
+import { atLeast, roleIn } from "../../src/roles.ts";
+import { failed, ok } from "./findings.ts";
+
+/** The mistakes in a project's rules that only its repository reveals. Each would leave work unguarded, or stuck. */
+export async function checkRules(config: Config, project: Project): Promise<Finding[]> {
+  const { rules } = project.settings;
+  if (rules.length === 0) return [];
+  const reviewers = Object.entries(config.users).flatMap(([id, user]) =>
+    atLeast(roleIn(personOf(id, user), project.name), "developer") ? id : [],
+  );
+  const findings = [];
+  for (const [index, rule] of rules.entries()) {
+    const mistakes = await mistakesIn(project, rule, reviewers);
+    findings.push(
+      ...mistakes.map(([key, problem]) => failed(`projects.${project.name}.rules[${index}].${key}`, problem)),
+    );
+  }
+  return findings.length > 0 ? findings : [ok(`fcm:${project.name}`, `${count(rules.length, "rule")} in force.`)];
+}
+
+type Mistake = [key: keyof Rule, problem: string];
+
+async function mistakesIn(project: Project, rule: Rule, reviewers: string[]): Promise<Mistake[]> {
+  const branches = project.history.branchesWithin(project.path).filter((branch) => branch.project === project.path);
+  const names = branches.map(({ name }) => name);
+  const mistakes = rule.into
+    .filter((glob) => !branches.some((branch) => matchesBranch(glob, branch)))
+    .map((glob): Mistake => ["into", `"${glob}" matches no branch, so it guards nothing.${suggest(glob, names)}`]);
+  if (rule.approvals > reviewers.length) {
+    mistakes.push([
+      "approvals",
+      `asks for ${rule.approvals}, and ${count(reviewers.length, "person", "people")} can approve.`,
+    ]);
+  }
+  const { owners } = rule;
+  if (owners === undefined) return mistakes;
+  for (const branch of branches.filter((each) => rule.into.some((glob) => matchesBranch(glob, each)))) {
+    const problems = await problemsInOwners(project, branch, owners, reviewers);
+    mistakes.push(...problems.map((problem): Mistake => ["owners", problem]));
+  }
+  return mistakes;
+}
+
+async function problemsInOwners(
+  project: Project,
+  branch: Branch,
+  name: string,
+  reviewers: string[],
+): Promise<string[]> {
+  const file = await readOwners(project, branch, name);
+  if (!file) return [`${branch.name} has no file ${name}, so nothing can land there until a change adds it.`];
+  const at = (number: number): string => `${branch.name}/${name}, line ${number}:`;
+  return [
+    ...file.skipped.map((number) => `${at(number)} it is skipped, as on GitHub. A pattern cannot use !, [ ] or \\#.`),
+    ...file.lines.flatMap(({ number, owners }) =>
+      owners
+        .filter((owner) => userCalled(owner, reviewers) === undefined)
+        .map(
+          (owner) =>
+            `${at(number)} "${owner}" is not a developer or a maintainer in [users].${suggest(owner, reviewers)}`,
+        ),
+    ),
+  ];
+}

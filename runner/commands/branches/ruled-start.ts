@@ -1,0 +1,30 @@
+import { CommandError } from "../../../src/command-error.ts";
+import { code, line, next } from "../../../src/document/document.ts";
+import type { BranchAt } from "../../../src/history/branch.ts";
+import type { Rule } from "../../../src/landing/rules.ts";
+import type { Context } from "../../jobs/context.ts";
+import { matchingRules } from "../../landing/rules-for.ts";
+import { branchLink, keywordUrl, typedPlace } from "../../places/names.ts";
+import type { Project } from "../../repositories/project.ts";
+
+/**
+ * `branch-create` commits at once, so nobody can approve or check it. It may start a ruled branch only from the trunk,
+ * or from a branch that the same rules guard. Any other source would bring in work that has not met them.
+ */
+export function requireMayStart(context: Context, project: Project, path: string, source: BranchAt): void {
+  const place = project.history.place(path);
+  if (!place || source.branch.kind === "trunk") return;
+  const met = matchingRules(context, project, source.branch);
+  if (matchingRules(context, project, place).every((rule) => met.includes(rule) || !makesDemands(rule))) return;
+  const cause = line`${code(keywordUrl(project, path))} has rules that ${branchLink(project, source.branch)} has not met`;
+  const from = typedPlace(project, source.branch.path, source.revision);
+  throw new CommandError(
+    "blocked",
+    line`${cause}, so nothing was created. Start it from the trunk, and merge the work in.`,
+    next("Or, to preview it as a copy that can be approved", `copy --parents ${from} ${keywordUrl(project, path)}`),
+  );
+}
+
+function makesDemands({ approvals, owners, checks }: Rule): boolean {
+  return approvals > 0 || owners !== undefined || checks.length > 0;
+}

@@ -1,0 +1,141 @@
+import { CommandError } from "../../../src/command-error.ts";
+import type { Command } from "../../../src/commands/catalogue.ts";
+import { code, type Line, line, next, paragraph } from "../../../src/document/document.ts";
+import { type BranchAt, lastChanged } from "../../../src/history/branch.ts";
+import type { ReviewEvent } from "../../../src/landing/reviews.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
+import { type Facts, mergedBranch, type Review, reviewBranch, reviewProposal } from "../../landing/approvals.ts";
+import { makersOf } from "../../landing/makers.ts";
+import { lastShown } from "../../landing/shown.ts";
+import { branchSubject, changeSubject, readReviews } from "../../landing/subjects.ts";
+import type { OpenPending } from "../../pending/pending.ts";
+import { nextSteps } from "../../pending/preview.ts";
+import { branchLink, typedPlace } from "../../places/names.ts";
+import type { Project } from "../../repositories/project.ts";
+import { stampOf } from "../../repositories/stamp.ts";
+import { approveStep, branchContents, landingStep, nameOfBranch, reviewResult, standing } from "./describe-review.ts";
+import { findReviewed, type ReviewedBranch } from "./find-reviewed.ts";
+
+export async function approve(context: Context, command: Command<"approve">): Promise<Outcome> {
+  const reviewed = await findReviewed(context, command);
+  context.access.require(reviewed.project, "developer");
+  return "pending" in reviewed ? approvePending(context, reviewed) : approveBranch(context, reviewed);
+}
+
+export async function unapprove(context: Context, command: Command<"unapprove">): Promise<Outcome> {
+  const reviewed = await findReviewed(context, command);
+  const { project } = reviewed;
+  context.access.require(project, "developer");
+  // A merge can be approved as a branch or by its id, and neither should outlast the other's withdrawal.
+  const [source, pending] =
+    "pending" in reviewed
+      ? [mergedBranch(project, reviewed.pending.change), reviewed.pending]
+      : [reviewed.source, reviewed.merge];
+  const subjects = [source && branchSubject(context, project, source.branch), pending && changeSubject(pending.id)];
+  const user = context.person.id;
+  const reviews = subjects.flatMap((subject): ReviewEvent[] =>
+    subject ? [{ kind: "withdrawal", subject, user }] : [],
+  );
+  const stored = (await Promise.all(reviews.map(({ subject }) => readReviews(context, subject)))).flat();
+  const had = stored.some((fact) => fact.kind === "approval" && fact.user === user);
+  const found = await reviewAfter(context, reviewed, reviews);
+  const [name, typed] =
+    "pending" in reviewed
+      ? [line`the change ${code(reviewed.pending.id)}`, `--id ${reviewed.pending.id}`]
+      : [branchLink(project, reviewed.source.branch), typedPlace(project, reviewed.source.branch.path)];
+  const lead = had ? line`${user} no longer approves ${name}.` : line`You had not approved ${name}.`;
+  return {
+    document: [...standing(lead, found), next("To see it as it is", `review ${typed}`)],
+    result: reviewResult(reviewed, found),
+    ...(had && { reviews }),
+  };
+}
+
+async function approveBranch(context: Context, reviewed: ReviewedBranch): Promise<Outcome> {
+  const { project, source } = reviewed;
+  const reviews = [approvalOf(context, project, source)];
+  // The answer is about the branch as it is now, even if an earlier revision was approved.
+  const today = { ...reviewed, source: lastChanged(source.branch) };
+  const found = await reviewAfter(context, today, reviews);
+  if (found.authors.includes(context.person.id)) throw ownWork(line`${branchLink(project, source.branch)}`);
+  if (!reviewed.pinned) await requireSeen(context, reviewed);
+  const counts = found.approvals.some(({ user, current }) => user === context.person.id && current);
+  const caveat = counts ? "" : ` The branch has changed since, so that does not count for r${today.source.revision}.`;
+  return {
+    document: [
+      ...standing(line`Approved ${nameOfBranch(reviewed)}.${caveat}`, found),
+      counts && found.missing.length === 0
+        ? landingStep(today)
+        : next("To see it as it is", `review ${typedPlace(project, source.branch.path)}`),
+    ],
+    result: reviewResult(today, found),
+    reviews,
+  };
+}
+
+async function approvePending(context: Context, open: OpenPending): Promise<Outcome> {
+  const { project, pending } = open;
+  const { id, change } = pending;
+  const makers = makersOf(pending);
+  // A merge that is the branch and nothing else is approved as the branch, so that `update` does not lose it.
+  const isPlain = change.kind === "merge" && change.resolutions.length === 0 && makers.length === 0;
+  const source = isPlain ? mergedBranch(project, change) : undefined;
+  const ofChange = { subject: changeSubject(id), revision: change.asOf, stamp: change.asOfDate };
+  const reviews: ReviewEvent[] = [
+    source ? approvalOf(context, project, source) : { kind: "approval", user: context.person.id, ...ofChange },
+  ];
+  const found = await reviewAfter(context, open, reviews);
+  if ([...makers, ...found.authors].includes(context.person.id)) throw ownWork(line`The change ${code(id)}`);
+  return {
+    document: [...standing(line`Approved the change ${code(id)}.`, found), ...nextSteps(context, project, pending)],
+    result: reviewResult(open, found),
+    reviews,
+  };
+}
+
+/** Refuses unless the branch is as this conversation last saw it. */
+async function requireSeen(context: Context, reviewed: ReviewedBranch): Promise<void> {
+  const { project, source } = reviewed;
+  const shown = lastShown(context, project, source);
+  if (shown?.revision === source.revision && shown.comment !== context.job.request.key) return;
+  const name = branchLink(project, source.branch);
+  const cause =
+    shown && shown.revision !== source.revision
+      ? line`${name} has changed since r${shown.revision} was shown here`
+      : line`Nobody has been shown ${name} in this conversation yet`;
+  throw new CommandError(
+    "out-of-date",
+    line`${cause}, so nothing was approved.`,
+    paragraph(line`This is ${nameOfBranch(reviewed)}.`),
+    ...(await branchContents(context, reviewed)),
+    approveStep(reviewed),
+  );
+}
+
+function approvalOf(context: Context, project: Project, { branch, revision }: BranchAt): ReviewEvent {
+  const stamp = stampOf(project.history.commit(revision));
+  return {
+    kind: "approval",
+    subject: branchSubject(context, project, branch),
+    user: context.person.id,
+    revision,
+    stamp,
+  };
+}
+
+/** The review as it will be once the job has ended, and the person's own events are stored. */
+function reviewAfter(context: Context, reviewed: ReviewedBranch | OpenPending, events: ReviewEvent[]): Promise<Review> {
+  const facts: Facts = async (subject) => {
+    const own = events.find((event) => event.subject === subject);
+    const stored = await readReviews(context, subject);
+    const kept = stored.filter((fact) => !(own && fact.kind === "approval" && fact.user === context.person.id));
+    return own?.kind === "approval" ? [...kept, own] : kept;
+  };
+  return "pending" in reviewed
+    ? reviewProposal(context, reviewed.project, reviewed.pending, facts)
+    : reviewBranch(context, reviewed.project, reviewed, facts);
+}
+
+function ownWork(name: Line): CommandError {
+  return new CommandError("forbidden", line`${name} holds your own work, so you cannot approve it. Ask someone else.`);
+}

@@ -1,0 +1,99 @@
+import { formatLocation } from "../../../src/conventions/location.ts";
+import {
+  type Block,
+  codeBlock,
+  fold,
+  type Line,
+  line,
+  list,
+  next,
+  paragraph,
+  table,
+} from "../../../src/document/document.ts";
+import { plainLine } from "../../../src/document/plain-text.ts";
+import { count } from "../../../src/document/wording.ts";
+import { locationOf, revisionsBetween } from "../../../src/history/branch.ts";
+import { limits } from "../../../src/limits.ts";
+import { summarise, unifiedDiff } from "../../diffs/compare.ts";
+import { unlessTooLong } from "../../diffs/unless-too-long.ts";
+import type { Context } from "../../jobs/context.ts";
+import { baseOf, type Review } from "../../landing/approvals.ts";
+import { landedUpTo } from "../../landing/authorship.ts";
+import { branchesWritten } from "../../landing/rules-for.ts";
+import type { OpenPending } from "../../pending/pending.ts";
+import { branchLink, diffLink, revisionLink, typedPlace } from "../../places/names.ts";
+import { changesTable, revisionsTable } from "../../places/tables.ts";
+import type { Project } from "../../repositories/project.ts";
+import type { ReviewedBranch } from "./find-reviewed.ts";
+
+export function reviewResult(
+  reviewed: ReviewedBranch | OpenPending,
+  { approvals, missing }: Review,
+): Record<string, unknown> {
+  return { source: sourceOf(reviewed), approvals, missing: missing.map(plainLine), ready: missing.length === 0 };
+}
+
+export function nameOfBranch({ project, source }: ReviewedBranch): Line {
+  return line`${branchLink(project, source.branch)} at ${revisionLink(project, source.revision)}`;
+}
+
+/** A lead, followed by whether it is ready or by what it lacks. */
+export function standing(lead: Line, { missing }: Review): Block[] {
+  if (missing.length === 0) return [paragraph(line`${lead} It is ready to land.`)];
+  return [paragraph(line`${lead} It is not ready to land:`), list(missing)];
+}
+
+export function approvalsTable(project: Project, { approvals }: Review): Block[] {
+  const rows = approvals.map(({ user, revision, current }) => [
+    user,
+    revisionLink(project, revision),
+    current ? "yes" : "no longer",
+  ]);
+  return rows.length > 0 ? [table(["Approved by", "At", "Counts"], rows)] : [];
+}
+
+/** What a branch would bring to its target: the revisions, the files, and the diff or a way to it. */
+export async function branchContents(context: Context, { project, source, target }: ReviewedBranch): Promise<Block[]> {
+  const [base, landed] = await Promise.all([baseOf(project, source, target), landedUpTo(project, source, target)]);
+  context.access.requireSight(project, [base.path]);
+  const sides = { base, head: locationOf(source) };
+  const { changes } = await summarise(project, sides);
+  const isFew = changes.length > 0 && changes.length <= limits.previewDiffFiles;
+  const diff = isFew
+    ? await unlessTooLong(unifiedDiff(project.repository, sides, [], limits.previewDiffBytes))
+    : undefined;
+  const [older, newer] = [base, sides.head].map(({ path, revision }) => typedPlace(project, path, revision));
+  return [
+    paragraph(
+      line`It changes ${diffLink(project, count(changes.length, "file"), base, sides.head)} in ${branchLink(project, target)}.`,
+    ),
+    ...revisionsTable(
+      project,
+      revisionsBetween(source.branch, Math.max(landed, source.branch.created), source.revision),
+    ),
+    ...changesTable(changes),
+    ...(diff ? [fold("Diff", codeBlock(diff, "diff"))] : []),
+    ...(diff === undefined && changes.length > 0 ? [next("To read the diff", `diff ${older} ${newer}`)] : []),
+  ];
+}
+
+export function approveStep({ project, source }: ReviewedBranch): Block {
+  return next("To approve it", `approve ${typedPlace(project, source.branch.path)} --revision ${source.revision}`);
+}
+
+export function landingStep({ project, source, target, merge }: ReviewedBranch): Block {
+  if (merge?.change.kind === "merge" && merge.change.source.revision === source.revision) {
+    return next("To see where its merge stands", "status");
+  }
+  const [from, into] = [source.branch, target].map(({ path }) => typedPlace(project, path));
+  return next("To preview its merge", `merge ${from} --into ${into}`);
+}
+
+function sourceOf(reviewed: ReviewedBranch | OpenPending): string {
+  if ("source" in reviewed) return formatLocation(locationOf(reviewed.source));
+  const { change } = reviewed.pending;
+  if (change.kind === "merge") return formatLocation(change.source);
+  if (change.kind === "patch") return formatLocation(change.target);
+  const [{ path } = reviewed.project] = branchesWritten(reviewed.project, change);
+  return formatLocation({ path, revision: change.asOf });
+}

@@ -1,0 +1,72 @@
+import type { Pending } from "../../../src/changes/pending.ts";
+import { CommandError } from "../../../src/command-error.ts";
+import { misuse } from "../../../src/commands/misuse.ts";
+import { code, line, next } from "../../../src/document/document.ts";
+import { type Branch, type BranchAt, lastChanged, lineageOf } from "../../../src/history/branch.ts";
+import { resolveRevision } from "../../../src/history/revisions.ts";
+import type { Context } from "../../jobs/context.ts";
+import { mergedBranch } from "../../landing/approvals.ts";
+import { rulesOf } from "../../landing/rules-for.ts";
+import { livePending, type OpenPending, openPending } from "../../pending/pending.ts";
+import { currentBranch, type FoundBranch, findBranch } from "../../places/find-branch.ts";
+import { branchLink } from "../../places/names.ts";
+import type { Project } from "../../repositories/project.ts";
+
+export interface ReviewedBranch {
+  project: Project;
+  source: BranchAt;
+  /** Where the conversation's pending merge takes it, or else its parent. */
+  target: Branch;
+  /** That pending merge. */
+  merge: Pending | undefined;
+  /** Whether the person named the revision. */
+  pinned: boolean;
+}
+
+interface Typed {
+  name: "review" | "approve" | "unapprove";
+  args: { branch: string | undefined };
+  options: { id: string | undefined; revision?: string | undefined };
+}
+
+/** The branch or the pending change that a command is about. */
+export async function findReviewed(context: Context, typed: Typed): Promise<ReviewedBranch | OpenPending> {
+  const { name, args, options } = typed;
+  if (options.id !== undefined) {
+    if (args.branch === undefined && options.revision === undefined) return openPending(context, options.id);
+    throw misuse(name, line`${code("--id")} names one exact change, so it takes no branch or revision.`);
+  }
+  const { project, branch, peg } =
+    args.branch === undefined ? await impliedBranch(context, name) : await findBranch(context, args.branch);
+  const { history, keywords } = project;
+  const named = options.revision === undefined ? peg : resolveRevision(options.revision, keywords, history);
+  if (named !== undefined && named < branch.created) {
+    throw misuse(name, line`${branchLink(project, branch)} was created in r${branch.created}, after r${named}.`);
+  }
+  const pending = livePending(context);
+  const isOfBranch =
+    pending?.change.project === project.name && mergedBranch(project, pending.change)?.branch === branch;
+  const merge = isOfBranch ? pending : undefined;
+  const into = merge?.change.kind === "merge" ? history.branchAt(merge.change.target.path) : undefined;
+  // A branch that was renamed or brought back is a copy of its former self, which is gone.
+  const forebears = lineageOf(lastChanged(branch)).map((step) => history.branchAt(step.branch.path));
+  const target = into ?? forebears.find((each) => each !== undefined && each !== branch);
+  if (!target) {
+    const cause = line`${branchLink(project, branch)} has no parent to land in. Name a branch, or a pending change with ${code("--id")}.`;
+    throw misuse(name, cause);
+  }
+  context.access.requireSight(project, [target.path]);
+  return { project, source: lastChanged(branch, named), target, merge, pinned: named !== undefined };
+}
+
+/** The current branch, unless that is where the pending change is to land. */
+async function impliedBranch(context: Context, command: string): Promise<FoundBranch> {
+  const current = await currentBranch(context);
+  const isTarget = current && (!current.branch.parent || rulesOf(context, current.project, current.branch));
+  if (!livePending(context) || (current && !isTarget)) return current ?? findBranch(context, undefined);
+  const { project, pending } = await openPending(context, undefined);
+  const source = mergedBranch(project, pending.change);
+  if (source) return { project, branch: source.branch, peg: undefined };
+  const cause = line`The pending change ${code(pending.id)} is not the merge of a branch, so it is reviewed by its id.`;
+  throw new CommandError("usage", cause, next("To name it", `${command} --id ${pending.id}`));
+}
