@@ -1,5 +1,6 @@
 import type { Content, Document, Inline, Line, Reference } from "../document/document.ts";
 import { flattenLine, inertUrl, oneLine, type Span, ZERO_WIDTH_SPACE } from "./flatten-line.ts";
+import { type DiffPart, splitDiff } from "./trac-diff.ts";
 import { unfold } from "./unfold.ts";
 
 export interface TracLinks {
@@ -51,13 +52,23 @@ export function renderTracWiki(document: Document, links: TracLinks): string {
         const header = `||${block.columns.map((column) => `= ${renderLine([column])} =`).join("||")}||`;
         return [header, ...block.rows.map((row) => `|| ${row.map(renderLine).join(" || ")} ||`)].join("\n");
       }
-      case "code":
-        // Trac's diff processor drops the lines that it does not understand, and a cut diff may have some.
-        return `{{{#!default\n${defuseBraces(block.text)}\n}}}`;
+      case "code": {
+        const parts = block.language === "diff" ? splitDiff(block.text) : [];
+        return parts.map(renderPart).join("\n") || renderPart({ processor: "default", text: block.text });
+      }
     }
   }
 
-  return unfold(document).map(renderBlock).join("\n\n");
+  // Trac's tables have no margins, so two in a row would look like one.
+  const gapBefore = (block: Content, previous: Content | undefined): string =>
+    block.kind === "table" && previous?.kind === "table" ? "[[BR]]\n\n" : "";
+  return unfold(document)
+    .map((block, index, blocks) => gapBefore(block, blocks[index - 1]) + renderBlock(block))
+    .join("\n\n");
+}
+
+function renderPart({ processor, text }: DiffPart): string {
+  return `{{{#!${processor}\n${defuseBraces(text)}\n}}}`;
 }
 
 function renderSpan({ style, text, url }: Span): string {

@@ -24,6 +24,7 @@ import { cutNotice, shorten } from "../../src/document/shorten.ts";
 import { GITHUB, MATTERMOST, renderMarkdown } from "../../src/markup/markdown.ts";
 import { renderRedmineNote } from "../../src/markup/redmine-note.ts";
 import { renderSlackMessage } from "../../src/markup/slack-blocks.ts";
+import { splitDiff } from "../../src/markup/trac-diff.ts";
 import { renderTracWiki } from "../../src/markup/trac-wiki.ts";
 import { sectionsOf } from "../fakes/slack.ts";
 import { awkwardReply, awkwardText, visible } from "./awkward-text.ts";
@@ -114,6 +115,38 @@ describe("in Trac's wiki markup", () => {
     ["= Not a heading =", "\u200B= Not a heading ="],
   ])("%j stays text", (text, markup) => {
     expect(trac([paragraph(text)])).toBe(markup);
+  });
+
+  test("tables that follow each other are kept apart", () => {
+    expect(trac([table(["A"], [["a"]]), table(["B"], [["b"]])])).toMatch(/a \|\|\n\n\[\[BR\]\]\n\n\|\|= B/);
+  });
+
+  test("a diff's hunks get colour, and what Trac's processor would drop is shown as it is", () => {
+    const hunks = "--- a.f90\t(revision 1)\n+++ a.f90\t(working copy)\n@@ -1,2 +1,2 @@\n a\n-b\n+c";
+    const properties = "\nProperty changes on: a.f90\nAdded: svn:executable\n## -0,0 +1 ##\n+*";
+    expect(trac([codeBlock(`${hunks}\n${properties}`, "diff")])).toBe(
+      `{{{#!diff\n${hunks}\n}}}\n{{{#!default\n${properties}\n}}}`,
+    );
+  });
+
+  test("no line of a diff is lost, whatever it holds", () => {
+    const known = fc.constantFrom(
+      "--- a\n+++ a\n@@ -1 +1 @@",
+      "@@ -3,0 +4,2 @@",
+      "-x",
+      "+y",
+      " z",
+      "\\ No newline",
+      "",
+    );
+    fc.assert(
+      fc.property(fc.array(fc.oneof({ arbitrary: known, weight: 5 }, awkwardText)), (pieces) => {
+        const linesOf = (text: string) => text.split("\n").flatMap((each) => each.trim() || []);
+        const shown = splitDiff(pieces.join("\n")).flatMap(({ text }) => linesOf(text));
+        expect(shown).toEqual(linesOf(pieces.join("\n")));
+      }),
+      RUNS,
+    );
   });
 
   test("a block names its processor, and none of its lines can open or close one", () =>
