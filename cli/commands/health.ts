@@ -1,5 +1,7 @@
 import { parseArgs } from "node:util";
-import { isAlive } from "../../runner/loop/liveness.ts";
+import { isAlive, lastPollerHealth } from "../../runner/loop/liveness.ts";
+import type { PollerHealth } from "../../src/jobs/poller-health.ts";
+import { formatMinute } from "../../src/time.ts";
 import { healthProblem } from "../api-client.ts";
 import { loadSetup, localUrl } from "../settings.ts";
 import { UsageError } from "../usage-error.ts";
@@ -13,6 +15,19 @@ export async function health(args: string[]): Promise<number> {
   const problem =
     half === "edge" ? await healthProblem(localUrl(config.listen)) : (await isAlive(config)) ? undefined : silence;
   if (problem !== undefined) throw new Error(`the ${half} is not well. See its log. ${problem}`);
-  console.log(`The ${half} is well.`);
+
+  const pollers = half === "runner" ? await lastPollerHealth(config) : [];
+  const report = pollers.map((poller) => `\n${describePoller(poller)}`).join("");
+  const unheard = pollers.flatMap(({ name, deaf }) => (deaf ? [name] : []));
+  if (unheard.length > 0) throw new Error(`the runner is not well. It is deaf to ${unheard.join(", ")}.${report}`);
+  console.log(`The ${half} is well.${report}`);
   return 0;
+}
+
+function describePoller({ name, lastSuccessAt, problem, nextTryAt }: PollerHealth): string {
+  return [
+    `${name}: ${lastSuccessAt === undefined ? "never heard" : `last heard at ${formatMinute(lastSuccessAt)} UTC`}.`,
+    ...(problem === undefined ? [] : [problem]),
+    ...(nextTryAt === undefined ? [] : [`The next try is at ${formatMinute(nextTryAt)} UTC, or at a restart.`]),
+  ].join(" ");
 }

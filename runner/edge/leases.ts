@@ -1,3 +1,4 @@
+import type { PollerHealth } from "../../src/jobs/poller-health.ts";
 import type { CallInput, CallOutput } from "../../src/jobs/runner-protocol.ts";
 import { SECOND } from "../../src/time.ts";
 import type { EdgeClient } from "./edge-client.ts";
@@ -59,9 +60,9 @@ export class Leases {
   }
 
   /** Renews every lease, and says whether the ledger still knows this runner. */
-  async heartbeat(signal: AbortSignal): Promise<boolean> {
+  async heartbeat(signal: AbortSignal, pollers: PollerHealth[]): Promise<boolean> {
     try {
-      return (await this.#renew((input) => this.#edge.callOnce("heartbeat", input, signal))).registered;
+      return (await this.#renew((input) => this.#edge.callOnce("heartbeat", { ...input, pollers }, signal))).registered;
     } catch (error) {
       // After so long out of reach the leases are gone, and waiting to be told would hold up a shutdown.
       if (Date.now() > this.safeUntil + this.#term) this.#abandon([...this.#held.keys()]);

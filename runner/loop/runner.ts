@@ -12,9 +12,10 @@ import { Network } from "../network/network.ts";
 import { Site } from "../repositories/site.ts";
 import { createServices } from "../services/services.ts";
 import { fenceWrites } from "./fence-writes.ts";
-import { markAlive } from "./liveness.ts";
+import { lastPollerHealth, markAlive } from "./liveness.ts";
 import { repeat, runWorkLoop } from "./loops.ts";
 import { buildManifest } from "./manifest.ts";
+import { Pollers } from "./pollers.ts";
 import { postReply } from "./post-reply.ts";
 import { runJob } from "./run-job.ts";
 
@@ -49,6 +50,7 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
   const site = await Site.open(config, env, log);
   const { leaseSeconds } = await edge.call("register", { runner, manifest });
 
+  const earlier = await lastPollerHealth(config);
   const leases = new Leases(edge, runner, leaseSeconds);
   const removeFence = fenceWrites(() => leases.safeUntil, new URL(edgeUrl).origin);
   const resources = { config, env, edge, site, services, log, redact };
@@ -81,22 +83,15 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
     log,
   );
   const beat = (leaseSeconds * SECOND) / 5;
+  const pollers = new Pollers(resources, earlier);
+  const polls = pollers.run(services, working.signal);
   async function heartbeat(): Promise<void> {
     const signal = AbortSignal.timeout(3 * beat);
-    if (!(await leases.heartbeat(signal))) await edge.callOnce("register", { runner, manifest }, signal);
-    await markAlive(config);
+    const health = pollers.health();
+    if (!(await leases.heartbeat(signal, health))) await edge.callOnce("register", { runner, manifest }, signal);
+    await markAlive(config, health);
   }
   const heartbeats = repeat(heartbeat, beat, beating.signal, log);
-  const polls = services.all
-    .flatMap((service) => service.pollers)
-    .map((poller) =>
-      repeat(
-        () => poller.poll(edge, working.signal),
-        poller.seconds * SECOND,
-        working.signal,
-        log.child({ poller: poller.name }),
-      ),
-    );
   // Neither holds up a stop: they only fill caches.
   void site.warmUp();
   void site.keepSweeping(working.signal);
@@ -105,7 +100,7 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
   return {
     async stop(): Promise<void> {
       working.abort();
-      await Promise.all([jobs, ...polls]);
+      await Promise.all([jobs, polls]);
       replying.abort();
       await replies;
       // The last jobs' replies may not have been leased yet, and there may be no other runner to post them.

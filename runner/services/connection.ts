@@ -1,6 +1,7 @@
 import { SECOND } from "../../src/time.ts";
 import { messageOf } from "../log.ts";
 import { USER_AGENT } from "../network/network.ts";
+import { tlsAdvice } from "../network/tls-advice.ts";
 import { DeliveryError } from "./service.ts";
 
 /** The only way that an adapter reaches a server: one origin, a time limit, and no redirects. */
@@ -41,7 +42,7 @@ export class Connection {
       return response;
     } catch (error) {
       init.signal?.throwIfAborted();
-      if (!deadline.aborted) throw new Error(`${origin} cannot be reached (${messageOf(error)}).`);
+      if (!deadline.aborted) throw new Error(`${origin} cannot be reached (${messageOf(error)}).${tlsAdvice(error)}`);
       // The server may still be working on a post. Waiting as long again lets the next try find its marker.
       const afterSeconds = this.#timeoutSeconds;
       throw new DeliveryError(`${origin} did not answer within ${afterSeconds} s.`, { afterSeconds });

@@ -68,7 +68,7 @@ export interface PullRequests {
 /** One line of `fcm-bot doctor`. */
 export interface Finding {
   subject: string;
-  status: "ok" | "warning" | "failed";
+  status: "ok" | "untried" | "warning" | "failed";
   /** What was seen and, unless all is well, how to fix it. */
   detail: string;
 }

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { answerSchema } from "../jobs/completion.ts";
 import { conversationStateSchema } from "../jobs/conversation.ts";
 import { jobFactsSchema, jobStatusSchema } from "../jobs/job.ts";
+import { pollerHealthSchema } from "../jobs/poller-health.ts";
 import { roleSchema } from "../roles.ts";
 
 // What the browser and the routes under /console say to each other.
@@ -67,5 +68,6 @@ export const jobBoardSchema = z.object({
   queued: z.number(),
   running: z.number(),
   runners: z.array(z.object({ id: z.string(), seenAt: z.number() })),
+  pollers: z.array(pollerHealthSchema.omit({ projects: true })),
 });
 export type JobBoard = z.infer<typeof jobBoardSchema>;

@@ -6,6 +6,7 @@ import { checkCalls } from "./check-protocol.ts";
 import { completionSchema, replySchema } from "./completion.ts";
 import { conversationStateSchema } from "./conversation.ts";
 import { manifestSchema } from "./manifest.ts";
+import { pollerHealthSchema } from "./poller-health.ts";
 import { requestSchema, submissionSchema } from "./request.ts";
 
 export const jobLeaseSchema = z.object({
@@ -51,7 +52,7 @@ const calls = {
   leaseJobs: { input: poll, output: z.array(jobLeaseSchema) },
   leaseReplies: { input: poll, output: z.array(replyLeaseSchema) },
   heartbeat: {
-    input: z.object({ runner: z.string(), leases: z.array(lease) }),
+    input: z.object({ runner: z.string(), leases: z.array(lease), pollers: z.array(pollerHealthSchema).optional() }),
     /** A ledger that is new, or was restored, does not know the runner and needs its manifest. */
     output: z.object({ lapsed: z.array(lease), registered: z.boolean() }),
   },

@@ -49,6 +49,8 @@ export async function startFakeTrac(sandbox: Sandbox) {
     version: "1.6" as "1.0" | "1.6",
     /** People log in with a form, and without HttpAuthPlugin a password in a header is ignored. */
     loginForm: false,
+    password: TRAC_SECRETS.TRAC_PASSWORD,
+    refusedLogins: 0,
     botMayComment: true,
     botMayModify: true,
     commentLimit: 262_144,
@@ -184,8 +186,10 @@ export async function startFakeTrac(sandbox: Sandbox) {
     .post("/rpc", async (c) => c.json(answerVisitor(await c.req.json())))
     .post("/login/rpc", async (c) => {
       if (site.loginForm) return c.json(answerVisitor(await c.req.json()));
-      if (c.req.header("authorization") !== `Basic ${btoa(`fcm-bot:${TRAC_SECRETS.TRAC_PASSWORD}`)}`)
+      if (c.req.header("authorization") !== `Basic ${btoa(`fcm-bot:${site.password}`)}`) {
+        site.refusedLogins++;
         return c.body(null, 401);
+      }
       const call = await c.req.json();
       const outcome = answer(call);
       calls.push(call.method);

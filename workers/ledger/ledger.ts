@@ -2,6 +2,7 @@ import { DurableObject } from "cloudflare:workers";
 import { z } from "zod";
 import type { BackupPage, BackupRecord } from "../../src/jobs/backup.ts";
 import { hasEnded, type Job } from "../../src/jobs/job.ts";
+import type { PollerHealth } from "../../src/jobs/poller-health.ts";
 import type { Submission } from "../../src/jobs/request.ts";
 import type { CallInput, CallOutput, JobLease, ReplyLease } from "../../src/jobs/runner-protocol.ts";
 import { limits } from "../../src/limits.ts";
@@ -125,8 +126,8 @@ export class Ledger extends DurableObject<LedgerEnv> {
     });
   }
 
-  statistics(): Statistics & { runners: number } {
-    return { ...this.#tallies.read(), runners: this.#runners.alive().length };
+  statistics(): Statistics & { runners: number; pollers: PollerHealth[] } {
+    return { ...this.#tallies.read(), runners: this.#runners.alive().length, pollers: this.#runners.pollers() };
   }
 
   checkStatistics(): CheckStatistics[] {
@@ -207,13 +208,13 @@ export class Ledger extends DurableObject<LedgerEnv> {
     return this.#leaseOrWait("replies", poll, (until) => this.#outbox.leaseNext(until));
   }
 
-  heartbeat({ runner, leases }: CallInput<"heartbeat">): CallOutput<"heartbeat"> {
+  heartbeat({ runner, leases, pollers }: CallInput<"heartbeat">): CallOutput<"heartbeat"> {
     const until = this.#leaseEnd();
     // With every checker dead, nothing else would notice a lost run before the next tick.
     this.#database.transaction(() => this.#checks.recover());
     return {
       lapsed: leases.filter((lease) => !this.#queue.renew(lease, until) && !this.#outbox.renew(lease, until)),
-      registered: this.#runners.seen(runner),
+      registered: this.#runners.seen(runner, pollers),
     };
   }
 

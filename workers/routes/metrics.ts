@@ -1,5 +1,6 @@
 import { Hono } from "hono";
 import { errorCodeSchema } from "../../src/command-error.ts";
+import type { PollerHealth } from "../../src/jobs/poller-health.ts";
 import { replyVerdictSchema } from "../../src/jobs/runner-protocol.ts";
 import { SECOND } from "../../src/time.ts";
 import { type Env, type HonoEnv, ledgerOf } from "../http/env.ts";
@@ -13,8 +14,10 @@ type Sample = [rest: string, value: number];
 
 export const metricsRoutes = new Hono<HonoEnv>().get("/", bearerToken("FCM_BOT_API_TOKEN"), async (c) => {
   const ledger = ledgerOf(c.env);
+  const statistics = await ledger.statistics();
   const parts = [
-    renderMetrics(await ledger.statistics()),
+    renderMetrics(statistics),
+    pollerMetrics(statistics.pollers),
     checkMetrics(await ledger.checkStatistics()),
     await ledgerMetrics(c.env),
   ];
@@ -57,9 +60,21 @@ function renderMetrics({ backlog, tallies, runners }: Statistics & { runners: nu
   ].join("");
 }
 
+function pollerMetrics(pollers: PollerHealth[]): string {
+  const times = pollers.map(
+    ({ name, lastSuccessAt = 0 }): Sample => [labelled("poller", name), lastSuccessAt / SECOND],
+  );
+  const deafness = pollers.map(({ name, deaf }): Sample => [labelled("poller", name), Number(deaf)]);
+  if (pollers.length === 0) return "";
+  return [
+    family("gauge", "poller_last_success_timestamp_seconds", "When a tracker was last read, or 0 if never.", times),
+    family("gauge", "poller_deaf", "1 if commands in a tracker go unseen.", deafness),
+  ].join("");
+}
+
 function checkMetrics(checks: CheckStatistics[]): string {
   const each = (read: (check: CheckStatistics) => number): Sample[] =>
-    checks.map((check) => [`{check="${check.name.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"}`, read(check)]);
+    checks.map((check) => [labelled("check", check.name), read(check)]);
   if (checks.length === 0) return "";
   return [
     family(
@@ -87,6 +102,10 @@ function checkMetrics(checks: CheckStatistics[]): string {
       each(({ running }) => running),
     ),
   ].join("");
+}
+
+function labelled(key: string, value: string): string {
+  return `{${key}="${value.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"}`;
 }
 
 function age(time: number | null): number {

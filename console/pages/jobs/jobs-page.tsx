@@ -92,7 +92,7 @@ export function JobsPage(): VNode {
   );
 }
 
-function Vitals({ board: { queued, running, runners } }: { board: JobBoard }): VNode {
+function Vitals({ board: { queued, running, runners, pollers } }: { board: JobBoard }): VNode {
   return (
     <dl class="facts card">
       <div>
@@ -112,6 +112,25 @@ function Vitals({ board: { queued, running, runners } }: { board: JobBoard }): V
         ))}
         {runners.length === 0 && <dd class="alarm">{NO_RUNNER}</dd>}
       </div>
+      {pollers.length > 0 && (
+        <div class="broad">
+          <dt>Trackers</dt>
+          {pollers.map(({ name, deaf, lastSuccessAt, problem }) => (
+            <dd key={name}>
+              <Badge word={deaf ? "failed" : "alive"} label={deaf ? "deaf" : "listening"} />{" "}
+              <span class="line">{name}</span>,{" "}
+              {lastSuccessAt === undefined ? (
+                "never heard"
+              ) : (
+                <>
+                  last heard <When time={lastSuccessAt} />
+                </>
+              )}
+              {deaf && <p class="alarm">Commands there go unseen. {problem}</p>}
+            </dd>
+          ))}
+        </div>
+      )}
     </dl>
   );
 }

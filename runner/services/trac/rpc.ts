@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { TracSettings } from "../../config/service-settings.ts";
 import { Connection, retryAfter, StatusError } from "../connection.ts";
+import { LoginGuard } from "../login-guard.ts";
 import { jsonOf, readAnswer } from "../read-answer.ts";
 import { requireSecret, siteVariables } from "../secret.ts";
 
@@ -38,6 +39,7 @@ export class TracRpc {
   readonly #settings: TracSettings;
   readonly #env: NodeJS.ProcessEnv;
   readonly #passwordVariables: string[];
+  readonly #guard = new LoginGuard();
 
   constructor(site: string, settings: TracSettings, env: NodeJS.ProcessEnv) {
     this.connection = new Connection(settings.url, settings.timeout_seconds);
@@ -46,7 +48,16 @@ export class TracRpc {
     this.#passwordVariables = siteVariables("trac", site, "password");
   }
 
-  async call<Value>(method: string, params: unknown[], schema: z.ZodType<Value>, signal?: AbortSignal): Promise<Value> {
+  call<Value>(method: string, params: unknown[], schema: z.ZodType<Value>, signal?: AbortSignal): Promise<Value> {
+    return this.#guard.attempt(() => this.#send(method, params, schema, signal));
+  }
+
+  async #send<Value>(
+    method: string,
+    params: unknown[],
+    schema: z.ZodType<Value>,
+    signal?: AbortSignal,
+  ): Promise<Value> {
     const { url, username } = this.#settings;
     const credentials = Buffer.from(`${username}:${requireSecret(this.#env, ...this.#passwordVariables)}`);
     const response = await this.connection.fetch(`${url}/login/rpc`, {

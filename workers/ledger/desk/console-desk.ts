@@ -107,6 +107,11 @@ export class ConsoleDesk extends RpcTarget {
       queued: records.countWith("queued"),
       running: records.countWith("running"),
       runners: runners.alive(),
+      pollers: runners
+        .pollers()
+        .flatMap(({ projects = viewer.projects, ...health }) =>
+          projects.some((project) => mayRead(viewer, project)) ? [health] : [],
+        ),
     };
   }
 

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { type Manifest, manifestSchema } from "../../../src/jobs/manifest.ts";
+import { bestOfEach, type PollerHealth } from "../../../src/jobs/poller-health.ts";
 import type { Sender } from "../../../src/jobs/request.ts";
 import { DAY, SECOND } from "../../../src/time.ts";
 import type { Blobs } from "../storage/blobs.ts";
@@ -15,6 +16,8 @@ const SILENCE = 10 * SECOND;
 export class Runners {
   readonly #database: Database;
   readonly #blobs: Blobs;
+  /** By runner. Every heartbeat brings it afresh, so it is not stored. */
+  readonly #pollers = new Map<string, PollerHealth[]>();
   #manifest: Manifest | undefined;
 
   constructor(database: Database, blobs: Blobs) {
@@ -45,7 +48,8 @@ export class Runners {
   }
 
   /** Notes a heartbeat, and says whether that runner has registered with this ledger. */
-  seen(runner: string): boolean {
+  seen(runner: string, pollers: PollerHealth[] | undefined): boolean {
+    if (pollers) this.#pollers.set(runner, pollers);
     return this.#database.exists("UPDATE runners SET seen_at = ? WHERE id = ? RETURNING 1", Date.now(), runner);
   }
 
@@ -58,7 +62,14 @@ export class Runners {
     return this.#database.rows(runnerSchema, query, Date.now() - SILENCE);
   }
 
+  /** How each tracker is heard by the runners that are alive. */
+  pollers(): PollerHealth[] {
+    return bestOfEach(this.alive().flatMap(({ id }) => this.#pollers.get(id) ?? []));
+  }
+
   prune(now: number): void {
+    const alive = new Set(this.alive().map(({ id }) => id));
+    for (const id of this.#pollers.keys()) if (!alive.has(id)) this.#pollers.delete(id);
     this.#database.run("DELETE FROM runners WHERE seen_at < ?", now - DAY);
   }
 }
