@@ -13,6 +13,7 @@ import { Access } from "../jobs/access.ts";
 import type { Context, Outcome, Resources } from "../jobs/context.ts";
 import { identify, unknownPersonRefusal, visitor } from "../jobs/identify.ts";
 import { resumeWrite } from "../pending/commit-change.ts";
+import { withLocks } from "../pending/locks.ts";
 import { pushChange } from "../pending/push-change.ts";
 import { localShell } from "../places/local-shell.ts";
 import { completionOf } from "./completion.ts";
@@ -68,7 +69,7 @@ async function execute(context: Context, known: Person | undefined): Promise<Out
     throw known ? new CommandError("forbidden", line`${cause} An administrator can change it.`) : refuseStranger();
   }
   if (needed !== "reader") await assertAnswerable(context);
-  return dispatch(context, command.name, command);
+  return withLocks(context, await dispatch(context, command.name, command));
 }
 
 async function assertAnswerable({ job, services, log }: Context): Promise<void> {

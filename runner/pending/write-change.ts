@@ -16,9 +16,18 @@ import type { Project } from "../repositories/project.ts";
 import { stampOf } from "../repositories/stamp.ts";
 import { type CommitLabel, commitOperations, commitWorkingCopy } from "../svn/commit.ts";
 import { findNewRisk } from "./check-deletion.ts";
+import { explainLocks } from "./locks.ts";
 
 /** Makes one try at the commit, and gives its revision. The caller holds the lock, and `project` is fresh. */
 export async function writeChange(context: Context, project: Project, intent: Intent): Promise<number> {
+  try {
+    return await send(context, project, intent);
+  } catch (failure) {
+    throw await explainLocks(context, project, intent.change, failure);
+  }
+}
+
+async function send(context: Context, project: Project, intent: Intent): Promise<number> {
   const { change, override } = intent;
   if (change.kind === "push") throw new Error("A push commits nothing.");
   const proposal = proposalOf(intent, context.person.id);

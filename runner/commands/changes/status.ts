@@ -4,6 +4,7 @@ import type { Command } from "../../../src/commands/catalogue.ts";
 import { type Block, code, type Line, line, next, paragraph } from "../../../src/document/document.ts";
 import { formatDay } from "../../../src/time.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
+import { withLocks } from "../../pending/locks.ts";
 import { livePending, type OpenPending, openPending } from "../../pending/pending.ts";
 import { nextSteps, previewDocument } from "../../pending/preview.ts";
 import { checkUpToDate } from "../../pending/write-change.ts";
@@ -30,7 +31,7 @@ export async function status(context: Context, { options }: Command<"status">): 
         next("To preview it again", options.id ? `update --id ${id}` : "update"),
       ]
     : nextSteps(context, open.project, open.pending);
-  return {
+  const outcome = {
     document: [
       paragraph(options.id ? waiting : line`${where} ${waiting}`),
       ...previewDocument(open.project, change),
@@ -38,6 +39,7 @@ export async function status(context: Context, { options }: Command<"status">): 
     ],
     result: { project, branch, ...resultOf(change, id), kind: change.kind, requester, outOfDate },
   };
+  return withLocks(context, outcome, change);
 }
 
 async function whereabouts({

@@ -1,0 +1,115 @@
+import { type Change, targetsOf } from "../../src/changes/change.ts";
+import { CommandError } from "../../src/command-error.ts";
+import { foldersAbove, isWithin, joinPath } from "../../src/conventions/paths.ts";
+import { type Block, code, line, paragraph, table } from "../../src/document/document.ts";
+import { capitalise, count } from "../../src/document/wording.ts";
+import { formatDay } from "../../src/time.ts";
+import type { Context, Outcome } from "../jobs/context.ts";
+import { messageOf } from "../log.ts";
+import { keywordUrl } from "../places/names.ts";
+import { foldIfLong } from "../places/tables.ts";
+import type { Project } from "../repositories/project.ts";
+import { type Lock, readLocks } from "../svn/read-locks.ts";
+import { SvnError } from "../svn/svn-error.ts";
+
+/** Subversion gives locks only with a listing, and listing every branch of a large prune would take minutes. */
+const MOST_TARGETS_PREVIEWED = 10;
+
+/** Adds to a preview, under its first line, the locks that would stop it from being committed. */
+export async function withLocks(
+  context: Context,
+  outcome: Outcome,
+  change = outcome.putPending?.change,
+): Promise<Outcome> {
+  if (!change || targetsOf(change).length > MOST_TARGETS_PREVIEWED) return outcome;
+  const project = await context.access.open(context.access.named(change.project));
+  const locks = await locksOn(context, project, change);
+  if (locks.length === 0) return outcome;
+  const warning = paragraph(`${howMany(locks)}, so this cannot be committed yet. ${WAY_OUT}`);
+  return {
+    ...outcome,
+    document: outcome.document.toSpliced(1, 0, warning, ...locksTable(project, locks)),
+    result: { ...outcome.result, locks },
+  };
+}
+
+/** Subversion's refusal names one locked file, and not who holds it. Any other failure is given back as it is. */
+export async function explainLocks(
+  context: Context,
+  project: Project,
+  change: Change,
+  failure: unknown,
+): Promise<unknown> {
+  if (!(failure instanceof SvnError) || !/\block(ed)?\b/i.test(failure.quoted)) return failure;
+  const locks = await locksOn(context, project, change);
+  if (locks.length === 0) return failure;
+  const cause = line`${howMany(locks)}, so nothing was committed. ${WAY_OUT} Then ${code("confirm")} it again.`;
+  return new CommandError("svn", cause, ...locksTable(project, locks));
+}
+
+const WAY_OUT = "Ask whoever holds a lock to release it. The bot breaks none.";
+
+function howMany(locks: Lock[]): string {
+  return `${capitalise(count(locks.length, "file"))} ${locks.length === 1 ? "is" : "are"} locked`;
+}
+
+function locksTable(project: Project, locks: Lock[]): Block[] {
+  const rows = locks.map(({ path, owner, created, comment }) => [
+    code(keywordUrl(project, path)),
+    owner,
+    formatDay(Date.parse(created)),
+    comment,
+  ]);
+  return foldIfLong(count(locks.length, "lock"), table(["Locked", "By", "Since", "Comment"], rows), rows.length);
+}
+
+/** The server enforces its locks in any case, so failing to read them stops nothing. */
+async function locksOn({ log }: Context, { repository }: Project, change: Change): Promise<Lock[]> {
+  const { edited, removed } = pathsTouched(change);
+  const touched = [...edited, ...removed];
+  const tops = targetsOf(change).flatMap((target) => commonTop(touched.filter((path) => isWithin(path, target))) ?? []);
+  try {
+    const locks: Lock[] = [];
+    for (const path of tops) locks.push(...(await readLocks(repository.svn, repository.root, path, change.asOf)));
+    return locks.filter(({ path }) => edited.has(path) || [path, ...foldersAbove(path)].some((up) => removed.has(up)));
+  } catch (error) {
+    log.warn(`Cannot read the locks: ${messageOf(error)}`);
+    return [];
+  }
+}
+
+/** What a change alters that exists already. Removing a folder touches everything in it. */
+function pathsTouched(change: Change): { edited: Set<string>; removed: Set<string> } {
+  switch (change.kind) {
+    case "branch-create":
+      return { edited: new Set(), removed: new Set() };
+    case "branch-delete":
+      return { edited: new Set(), removed: new Set(change.branches) };
+    case "edit": {
+      const paths = (...verbs: string[]): Set<string> =>
+        new Set(change.operations.flatMap((operation) => (verbs.includes(operation.do) ? [operation.path] : [])));
+      return { edited: paths("propset", "propdel"), removed: paths("delete") };
+    }
+    default: {
+      const paths = (actions: string[], extra: string[] = []): Set<string> => {
+        const listed = change.changes.flatMap(({ path, action }) => (actions.includes(action) ? [path] : []));
+        return new Set([...listed, ...extra].map((path) => joinPath(change.target.path, path)));
+      };
+      const conflicted = change.kind === "merge" ? change.conflicts.filter(({ kind }) => kind !== "tree") : [];
+      return {
+        edited: paths(
+          ["modified"],
+          conflicted.map(({ path }) => path),
+        ),
+        removed: paths(["deleted", "replaced"]),
+      };
+    }
+  }
+}
+
+/** The deepest path that is, or holds, each of these. */
+function commonTop([first, ...others]: string[]): string | undefined {
+  if (first === undefined) return undefined;
+  const deepestFirst = [first, ...foldersAbove(first), "/"].sort((a, b) => b.length - a.length);
+  return deepestFirst.find((top) => others.every((path) => isWithin(path, top)));
+}
