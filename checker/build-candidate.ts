@@ -58,7 +58,7 @@ function configFor(
   const settings = configSchema.parse({
     projects: Object.fromEntries(projects.map(({ name, path, ...rest }) => [name, { url: urlOf(top, path), ...rest }])),
   });
-  const siteKeywords = { locations: new Map(), revisions: new Map(), browser: new Map() };
+  const siteKeywords = { locations: new Map(), primaries: new Set<string>(), revisions: new Map(), browser: new Map() };
   return {
     ...settings,
     file: "the checker's settings",

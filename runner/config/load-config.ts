@@ -30,18 +30,21 @@ export function loadConfig(path: string, env: NodeJS.ProcessEnv): Config {
   if (Array.isArray(settings)) throw errorOf(file, settings);
   const mistakes = checkReferences(settings);
   if (mistakes.length > 0) throw errorOf(file, mistakes);
-  const siteKeywords = attempt(file, "keyword_files", () =>
-    readSiteKeywords(settings.keyword_files, {
-      variables: env,
-      read: (name: string, from: string | undefined): { path: string; text: string } => {
-        const found = resolveBeside(from ?? file, name);
-        return { path: found, text: readText(found) };
-      },
-    }),
-  );
+  const siteKeywords = attempt(file, "keyword_files", () => loadKeywords(file, settings.keyword_files, env));
   const { ca_file: caFile } = settings;
   const authorities = caFile ? attempt(file, "ca_file", () => readAuthorities(resolveBeside(file, caFile))) : [];
   return { ...settings, file, authorities, state_dir: resolveBeside(file, settings.state_dir), siteKeywords };
+}
+
+/** Reads keyword files that are named from the configuration `file`. */
+export function loadKeywords(file: string, names: readonly string[], env: NodeJS.ProcessEnv): SiteKeywords {
+  return readSiteKeywords(names, {
+    variables: env,
+    read: (name: string, from: string | undefined): { path: string; text: string } => {
+      const found = resolveBeside(from ?? file, name);
+      return { path: found, text: readText(found) };
+    },
+  });
 }
 
 function errorOf(file: string, mistakes: Mistake[]): Error {

@@ -6,6 +6,7 @@ import { outsideProjects } from "../jobs/access.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 import { expandKeyword } from "./expand-keyword.ts";
+import { pastMirror } from "./past-mirror.ts";
 
 export interface ProjectPath {
   project: Project;
@@ -27,7 +28,10 @@ export async function absolutePlace(context: Context, typed: string): Promise<Pr
     const { server, path } = await expandKeyword(context, keyword);
     return placeAt(context, { server, path: joinPath(path, decodePath(rest)) }, typed);
   }
-  if (/^[a-z][a-z\d+.-]*:\/\//i.test(typed)) return placeAt(context, parseSvnUrl(typed), typed);
+  if (/^[a-z][a-z\d+.-]*:\/\//i.test(typed)) {
+    const url = parseSvnUrl(typed);
+    return placeAt(context, url && pastMirror(context, url), typed);
+  }
   if (typed.startsWith("^/")) return placeFromRoot(context, joinPath(decodePath(typed.slice(1))));
   return typed.startsWith("/") ? placeFromRoot(context, joinPath(typed)) : undefined;
 }

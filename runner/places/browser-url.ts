@@ -1,4 +1,5 @@
 import { fillBrowserTemplate } from "../../src/conventions/browser-template.ts";
+import { keywordsAt } from "../../src/conventions/keywords-at.ts";
 import { encodePath } from "../../src/conventions/paths.ts";
 import { consolePath } from "../../src/document/console-path.ts";
 import { consoleAddress } from "../config/console-address.ts";
@@ -42,7 +43,8 @@ function templateFor(
   revision?: number,
 ): { own: boolean; template: string | undefined } {
   const { browser } = config.siteKeywords;
-  const settings = new Map(["", project.name.toLowerCase()].flatMap((name) => [...(browser.get(name) ?? [])]));
+  const names = ["", ...keywordsAt(config.siteKeywords, project.url).reverse(), project.name.toLowerCase()];
+  const settings = new Map(names.flatMap((name) => [...(browser.get(name) ?? [])]));
   const withoutUser = project.repository.url(path).replace(/\/\/[^/@]*@/, "//");
   return { own: settings.size > 0, template: fillBrowserTemplate(settings, withoutUser, revision) };
 }

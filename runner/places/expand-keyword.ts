@@ -5,6 +5,7 @@ import { code, line, next } from "../../src/document/document.ts";
 import { didYouMean, nearest } from "../../src/nearest.ts";
 import { outsideProjects } from "../jobs/access.ts";
 import type { Context } from "../jobs/context.ts";
+import { pastMirror } from "./past-mirror.ts";
 
 const FOLDERS = { tr: "dir-trunk", br: "dir-branch", tg: "dir-tag" } as const;
 
@@ -27,6 +28,8 @@ export async function expandKeyword(context: Context, keyword: string): Promise<
   return { server: primary.server, path: joinPath(primary.path, history.layout[FOLDERS[suffix]]) };
 }
 
-function locationOf({ access, config }: Context, name: string): SvnUrl | undefined {
-  return access.find(name)?.url ?? parseSvnUrl(config.siteKeywords.locations.get(name.toLowerCase()) ?? "");
+function locationOf(context: Context, name: string): SvnUrl | undefined {
+  const { access, config } = context;
+  const url = access.find(name)?.url ?? parseSvnUrl(config.siteKeywords.locations.get(name.toLowerCase()) ?? "");
+  return url && pastMirror(context, url);
 }

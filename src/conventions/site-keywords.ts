@@ -2,6 +2,8 @@
 export interface SiteKeywords {
   /** Name to URL. */
   locations: Map<string, string>;
+  /** The locations that are marked `{primary}`. */
+  primaries: Set<string>;
   /** Location name, then revision keyword, to revision. */
   revisions: Map<string, Map<string, number>>;
   /** Location name ("" for the default), then setting, to value. */
@@ -20,7 +22,12 @@ const OLDER_STATEMENT = /^(set::\S+|inc|%\w+)\s+(?:=\s*)?(.*)$/is;
 
 /** Reads `keyword.cfg` files, and the older `set::url::NAME` form. Other FCM settings in them are ignored. */
 export function readSiteKeywords(files: readonly string[], source: KeywordSource): SiteKeywords {
-  const keywords: SiteKeywords = { locations: new Map(), revisions: new Map(), browser: new Map() };
+  const keywords: SiteKeywords = {
+    locations: new Map(),
+    primaries: new Set(),
+    revisions: new Map(),
+    browser: new Map(),
+  };
   const variables = new Map<string, string>();
 
   function readFile(name: string, including: string[]): void {
@@ -47,7 +54,10 @@ export function readSiteKeywords(files: readonly string[], source: KeywordSource
       } else if (label === "include") {
         for (const included of expand(value).split(/\s+/)) readFile(included, [...including, path]);
       } else if (/^(location|revision|browser\..+)$/.test(label)) {
-        for (const target of expand(names).toLowerCase().split(/\s+/)) define(label, target, expand(value), fail);
+        for (const target of expand(names).toLowerCase().split(/\s+/)) {
+          define(label, target, expand(value), fail);
+          if (label === "location" && /\bprimary\b/.test(modifier)) keywords.primaries.add(target);
+        }
       }
     }
   }

@@ -4,6 +4,7 @@ import { codeBlock, next, paragraph } from "../../../src/document/document.ts";
 import { count } from "../../../src/document/wording.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { findProject } from "../../places/find-project.ts";
+import { pastMirror } from "../../places/past-mirror.ts";
 import { type ConfiguredProject, folderOf, type Project } from "../../repositories/project.ts";
 
 const IMPLIED = [
@@ -49,9 +50,10 @@ function impliedKeywords(project: Project): (readonly [string, string])[] {
 }
 
 /** A site's own keywords for places inside a project. */
-function siteAliases({ access, config }: Context, project: ConfiguredProject): [string, string][] {
+function siteAliases(context: Context, project: ConfiguredProject): [string, string][] {
+  const { access, config } = context;
   return [...config.siteKeywords.locations].filter(([name, location]) => {
     const url = parseSvnUrl(location);
-    return !access.find(name) && url && access.holderOf(url)?.name === project.name;
+    return !access.find(name) && url && access.holderOf(pastMirror(context, url))?.name === project.name;
   });
 }
