@@ -18,7 +18,8 @@ const SUBCOMMANDS: Record<string, Subcommand> = {
     load: async () => (await import("./commands/demo.ts")).demo,
   },
   init: {
-    usage: "URL [--config FILE] [--ca-file FILE]",
+    usage:
+      "URL [--keyword-file FILE]… [--trac URL] [--redmine URL] [--maintainer USER]… [--systemd | --systemd-root FOLDER] [--ca-file FILE] [--config FILE]",
     summary: "Find a repository's projects and people, and write a configuration and fresh secrets.",
     load: async () => (await import("./commands/init.ts")).init,
   },
@@ -75,7 +76,8 @@ const SUBCOMMANDS: Record<string, Subcommand> = {
   },
   health: {
     usage: "[--of runner | edge] [--config FILE]",
-    summary: "Exit with 0 if the runner on this host is in touch with its edge, or if the edge answers.",
+    summary:
+      "Exit with 0 if the runner on this host is in touch with its edge and hears its trackers, or if the edge answers.",
     load: async () => (await import("./commands/health.ts")).health,
   },
 };

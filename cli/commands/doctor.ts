@@ -7,6 +7,7 @@ import { Network } from "../../runner/network/network.ts";
 import type { Finding } from "../../runner/services/service.ts";
 import { createServices } from "../../runner/services/services.ts";
 import { capitalise, count } from "../../src/document/wording.ts";
+import { actAsService } from "../doctor/act-as-service.ts";
 import { checkEdge } from "../doctor/check-edge.ts";
 import { checkGit } from "../doctor/check-git.ts";
 import { checkEncodings, checkPeople, checkSecrets, checkStateDir } from "../doctor/check-host.ts";
@@ -19,7 +20,10 @@ type Findings = Finding | Finding[];
 /** Makes every check, whatever the others found, and exits with 1 if any failed. */
 export async function doctor(args: string[]): Promise<number> {
   const { values } = parseArgs({ args, options: { config: { type: "string" }, edge: { type: "string" } } });
-  const setup = loadSetup(values.config, { FCM_BOT_LOG_LEVEL: "silent", ...process.env });
+  const load = (): Setup => loadSetup(values.config, { FCM_BOT_LOG_LEVEL: "silent", ...process.env });
+  const account = actAsService(load().config.state_dir);
+  if (account !== undefined) console.log(`Checking as ${account}, who owns the bot's state.\n`);
+  const setup = load();
   routeFetch(new Network(setup.env, setup.config));
   const checks = [
     attempt("Configuration", () => checkConfiguration(setup)),

@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
 import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
+import { homedir, tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
-import { stringify } from "smol-toml";
+import { loadKeywords } from "../../runner/config/load-config.ts";
 import { svnUrlSchema } from "../../runner/config/schema.ts";
 import { createLog, createRedactor } from "../../runner/log.ts";
 import { Network } from "../../runner/network/network.ts";
@@ -13,59 +13,96 @@ import { readAuthorities } from "../../runner/network/read-authorities.ts";
 import { checkVersion } from "../../runner/svn/check-version.ts";
 import { Svn } from "../../runner/svn/svn.ts";
 import { SvnError } from "../../runner/svn/svn-error.ts";
+import type { SiteKeywords } from "../../src/conventions/site-keywords.ts";
 import { count } from "../../src/document/wording.ts";
 import { limits } from "../../src/limits.ts";
-import { adviseOn } from "../doctor/svn-advice.ts";
+import { adviseOn, withSshSpeaking } from "../doctor/svn-advice.ts";
 import { envFileOf, extendEnvFile, readEnvFile } from "../env-file.ts";
-import { configText } from "../init/config-text.ts";
+import { ask } from "../init/ask.ts";
+import { chooseTrackers } from "../init/choose-tracker.ts";
+import { type Choices, configText } from "../init/config-text.ts";
+import { nextSteps } from "../init/next-steps.ts";
+import { useSiteNames } from "../init/site-names.ts";
 import { type Survey, surveyRepository } from "../init/survey.ts";
-import { configFileOf, DEFAULT_CONFIG_FILE } from "../settings.ts";
+import { checkUnit, installUnit } from "../init/systemd.ts";
+import { configFileOf } from "../settings.ts";
 import { soleArgument } from "../usage-error.ts";
 
+const OPTIONS = {
+  config: { type: "string" },
+  "ca-file": { type: "string" },
+  "keyword-file": { type: "string", multiple: true },
+  trac: { type: "string" },
+  redmine: { type: "string" },
+  maintainer: { type: "string", multiple: true },
+  systemd: { type: "boolean" },
+  "systemd-root": { type: "string" },
+} as const;
+
+/** A service does not inherit these from the administrator's shell. */
+const PROXY_VARIABLES = ["HTTPS_PROXY", "HTTP_PROXY", "NO_PROXY"].flatMap((name) => [name, name.toLowerCase()]);
+
 export async function init(args: string[]): Promise<number> {
-  const options = { config: { type: "string" }, "ca-file": { type: "string" } } as const;
-  const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
-  const url = readUrl(soleArgument(positionals, "the URL of a repository or a project"));
+  const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
+  const typedUrl = soleArgument(positionals, "the URL of a repository or a project");
   const file = configFileOf(values.config);
   if (existsSync(file)) throw new Error(`${file} already exists. Move it away, or name another with --config FILE.`);
   const envFile = envFileOf(file);
   const env = { ...readEnvFile(envFile), ...process.env };
-  const username = env.SVN_USERNAME || "fcm-bot";
-  const caFile = values["ca-file"] && resolve(values["ca-file"]);
+  const svnAccount = env.SVN_USERNAME || "fcm-bot";
+  const caFile = values["ca-file"] ? resolve(values["ca-file"]) : undefined;
   const network = new Network(env, { authorities: caFile ? readAuthorities(caFile) : [] });
 
-  const found = await survey(url, username, env, network, join(dirname(file), "state", "subversion"));
-  if (found.projects.length === 0) {
+  const typedFiles = values["keyword-file"] ?? [await ask("Your site's FCM keyword file, or Enter for none")];
+  const keywordFiles = typedFiles.filter(Boolean).map((name) => resolve(name.replace(/^~(?=\/)/, homedir())));
+  const keywords = loadKeywords(file, keywordFiles, env);
+  const url = readUrl(typedUrl, keywords);
+  const root = values["systemd-root"] ?? (values.systemd ? "/" : undefined);
+  const unit = root && { root: resolve(root), configFile: file, reads: keywordFiles.concat(caFile ?? []) };
+  if (unit) await checkUnit(unit);
+  if (/^(https?|svn):/i.test(url))
+    env.SVN_PASSWORD ||= await ask(`${svnAccount}'s Subversion password`, { secret: true });
+
+  const surveyed = await survey(url, svnAccount, env, network, join(dirname(file), "state", "subversion"));
+  if (surveyed.projects.length === 0) {
     throw new Error(
       `there is no project at ${url}. A project is a folder with a trunk, which "fcm project-create" makes.`,
     );
   }
+  const { projects, unnamed } = useSiteNames(surveyed.projects, keywords);
+  const trackers = await chooseTrackers(values, env);
+  const maintainers = (values.maintainer ?? []).flatMap((ids) => ids.split(/[\s,]+/)).filter(Boolean);
+  const choices: Choices = { svnAccount, caFile, keywordFiles, trackers, maintainers };
+
   await mkdir(dirname(file), { recursive: true });
   const secrets = await extendEnvFile(envFile, {
     FCM_BOT_API_TOKEN: randomBytes(32).toString("hex"),
     FCM_BOT_RUNNER_TOKEN: randomBytes(32).toString("hex"),
     GITHUB_WEBHOOK_SECRET: randomBytes(32).toString("hex"),
     SVN_PASSWORD: env.SVN_PASSWORD,
+    ...Object.fromEntries(trackers.map(({ secret }) => [secret.name, secret.value])),
+    ...Object.fromEntries(unit ? PROXY_VARIABLES.map((name) => [name, env[name]]) : []),
   });
-  await writeFile(file, (caFile ? `${stringify({ ca_file: caFile }).trim()}\n\n` : "") + configText(found, username), {
-    flag: "wx",
-  });
+  await writeFile(file, configText({ ...surveyed, projects }, choices), { flag: "wx" });
 
-  const option = file === DEFAULT_CONFIG_FILE ? "" : ` --config ${file}`;
-  const projects = `${count(found.projects.length, "project")} (${found.projects.map(({ name }) => name).join(", ")})`;
-  console.log(`Wrote ${file}, with ${projects} and ${count(found.people.length, "person", "people")}.
-${secrets.length > 0 ? `Wrote ${secrets.join(", ")} to` : "Kept the secrets in"} ${envFile}. Keep it out of version control.
-
-Next:
-  1. In ${file}, set role = "maintainer" for those who may write to a trunk.
-  2. npx fcm-bot doctor${option}
-  3. npx fcm-bot serve${option}`);
+  const named = `${count(projects.length, "project")} (${projects.map(({ name }) => name).join(", ")})`;
+  const people = new Set([...surveyed.people.map(({ id }) => id), ...maintainers]);
+  console.log(`Wrote ${file}, with ${named} and ${count(people.size, "person", "people")}.
+${secrets.length > 0 ? `Wrote ${secrets.join(", ")} to` : "Kept the secrets in"} ${envFile}. Keep it out of version control.`);
+  for (const { name, url } of keywordFiles.length > 0 ? unnamed : []) {
+    console.log(`No keyword stands for ${url}, so it is called ${name}. If fcm has a name for it, rename it to that.`);
+  }
+  if (unit) console.log(await installUnit(unit));
+  console.log(`\nNext:\n${nextSteps(file, choices, Boolean(unit))}`);
   return 0;
 }
 
-/** A repository's own folder will do for its URL. */
-function readUrl(typed: string): string {
-  const parsed = svnUrlSchema.safeParse(existsSync(typed) ? pathToFileURL(typed).href : typed);
+/** A repository's own folder will do for its URL, and so will one of the site's keywords. */
+function readUrl(typed: string, { locations }: SiteKeywords): string {
+  const [, keyword] = /^fcm:([^/]*)/i.exec(typed) ?? [];
+  const location = keyword === undefined ? typed : locations.get(keyword.toLowerCase());
+  if (location === undefined) throw new Error(`${typed} is in no keyword file. Name one with --keyword-file FILE.`);
+  const parsed = svnUrlSchema.safeParse(existsSync(location) ? pathToFileURL(location).href : location);
   if (!parsed.success) throw new Error(`the URL ${parsed.error.issues[0]?.message}`);
   return parsed.data;
 }
@@ -89,7 +126,7 @@ async function survey(
     username,
     password: env.SVN_PASSWORD || undefined,
     timeoutSeconds: limits.svnSeconds,
-    env,
+    env: withSshSpeaking(env, configDir),
     signal: new AbortController().signal,
     log: createLog("silent", redact),
     redact,

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { messageOf } from "../../runner/log.ts";
 import { type ConfiguredProject, folderOf, type Project } from "../../runner/repositories/project.ts";
 import { Site } from "../../runner/repositories/site.ts";
@@ -5,19 +6,20 @@ import type { Finding } from "../../runner/services/service.ts";
 import { unseenCopies } from "../../runner/styles/unseen-copies.ts";
 import { readLog } from "../../runner/svn/read-log.ts";
 import { SvnError } from "../../runner/svn/svn-error.ts";
-import { joinPath } from "../../src/conventions/paths.ts";
+import { keywordsAt } from "../../src/conventions/keywords-at.ts";
 import { plainLine } from "../../src/document/plain-text.ts";
 import { count } from "../../src/document/wording.ts";
-import { randomId } from "../../src/random-id.ts";
 import type { Setup } from "../settings.ts";
 import { checkHidden } from "./check-hidden.ts";
 import { checkRules } from "./check-rules.ts";
+import { checkWrites } from "./check-writes.ts";
 import { failed, ok, warning } from "./findings.ts";
-import { type Account, adviseOn } from "./svn-advice.ts";
+import { type Account, adviseOn, withSshSpeaking } from "./svn-advice.ts";
 
 /** Reads each project as a runner would, and tries its write access without committing anything. */
 export async function checkProjects(setup: Setup): Promise<Finding[]> {
-  const site = await Site.open(setup.config, setup.env, setup.log);
+  const { config, env, log } = setup;
+  const site = await Site.open(config, withSshSpeaking(env, join(config.state_dir, "subversion")), log);
   try {
     return (await Promise.all(site.projects.map((project) => checkProject(setup, site, project)))).flat();
   } finally {
@@ -39,7 +41,8 @@ async function checkProject(setup: Setup, site: Site, configured: ConfiguredProj
       ok(subject, `${account.username} can read ${configured.settings.url} (${size}).`),
       ...(unseen ? [warning(subject, plainLine(unseen))] : []),
       await checkHidden(project, account.username, setup.config.state_dir),
-      await checkWrites(project, account),
+      ...(await checkWrites(project, account.username)),
+      ...checkName(setup, project),
       ...(project.setAuthor ? [await checkAuthors(project)] : []),
       ...(await checkRules(setup.config, project)),
     ];
@@ -58,6 +61,13 @@ function accountOf({ config, env }: Setup, { name, settings }: ConfiguredProject
   };
 }
 
+function checkName({ config }: Setup, { name, url }: Project): Finding[] {
+  const names = keywordsAt(config.siteKeywords, url);
+  if (names.length === 0 || names.includes(name.toLowerCase())) return [];
+  const fix = `Rename the project to "${names[0]}", once nothing is pending in it.`;
+  return [warning(`fcm:${name}`, `Replies will print a keyword that fcm does not know here. ${fix}`)];
+}
+
 function missingTrunk({ name, path, history, repository }: Project): Finding {
   // The history takes this project's path on trust, so the folder's name is the only sign of the mistake.
   const above = path.replace(new RegExp(`/${RegExp.escape(history.layout["dir-trunk"])}$`), "");
@@ -71,27 +81,10 @@ function missingTrunk({ name, path, history, repository }: Project): Finding {
   return warning(`fcm:${name}`, `There is no trunk in ${repository.url(path)}. ${fix}`);
 }
 
-/** The server checks the account before it notices that the new folder's parent does not exist, so nothing lands. */
-async function checkWrites(project: Project, { username }: Account): Promise<Finding> {
-  const { repository, name } = project;
-  const refusals = [];
-  for (const kind of ["trunk", "branch", "tag"] as const) {
-    const folder = folderOf(project, kind);
-    const operands = [`${repository.url(joinPath(folder, `fcm-bot-doctor-${randomId(16)}`, "probe"))}@`];
-    const call = { args: ["mkdir", "--message=A check of write access, which cannot be committed."], operands };
-    const error = await repository.svn.bytes(call).catch((failure: unknown) => failure);
-    if (error instanceof SvnError && error.code !== "not-found") refusals.push({ folder, said: error.quoted });
-  }
-  if (refusals.length === 0) return ok(`fcm:${name}`, `${username} can write to its trunk, branches and tags.`);
-  const folders = refusals.map(({ folder }) => folder).join(", ");
-  const fix = "Give that account write access there, in the server's authz file or start-commit hook.";
-  return failed(`fcm:${name}`, `${username} cannot write to ${folders}. ${fix}\n${refusals[0]?.said}`);
-}
-
 /** Setting a revision property to try it would run the site's hooks, so this looks at the bot's last commit. */
 async function checkAuthors({ name, history, repository: { svn, root } }: Project): Promise<Finding> {
   const subject = `fcm:${name}`;
-  const hook = "needs a pre-revprop-change hook that lets the bot's account change svn:author.";
+  const hook = "needs a pre-revprop-change hook that lets the bot's account change svn:author. See docs/hooks.md.";
   const last = history.commitsBetween(0).find(({ job }) => job !== undefined);
   if (!last) return warning(subject, `The bot has committed nothing yet, so set_author is untried. It ${hook}`);
   let author: string | undefined;

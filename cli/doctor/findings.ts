@@ -1,7 +1,7 @@
 import { styleText } from "node:util";
 import type { Finding } from "../../runner/services/service.ts";
 
-const COLOURS = { ok: "green", warning: "yellow", failed: "red" } as const;
+const COLOURS = { ok: "green", untried: "cyan", warning: "yellow", failed: "red" } as const;
 const COLUMN = 9;
 
 const withStatus =
@@ -9,6 +9,7 @@ const withStatus =
   (subject: string, detail: string): Finding => ({ subject, status, detail });
 
 export const ok = withStatus("ok");
+export const untried = withStatus("untried");
 export const warning = withStatus("warning");
 export const failed = withStatus("failed");
 

@@ -1,11 +1,24 @@
 import { count } from "../../src/document/wording.ts";
+import type { ChosenTracker } from "./choose-tracker.ts";
 import type { Survey } from "./survey.ts";
 
+/** What the administrator told `init`. */
+export interface Choices {
+  svnAccount: string;
+  caFile: string | undefined;
+  keywordFiles: string[];
+  trackers: ChosenTracker[];
+  maintainers: string[];
+}
+
 /** A first configuration: what the survey found, with the settings that a site adds next as comments. */
-export function configText({ projects, people }: Survey, svnAccount: string): string {
+export function configText({ projects, people }: Survey, choices: Choices): string {
+  const { svnAccount, caFile, keywordFiles, trackers, maintainers } = choices;
+  const newcomers = [...new Set(maintainers)].filter((id) => !people.some((person) => person.id === id));
+  const everyone = [...people, ...newcomers.map((id) => ({ id, branches: 0, trunkCommits: 0 }))];
   const example = quote(projects[0]?.name ?? "");
   return `# fcm-bot's configuration. Secrets go in the .env file beside it.
-# docs/configuration.md has every key. After a change, run "fcm-bot doctor" and restart the bot.
+# docs/configuration.md has every key. After a change, run "fcm-bot doctor".
 
 listen = "127.0.0.1:8787"
 state_dir = "state"  # the ledger and the caches
@@ -13,8 +26,11 @@ state_dir = "state"  # the ledger and the caches
 # The address at which people and webhooks reach the bot. Replies link to it.
 #public_url = "https://fcm.example.org"
 
+# A private certificate authority, for Subversion and every service.
+${caFile === undefined ? '#ca_file = "authority.pem"' : `ca_file = ${quote(caFile)}`}
+
 # Your site's FCM keywords.
-#keyword_files = ["/etc/fcm/keyword.cfg"]
+${keywordFiles.length === 0 ? '#keyword_files = ["/etc/fcm/keyword.cfg"]' : `keyword_files = [${keywordFiles.map(quote).join(", ")}]`}
 
 # The bot's own Subversion account. Its password is SVN_PASSWORD.
 [svn]
@@ -25,9 +41,9 @@ ${projects.map(projectText).join("\n")}
 # People, by Subversion user id. Anyone who is not here can do nothing.
 # A "reader" only reads, a "developer" writes to their own branches, and a "maintainer" writes to the trunk too.
 # Add each person's accounts, as in: github = "their-login", or slack = "U012AB3CD".
-${people.map(personText).join("\n") || '#[users.alice]\n#role = "maintainer"\n'}
+${everyone.map((person) => personText(person, maintainers)).join("\n") || '#[users.alice]\n#role = "maintainer"\n'}
 # A service is on when its table is here. Each has a set-up page in docs/.
-#[github]
+${trackers.map((tracker) => trackerText(tracker, svnAccount)).join("")}#[github]
 #repos = { "example/repository" = ${example} }
 
 #[slack]
@@ -42,9 +58,13 @@ function projectText({ name, url, style }: Survey["projects"][number]): string {
   return `[projects.${key(name)}]\nurl = ${quote(url)}\n${style === "svn" ? plain : ""}`;
 }
 
-function personText({ id, branches, trunkCommits }: Survey["people"][number]): string {
+function personText({ id, branches, trunkCommits }: Survey["people"][number], maintainers: string[]): string {
   const seen = `${count(branches, "branch", "branches")}, ${count(trunkCommits, "commit")} to a trunk`;
-  return `[users.${key(id)}]  # ${seen}\nrole = "developer"\n`;
+  return `[users.${key(id)}]  # ${seen}\nrole = "${maintainers.includes(id) ? "maintainer" : "developer"}"\n`;
+}
+
+function trackerText({ service, site, url }: ChosenTracker, account: string): string {
+  return `[${service}.${key(site)}]\nurl = ${quote(url)}\n${service === "trac" ? `username = ${quote(account)}\n` : ""}\n`;
 }
 
 /** Every JSON string is a TOML one too, but for the delete character. */

@@ -96,7 +96,8 @@ describe("doctor", () => {
     expect((await check()).stdout).toMatch(/^warning +Runners: None is alive/m);
     await bot.start("runner");
     const { exitCode, stdout } = await check();
-    expect(stdout).toMatch(/^ok +fcm:um: fcm-bot can write to its trunk, branches and tags\.$/m);
+    expect(stdout).toMatch(/^ok +fcm:um: The server's access rules let fcm-bot write to its trunk, branches/m);
+    expect(stdout).toMatch(/^untried +fcm:um: A pre-commit hook may still refuse/m);
     expect(stdout).toMatch(/^ok +Runners: 1 runner alive\.$[\s\S]*^No failures, no warnings\.$/m);
     expect([exitCode, await repository.head()]).toEqual([0, head]);
 
@@ -135,13 +136,18 @@ describe("doctor", () => {
     expect(all).not.toMatch(/wrong-password|for-tests/);
   });
 
-  test("finds where the account cannot write", async () => {
+  test.each([
+    ["[/um/branches]", 0, /^warning +fcm:um: fcm-bot cannot write to \/um\/trunk, \/um\/tags, .* branches only/m],
+    ["[/um/branches/dev]", 0, /^warning +fcm:um: .* do open \/um\/branches\/dev\./m],
+    ["[/other]", 1, /^failed +fcm:um: fcm-bot cannot write to .* Give that account write access/m],
+  ])("finds where the account cannot write, if it may only in %s", async (section, status, line) => {
     const guarded = await createRepository(sandbox);
     await guarded.createProject("/um", { "a.f90": "a\n" });
+    await guarded.mucc("alice", "Folders", "mkdir", "um/branches", "mkdir", "um/branches/dev");
     appendFileSync(join(guarded.directory, "conf/svnserve.conf"), "authz-db = authz\n");
-    writeFileSync(join(guarded.directory, "conf/authz"), "[/]\nfcm-bot = rw\n[/um/trunk]\nfcm-bot = r\n");
-    const { stdout } = await doctor({ projects: { um: { url: `${guarded.svnUrl}/um` } } });
-    expect(stdout).toMatch(/^failed +fcm:um: fcm-bot cannot write to \/um\/trunk\. Give that account write access/m);
+    writeFileSync(join(guarded.directory, "conf/authz"), `[/]\nfcm-bot = r\n${section}\nfcm-bot = rw\n`);
+    const { exitCode, stdout } = await doctor({ projects: { um: { url: `${guarded.svnUrl}/um` } } });
+    expect([exitCode, stdout]).toEqual([status, expect.stringMatching(line)]);
   });
 
   test("finds a missing svn, a missing edge and a folder that it cannot write", async () => {

@@ -13,7 +13,14 @@ export async function createAuthority(sandbox: Sandbox) {
   await issue("authority");
   const extensions = "-addext subjectAltName=DNS:localhost,IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
   await issue("localhost", `-CA authority.pem -CAkey authority.key ${extensions}`);
+  // `req` takes no lifetime that is already over, and `x509` does.
+  const openssl = (line: string) => execa("openssl", line.split(" "), { cwd });
+  await openssl(`req -new -key localhost.key -subj /CN=localhost -out request.pem ${extensions}`);
+  await openssl(
+    "x509 -req -in request.pem -copy_extensions copy -CA authority.pem -CAkey authority.key -days -1 -out expired.pem",
+  );
   return {
+    expired: join(cwd, "expired.pem"),
     authority: join(cwd, "authority.pem"),
     certificate: join(cwd, "localhost.pem"),
     key: join(cwd, "localhost.key"),
