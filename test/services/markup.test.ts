@@ -139,7 +139,7 @@ describe("in Trac's wiki markup", () => {
       "\\ No newline",
       "",
     );
-    fc.assert(
+    return fc.assert(
       fc.property(fc.array(fc.oneof({ arbitrary: known, weight: 5 }, awkwardText)), (pieces) => {
         const linesOf = (text: string) => text.split("\n").flatMap((each) => each.trim() || []);
         const shown = splitDiff(pieces.join("\n")).flatMap(({ text }) => linesOf(text));
