@@ -82,6 +82,7 @@ async function locksOn({ log }: Context, { repository }: Project, change: Change
 function pathsTouched(change: Change): { edited: Set<string>; removed: Set<string> } {
   switch (change.kind) {
     case "branch-create":
+    case "push":
       return { edited: new Set(), removed: new Set() };
     case "branch-delete":
       return { edited: new Set(), removed: new Set(change.branches) };
