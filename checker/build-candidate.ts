@@ -64,6 +64,7 @@ function configFor(
     file: "the checker's settings",
     state_dir: resolve(directory),
     siteKeywords,
+    members: new Map(),
     authorities,
     listen: "",
   };

@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { suggest } from "../../runner/config/read-settings.ts";
 import { messageOf } from "../../runner/log.ts";
+import { withDownloadedGroups } from "../../runner/loop/download-authz.ts";
 import { buildManifest } from "../../runner/loop/manifest.ts";
 import { routeFetch } from "../../runner/network/dispatcher.ts";
 import { Network } from "../../runner/network/network.ts";
@@ -25,13 +26,14 @@ export async function doctor(args: string[]): Promise<number> {
   if (account !== undefined) console.log(`Checking as ${account}, who owns the bot's state.\n`);
   const setup = load();
   routeFetch(new Network(setup.env, setup.config));
+  const withPeople = withDownloadedGroups(setup).then(({ config }) => ({ ...setup, config }));
   const checks = [
     attempt("Configuration", () => checkConfiguration(setup)),
     attempt("Configuration", () => checkEncodings(setup)),
-    attempt("People", () => checkPeople(setup)),
+    attempt("People", async () => checkPeople(await withPeople)),
     attempt("Secrets", () => checkSecrets(setup)),
     attempt("State", () => checkStateDir(setup)),
-    attempt("Projects", () => checkProjects(setup)),
+    attempt("Projects", async () => checkProjects(await withPeople.catch(() => setup))),
     attempt("Git", () => checkGit(setup)),
     attempt("Edge", () => checkEdge(setup, remoteEdgeOf(values.edge, setup.env))),
     attempt("Services", () => checkServices(setup)),

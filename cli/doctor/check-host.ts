@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { mkdir, mkdtemp, readFile, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { resolveBeside } from "../../runner/config/load-config.ts";
-import { personOf } from "../../runner/config/people.ts";
+import { everyone } from "../../runner/config/people.ts";
 import { messageOf } from "../../runner/log.ts";
 import type { Finding } from "../../runner/services/service.ts";
 import { decodeUtf8, looksBinary } from "../../src/decode-text.ts";
@@ -17,9 +17,11 @@ const SHORTEST_SECRET = 16;
 const MAKE_ONE = 'Make one with "openssl rand -hex 32".';
 
 export function checkPeople({ config }: Setup): Finding {
-  const people = Object.entries(config.users).map(([id, user]) => personOf(id, user));
+  const people = everyone(config);
   const maintainers = people.filter((person) => holdsAnywhere(person, "maintainer")).length;
-  if (people.length === 0) return warning("People", "Nobody can write. Add a [users.ID] table for each person.");
+  if (people.length === 0 && config.default_role !== "developer") {
+    return warning("People", "Nobody can write. Add a [users.ID] table for each person, or [people] for your groups.");
+  }
   if (maintainers === 0) return warning("People", 'Nobody can write to a trunk. Give someone role = "maintainer".');
   return ok("People", `${count(people.length, "person", "people")}, with ${count(maintainers, "maintainer")}.`);
 }
@@ -53,9 +55,11 @@ export async function checkStateDir({ config: { state_dir } }: Setup): Promise<F
 
 /** Nothing in a file tells Latin-1 from other code pages, so this says which was taken. */
 export async function checkEncodings({ config }: Setup): Promise<Finding[]> {
-  const keywordFiles = config.keyword_files.map((name) => resolveBeside(config.file, name));
+  const named = [...config.keyword_files, ...(config.people ? [config.people.authz] : [])].map((name) =>
+    resolveBeside(config.file, name),
+  );
   const findings = [];
-  for (const file of [config.file, envFileOf(config.file), ...keywordFiles].filter(existsSync)) {
+  for (const file of [config.file, envFileOf(config.file), ...named].filter(existsSync)) {
     const bytes = await readFile(file);
     if (looksBinary(bytes) || decodeUtf8(bytes) !== undefined) continue;
     findings.push(warning(file, "It is not UTF-8, so it was read as Latin-1. If that is wrong, save it as UTF-8."));

@@ -1,5 +1,5 @@
 import type { Config } from "../../runner/config/load-config.ts";
-import { personOf } from "../../runner/config/people.ts";
+import { everyone, personCalled } from "../../runner/config/people.ts";
 import { suggest } from "../../runner/config/read-settings.ts";
 import { readOwners } from "../../runner/landing/owned-files.ts";
 import type { Project } from "../../runner/repositories/project.ts";
@@ -8,19 +8,17 @@ import { count } from "../../src/document/wording.ts";
 import type { Branch } from "../../src/history/branch.ts";
 import { userCalled } from "../../src/landing/owners.ts";
 import { matchesBranch, type Rule } from "../../src/landing/rules.ts";
-import { atLeast, roleIn } from "../../src/roles.ts";
+import { atLeast, type Person, roleIn } from "../../src/roles.ts";
 import { failed, ok } from "./findings.ts";
 
 /** The mistakes in a project's rules that only its repository reveals. Each would leave work unguarded, or stuck. */
 export async function checkRules(config: Config, project: Project): Promise<Finding[]> {
   const { rules } = project.settings;
   if (rules.length === 0) return [];
-  const reviewers = Object.entries(config.users).flatMap(([id, user]) =>
-    atLeast(roleIn(personOf(id, user), project.name), "developer") ? id : [],
-  );
+  const reviewers = everyone(config).flatMap((person) => (mayApprove(person, project) ? person.id : []));
   const findings = [];
   for (const [index, rule] of rules.entries()) {
-    const mistakes = await mistakesIn(project, rule, reviewers);
+    const mistakes = await mistakesIn(config, project, rule, reviewers);
     findings.push(
       ...mistakes.map(([key, problem]) => failed(`projects.${project.name}.rules[${index}].${key}`, problem)),
     );
@@ -30,13 +28,17 @@ export async function checkRules(config: Config, project: Project): Promise<Find
 
 type Mistake = [key: keyof Rule, problem: string];
 
-async function mistakesIn(project: Project, rule: Rule, reviewers: string[]): Promise<Mistake[]> {
+function mayApprove(person: Person | undefined, project: Project): boolean {
+  return person !== undefined && atLeast(roleIn(person, project.name), "developer");
+}
+
+async function mistakesIn(config: Config, project: Project, rule: Rule, reviewers: string[]): Promise<Mistake[]> {
   const branches = project.history.branchesWithin(project.path).filter((branch) => branch.project === project.path);
   const names = branches.map(({ name }) => name);
   const mistakes = rule.into
     .filter((glob) => !branches.some((branch) => matchesBranch(glob, branch)))
     .map((glob): Mistake => ["into", `"${glob}" matches no branch, so it guards nothing.${suggest(glob, names)}`]);
-  if (rule.approvals > reviewers.length) {
+  if (rule.approvals > reviewers.length && config.default_role !== "developer") {
     mistakes.push([
       "approvals",
       `asks for ${rule.approvals}, and ${count(reviewers.length, "person", "people")} can approve.`,
@@ -45,13 +47,14 @@ async function mistakesIn(project: Project, rule: Rule, reviewers: string[]): Pr
   const { owners } = rule;
   if (owners === undefined) return mistakes;
   for (const branch of branches.filter((each) => rule.into.some((glob) => matchesBranch(glob, each)))) {
-    const problems = await problemsInOwners(project, branch, owners, reviewers);
+    const problems = await problemsInOwners(config, project, branch, owners, reviewers);
     mistakes.push(...problems.map((problem): Mistake => ["owners", problem]));
   }
   return mistakes;
 }
 
 async function problemsInOwners(
+  config: Config,
   project: Project,
   branch: Branch,
   name: string,
@@ -64,11 +67,8 @@ async function problemsInOwners(
     ...file.skipped.map((number) => `${at(number)} it is skipped, as on GitHub. A pattern cannot use !, [ ] or \\#.`),
     ...file.lines.flatMap(({ number, owners }) =>
       owners
-        .filter((owner) => userCalled(owner, reviewers) === undefined)
-        .map(
-          (owner) =>
-            `${at(number)} "${owner}" is not a developer or a maintainer in [users].${suggest(owner, reviewers)}`,
-        ),
+        .filter((owner) => !mayApprove(personCalled(config, userCalled(owner, reviewers) ?? owner), project))
+        .map((owner) => `${at(number)} "${owner}" is not a developer or a maintainer.${suggest(owner, reviewers)}`),
     ),
   ];
 }

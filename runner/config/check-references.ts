@@ -23,13 +23,16 @@ export function checkReferences(settings: Settings): Mistake[] {
   ];
 }
 
-function referencesIn({ users, github, trac, redmine, slack, mattermost }: Settings): Reference[] {
+function referencesIn({ users, people, github, trac, redmine, slack, mattermost }: Settings): Reference[] {
   const ties = (path: string[], table: Record<string, readonly string[]> = {}): Reference[] =>
     Object.entries(table).flatMap(([place, projects]) => projects.map((name): Reference => [[...path, place], name]));
   const keys = (path: string[], table: object): Reference[] =>
     Object.keys(table).map((name) => [[...path, name], name]);
   return [
     ...Object.entries(users).flatMap(([id, { roles }]) => keys(["users", id, "roles"], roles)),
+    ...Object.entries(people?.roles ?? {}).flatMap(([group, grant]) =>
+      typeof grant === "string" ? [] : keys(["people", "roles", group], grant),
+    ),
     ...ties(["github", "repos"], github?.repos),
     ...ties(["slack", "channels"], slack?.channels),
     ...ties(["mattermost", "channels"], mattermost?.channels),

@@ -59,13 +59,42 @@ const projectSchema = z.strictObject({
 export type ProjectSettings = z.infer<typeof projectSchema>;
 
 const userSchema = z.strictObject({
-  role: roleSchema.default("developer"),
+  /** Without it, the role that their groups give, or else `developer`. */
+  role: roleSchema.optional(),
   /** The projects in which the role differs. */
   roles: z.record(z.string(), roleSchema).default({}),
   ...authorSettings,
   ...accountSettings,
 });
 export type UserSettings = z.infer<typeof userSchema>;
+
+const peopleSchema = z.strictObject({
+  authz: z
+    .string()
+    .trim()
+    .min(1, "must be a file or a URL.")
+    .refine(
+      (source) => !/^[^/]+\/\/[^/@]*:[^/]*@/.test(source),
+      "must not hold a password. The bot uses its own account.",
+    ),
+  /** For each group, a role, or a role in each of some projects. A group may be written as a rule writes it, with `@`. */
+  roles: z
+    .record(
+      z.string(),
+      z.union(
+        [roleSchema, z.record(z.string(), roleSchema)],
+        `must be one of ${roleSchema.options.join(", ")}, or a table of them by project.`,
+      ),
+    )
+    .transform((roles) =>
+      Object.fromEntries(Object.entries(roles).map(([group, role]) => [group.replace(/^@/, ""), role])),
+    ),
+  /** Those on which people log in with their Subversion ids. */
+  services: z.array(z.enum(["trac", "redmine"])).optional(),
+  /** How often to read `authz` again, if it is a URL. */
+  poll_seconds: z.number().positive().default(60),
+});
+export type PeopleSettings = z.infer<typeof peopleSchema>;
 
 const reportSchema = z.strictObject({
   command: z.string(),
@@ -88,7 +117,7 @@ export const configSchema = z.strictObject({
   /** Private certificate authorities, trusted beside the system's by Subversion, the edge's clients and every service. */
   ca_file: z.string().min(1).optional(),
   keyword_files: z.array(z.string()).default([]),
-  default_role: z.enum(["none", "reader"]).default("none"),
+  default_role: z.enum(["none", "reader", "developer"]).default("none"),
   set_author: z.boolean().default(false),
   svn: z.strictObject({ ...svnAccount, timeout_seconds: z.number().positive().optional() }).default({}),
   projects: z
@@ -96,6 +125,7 @@ export const configSchema = z.strictObject({
       error: ({ input }) => (input === undefined ? NO_PROJECT : undefined),
     })
     .refine((projects) => Object.keys(projects).length > 0, NO_PROJECT),
+  people: peopleSchema.optional(),
   users: z.record(z.string(), userSchema).default({}),
   reports: z.array(reportSchema).default([]),
   ...serviceSettings,

@@ -6,7 +6,7 @@ import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween }
 import { readsAsRecord } from "../../src/history/records.ts";
 import type { Approval, ReviewFact } from "../../src/landing/reviews.ts";
 import { atLeast, roleIn } from "../../src/roles.ts";
-import { personOf } from "../config/people.ts";
+import { personCalled } from "../config/people.ts";
 import { summarise } from "../diffs/compare.ts";
 import type { Context } from "../jobs/context.ts";
 import { typedPlace } from "../places/names.ts";
@@ -116,10 +116,8 @@ async function conclude(
 ): Promise<Review> {
   const authors = [...new Set(review.authors)];
   const mayApprove = (user: string): boolean => {
-    const settings = Object.hasOwn(context.config.users, user) ? context.config.users[user] : undefined;
-    return (
-      !!settings && atLeast(roleIn(personOf(user, settings), project.name), "developer") && !authors.includes(user)
-    );
+    const person = personCalled(context.config, user);
+    return !!person && atLeast(roleIn(person, project.name), "developer") && !authors.includes(user);
   };
   const approvals = Array.from(Map.groupBy(given, ({ user }) => user)).flatMap(([user, own]) => {
     const best = own.find(({ current }) => current) ?? own[0];

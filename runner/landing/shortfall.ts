@@ -3,6 +3,7 @@ import { code, firstFew, type Line, line } from "../../src/document/document.ts"
 import { count } from "../../src/document/wording.ts";
 import type { Branch } from "../../src/history/branch.ts";
 import { lineFor, type OwnersLine, userCalled } from "../../src/landing/owners.ts";
+import { everyone, personCalled } from "../config/people.ts";
 import type { Context } from "../jobs/context.ts";
 import { keywordUrl } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
@@ -51,7 +52,7 @@ async function missingOwners(
     const where = code(keywordUrl(project, branch.path));
     return [line`The owners file ${code(fileName)} is not in ${where}. Add it first, or have the rule corrected.`];
   }
-  const users = Object.keys(config.users);
+  const users = everyone(config).map(({ id }) => id);
   const ownersOn = (found: OwnersLine): string[] => found.owners.map((owner) => userCalled(owner, users) ?? owner);
   const byLine = Map.groupBy(await pathsToOwn(project, branch, changes), (path) => lineFor(file, path));
   return Array.from(byLine).flatMap(([found, paths]) => {
@@ -63,7 +64,7 @@ async function missingOwners(
     });
     if (unsigned.length === 0) return [];
     const files = firstFew(unsigned, FILES_SHOWN, (path) => code(path || "."));
-    const able = owners.filter((owner) => users.includes(owner) && !review.authors.includes(owner));
+    const able = owners.filter((owner) => personCalled(config, owner) && !review.authors.includes(owner));
     const stuck = able.length > 0 ? "" : " No owner can give it, since each is an author or is unknown to the bot.";
     return [line`${review.name} needs the approval of ${oneOf(able.length > 0 ? able : owners)} for ${files}.${stuck}`];
   });

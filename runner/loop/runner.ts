@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { hostname } from "node:os";
+import type { Manifest } from "../../src/jobs/manifest.ts";
 import type { JobLease, ReplyLease } from "../../src/jobs/runner-protocol.ts";
 import { randomId } from "../../src/random-id.ts";
 import { SECOND } from "../../src/time.ts";
@@ -9,12 +10,11 @@ import { Leases } from "../edge/leases.ts";
 import type { Log, Redact } from "../log.ts";
 import { routeFetch } from "../network/dispatcher.ts";
 import { Network } from "../network/network.ts";
-import { Site } from "../repositories/site.ts";
-import { createServices } from "../services/services.ts";
+import type { Services } from "../services/services.ts";
 import { fenceWrites } from "./fence-writes.ts";
+import { LiveResources } from "./live-resources.ts";
 import { lastPollerHealth, markAlive } from "./liveness.ts";
 import { repeat, runWorkLoop } from "./loops.ts";
-import { buildManifest } from "./manifest.ts";
 import { Pollers } from "./pollers.ts";
 import { postReply } from "./post-reply.ts";
 import { runJob } from "./run-job.ts";
@@ -45,15 +45,14 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
   const network = new Network(env, config);
   routeFetch(network);
   const edge = new EdgeClient(edgeUrl, token, log, network);
-  const services = createServices({ config, env, log });
-  const manifest = buildManifest(config, services);
-  const site = await Site.open(config, env, log);
-  const { leaseSeconds } = await edge.call("register", { runner, manifest });
+  const live = await LiveResources.open({ config, env, log });
+  let published: Manifest = live.manifest;
+  const { leaseSeconds } = await edge.call("register", { runner, manifest: published });
 
   const earlier = await lastPollerHealth(config);
   const leases = new Leases(edge, runner, leaseSeconds);
   const removeFence = fenceWrites(() => leases.safeUntil, new URL(edgeUrl).origin);
-  const resources = { config, env, edge, site, services, log, redact };
+  const shared = { env, edge, log, redact };
   const [working, replying, beating] = [new AbortController(), new AbortController(), new AbortController()];
   setMaxListeners(0, working.signal, replying.signal);
 
@@ -63,7 +62,9 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
       lease: (most) => edge.call("leaseJobs", { runner, most, waitSeconds: POLL_SECONDS }, working.signal),
       work(job: JobLease): Promise<void> {
         log.info({ job: job.id, try: job.tries }, "The job started");
-        return leases.hold(job.lease, (hold) => runJob(resources, job, hold));
+        return leases.hold(job.lease, (hold) =>
+          live.use((configured) => runJob({ ...shared, ...configured }, job, hold)),
+        );
       },
       jobOf: (job) => job.id,
     },
@@ -71,7 +72,7 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
     log,
   );
   const post = (reply: ReplyLease): Promise<void> =>
-    leases.hold(reply.lease, (hold) => postReply(resources, reply, hold));
+    leases.hold(reply.lease, (hold) => live.use((configured) => postReply({ ...shared, ...configured }, reply, hold)));
   const replies = runWorkLoop<ReplyLease>(
     {
       capacity: REPLIES_AT_ONCE,
@@ -83,30 +84,39 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
     log,
   );
   const beat = (leaseSeconds * SECOND) / 5;
-  const pollers = new Pollers(resources, earlier);
-  const polls = pollers.run(services, working.signal);
+  const pollers = new Pollers(shared, earlier);
+  async function publish(): Promise<void> {
+    const { manifest } = live;
+    await edge.callOnce("register", { runner, manifest }, AbortSignal.timeout(3 * beat));
+    published = manifest;
+  }
+  const following = live.run(
+    {
+      poll: (services: Services, stop: AbortSignal): Promise<void> => pollers.run(services, stop),
+      // If the edge cannot be told of new settings now, the next heartbeat tells it.
+      publish: (): Promise<void> => publish().catch(() => undefined),
+    },
+    working.signal,
+  );
   async function heartbeat(): Promise<void> {
-    const signal = AbortSignal.timeout(3 * beat);
     const health = pollers.health();
-    if (!(await leases.heartbeat(signal, health))) await edge.callOnce("register", { runner, manifest }, signal);
+    const registered = await leases.heartbeat(AbortSignal.timeout(3 * beat), health);
+    if (!registered || published !== live.manifest) await publish();
     await markAlive(config, health);
   }
   const heartbeats = repeat(heartbeat, beat, beating.signal, log);
-  // Neither holds up a stop: they only fill caches.
-  void site.warmUp();
-  void site.keepSweeping(working.signal);
   log.info({ runner, edge: edgeUrl }, "The runner is taking jobs");
 
   return {
     async stop(): Promise<void> {
       working.abort();
-      await Promise.all([jobs, polls]);
+      await Promise.all([jobs, following]);
       replying.abort();
       await replies;
       // The last jobs' replies may not have been leased yet, and there may be no other runner to post them.
       for (let rounds = 0; rounds < LAST_REPLY_ROUNDS; rounds++) {
-        const poll = { runner, most: REPLIES_AT_ONCE, waitSeconds: 0 };
-        const last = await edge.callOnce("leaseReplies", poll, AbortSignal.timeout(3 * beat)).catch(() => []);
+        const round = { runner, most: REPLIES_AT_ONCE, waitSeconds: 0 };
+        const last = await edge.callOnce("leaseReplies", round, AbortSignal.timeout(3 * beat)).catch(() => []);
         if (last.length === 0) break;
         await Promise.allSettled(last.map(post));
       }
@@ -114,7 +124,7 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
       beating.abort();
       await heartbeats;
       await edge.callOnce("deregister", { runner }, AbortSignal.timeout(3 * beat)).catch(() => undefined);
-      await Promise.all([edge.close(), site.close()]);
+      await Promise.all([edge.close(), live.close()]);
     },
   };
 }

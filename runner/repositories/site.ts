@@ -7,18 +7,17 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isWithin, joinPath, segmentsOf } from "../../src/conventions/paths.ts";
 import { parseRevisionProperty } from "../../src/conventions/revision-keywords.ts";
 import { parseSvnUrl, type SvnUrl, urlOf } from "../../src/conventions/url.ts";
-import { limits } from "../../src/limits.ts";
 import { MINUTE } from "../../src/time.ts";
 import { type Config, ConfigError } from "../config/load-config.ts";
-import { createRedactor, type Log, messageOf } from "../log.ts";
-import { Network } from "../network/network.ts";
+import { type Log, messageOf } from "../log.ts";
 import { checkVersion } from "../svn/check-version.ts";
 import { type Info, readInfo } from "../svn/read-info.ts";
-import { Svn } from "../svn/svn.ts";
+import type { Svn } from "../svn/svn.ts";
 import { ifMissing } from "../svn/svn-error.ts";
 import { makeProcessDir } from "./process-dir.ts";
 import type { ConfiguredProject, Project } from "./project.ts";
 import { Repository } from "./repository.ts";
+import { svnFor } from "./svn-for.ts";
 
 /** A `performance.now()` time. A history that is fresh as of then holds every commit made before it. */
 export type Freshness = number | "last read";
@@ -132,22 +131,12 @@ export class Site {
   }
 
   async #askServer({ settings, url }: ConfiguredProject): Promise<Home> {
-    const { svn: shared, state_dir: stateDir } = this.#config;
-    const username = settings.username ?? shared.username ?? (this.#env.SVN_USERNAME || "fcm-bot");
-    const passwordName = settings.password_env ?? shared.password_env ?? "SVN_PASSWORD";
-    const password = this.#env[passwordName] || undefined;
-    const svn = new Svn({
-      configDir: join(stateDir, "subversion"),
-      scratchDir: this.#processDir,
-      network: new Network(this.#env, this.#config),
-      server: settings.url,
-      username,
-      password,
-      timeoutSeconds: shared.timeout_seconds ?? limits.svnSeconds,
+    const { svn, username, password } = svnFor(settings, {
+      config: this.#config,
       env: this.#env,
-      signal: this.#closing.signal,
       log: this.#log,
-      redact: createRedactor(this.#env, [passwordName]),
+      scratchDir: this.#processDir,
+      signal: this.#closing.signal,
     });
 
     const [origin = ""] = /^[^/]+\/\/[^/]*/.exec(settings.url) ?? [];
@@ -161,7 +150,7 @@ export class Site {
         root,
         uuid,
         ownAccounts: accountsUsed(origin, username, password),
-        snapshotFile: join(stateDir, "cache", "history", `${name}.v1.gz`),
+        snapshotFile: join(this.#config.state_dir, "cache", "history", `${name}.v1.gz`),
         workingCopyDir: join(this.#processDir, name),
         log: this.#log,
       });

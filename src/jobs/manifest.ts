@@ -20,9 +20,12 @@ export const manifestSchema = z.object({
   /** `accounts` are lower-case `service:id` pairs. */
   people: z.array(personSchema.extend({ accounts: z.array(z.string()) })),
   reports: z.array(scheduledReportSchema),
+  /** The settings were changed and cannot be used, so these are older ones. */
+  settingsRefused: z.boolean().optional(),
 });
 export type Manifest = z.infer<typeof manifestSchema>;
 
 export function findPerson(manifest: Manifest | undefined, id: string): Person | undefined {
-  return manifest?.people.find((person) => person.id === id);
+  const named = manifest?.people.find((person) => person.id === id);
+  return named ?? (manifest?.defaultRole === "developer" ? { id, role: "developer", projectRoles: {} } : undefined);
 }

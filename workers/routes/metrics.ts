@@ -115,7 +115,14 @@ function age(time: number | null): number {
 async function ledgerMetrics(env: Env): Promise<string> {
   const { bytes, limitBytes } = await ledgerOf(env).size();
   const outside = Number(await isOutsideJurisdiction(env));
+  const refused = Number(await (await ledgerOf(env).console()).settingsRefused());
   return [
+    family(
+      "gauge",
+      "settings_refused",
+      "1 while a change to the settings cannot be used, and the old ones hold.",
+      refused,
+    ),
     family("gauge", "ledger_bytes", "The size of the ledger.", bytes),
     family("gauge", "ledger_limit_bytes", "The size from which new commands are refused.", limitBytes),
     family("gauge", "ledger_outside_jurisdiction", "1 if the ledger has yet to be moved to its jurisdiction.", outside),

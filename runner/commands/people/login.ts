@@ -3,7 +3,7 @@ import { signInUrl } from "../../../src/document/console-path.ts";
 import { line, link, paragraph } from "../../../src/document/document.ts";
 import { consoleAddress } from "../../config/console-address.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { unknownPersonRefusal } from "../../jobs/identify.ts";
+import { identify, unknownPersonRefusal } from "../../jobs/identify.ts";
 
 export async function login(context: Context): Promise<Outcome> {
   const { job, services, config, edge, person, hold } = context;
@@ -15,7 +15,7 @@ export async function login(context: Context): Promise<Outcome> {
     );
   }
   // `default_role` lets a visitor read in chat, but a session belongs to a configured person.
-  if (!Object.hasOwn(config.users, person.id)) throw unknownPersonRefusal(context, sender);
+  if (!identify(context, sender)) throw unknownPersonRefusal(context, sender);
 
   const { token } = await edge.call("issueLogin", { person: person.id }, hold.signal);
   const url = signInUrl(consoleAddress(config), token, { askFirst: true });

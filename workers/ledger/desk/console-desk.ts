@@ -49,6 +49,10 @@ export class ConsoleDesk extends RpcTarget {
     return this.#stores.runners.manifest?.publicUrl;
   }
 
+  async settingsRefused(): Promise<boolean> {
+    return this.#stores.runners.manifest?.settingsRefused ?? false;
+  }
+
   /** A sign-in token, for a configured person who may read something. */
   async issueLogin(person: string): Promise<string | undefined> {
     const { runners, credentials } = this.#stores;

@@ -1,0 +1,37 @@
+import { join } from "node:path";
+import { limits } from "../../src/limits.ts";
+import type { Config } from "../config/load-config.ts";
+import type { ProjectSettings } from "../config/schema.ts";
+import { createRedactor, type Log } from "../log.ts";
+import { Network } from "../network/network.ts";
+import { Svn } from "../svn/svn.ts";
+
+interface Surroundings {
+  config: Config;
+  env: NodeJS.ProcessEnv;
+  log: Log;
+  scratchDir: string;
+  signal: AbortSignal;
+}
+
+/** A way to run `svn` on a URL's server, and the account that it uses: a project's own, or else the shared one. */
+export function svnFor(
+  settings: Pick<ProjectSettings, "url" | "username" | "password_env">,
+  { config, env, ...surroundings }: Surroundings,
+): { svn: Svn; username: string; password: string | undefined } {
+  const username = settings.username ?? config.svn.username ?? (env.SVN_USERNAME || "fcm-bot");
+  const passwordName = settings.password_env ?? config.svn.password_env ?? "SVN_PASSWORD";
+  const password = env[passwordName] || undefined;
+  const svn = new Svn({
+    ...surroundings,
+    configDir: join(config.state_dir, "subversion"),
+    network: new Network(env, config),
+    server: settings.url,
+    username,
+    password,
+    timeoutSeconds: config.svn.timeout_seconds ?? limits.svnSeconds,
+    env,
+    redact: createRedactor(env, [passwordName]),
+  });
+  return { svn, username, password };
+}
