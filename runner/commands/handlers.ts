@@ -17,6 +17,9 @@ import { revert } from "./changes/revert.ts";
 import { status } from "./changes/status.ts";
 import { update } from "./changes/update.ts";
 import { approve, unapprove } from "./landing/approve.ts";
+import { freeze, unfreeze } from "./landing/freeze.ts";
+import { land } from "./landing/land.ts";
+import { queue } from "./landing/queue.ts";
 import { review } from "./landing/review.ts";
 import { help } from "./people/help.ts";
 import { login } from "./people/login.ts";
@@ -59,6 +62,10 @@ const HANDLERS: { [Name in CommandName]: Handler<Name> } = {
   review,
   approve,
   unapprove,
+  land,
+  queue,
+  freeze,
+  unfreeze,
   log,
   list: listFolder,
   cat,

@@ -4,6 +4,7 @@ import type { Document } from "../../src/document/document.ts";
 import type { Ticket } from "../../src/jobs/address.ts";
 import type { ConversationState } from "../../src/jobs/conversation.ts";
 import type { JobLease } from "../../src/jobs/runner-protocol.ts";
+import type { QueueOrder } from "../../src/landing/queue.ts";
 import type { ReviewEvent } from "../../src/landing/reviews.ts";
 import type { Person } from "../../src/roles.ts";
 import type { Config } from "../config/load-config.ts";
@@ -55,6 +56,7 @@ export interface Outcome {
   privateDocument?: Document;
   /** The job keeps its answer, but no reply is posted. */
   quiet?: boolean;
+  queue?: QueueOrder;
 }
 
 export type Handler<Name extends CommandName> = (context: Context, command: Command<Name>) => Promise<Outcome>;

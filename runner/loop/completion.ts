@@ -23,7 +23,8 @@ export function completionOf(context: Context, known: Person | undefined, ending
   const replies = (ending.quiet ? [] : job.request.replyTo).map(
     (to): Reply => ({
       to,
-      audience: committed || putPending || dropPending || ending.reviews || scheduled ? "everyone" : "sender",
+      audience:
+        committed || ending.queue || putPending || dropPending || ending.reviews || scheduled ? "everyone" : "sender",
       document: privateDocument,
       supersedes: putPending && dropPending?.job,
     }),
@@ -36,6 +37,7 @@ export function completionOf(context: Context, known: Person | undefined, ending
     state: remember && { ...job.state, ...remember },
     dropPending: dropPending?.id,
     putPending,
+    queue: ending.queue,
     reviews: ending.reviews,
     replies: [...replies, ...announcementsOf(context, { ...ending, document: answer.document })],
   };

@@ -8,6 +8,7 @@ import type { JobLease } from "../../src/jobs/runner-protocol.ts";
 import { describeBytes, limits } from "../../src/limits.ts";
 import { holdsAnywhere, type Person } from "../../src/roles.ts";
 import { dispatch } from "../commands/handlers.ts";
+import { takeStep } from "../commands/landing/take-step.ts";
 import type { Hold } from "../edge/leases.ts";
 import { Access } from "../jobs/access.ts";
 import type { Context, Outcome, Resources } from "../jobs/context.ts";
@@ -23,7 +24,7 @@ export async function runJob(resources: Resources, job: JobLease, hold: Hold): P
   const startedAt = performance.now();
   const known = identify(resources, job.request.sender);
   const context = createContext(resources, job, hold, known ?? visitor(resources, job.request.sender));
-  for (const address of job.tries === 1 ? job.request.replyTo : []) {
+  for (const address of job.tries === 1 && !job.request.step ? job.request.replyTo : []) {
     resources.services.find(address.service)?.pickedUp?.(address);
   }
 
@@ -53,6 +54,7 @@ export async function runJob(resources: Resources, job: JobLease, hold: Hold): P
 async function execute(context: Context, known: Person | undefined): Promise<Outcome> {
   const { job, person } = context;
   if (job.intent?.change.kind === "push") return pushChange(context, job.intent.change, job.intent.pending);
+  if (job.request.step) return takeStep(context, job.request.step);
   if (job.intent) return resumeWrite(context, job.intent);
   if (job.request.refusal !== undefined) throw new CommandError("forbidden", job.request.refusal);
   if (job.skipped) {

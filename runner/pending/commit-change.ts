@@ -8,6 +8,7 @@ import { limits } from "../../src/limits.ts";
 import { MINUTE, SECOND } from "../../src/time.ts";
 import { LeaseLapsed } from "../edge/leases.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
+import { closeTickets } from "../landing/close-tickets.ts";
 import { messageOf } from "../log.ts";
 import { revisionLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
@@ -52,7 +53,7 @@ async function settle(context: Context, intent: Intent, firstFailure: unknown): 
     }
 
     const landed = commitOf(context, project);
-    if (landed !== undefined) return finish(context, project, intent, landed);
+    if (landed !== undefined) return finishCommit(context, project, intent, landed);
     if (isTimeout(failure)) throw unknownOutcome(context, failure);
     if (failure === undefined || isPassing(failure)) interrupted = true;
     else if (!lostRaceForFolder(intent, failure, tries)) throw interrupted ? withCaveat(context, failure) : failure;
@@ -81,7 +82,7 @@ function refuseRepeat(context: Context, project: Project): void {
 }
 
 async function write(context: Context, project: Project, intent: Intent): Promise<Outcome> {
-  return finish(context, project, intent, await writeChange(context, await refreshed(project), intent));
+  return finishCommit(context, project, intent, await writeChange(context, await refreshed(project), intent));
 }
 
 export async function lock(context: Context, project: Project, intent: Intent): Promise<void> {
@@ -106,7 +107,13 @@ async function refreshed(project: Project): Promise<Project> {
   return { ...project, history: await project.repository.index.fresh() };
 }
 
-async function finish(context: Context, project: Project, intent: Intent, revision: number): Promise<Outcome> {
+/** Does what follows a commit. It is safe to repeat. */
+export async function finishCommit(
+  context: Context,
+  project: Project,
+  intent: Intent,
+  revision: number,
+): Promise<Outcome> {
   const { svn, root } = project.repository;
   if (project.setAuthor) {
     const args = ["propset", "--revprop", `--revision=${revision}`];
@@ -114,7 +121,7 @@ async function finish(context: Context, project: Project, intent: Intent, revisi
       context.log.warn(`The server would not credit r${revision} to its author: ${messageOf(error)}`);
     });
   }
-  return committedOutcome(context, project, intent, revision);
+  return committedOutcome(context, project, intent, revision, await closeTickets(context, project, intent));
 }
 
 function isPassing(error: unknown): boolean {

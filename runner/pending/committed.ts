@@ -5,13 +5,20 @@ import { count, ticketList } from "../../src/document/wording.ts";
 import { ticketsOf } from "../../src/history/branch-facts.ts";
 import { describeEdit } from "../edits/describe-edit.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
+import type { Closings } from "../landing/close-tickets.ts";
 import { creditsFor } from "../landing/makers.ts";
 import { keywordUrl, locationLink, placeLink, revisionLink, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { isReversal } from "./preview.ts";
 
 /** What to say, and to remember, once a change has landed. It depends on nothing that a crash could lose. */
-export function committedOutcome(context: Context, project: Project, intent: Intent, revision: number): Outcome {
+export function committedOutcome(
+  context: Context,
+  project: Project,
+  intent: Intent,
+  revision: number,
+  closings: Closings,
+): Outcome {
   const { change, pending, override } = intent;
   const landed = revisionLink(project, revision);
   const announce = (
@@ -56,7 +63,9 @@ export function committedOutcome(context: Context, project: Project, intent: Int
   }
 
   const excuse = override === undefined ? "" : ` ${context.person.id} overrode the rules: ${override}`;
-  const lead = paragraph(line`Committed ${landed}: ${deedOf(project, change)}.${excuse}`);
+  const verb = context.job.request.step ? "Landed as" : "Committed";
+  const closed = closings.closed.length > 0 ? `, and closed ${ticketList(closings.closed)}` : "";
+  const lead = paragraph(line`${verb} ${landed}: ${deedOf(project, change)}${closed}.${excuse}`);
   if (change.kind === "branch-delete") {
     const [first = "", ...others] = change.branches;
     const restore = (path: string): string => restoreCommand(project, path, revision - 1);
@@ -90,7 +99,7 @@ export function committedOutcome(context: Context, project: Project, intent: Int
   });
   return {
     ...common,
-    document: [lead, next("To see it", `diff --change ${revision} fcm:${project.name}`)],
+    document: [lead, ...closings.notes, next("To see it", `diff --change ${revision} fcm:${project.name}`)],
     announcements,
   };
 }

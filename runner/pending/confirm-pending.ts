@@ -1,4 +1,4 @@
-import type { ChangeOf } from "../../src/changes/change.ts";
+import type { Change, ChangeOf } from "../../src/changes/change.ts";
 import { intentOf } from "../../src/changes/pending.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { formatLocation } from "../../src/conventions/location.ts";
@@ -36,10 +36,11 @@ export function checkConfirmer(
   { job, person, access }: Context,
   { pending, project }: OpenPending,
   named: boolean,
+  command: "confirm" | "land" = "confirm",
 ): void {
-  const byId = `confirm ${pending.id}`;
+  const byId = `${command} ${pending.id}`;
   if (pending.comment === job.request.key) {
-    const cause = "A comment cannot confirm its own preview, because nobody has seen it yet.";
+    const cause = `A comment cannot ${command} its own preview, because nobody has seen it yet.`;
     throw new CommandError("usage", cause, next("Once you have read it", byId));
   }
   if (pending.requester === person.id) return;
@@ -47,7 +48,7 @@ export function checkConfirmer(
   if (access.roleIn(project) !== "maintainer") {
     throw new CommandError(
       "forbidden",
-      line`${whose}. Only they or a maintainer can confirm it.`,
+      line`${whose}. Only they or a maintainer can ${command} it.`,
       next("To see it", `status --id ${pending.id}`),
     );
   }
@@ -55,16 +56,19 @@ export function checkConfirmer(
     throw new CommandError("forbidden", line`${whose}, so name it to show which you mean.`, next("To commit it", byId));
 }
 
-export async function checkMerge(project: Project, change: ChangeOf<"merge">): Promise<void> {
-  const { request, conflicts, source, target, asOf } = change;
-  if (conflicts.length > 0) {
-    throw new CommandError(
-      "conflicts",
-      `The merge still has ${count(conflicts.length, "conflict")}, so nothing was committed.`,
-      list(conflicts.map(({ path, kind }) => line`${code(path)} (${kind})`)),
-      next("To see them", "conflicts"),
-    );
-  }
+export function checkResolved(change: Change): void {
+  if (change.kind !== "merge" || change.conflicts.length === 0) return;
+  throw new CommandError(
+    "conflicts",
+    `The merge still has ${count(change.conflicts.length, "conflict")}, so nothing was committed.`,
+    list(change.conflicts.map(({ path, kind }) => line`${code(path)} (${kind})`)),
+    next("To see them", "conflicts"),
+  );
+}
+
+async function checkMerge(project: Project, change: ChangeOf<"merge">): Promise<void> {
+  const { request, source, target, asOf } = change;
+  checkResolved(change);
   if (request.mode !== "automatic" || request.through !== undefined) return;
   await rereadRecords(
     project,

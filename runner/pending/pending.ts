@@ -4,6 +4,7 @@ import { placesOf } from "../../src/changes/places-of.ts";
 import { resultOf } from "../../src/changes/result-of.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { type Block, code, line, next, paragraph } from "../../src/document/document.ts";
+import { isVersionOf } from "../../src/landing/queue.ts";
 import { limits } from "../../src/limits.ts";
 import { randomId } from "../../src/random-id.ts";
 import { DAY } from "../../src/time.ts";
@@ -66,7 +67,8 @@ export function checkRoomFor(context: Context, project: Project, kind: Change["k
     throw new CommandError("usage", "A page view cannot leave a change pending. Run it as a command.");
   }
   const pending = livePending(context);
-  if (!pending) return;
+  // A queued change keeps its place, but for a new preview of the same merge.
+  if (!pending || context.job.queued) return;
   if (kind === "merge" && pending.change.kind === "merge") {
     context.access.require({ name: pending.change.project }, "developer");
     return;
@@ -84,12 +86,11 @@ export async function propose(
 ): Promise<Outcome> {
   checkRoomFor(context, project, change.kind);
   const older = livePending(context);
-  const replaced = older ? [paragraph(line`It replaces the preview ${code(older.id)}.`)] : [];
+  const staysQueued = older && context.job.queued && !isVersionOf(older.change, change);
+  const replacing = staysQueued ? undefined : context.job.pending;
+  const replaced = older && replacing ? [paragraph(line`It replaces the preview ${code(older.id)}.`)] : [];
   const conversation = context.job.request.conversation ?? "";
-  return leavePending(context, { project, change, conversation, replacing: context.job.pending, amends: false }, [
-    ...notes,
-    ...replaced,
-  ]);
+  return leavePending(context, { project, change, conversation, replacing, amends: false }, [...notes, ...replaced]);
 }
 
 /** Replaces a pending change with an amended one. It gets a new id, so that nobody can confirm it unseen. */

@@ -79,9 +79,9 @@ export function nextSteps(context: Context, project: Project, { id, change, conv
     const elsewhere = conversation === context.job.request.conversation ? "" : ` --id ${id}`;
     return [...editorOffer(context, id, change.conflicts), next("To see the conflicts", `conflicts${elsewhere}`)];
   }
-  return [
-    next(mayWrite(context, project, change) ? "To commit it" : "A maintainer can commit it", `confirm ${id}`, id),
-  ];
+  const who = mayWrite(context, project, change) ? "To" : "A maintainer can";
+  const confirm = next(`${who} commit it`, `confirm ${id}`, id);
+  return rulesFor(context, project, change) ? [confirm, next(`${who} land it, by the queue`, `land ${id}`)] : [confirm];
 }
 
 export function editorOffer({ config }: Context, id: string, conflicts: readonly Conflict[]): Block[] {

@@ -49,16 +49,19 @@ async function send(context: Context, project: Project, intent: Intent): Promise
   return commitOperations(svn, root, change.asOf, operations, label);
 }
 
-/** Subversion checks only the paths that a commit touches. This checks the whole of each target. */
-export function checkUpToDate(project: Project, change: Change): void {
-  const { history } = project;
+export function checkSameRepository({ history }: Project, change: Change): void {
   const basis = history.commit(change.asOf);
   // A change that an earlier release stored has 0 for a revision with no date.
   if (change.asOf > history.head || ![stampOf(basis), basis.date].includes(change.asOfDate)) {
     throw outOfDate(line`The repository has been restored or replaced since the preview`);
   }
+}
+
+/** Subversion checks only the paths that a commit touches. This checks the whole of each target. */
+export function checkUpToDate(project: Project, change: Change): void {
+  checkSameRepository(project, change);
   const targets = targetsOf(change);
-  for (const commit of history.commitsBetween(change.asOf)) {
+  for (const commit of project.history.commitsBetween(change.asOf)) {
     const target = targets.find((path) => touches(commit, path));
     if (target === undefined) continue;
     const since = line`${revisionLink(project, commit.revision)}, by ${authorName(commit.author)}`;

@@ -4,6 +4,7 @@ import { changeCommands } from "./declarations/changes.ts";
 import { gitCommands } from "./declarations/git.ts";
 import { peopleCommands } from "./declarations/people.ts";
 import { projectCommands } from "./declarations/projects.ts";
+import { queueCommands } from "./declarations/queue.ts";
 import { reportCommands } from "./declarations/reports.ts";
 import { reviewCommands } from "./declarations/reviews.ts";
 import { subversionCommands } from "./declarations/subversion.ts";
@@ -11,7 +12,7 @@ import { subversionCommands } from "./declarations/subversion.ts";
 export const commandGroups = [
   { title: "Branches", commands: branchCommands },
   { title: "Merges and commits", commands: changeCommands },
-  { title: "Review and landing", commands: [...reviewCommands] },
+  { title: "Review and landing", commands: [...reviewCommands, ...queueCommands] },
   { title: "Subversion", commands: subversionCommands },
   { title: "Git", commands: gitCommands },
   { title: "Projects", commands: projectCommands },

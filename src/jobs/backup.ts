@@ -4,6 +4,7 @@ import { reviewFactSchema } from "../landing/reviews.ts";
 import { checkRecordSchemas } from "./check-protocol.ts";
 import { answerSchema } from "./completion.ts";
 import { conversationStateSchema } from "./conversation.ts";
+import { queueRecordSchemas } from "./queue-protocol.ts";
 
 export const endedJobSchema = z.object({
   id: z.string(),
@@ -31,6 +32,7 @@ export const backupRecordSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("pending"), pending: pendingSchema }),
   z.object({ kind: z.literal("review"), fact: reviewFactSchema }),
   ...checkRecordSchemas,
+  ...queueRecordSchemas,
 ]);
 export type BackupRecord = z.infer<typeof backupRecordSchema>;
 

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { pendingSchema } from "../changes/pending.ts";
 import type { CommandError } from "../command-error.ts";
 import { documentSchema } from "../document/document.ts";
+import { queueOrderSchema } from "../landing/queue.ts";
 import { reviewEventSchema } from "../landing/reviews.ts";
 import { addressSchema } from "./address.ts";
 import { conversationStateSchema } from "./conversation.ts";
@@ -42,6 +43,7 @@ export const completionSchema = z.object({
   dropPending: z.string().optional(),
   putPending: pendingSchema.optional(),
   reviews: z.array(reviewEventSchema).optional(),
+  queue: queueOrderSchema.optional(),
   replies: z.array(replySchema),
 });
 export type Completion = z.infer<typeof completionSchema>;

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { TypedCommand } from "../comments/typed-command.ts";
+import { entrySchema } from "../landing/queue.ts";
 import { addressSchema } from "./address.ts";
 
 export const senderSchema = z.object({
@@ -39,5 +40,7 @@ export const requestSchema = originSchema.extend({
   ...typedCommandSchema.shape,
   /** Marks the job that reports on a `try`, once this candidate's verdicts are in. */
   verdictsOf: z.object({ candidate: z.string(), pending: z.string() }).optional(),
+  /** Marks a job that the queue made, to take this entry further. */
+  step: entrySchema.optional(),
 });
 export type JobRequest = z.infer<typeof requestSchema>;

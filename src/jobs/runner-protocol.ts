@@ -7,6 +7,7 @@ import { completionSchema, replySchema } from "./completion.ts";
 import { conversationStateSchema } from "./conversation.ts";
 import { manifestSchema } from "./manifest.ts";
 import { pollerHealthSchema } from "./poller-health.ts";
+import { queueCalls } from "./queue-protocol.ts";
 import { requestSchema, submissionSchema } from "./request.ts";
 
 export const jobLeaseSchema = z.object({
@@ -19,6 +20,8 @@ export const jobLeaseSchema = z.object({
   skipped: z.boolean(),
   state: conversationStateSchema,
   pending: pendingSchema.optional(),
+  /** That pending change is in a queue. */
+  queued: z.boolean().optional(),
   /** The write that an earlier try began, and may have finished. */
   intent: intentSchema.optional(),
 });
@@ -84,6 +87,7 @@ const calls = {
   /** Gives a token for the console's sign-in link. */
   issueLogin: { input: z.object({ person: z.string() }), output: z.object({ token: z.string() }) },
   ...checkCalls,
+  ...queueCalls,
 } as const;
 
 export type RunnerCall = keyof typeof calls;

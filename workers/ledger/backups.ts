@@ -10,6 +10,7 @@ import type { Conversations } from "./jobs/conversations.ts";
 import type { JobIds } from "./jobs/job-ids.ts";
 import { checkSections, restoreCheckRecord } from "./landing/check-backups.ts";
 import type { Checks } from "./landing/checks.ts";
+import { type QueueTables, queueSections, restoreQueueRecord } from "./landing/queue-backups.ts";
 import type { Reviews } from "./landing/reviews.ts";
 import type { Blobs } from "./storage/blobs.ts";
 import { type Database, jsonColumn } from "./storage/database.ts";
@@ -29,7 +30,7 @@ const JOBS = `
 /** Gives the record that follows a place in one part of the ledger, and that record's own place. */
 type Section = (after: string) => [place: string, record: BackupRecord] | undefined;
 
-interface Stores {
+interface Stores extends QueueTables {
   database: Database;
   blobs: Blobs;
   conversations: Conversations;
@@ -75,6 +76,8 @@ export class Backups {
       conversations.setState(record.name, { ...record.state, ...conversations.state(record.name) });
     } else if (record.kind === "check-token" || record.kind === "run" || record.kind === "asker") {
       restoreCheckRecord(this.#stores.checks, record);
+    } else if (record.kind === "freeze" || record.kind === "queue-entry") {
+      restoreQueueRecord(this.#stores, record);
     } else if (!conversations.pendingIn(record.pending.conversation)) {
       const { change } = record.pending;
       conversations.putPending({ ...record.pending, change: { ...change, message: maskUrlPasswords(change.message) } });
@@ -114,6 +117,7 @@ export class Backups {
         return row && [String(row.sequence), { kind: "review", fact: row.fact }];
       },
       ...checkSections(this.#stores.checks),
+      ...queueSections(this.#stores),
     ];
   }
 

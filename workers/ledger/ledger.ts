@@ -23,6 +23,9 @@ import { type Statistics, Tallies } from "./jobs/tallies.ts";
 import { Wakeups } from "./jobs/wakeups.ts";
 import { CheckerDesk } from "./landing/checker-desk.ts";
 import { type CheckStatistics, Checks } from "./landing/checks.ts";
+import { Entries } from "./landing/entries.ts";
+import { Freezes } from "./landing/freezes.ts";
+import { LandingQueue, type QueueStatistics } from "./landing/landing-queue.ts";
 import { Reviews } from "./landing/reviews.ts";
 import { Blobs } from "./storage/blobs.ts";
 import { Capacity } from "./storage/capacity.ts";
@@ -56,12 +59,15 @@ export class Ledger extends DurableObject<LedgerEnv> {
   readonly #ids = new JobIds(this.#blobs);
   readonly #reviews = new Reviews(this.#database);
   readonly #wakeups = new Wakeups();
-  readonly #endings = new Endings({
+  readonly #entries = new Entries(this.#database);
+  readonly #freezes = new Freezes(this.#database);
+  readonly #endings: Endings = new Endings({
     queue: this.#queue,
     outbox: this.#outbox,
     runners: this.#runners,
     tallies: this.#tallies,
     wakeups: this.#wakeups,
+    settle: (id, completion) => this.#landings.settle(id, completion),
   });
   readonly #intake = new Intake(this.#database, this.#queue, this.#endings, this.#runners, this.#capacity);
   readonly #leaseSeconds = leaseSecondsSchema.parse(this.env.FCM_BOT_LEASE_SECONDS);
@@ -75,7 +81,17 @@ export class Ledger extends DurableObject<LedgerEnv> {
     },
     this.#leaseSeconds,
   );
+  readonly #landings = new LandingQueue({
+    entries: this.#entries,
+    freezes: this.#freezes,
+    jobs: this.#queue,
+    conversations: this.#conversations,
+    checks: this.#checks,
+    wakeups: this.#wakeups,
+  });
   readonly #backups = new Backups({
+    entries: this.#entries,
+    freezes: this.#freezes,
     database: this.#database,
     blobs: this.#blobs,
     conversations: this.#conversations,
@@ -116,6 +132,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
     this.#database.transaction(() => {
       this.#endings.recoverLapsed();
       this.#checks.recover();
+      this.#landings.keepFresh(now);
       const reports = this.#schedules.takeDue(this.#runners.manifest?.reports ?? [], now);
       for (const report of reports) this.#intake.accept(report);
       if (reports.length > 0) this.#wakeups.wake("jobs");
@@ -132,6 +149,10 @@ export class Ledger extends DurableObject<LedgerEnv> {
 
   checkStatistics(): CheckStatistics[] {
     return this.#checks.statistics();
+  }
+
+  queueStatistics(): QueueStatistics {
+    return { ...this.#entries.count(), freezes: this.#freezes.all().length };
   }
 
   size(): ReturnType<Capacity["read"]> {
@@ -175,6 +196,8 @@ export class Ledger extends DurableObject<LedgerEnv> {
     this.#database.transaction(() => {
       this.#runners.register(runner, manifest);
       this.#schedules.adopt(manifest.reports, Date.now());
+      // The rules and the roles may be new.
+      this.#landings.wake();
     });
     return { leaseSeconds: this.#leaseSeconds };
   }
@@ -195,12 +218,10 @@ export class Ledger extends DurableObject<LedgerEnv> {
       this.#wakeups.wake(job.id);
       const { conversation, ...lease } = job;
       if (conversation === null) return { ...lease, state: {} };
-      return {
-        ...lease,
-        state: this.#conversations.state(conversation),
-        // An intent holds the whole change, and both together might not fit in a message.
-        pending: job.intent ? undefined : this.#conversations.pendingIn(conversation),
-      };
+      // An intent holds the whole change, and both together might not fit in a message.
+      const pending = job.intent ? undefined : this.#conversations.pendingIn(conversation);
+      const queued = pending && this.#entries.find(pending.id) !== undefined;
+      return { ...lease, state: this.#conversations.state(conversation), pending, queued };
     });
   }
 
@@ -212,6 +233,8 @@ export class Ledger extends DurableObject<LedgerEnv> {
     const until = this.#leaseEnd();
     // With every checker dead, nothing else would notice a lost run before the next tick.
     this.#database.transaction(() => this.#checks.recover());
+    // An entry can fall due by time alone, or by a restore.
+    this.#database.transaction(() => this.#landings.advance());
     return {
       lapsed: leases.filter((lease) => !this.#queue.renew(lease, until) && !this.#outbox.renew(lease, until)),
       registered: this.#runners.seen(runner, pollers),
@@ -239,6 +262,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
       const job = this.#queue.heldBy(lease);
       if (!job) return "lapsed";
       if (intent.pending && this.#conversations.availability(intent.pending.id, job.id) !== "free") return "superseded";
+      if (this.#entries.isOrphan(job.id)) return "superseded";
       if (!this.#queue.lock(job.id, targets, intent)) return "busy";
       if (intent.pending) this.#conversations.claim(intent.pending.id, job.id);
       return "locked";
@@ -249,6 +273,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
     return this.#database.transaction(() => {
       const job = this.#queue.heldBy(lease);
       if (!job) return "lapsed";
+      if (this.#landings.isOvertaken(job.id, completion)) return "superseded";
       const { state, dropPending, putPending } = completion;
       if (dropPending !== undefined) {
         const free = this.#conversations.availability(dropPending, job.id) === "free";
@@ -256,7 +281,10 @@ export class Ledger extends DurableObject<LedgerEnv> {
         if (!free && !this.#queue.intentOf(job.id)) return "superseded";
         this.#conversations.dropPending(dropPending);
       }
-      if (putPending) this.#conversations.putPending(putPending);
+      if (putPending) {
+        this.#landings.makeRoomIn(putPending.conversation);
+        this.#conversations.putPending(putPending);
+      }
       for (const event of completion.reviews ?? []) this.#reviews.record(event);
       if (state && job.conversation !== null) this.#conversations.setState(job.conversation, state);
       this.#endings.complete(job.id, completion);
@@ -302,6 +330,14 @@ export class Ledger extends DurableObject<LedgerEnv> {
 
   readOffer({ run }: CallInput<"readOffer">): Promise<CallOutput<"readOffer">> {
     return this.#checks.offerOf(run);
+  }
+
+  listFreezes(): CallOutput<"listFreezes"> {
+    return this.#freezes.all();
+  }
+
+  listEntries({ project }: CallInput<"listEntries">): CallOutput<"listEntries"> {
+    return this.#entries.list(project);
   }
 
   #leaseEnd(): number {

@@ -8,6 +8,7 @@ import { isOutsideJurisdiction } from "../http/locate-ledger.ts";
 import { bearerToken } from "../http/secrets.ts";
 import { LATENCY_BUCKETS, type Statistics, type TallyName } from "../ledger/jobs/tallies.ts";
 import type { CheckStatistics } from "../ledger/landing/checks.ts";
+import type { QueueStatistics } from "../ledger/landing/landing-queue.ts";
 
 /** A sample's suffix and labels, and its value. */
 type Sample = [rest: string, value: number];
@@ -19,6 +20,7 @@ export const metricsRoutes = new Hono<HonoEnv>().get("/", bearerToken("FCM_BOT_A
     renderMetrics(statistics),
     pollerMetrics(statistics.pollers),
     checkMetrics(await ledger.checkStatistics()),
+    landingMetrics(await ledger.queueStatistics()),
     await ledgerMetrics(c.env),
   ];
   return c.text(parts.join(""), 200, { "content-type": "text/plain; version=0.0.4; charset=utf-8" });
@@ -106,6 +108,14 @@ function checkMetrics(checks: CheckStatistics[]): string {
 
 function labelled(key: string, value: string): string {
   return `{${key}="${value.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"}`;
+}
+
+function landingMetrics({ entries, unapproved, freezes }: QueueStatistics): string {
+  return [
+    family("gauge", "landings_queued", "Changes that wait to land.", entries),
+    family("gauge", "landings_unapproved", "Those of them that stand aside for an approval.", unapproved),
+    family("gauge", "branches_frozen", "Branches that are frozen.", freezes),
+  ].join("");
 }
 
 function age(time: number | null): number {

@@ -25,6 +25,8 @@ route("issueLogin", (ledger, input) => ledger.issueLogin(input));
 route("askChecks", (ledger, input) => ledger.askChecks(input));
 route("readChecks", (ledger, input) => ledger.readChecks(input));
 route("readOffer", (ledger, input) => ledger.readOffer(input));
+route("listFreezes", (ledger) => ledger.listFreezes());
+route("listEntries", (ledger, input) => ledger.listEntries(input));
 
 function route<Name extends RunnerCall>(
   name: Name,

@@ -49,6 +49,13 @@ export class Conversations {
     return this.#database.exists(query, id, job) ? "taken" : "free";
   }
 
+  /** The job that last began to commit it. */
+  claimant(id: string): string | undefined {
+    return (
+      this.#database.value(idSchema.nullable(), "SELECT confirming_job FROM pending WHERE id = ?", id) ?? undefined
+    );
+  }
+
   claim(id: string, job: string): void {
     this.#database.run("UPDATE pending SET confirming_job = ? WHERE id = ?", job, id);
   }
@@ -57,6 +64,13 @@ export class Conversations {
     const { id, conversation, expiresAt } = pending;
     this.#dropWhere("conversation = ?", conversation);
     this.#database.run("INSERT INTO pending VALUES (?, ?, ?, NULL)", id, conversation, expiresAt);
+    this.#blobs.put(`pending:${id}`, pending);
+  }
+
+  /** Changes one in place, for the queue. Whatever a person changes gets a new id. */
+  revisePending(pending: Pending): void {
+    const { id, conversation, expiresAt } = pending;
+    this.#database.run("UPDATE pending SET conversation = ?, expires_at = ? WHERE id = ?", conversation, expiresAt, id);
     this.#blobs.put(`pending:${id}`, pending);
   }
 

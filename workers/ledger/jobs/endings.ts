@@ -16,6 +16,8 @@ interface Stores {
   runners: Runners;
   tallies: Tallies;
   wakeups: Wakeups;
+  /** Hears of every job that ends, however it ends, and may add to what it says. */
+  settle(id: string, completion: Completion): Completion;
 }
 
 /** The ways in which a job ends. Each stores its answer, queues its replies and counts it. */
@@ -26,8 +28,9 @@ export class Endings {
     this.#stores = stores;
   }
 
-  complete(id: string, completion: Completion): void {
-    const { queue, outbox, tallies, wakeups } = this.#stores;
+  complete(id: string, ending: Completion): void {
+    const { queue, outbox, tallies, wakeups, settle } = this.#stores;
+    const completion = settle(id, ending);
     const { answer, replies } = completion;
     tallies.countJob(answer.error?.code ?? "done", Date.now() - queue.end(id, completion));
     outbox.add(id, replies);

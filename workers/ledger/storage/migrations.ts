@@ -3,6 +3,7 @@ import { CHECK_TABLES } from "./check-tables.ts";
 import type { Database } from "./database.ts";
 import { maskPreviewedMessages } from "./mask-previewed-messages.ts";
 import { maskStoredPasswords } from "./mask-stored-passwords.ts";
+import { QUEUE_TABLES } from "./queue-tables.ts";
 
 /** The ledger's schema. A released step never changes: add the next one. */
 const MIGRATIONS: (string | ((database: Database) => void))[] = [
@@ -86,6 +87,8 @@ const MIGRATIONS: (string | ((database: Database) => void))[] = [
      fact TEXT NOT NULL,
      UNIQUE (subject, name)
    );`,
+
+  QUEUE_TABLES,
 ];
 
 /** Brings a database up to the current schema. */

@@ -1,0 +1,88 @@
+import { targetsOf } from "../../../src/changes/change.ts";
+import { CommandError } from "../../../src/command-error.ts";
+import type { Command } from "../../../src/commands/catalogue.ts";
+import { code, line, list, next, paragraph } from "../../../src/document/document.ts";
+import { formatAddress } from "../../../src/jobs/address.ts";
+import { entrySchema, type ListedEntry } from "../../../src/landing/queue.ts";
+import { limits } from "../../../src/limits.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
+import { missingFor } from "../../landing/gate.ts";
+import { rulesFor } from "../../landing/rules-for.ts";
+import { authorise } from "../../pending/authorise.ts";
+import { checkConfirmer, checkResolved } from "../../pending/confirm-pending.ts";
+import { type OpenPending, openPending } from "../../pending/pending.ts";
+import { keywordUrl, typedPlace } from "../../places/names.ts";
+import { entriesFor } from "./queue-target.ts";
+
+export async function land(context: Context, { args, options }: Command<"land">): Promise<Outcome> {
+  const open = await openPending(context, args.id);
+  const { pending, project } = open;
+  if (pending.change.kind === "push") {
+    const cause = "A push to Git commits nothing in Subversion, so it has no queue.";
+    throw new CommandError("usage", cause, next("To push it", `confirm ${pending.id}`));
+  }
+  const [first = project.path] = targetsOf(pending.change);
+  const path = project.history.place(first)?.path ?? first;
+  const entries = await entriesFor(context, project, path);
+  const queued = entries.find(({ id }) => id === pending.id);
+  if (options.cancel) return cancel(context, open, queued);
+
+  checkConfirmer(context, open, args.id !== undefined, "land");
+  authorise(context, project, pending.change);
+  checkResolved(pending.change);
+  if (!queued && entries.length >= limits.entriesPerQueue) {
+    const cause = `That queue is at its limit of ${limits.entriesPerQueue} changes. Try again when some have landed.`;
+    throw new CommandError("limit", cause);
+  }
+  return join(context, open, path);
+}
+
+async function join(context: Context, { pending, project }: OpenPending, path: string): Promise<Outcome> {
+  const { job, person, ticket, services } = context;
+  const { id, change } = pending;
+  const missing = (await missingFor(context, project, pending)).filter(({ kind }) => kind !== "check");
+  const checks = rulesFor(context, project, change)?.checks ?? [];
+  const entry = entrySchema.parse({
+    id,
+    target: { project: project.name, path },
+    source: change.kind === "merge" ? change.source : null,
+    person: person.id,
+    job: job.id,
+    progress: { unapproved: missing.some(({ kind }) => kind === "approval") },
+  });
+  const isReachable = job.request.replyTo.length === 0 && ticket && services.find(ticket.address.service);
+  return {
+    document: [
+      ...(missing.length > 0 ? [paragraph("It waits for this first:"), list(missing.map(({ text }) => text))] : []),
+      ...(checks.length > 0 ? [paragraph(`It lands if it passes ${checks.join(", ")} in its turn.`)] : []),
+      next("To see the queue", `queue ${typedPlace(project, path)}`),
+    ],
+    result: { id },
+    queue: {
+      do: "join",
+      entry,
+      name: keywordUrl(project, path),
+      ticket: isReachable ? formatAddress(ticket.address) : undefined,
+    },
+  };
+}
+
+function cancel({ access, person }: Context, { pending, project }: OpenPending, entry?: ListedEntry): Outcome {
+  const id = code(pending.id);
+  if (!entry) throw new CommandError("not-found", line`${id} is not in a queue.`, next("To see the queue", "queue"));
+  access.require(project, "developer");
+  if (entry.person !== person.id && access.roleIn(project) !== "maintainer") {
+    throw new CommandError("forbidden", line`${entry.person} queued ${id}. Only they or a maintainer can take it out.`);
+  }
+  if (entry.state === "committing") {
+    throw new CommandError("out-of-date", line`It is too late to cancel ${id}, which is being committed.`);
+  }
+  return {
+    document: [
+      paragraph(line`Took ${id} out of the queue. It is still pending.`),
+      next("To drop it", `revert ${pending.id}`),
+    ],
+    result: { cancelled: pending.id },
+    queue: { do: "leave", id: pending.id },
+  };
+}

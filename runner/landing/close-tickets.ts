@@ -1,0 +1,64 @@
+import type { Intent } from "../../src/changes/pending.ts";
+import { type Block, line, paragraph } from "../../src/document/document.ts";
+import { ticketsOf } from "../../src/history/branch-facts.ts";
+import { parseTicket } from "../../src/jobs/address.ts";
+import { conversationOf } from "../../src/landing/queue.ts";
+import type { Context } from "../jobs/context.ts";
+import { messageOf } from "../log.ts";
+import type { Project } from "../repositories/project.ts";
+import { rulesFor } from "./rules-for.ts";
+
+export interface Closings {
+  closed: number[];
+  /** About each ticket that is not closed. */
+  notes: Block[];
+}
+
+/** Closes the tickets of a change that has landed, if the rules say so. It never fails: the commit stands regardless. */
+export async function closeTickets(context: Context, project: Project, intent: Intent): Promise<Closings> {
+  const { services, hold, job, log, redact } = context;
+  const closings: Closings = { closed: [], notes: [] };
+  const how = rulesFor(context, project, intent.change)?.closeTicket;
+  if (!how) return closings;
+  const tracker = services.trackerOf(project.name);
+  // An earlier try at this job may have got as far as the tickets.
+  const since = job.intent && intent.change.asOfDate;
+
+  for (const number of ticketsFinishedBy(context, project, intent)) {
+    try {
+      if (!tracker) throw new Error(`The bot cannot tell whose ticket it is. Set projects.${project.name}.tracker.`);
+      const status = await tracker.close({ number, how, since, beforeSending: hold.assertHeld });
+      if (status === undefined) closings.closed.push(number);
+      else closings.notes.push(paragraph(`#${number} is now ${status}.`));
+    } catch (error) {
+      const problem = redact(messageOf(error));
+      log.warn(`Could not close #${number}: ${problem}`);
+      closings.notes.push(paragraph(line`The commit stands, but #${number} could not be closed. ${problem}`));
+    }
+  }
+  return closings;
+}
+
+/** A branch's own tickets or, failing those, the one that the change was made in. Only whole work finishes a ticket. */
+function ticketsFinishedBy(
+  { services, access, ticket }: Context,
+  project: Project,
+  { change, pending }: Intent,
+): number[] {
+  const conversation = pending?.conversation ?? "";
+  const home = pending && conversation === conversationOf(pending.id) ? ticket : parseTicket(conversation);
+  const isOurs = home?.tracker.toLowerCase() === services.trackerOf(project.name)?.name.toLowerCase();
+  const fallback = home && isOurs ? [home.number] : [];
+  if (change.kind === "patch") return fallback;
+  if (change.kind !== "merge" || change.request.mode !== "automatic") return [];
+
+  const { history } = project;
+  const source = history.branchAt(change.source.path, change.source.revision);
+  const isWhole = change.available.every((revision) => revision <= change.source.revision);
+  const isFromParent = history.branchAt(change.target.path, change.asOf)?.parent?.branch === source;
+  // A ticket's number means something only in the tracker of its branch's own project.
+  const isLocal = access.projectsUnder(project, change.source.path)[0]?.name === project.name;
+  if (source?.kind !== "branch" || !isWhole || isFromParent || !isLocal) return [];
+  const own = ticketsOf(history, source);
+  return own.length > 0 ? own : fallback;
+}

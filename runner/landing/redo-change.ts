@@ -1,0 +1,74 @@
+import { type Change, type ChangeOf, targetsOf } from "../../src/changes/change.ts";
+import { CommandError } from "../../src/command-error.ts";
+import { type Block, code, line, list, next } from "../../src/document/document.ts";
+import { count } from "../../src/document/wording.ts";
+import { touches } from "../../src/history/copies.ts";
+import { planEdit } from "../edits/plan-edit.ts";
+import type { Context } from "../jobs/context.ts";
+import { requireBranch } from "../merges/plan-merge.ts";
+import { previewToday } from "../merges/preview-today.ts";
+import { previewPatch } from "../patches/preview-patch.ts";
+import { placeLink } from "../places/names.ts";
+import type { Project } from "../repositories/project.ts";
+
+export function hasTargetMoved({ history }: Project, change: Change): boolean {
+  const targets = targetsOf(change);
+  return history.commitsBetween(change.asOf).some((commit) => targets.some((path) => touches(commit, path)));
+}
+
+/** The same merge, blind to whatever has been committed to its source since. */
+export function withPinnedSource(change: ChangeOf<"merge">): ChangeOf<"merge"> {
+  const { request, source, available } = change;
+  if (request.mode !== "automatic") return change;
+  return { ...change, request: { ...request, asOf: Math.max(source.revision, available[0] ?? 0) } };
+}
+
+/** Makes a queued change again on its target as it is now. It refuses whatever a person would have to look at. */
+export async function redoChange(context: Context, project: Project, id: string, earlier: Change): Promise<Change> {
+  const change = await remake(context, project, id, earlier);
+  if (additionsOf(change) === additionsOf(earlier)) return change;
+  const cause = "A file that came from a check has since changed in the target, so nothing was committed.";
+  throw new CommandError("out-of-date", cause, previewAgain(id));
+}
+
+export function previewAgain(id: string): Block {
+  return next("To preview it again", `update --id ${id}`);
+}
+
+async function remake(context: Context, project: Project, id: string, earlier: Change): Promise<Change> {
+  if (earlier.kind === "merge") return mergeAgain(context, project, id, earlier);
+  if (earlier.kind === "patch") {
+    return (await previewPatch(project, requireBranch(project, earlier.target.path), earlier)).change;
+  }
+  if (earlier.kind === "edit" && earlier.edit.do !== "delete") {
+    const { change } = await planEdit(context, project, earlier.edit, earlier);
+    if (JSON.stringify(change.changes) === JSON.stringify(earlier.changes)) return change;
+  }
+  const cause = "What it would delete or replace has changed since the preview, so nothing was committed.";
+  throw new CommandError("out-of-date", cause, previewAgain(id));
+}
+
+async function mergeAgain(context: Context, project: Project, id: string, earlier: ChangeOf<"merge">): Promise<Change> {
+  const target = requireBranch(project, earlier.target.path);
+  const { change, modified } = await previewToday(context, project, { ...withPinnedSource(earlier), target });
+  const into = placeLink(project, target.path);
+  if (change.conflicts.length > 0) {
+    throw new CommandError(
+      "conflicts",
+      line`${into} has changed, and the merge now has ${count(change.conflicts.length, "conflict")}. Nothing was committed.`,
+      list(change.conflicts.map(({ path, kind }) => line`${code(path)} (${kind})`)),
+      previewAgain(id),
+    );
+  }
+  if (!modified) {
+    const cause = line`${into} already has all that it would merge, so nothing was committed.`;
+    throw new CommandError("exists", cause, next("To drop it", `revert ${id}`));
+  }
+  if (change.request.mode !== "automatic" || earlier.request.mode !== "automatic") return change;
+  // Without the pin, a later `update` takes in the source's newer commits, as it always does.
+  return { ...change, request: { ...change.request, asOf: earlier.request.asOf } };
+}
+
+function additionsOf(change: Change): number {
+  return ("additions" in change && change.additions?.length) || 0;
+}
