@@ -7,7 +7,7 @@ import { z } from "zod";
 import { PEOPLE } from "./generate-history.ts";
 import { freePort, urlAt } from "./stage.ts";
 
-const PROGRAM = join(import.meta.dirname, "../dist/fcm-bot.js");
+export const PROGRAM = join(import.meta.dirname, "../dist/fcm-bot.js");
 export const SECRET = "a-secret-for-the-benchmark";
 const SECRETS = ["FCM_BOT_API_TOKEN", "FCM_BOT_RUNNER_TOKEN", "GITHUB_WEBHOOK_SECRET", "GITHUB_TOKEN"];
 

@@ -3,6 +3,7 @@ import { parseArgs } from "node:util";
 import { execa } from "execa";
 import { startDelayProxy } from "./delay-proxy.ts";
 import { measureLoad } from "./load.ts";
+import { measureQueue } from "./queue.ts";
 import { measureRenames } from "./renames.ts";
 import { measureScale, printScale } from "./scale.ts";
 import { sideBySide } from "./side-by-side.ts";
@@ -10,7 +11,7 @@ import { setStage } from "./stage.ts";
 import { measureStalls } from "./stalls.ts";
 import { measureToGit } from "./to-git.ts";
 
-const PARTS = ["near", "far", "load", "renames", "scale", "stalls", "to-git"];
+const PARTS = ["near", "far", "load", "queue", "renames", "scale", "stalls", "to-git"];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -39,6 +40,7 @@ if (parts.includes("far")) {
   await sideBySide("A server 20 ms away each way", stage, proxy.port, rounds, work);
 }
 if (parts.includes("load")) await measureLoad(stage);
+if (parts.includes("queue")) await measureQueue(stage);
 if (parts.includes("renames")) await measureRenames(stage, rounds);
 if (parts.includes("scale")) {
   const usual = await measureScale(stage, rounds);
