@@ -27,6 +27,8 @@ export const limits = {
   roundsPerLanding: 3,
   retriesPerLanding: 10,
   triesInOrder: 3,
+  pickedRanges: 200,
+  quotedMessages: 100,
   branchesPerPrune: 50,
   versionsTraced: 300,
   movedLines: 2000,

@@ -5,6 +5,7 @@ import { branchDelete } from "./branches/branch-delete.ts";
 import { branchDiff } from "./branches/branch-diff.ts";
 import { branchInfo } from "./branches/branch-info.ts";
 import { branchList } from "./branches/branch-list.ts";
+import { branchRebase } from "./branches/branch-rebase.ts";
 import { switchBranch } from "./branches/switch.ts";
 import { toGit } from "./branches/to-git.ts";
 import { add } from "./changes/add.ts";
@@ -12,6 +13,7 @@ import { commit } from "./changes/commit.ts";
 import { confirm } from "./changes/confirm.ts";
 import { conflicts } from "./changes/conflicts.ts";
 import { merge } from "./changes/merge.ts";
+import { mergeinfo } from "./changes/mergeinfo.ts";
 import { resolve } from "./changes/resolve.ts";
 import { revert } from "./changes/revert.ts";
 import { status } from "./changes/status.ts";
@@ -49,8 +51,10 @@ const HANDLERS: { [Name in CommandName]: Handler<Name> } = {
   "branch-info": branchInfo,
   "branch-diff": branchDiff,
   "branch-delete": branchDelete,
+  "branch-rebase": branchRebase,
   switch: switchBranch,
   merge,
+  mergeinfo,
   conflicts,
   resolve,
   commit,

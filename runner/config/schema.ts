@@ -48,6 +48,8 @@ const projectSchema = z.strictObject({
     .default("fcm"),
   /** Glob patterns for branches that only maintainers write, and that are never stale. */
   releases: z.union([z.array(z.string()), z.string().transform((one) => [one])]).optional(),
+  /** If not, a branch takes in its parent's changes by `branch-rebase`. */
+  merge_from_parent: z.boolean().default(true),
   revisions: z.record(z.string(), revisionSchema).default({}),
   tracker: z.string().optional(),
   git: gitSettingsSchema.optional(),

@@ -1,9 +1,18 @@
-import type { Change } from "../../src/changes/change.ts";
+import type { Change, ChangeOf } from "../../src/changes/change.ts";
 import type { Proposal } from "../../src/changes/pending.ts";
 import type { Location } from "../../src/conventions/location.ts";
 import { code, type Line, line, next } from "../../src/document/document.ts";
-import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../src/history/branch.ts";
+import {
+  type Branch,
+  type BranchAt,
+  lastChanged,
+  lineageOf,
+  locationOf,
+  revisionsBetween,
+} from "../../src/history/branch.ts";
+import type { PickedRange } from "../../src/history/picks.ts";
 import { readsAsRecord } from "../../src/history/records.ts";
+import { isOrdinary } from "../../src/landing/handwork.ts";
 import type { Approval, ReviewFact } from "../../src/landing/reviews.ts";
 import { atLeast, roleIn } from "../../src/roles.ts";
 import { personCalled } from "../config/people.ts";
@@ -96,7 +105,7 @@ export async function reviewProposal(
 
 /** The branch, at its revision, that an ordinary merge brings in. A trunk or a parent is not reviewed as a branch. */
 export function mergedBranch({ history }: Project, change: Change): BranchAt | undefined {
-  if (change.kind !== "merge" || change.request.mode !== "automatic") return undefined;
+  if (change.kind !== "merge" || !isOrdinary(change.request)) return undefined;
   const { path, revision } = change.source;
   const branch = history.branchAt(path, revision);
   const isParent = history.branchAt(change.target.path, change.asOf)?.parent?.branch === branch;
@@ -166,12 +175,29 @@ async function workMerged(context: Context, project: Project, change: Change): P
   const { request, source, base } = change;
   const [merged, target] = [mergedBranch(project, change), history.branchAt(change.target.path)];
   if (merged && target) return unlandedWork(context, project, merged, target);
+  if (request.mode === "fixed" && request.picks) return workPicked(context, project, change, request.picks);
   const branch = history.branchAt(source.path, source.revision);
   if (!branch || (request.mode === "automatic" && branch.kind === "trunk")) return [];
   return workOn(context, project, branch, {
     after: base.path === source.path ? base.revision : 0,
     upTo: source.revision,
   });
+}
+
+async function workPicked(
+  context: Context,
+  project: Project,
+  { source, base }: ChangeOf<"merge">,
+  picks: PickedRange[],
+): Promise<Work[]> {
+  const { path, revision } = base.revision > source.revision ? base : source;
+  const branch = project.history.branchAt(path, revision);
+  const work = (branch ? lineageOf({ branch, revision }) : []).flatMap((step) =>
+    picks.map(({ from, to }) =>
+      workOn(context, project, step.branch, { after: from, upTo: Math.min(to, step.revision) }),
+    ),
+  );
+  return (await Promise.all(work)).flat();
 }
 
 function approvalsIn(facts: readonly ReviewFact[]): Approval[] {

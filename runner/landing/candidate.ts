@@ -30,8 +30,9 @@ function contentOf(change: Change, target: Location): unknown {
   switch (change.kind) {
     case "merge": {
       const { source, base, request, resolutions, changes } = change;
-      // An automatic request says only how the source and the base were found.
-      const how = request.mode === "automatic" ? null : { ...request, record: undefined };
+      // An automatic request mostly says how the source and the base were found.
+      const how =
+        request.mode === "automatic" ? [request.recordOnly, request.replay] : { ...request, record: undefined };
       const byPath = resolutions.toSorted((a, b) => Number(a.path > b.path) - Number(a.path < b.path));
       return [source, base, how, byPath, changes, addedBytes(change)];
     }

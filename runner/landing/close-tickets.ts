@@ -58,7 +58,7 @@ function ticketsFinishedBy(
   const isFromParent = history.branchAt(change.target.path, change.asOf)?.parent?.branch === source;
   // A ticket's number means something only in the tracker of its branch's own project.
   const isLocal = access.projectsUnder(project, change.source.path)[0]?.name === project.name;
-  if (source?.kind !== "branch" || !isWhole || isFromParent || !isLocal) return [];
+  if (source?.kind !== "branch" || !isWhole || isFromParent || !isLocal || change.request.recordOnly) return [];
   const own = ticketsOf(history, source);
   return own.length > 0 ? own : fallback;
 }

@@ -1,6 +1,8 @@
 import type { ChangeOf, MergeRequest } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
+import type { Location } from "../../src/conventions/location.ts";
 import { autoLog } from "../../src/conventions/log-messages.ts";
+import { mergedAgainLine, quoteMessages, recordOnlyLine } from "../../src/conventions/recipe-messages.ts";
 import { code, line, next } from "../../src/document/document.ts";
 import {
   type Branch,
@@ -14,6 +16,7 @@ import { commonAncestor } from "../../src/history/merge-tracking.ts";
 import { branchLink, keywordUrl, revisionLinks } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { styleOf } from "../styles/style-of.ts";
+import { planReplay, type Replay } from "./merge-again.ts";
 
 /** What to merge, worked out with no working copy. */
 export type MergePlan = Pick<ChangeOf<"merge">, "request" | "source" | "base" | "target" | "available" | "record">;
@@ -44,7 +47,7 @@ export async function planMerge(
       base,
       target: locationOf(target),
       record,
-      available: branch ? revisionsBetween(branch, low, high) : [],
+      available: request.revisions ?? (branch ? revisionsBetween(branch, low, high) : []),
     };
   }
 
@@ -55,6 +58,8 @@ export async function planMerge(
   if (obstacle !== undefined || newest.branch === target.branch) throw unrelated(project, newest, target, obstacle);
   const [base, available] = await Promise.all([style.base(newest, target), style.available(newest, target)]);
   if (!base) throw unrelated(project, newest, target, undefined);
+  const replay = request.again ? await planReplay(project, newest, target) : undefined;
+  if (replay) return planAgain(project, { request, newest, target, base, available }, replay);
   if (request.chosen !== undefined && !available.includes(request.chosen)) {
     const choices = available.length > 0 ? line`Choose from ${revisionLinks(project, available)}` : line`None is`;
     throw new CommandError(
@@ -65,9 +70,36 @@ export async function planMerge(
   const source = locationOf(stepHolding(newest, request.chosen ?? newest.revision) ?? newest);
   const revisions = available.filter((revision) => revision <= source.revision);
   const quoted = request.autoLog ? autoLog(revisions.map((revision) => history.commit(revision))) : "";
-  const record = style.record({ source, base, target: target.branch.path, revisions }) + quoted;
+  const caveat = request.recordOnly ? recordOnlyLine(`the merge of ${source.path}`) : "";
+  const record = style.record({ source, base, target: target.branch.path, revisions }) + caveat + quoted;
   const through = style.svnTracks ? (request.chosen ?? peg) : undefined;
-  return { request: { ...request, through }, source, base, target: locationOf(target), available, record };
+  const planned = { ...request, through, replay: undefined, newerBase: undefined };
+  return { request: planned, source, base, target: locationOf(target), available, record };
+}
+
+interface Tracked {
+  request: Extract<MergeRequest, { mode: "automatic" }>;
+  newest: BranchAt;
+  target: BranchAt;
+  base: Location;
+  available: number[];
+}
+
+/** The reversed merges first, and then whatever an ordinary merge would bring. */
+function planAgain(project: Project, { request, newest, target, ...tracked }: Tracked, replay: Replay): MergePlan {
+  if ((request.chosen ?? newest.revision) !== newest.revision) {
+    const cause = line`${code("--again")} brings back reversed work with all that is newer.`;
+    throw new CommandError("usage", line`${cause} Leave out ${code("--revision")}, or write ${code("SOURCE@REV")}.`);
+  }
+  const [source, base] = [locationOf(newest), replay.base];
+  const available = [...new Set([...tracked.available, ...replay.work])].sort((a, b) => b - a);
+  const record =
+    styleOf(project).record({ source, base, target: target.branch.path, revisions: available }) +
+    mergedAgainLine(replay.commits.map(({ revision }) => revision)) +
+    (request.autoLog ? quoteMessages(available.map((revision) => project.history.commit(revision))) : "");
+  const newerBase = tracked.available.length > 0 ? tracked.base : undefined;
+  const planned = { ...request, through: undefined, replay: replay.commits, newerBase };
+  return { request: planned, source, base, target: locationOf(target), available, record };
 }
 
 export function requireBranch(project: Project, path: string, revision?: number): Branch {

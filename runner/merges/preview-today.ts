@@ -1,4 +1,4 @@
-import { type ChangeOf, type MergeRequest, trackedThrough } from "../../src/changes/change.ts";
+import { type MergeRequest, trackedThrough } from "../../src/changes/change.ts";
 import { resultOf } from "../../src/changes/result-of.ts";
 import { standingAdditions } from "../../src/changes/standing-additions.ts";
 import { CommandError } from "../../src/command-error.ts";
@@ -10,8 +10,11 @@ import type { Context, Outcome } from "../jobs/context.ts";
 import { placeLink, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { basisOf } from "../repositories/project.ts";
+import { reversalNotice } from "./merge-again.ts";
 import { type MergePlan, planMerge, requireBranch, rereadRecords } from "./plan-merge.ts";
 import { type MergeDraft, type MergePreview, previewMerge } from "./preview-merge.ts";
+
+const PICK_SKIPPED = ". Subversion skips a revision that is recorded as merged, and undoes only one that is";
 
 export interface WantedMerge extends Pick<MergeDraft, "message" | "resolutions" | "additions"> {
   target: Branch;
@@ -37,10 +40,19 @@ async function planAndRun(context: Context, project: Project, wanted: WantedMerg
   const plan = await planMerge(project, request, target.path, basis.asOf);
   const additions = standingAdditions(project.history, wanted.additions, [plan.target, plan.source]);
   const draft = { ...basis, ...plan, kind: "merge" as const, message, resolutions, additions };
-  if (request.mode === "automatic" && request.folder !== undefined && plan.available.length > 0)
-    await checkAllWithin(project, plan, request.folder);
-  if (request.mode === "fixed" || plan.available.length > 0) return previewMerge(context, project, draft, showDiff);
-  if (trackedThrough(plan.request) !== undefined) {
+  const [preview, reversals] = await Promise.all([
+    run(context, project, draft, showDiff),
+    reversalNotice(project, plan),
+  ]);
+  return { ...preview, notes: [...reversals, ...preview.notes] };
+}
+
+async function run(context: Context, project: Project, draft: MergeDraft, showDiff?: boolean): Promise<MergePreview> {
+  const { request, available } = draft;
+  if (request.mode === "automatic" && request.folder !== undefined && available.length > 0)
+    await checkAllWithin(project, draft, request.folder);
+  if (request.mode === "fixed" || available.length > 0) return previewMerge(context, project, draft, showDiff);
+  if (trackedThrough(request) !== undefined) {
     // A file or folder with `svn:mergeinfo` of its own can lack a revision that the branch as a whole has.
     const preview = await previewMerge(context, project, draft, showDiff);
     if (preview.change.changes.length + preview.change.conflicts.length > 0) return preview;
@@ -60,18 +72,22 @@ async function checkAllWithin(project: Project, { base, source }: MergePlan, fol
   );
 }
 
-export function nothingToMerge(project: Project, change: ChangeOf<"merge">): Outcome {
+export function nothingToMerge(project: Project, { change, notes }: Omit<MergePreview, "modified">): Outcome {
   const { source, target, request, available } = change;
   const into = placeLink(project, target.path);
   const reason =
     request.mode === "automatic" && available.length === 0
-      ? line`${into} already has every revision of ${placeLink(project, source.path)}`
-      : line`it would not change ${into}`;
+      ? notes.length > 0
+        ? line`${placeLink(project, source.path)} has no new revision for ${into}`
+        : line`${into} already has every revision of ${placeLink(project, source.path)}`
+      : line`it would not change ${into}${request.mode === "fixed" && request.picks ? PICK_SKIPPED : ""}`;
   const child = project.history.branchAt(target.path)?.kind === "trunk" ? source : target;
   return {
     document: [
       paragraph(line`Nothing to merge: ${reason}.`),
-      next("To see its merges", `branch-info ${typedPlace(project, child.path)}`),
+      ...(notes.some(({ kind }) => kind === "next")
+        ? notes
+        : [next("To see its merges", `branch-info ${typedPlace(project, child.path)}`)]),
     ],
     result: resultOf(change, null),
   };

@@ -1,21 +1,19 @@
 import type { OfferedFile } from "../../src/changes/additions.ts";
-import { type DroppedWork, type FileChange, type MergeRequest, trackedThrough } from "../../src/changes/change.ts";
+import type { DroppedWork, FileChange, MergeRequest } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
 import type { Location } from "../../src/conventions/location.ts";
-import { joinPath } from "../../src/conventions/paths.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 import type { WorkingCopy } from "../repositories/working-copies.ts";
-import { styleOf } from "../styles/style-of.ts";
-import { Checkout, type MergeReport } from "../svn/checkout.ts";
+import { Checkout } from "../svn/checkout.ts";
 import { SvnError } from "../svn/svn-error.ts";
 import { addFiles } from "./add-files.ts";
 import { mendLineEnds } from "./mend-files.ts";
-import { MergeInProgress, type MergeStep } from "./merge-in-progress.ts";
+import { MergeInProgress } from "./merge-in-progress.ts";
 import { type MergeLocations, MergeSides } from "./merge-sides.ts";
 import { changesIn, readStatus } from "./read-status.ts";
+import { runMerge, workingRevision } from "./run-merge.ts";
 import { type Settled, settleConflicts, type WantedResolution } from "./settle-conflicts.ts";
-import { trackedMerge } from "./tracked-merge.ts";
 
 export interface MergeRecipe extends MergeLocations {
   request?: MergeRequest;
@@ -54,9 +52,8 @@ export function withMerge<Result>(
   );
 }
 
-/** `svn` drops what the source has recorded of the target's own history, but only up to the working copy's revision. */
-export function checkoutFor({ target, request }: MergeRecipe): Location {
-  return { ...target, revision: Math.max(target.revision, trackedThrough(request) ?? 0) };
+export function checkoutFor(recipe: MergeRecipe): Location {
+  return { ...recipe.target, revision: workingRevision(recipe) };
 }
 
 /** Makes the merge in a clean working copy of `checkoutFor(recipe)`. A checker builds its tree with this too. */
@@ -65,7 +62,7 @@ export async function mergeInto(project: Project, copy: WorkingCopy, recipe: Mer
   const sides = new MergeSides(project, recipe);
   const checkout = new Checkout(repository.svn, copy.directory);
   const merge = new MergeInProgress(repository, checkout, sides);
-  const report = await runMerge(project, merge, recipe);
+  const report = await runMerge(project, merge, recipe.request);
   const { statuses: merged, ...settled } = await settleConflicts(merge, recipe.resolutions, report);
   const additions = settled.conflicts.length === 0 ? (recipe.additions ?? []) : [];
   await addFiles(checkout, copy.directory, additions);
@@ -80,30 +77,4 @@ export async function mergeInto(project: Project, copy: WorkingCopy, recipe: Mer
 function keepRefusal(error: unknown): CommandError {
   if (error instanceof CommandError && !(error instanceof SvnError)) return error;
   throw error;
-}
-
-async function runMerge(project: Project, merge: MergeInProgress, recipe: MergeRecipe): Promise<MergeStep> {
-  const { base, source, request } = recipe;
-  const through = trackedThrough(request);
-  if (through !== undefined) return trackedMerge(project, merge, through);
-  const folder = (request?.mode === "fixed" && request.folder) || ".";
-  const inside = (side: Location): Location => ({ ...side, path: joinPath(side.path, folder) });
-  if (styleOf(project).svnTracks) {
-    return merge.mergeInSteps(
-      [base, source].map((side) => project.repository.pinnedUrl(inside(side))),
-      folder,
-    );
-  }
-  const run = (...options: string[]): Promise<MergeReport> =>
-    merge.merge(inside(base), inside(source), folder, ...options);
-  try {
-    return await run();
-  } catch (error) {
-    // `svn` merges in several steps around revisions that the target already has, and gives up if one that is not the
-    // last has a conflict. Merging the whole difference in one step shows every conflict at once.
-    if (!(error instanceof SvnError && error.quoted.includes("svn: E155015:"))) throw error;
-    await merge.checkout.clean();
-    await run("--record-only");
-    return run("--ignore-ancestry");
-  }
 }

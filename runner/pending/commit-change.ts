@@ -14,6 +14,7 @@ import { revisionLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { SvnError } from "../svn/svn-error.ts";
 import { authorise } from "./authorise.ts";
+import { carryWork } from "./carry-work.ts";
 import { pathsReliedOn } from "./check-deletion.ts";
 import { committedOutcome } from "./committed.ts";
 import { writeChange } from "./write-change.ts";
@@ -121,7 +122,9 @@ export async function finishCommit(
       context.log.warn(`The server would not credit r${revision} to its author: ${messageOf(error)}`);
     });
   }
-  return committedOutcome(context, project, intent, revision, await closeTickets(context, project, intent));
+  const { change } = intent;
+  const outcome = committedOutcome(context, project, intent, revision, await closeTickets(context, project, intent));
+  return change.kind === "branch-create" && change.carry ? carryWork(context, change, change.carry, outcome) : outcome;
 }
 
 function isPassing(error: unknown): boolean {

@@ -9,7 +9,7 @@ import type { Closings } from "../landing/close-tickets.ts";
 import { creditsFor } from "../landing/makers.ts";
 import { keywordUrl, locationLink, placeLink, revisionLink, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import { isReversal } from "./preview.ts";
+import { describeMerge } from "./describe-merge.ts";
 
 /** What to say, and to remember, once a change has landed. It depends on nothing that a crash could lose. */
 export function committedOutcome(
@@ -111,9 +111,7 @@ function deedOf(project: Project, change: Exclude<Change, ChangeOf<"branch-creat
       return line`deleted ${others.length === 0 ? code(keywordUrl(project, only)) : count(others.length + 1, "branch", "branches")}`;
     }
     case "merge":
-      return isReversal(change)
-        ? line`reversed revisions of ${placeLink(project, change.target.path)}`
-        : line`merged ${placeLink(project, change.source.path)} into ${placeLink(project, change.target.path)}`;
+      return describeMerge(project, change, "done");
     case "patch":
       return line`patched ${count(change.changes.length, "file")} in ${placeLink(project, change.target.path)}`;
     case "push":

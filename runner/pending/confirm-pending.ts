@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Change, ChangeOf } from "../../src/changes/change.ts";
 import { intentOf } from "../../src/changes/pending.ts";
 import { CommandError } from "../../src/command-error.ts";
@@ -9,6 +10,7 @@ import { requireRulesMet } from "../landing/gate.ts";
 import { rulesFor } from "../landing/rules-for.ts";
 import { planMerge, requireBranch, rereadRecords } from "../merges/plan-merge.ts";
 import type { Project } from "../repositories/project.ts";
+import { styleOf } from "../styles/style-of.ts";
 import { authorise } from "./authorise.ts";
 import { commitChange } from "./commit-change.ts";
 import type { OpenPending } from "./pending.ts";
@@ -69,14 +71,17 @@ export function checkResolved(change: Change): void {
 async function checkMerge(project: Project, change: ChangeOf<"merge">): Promise<void> {
   const { request, source, target, asOf } = change;
   checkResolved(change);
-  if (request.mode !== "automatic" || request.through !== undefined) return;
+  if (request.mode !== "automatic" || styleOf(project).svnTracks) return;
   await rereadRecords(
     project,
     requireBranch(project, source.path, source.revision),
     requireBranch(project, target.path),
   );
   const { base, available } = await planMerge(project, { ...request, chosen: undefined }, target.path, asOf);
-  if (formatLocation(base) !== formatLocation(change.base) || !available.includes(source.revision)) {
+  const isOffered = request.replay
+    ? isDeepStrictEqual(available, change.available)
+    : available.includes(source.revision);
+  if (formatLocation(base) !== formatLocation(change.base) || !isOffered) {
     throw outOfDate(line`A merge record in the log has been edited since the preview`);
   }
 }

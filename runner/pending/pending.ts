@@ -45,7 +45,7 @@ export async function openPending(context: Context, typedId: string | undefined)
     const cause = line`The log message of ${code(pending.id)} quotes one that you may not read.`;
     throw new CommandError(
       "forbidden",
-      line`${cause} Ask ${pending.requester} to merge without ${code("--auto-log")}.`,
+      line`${cause} Ask ${pending.requester} to merge without ${code("--auto-log")}, or to pick with ${code("--custom")}.`,
     );
   }
   if (pending.expiresAt <= Date.now()) {
@@ -56,8 +56,10 @@ export async function openPending(context: Context, typedId: string | undefined)
 }
 
 function quotesWithheld({ history }: Project, change: Change): boolean {
-  if (change.kind !== "merge" || change.request.mode !== "automatic" || !change.request.autoLog) return false;
-  return change.available.some((each) => history.commit(each).message !== history.whole.commit(each).message);
+  if (change.kind !== "merge") return false;
+  const { request, available } = change;
+  const quoted = request.mode === "fixed" ? (request.revisions ?? []) : request.autoLog ? available : [];
+  return quoted.some((each) => history.commit(each).message !== history.whole.commit(each).message);
 }
 
 /** Refuses, before any slow work, a change that may not take the place of the one that is pending. */

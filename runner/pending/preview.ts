@@ -1,12 +1,5 @@
-import {
-  type Change,
-  type ChangeOf,
-  type Conflict,
-  type DroppedWork,
-  trackedThrough,
-} from "../../src/changes/change.ts";
+import type { Change, ChangeOf, Conflict, DroppedWork } from "../../src/changes/change.ts";
 import type { Pending } from "../../src/changes/pending.ts";
-import { formatLocation } from "../../src/conventions/location.ts";
 import { composeLogMessage } from "../../src/conventions/log-messages.ts";
 import { consoleUrl } from "../../src/document/console-path.ts";
 import {
@@ -31,10 +24,11 @@ import type { Context } from "../jobs/context.ts";
 import { describeMissing, missingFor } from "../landing/gate.ts";
 import { asPreviewed } from "../landing/log-heading.ts";
 import { rulesFor } from "../landing/rules-for.ts";
-import { keywordUrl, locationLink, placeLink } from "../places/names.ts";
+import { keywordUrl, placeLink } from "../places/names.ts";
 import { changesTable, foldIfLong, revisionsTable } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
 import { mayWrite } from "./authorise.ts";
+import { describeMerge, describeMethod, revisionsMerged } from "./describe-merge.ts";
 
 /** What a change would do, with `notes` straight after the first line, where they will be read. */
 export function previewDocument(project: Project, change: Change, notes: Block[] = []): Document {
@@ -101,11 +95,9 @@ export function summarise(project: Project, change: Change): Line {
       return line`delete ${only !== undefined && others.length === 0 ? placeLink(project, only) : count(others.length + 1, "branch", "branches")}.`;
     }
     case "merge": {
-      const [source, target] = [placeLink(project, change.source.path), placeLink(project, change.target.path)];
-      const what = isReversal(change) ? line`undo revisions of ${target}` : line`merge ${source} into ${target}`;
-      const revisions = change.available.filter((revision) => isReversal(change) || revision <= change.source.revision);
+      const revisions = revisionsMerged(change);
       const counted = revisions.length > 0 ? `${count(revisions.length, "revision")}, ` : "";
-      return line`${what}. ${counted}${files}, ${count(change.conflicts.length, "conflict")}.`;
+      return line`${describeMerge(project, change, "planned")}. ${counted}${files}, ${count(change.conflicts.length, "conflict")}.`;
     }
     case "patch":
       return line`patch ${files} in ${placeLink(project, change.target.path)}.`;
@@ -116,26 +108,13 @@ export function summarise(project: Project, change: Change): Line {
   }
 }
 
-export function isReversal({ source, base, target }: ChangeOf<"merge">): boolean {
-  return source.path === target.path && base.path === target.path && source.revision < base.revision;
-}
-
 function mergeDetails(project: Project, change: ChangeOf<"merge">): Block[] {
-  const { source, base, available, conflicts, resolutions, request, dropped = [] } = change;
-  const merged = available.filter((revision) => isReversal(change) || revision <= source.revision);
+  const { available, conflicts, resolutions, dropped = [] } = change;
+  const merged = revisionsMerged(change);
   const left = available.length - merged.length;
   const later = left > 0 ? ` That leaves ${count(left, "later revision")} for another merge.` : "";
-  const baseLink = project.history.place(base.path, base.revision)
-    ? locationLink(project, base)
-    : code(formatLocation(base));
-  const only = request.mode === "fixed" && request.folder !== undefined ? line`, to ${code(request.folder)} alone` : "";
-  const through = trackedThrough(request);
-  const how =
-    through === undefined
-      ? line`It applies ${locationLink(project, source)} cf. ${baseLink}${only}.`
-      : line`It runs ${code(`svn merge ^${source.path}@${through}`)}.`;
   return [
-    paragraph(line`${how}${later}`),
+    paragraph(line`${describeMethod(project, change)}${later}`),
     ...(conflicts.length > 0
       ? [
           table(

@@ -39,9 +39,34 @@ export type Resolution = z.infer<typeof resolutionSchema>;
 export const droppedWorkSchema = z.object({ path: z.string(), side: z.enum(["mine", "theirs"]) });
 export type DroppedWork = z.infer<typeof droppedWorkSchema>;
 
+const everyRequest = z.object({
+  /** Only `svn:mergeinfo` is written. */
+  recordOnly: z.boolean().optional(),
+  /** Merge commits that were reversed, oldest first. They are applied again before the rest. */
+  replay: z.array(locationSchema).optional(),
+});
+
+const fixedRequestSchema = everyRequest.extend({
+  mode: z.literal("fixed"),
+  base: locationSchema,
+  source: locationSchema,
+  record: z.string(),
+  /** The one file or folder to merge, relative to each branch. */
+  folder: z.string().optional(),
+  /** The ranges of `--change`, in the order given. `base` and `source` are then their outer ends. */
+  picks: z.array(z.object({ from: z.number(), to: z.number() })).optional(),
+  /** The revisions that it takes in, newest first. `record` quotes their messages. */
+  revisions: z.array(z.number()).optional(),
+  /** Applies the whole difference, whatever `svn:mergeinfo` says. */
+  whole: z.boolean().optional(),
+  /** The target has the base's branch only up to this revision, whatever the source has recorded of it. */
+  baseHeldTo: z.number().optional(),
+});
+export type FixedRequest = z.infer<typeof fixedRequestSchema>;
+
 /** What the person asked to merge, with names and keywords looked up. `update` plans from it again. */
 export const mergeRequestSchema = z.discriminatedUnion("mode", [
-  z.object({
+  everyRequest.extend({
     mode: z.literal("automatic"),
     source: z.string(),
     /** The source's peg revision, if one was named. */
@@ -53,15 +78,12 @@ export const mergeRequestSchema = z.discriminatedUnion("mode", [
     through: z.number().optional(),
     /** A folder of the target that was named, which must hold every change. */
     folder: z.string().optional(),
+    /** Each plan then looks for reversed merges, and sets `replay`. */
+    again: z.boolean().optional(),
+    /** Set with `replay` if there are newer revisions too: what the source is compared with, to bring those. */
+    newerBase: locationSchema.optional(),
   }),
-  z.object({
-    mode: z.literal("fixed"),
-    base: locationSchema,
-    source: locationSchema,
-    record: z.string(),
-    /** The one file or folder to merge, relative to each branch. */
-    folder: z.string().optional(),
-  }),
+  fixedRequestSchema,
 ]);
 export type MergeRequest = z.infer<typeof mergeRequestSchema>;
 
@@ -113,6 +135,8 @@ export const changeSchema = z.discriminatedUnion("kind", [
     branch: z.string(),
     source: locationSchema,
     tickets: z.array(z.number()),
+    /** For `branch-rebase`: the merge to leave pending on the new branch. */
+    carry: fixedRequestSchema.optional(),
   }),
   everyChange.extend({
     kind: z.literal("branch-delete"),

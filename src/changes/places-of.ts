@@ -7,7 +7,10 @@ export function placesOf(change: Change): string[] {
 
 function sourcesOf(change: Change): string[] {
   if (change.kind === "merge") return [change.source.path, change.base.path];
+  if (change.kind === "branch-create") {
+    const { source, carry } = change;
+    return [source, ...(carry ? [carry.source, carry.base] : [])].map(({ path }) => path);
+  }
   if (change.kind === "push") return change.carried;
-  if (change.kind === "branch-create") return [change.source.path];
   return change.kind === "edit" && change.edit.do === "copy" ? [change.edit.from.path] : [];
 }

@@ -5,7 +5,7 @@ import { code, codeBlock, line, paragraph } from "../document/document.ts";
 const REASONS: [reason: string, names: string][] = [
   ["writes files to your own disk", "checkout co export export-items mkpatch"],
   ["reads files from your own disk", "import patch cfg-print cfg cmp-ext-cfg"],
-  ["works on a working copy", "changelist cl cleanup relocate upgrade mergeinfo"],
+  ["works on a working copy", "changelist cl cleanup relocate upgrade"],
   ["ties a lock to a working copy", "lock unlock"],
   ["opens a program on your own screen", "propedit pedit pe"],
   ["builds code on your own machine", "make build bld extract ext test-battery"],

@@ -51,6 +51,13 @@ const ADVICE: [names: string, advice: Advice][] = [
   ["gui console web ui dashboard", () => [next("The console does that in a browser. To sign in", "login")]],
   ["pull fetch sync catchup catch-up", () => [next("To preview bringing in the parent's changes", "merge")]],
   ["push reintegrate deliver promote", () => [next("To preview merging into the trunk", "merge --into trunk")]],
+  [
+    "cherry-pick cherrypick pick backport",
+    ([first = ""]) => [
+      next("To preview picking it into the current branch", `merge --change ${/^r?\d/.test(first) ? first : "N"}`),
+    ],
+  ],
+  ["rebase", () => [next("To carry the current branch's work to a new branch from its parent", "branch-rebase")]],
   ["create new", ([name = "NAME"]) => [next("To create a branch", `branch-create ${name}`)]],
   ["history", (words) => [next("To see the commits", typed("log", ...words))]],
   [

@@ -25,7 +25,7 @@ export function nearestBranch(
 }
 
 /** The name that the branch was created with, before its revision prefix. */
-function shortName(branch: Branch, keywords: RevisionKeywords): string {
+export function shortName(branch: Branch, keywords: RevisionKeywords): string {
   const name = nameOf(branch.path);
   const keyword = keywords.keys().find((each) => name.toLowerCase().startsWith(`${each}_`));
   return keyword === undefined ? name.replace(/^(r\d+|vn[\d.]+)_/, "") : name.slice(keyword.length + 1);

@@ -18,6 +18,8 @@ const MERGED = /Merged into (\S+): (\S+)@(\d+) cf\. (\S+)@(\d+)/g;
 const CUSTOM_RANGE = /^Custom merge into \S+: r(\d+) cf\. r(\d+) of (\S+)@\d+/gm;
 const CUSTOM_PAIR = /^Custom merge into \S+: (\S+)@(\d+) cf\. (\S+)@(\d+)/gm;
 const REVERSED = /^Reversed r(\d+)(?::(\d+))? of \S/gm;
+const RECORDED_ONLY = /^Recorded only: .* No changes were applied\.$/m;
+const MERGED_AGAIN = /^Merged again: (r\d+(?:, r\d+)*)$/m;
 
 /** Every merge record in a message. FCM reads quoted ones too, with or without leading slashes. */
 export function mergeRecords(message: string): MergeRecord[] {
@@ -50,6 +52,16 @@ export function reversedRecords(message: string): RevisionSpan[] {
   }));
 }
 
+/** Whether a message is that of `merge --record-only`, so that any record in it brought nothing. */
+export function saysRecordedOnly(message: string): boolean {
+  return RECORDED_ONLY.test(message);
+}
+
+/** The reversed merges that a message says were applied again. */
+export function mergedAgainIn(message: string): number[] {
+  return MERGED_AGAIN.exec(message)?.[1]?.match(/\d+/g)?.map(Number) ?? [];
+}
+
 /** The revisions that a message seems to undo, as in "Revert r11" or "Back out [11]". */
 export function revertedInProse(message: string): RevisionSpan[] {
   if (!/\b(revert|revers|undo|undid|back(ed|ing)? ?out|roll(ed|ing)? ?back)/i.test(message)) return [];
@@ -64,7 +76,8 @@ export function otherMergeLine(message: string): string | undefined {
 
 /** Whether FCM or the bot would take any part of a person's message for a record of a merge. */
 export function readsAsRecord(message: string): boolean {
-  return /Merged into \S+: \S+ cf\. \S/.test(message) || otherMergeLine(message) !== undefined;
+  const patterns = [/Merged into \S+: \S+ cf\. \S/, RECORDED_ONLY, MERGED_AGAIN];
+  return patterns.some((pattern) => pattern.test(message)) || otherMergeLine(message) !== undefined;
 }
 
 /** The tickets that a branch's first log message names, as `#1,#2: Created …` or `Relates to ticket #23.` */

@@ -1,4 +1,4 @@
-import type { Change } from "../changes/change.ts";
+import type { Change, MergeRequest } from "../changes/change.ts";
 
 /** A part of a change that a person made in the conversation, and that no branch's review has covered. */
 export interface Piece {
@@ -8,11 +8,16 @@ export interface Piece {
   content: unknown;
 }
 
+/** Whether a merge brings just what a review of its source shows. Reversed work is not shown, as it counts as merged. */
+export function isOrdinary({ mode, recordOnly, replay }: MergeRequest): boolean {
+  return mode === "automatic" && !recordOnly && !replay;
+}
+
 export function piecesOf(change: Change): Piece[] {
   switch (change.kind) {
     case "merge":
       return [
-        ...(change.request.mode === "fixed" ? [{ content: "chosen revisions" }] : []),
+        ...(isOrdinary(change.request) ? [] : [{ content: "chosen revisions" }]),
         ...change.resolutions
           .filter(({ accept }) => accept === "edited")
           .map(({ path, content }) => ({ path, content })),

@@ -2,12 +2,21 @@ import { isWithin, relativeTo } from "../conventions/paths.ts";
 import type { Branch, BranchAt } from "../history/branch.ts";
 import type { PathChange } from "../history/commit.ts";
 import type { History } from "../history/history.ts";
-import { customRecords, type RevisionSpan, reversedRecords, revertedInProse } from "../history/records.ts";
+import {
+  customRecords,
+  mergedAgainIn,
+  type RevisionSpan,
+  reversedRecords,
+  revertedInProse,
+  saysRecordedOnly,
+} from "../history/records.ts";
 
 /** A recorded merge into a branch, of a span of another's revisions. A backward span takes them out again. */
 export interface Arrival extends RevisionSpan {
   revision: number;
   automatic: boolean;
+  /** For `merge --record-only`, which brings none of the span, and `--again`, which brings what was offered before. */
+  recipe?: "record-only" | "again";
 }
 
 /** What a commit did inside one branch, with paths relative to it. The branch's own folder is "". */
@@ -96,7 +105,12 @@ export class BranchLog {
     // `--auto-log` quotes the records of merges into other branches.
     for (const { source, base } of this.#history.mergeRecordsIn(revision).filter(({ target }) => target === path)) {
       const after = base.path === source.path ? base.revision : 0;
-      append(this.#arrivals, source.path, { revision, after, upTo: source.revision, automatic: true });
+      const recipe = saysRecordedOnly(message)
+        ? "record-only"
+        : mergedAgainIn(message).length > 0
+          ? "again"
+          : undefined;
+      append(this.#arrivals, source.path, { revision, after, upTo: source.revision, automatic: true, recipe });
     }
     for (const { source, ...span } of customRecords(message)) {
       append(this.#arrivals, source, { revision, ...span, automatic: false });

@@ -194,10 +194,11 @@ function carriersOf({ branch, revision }: BranchAt, arrivals: readonly Arrival[]
   let carriers: number[] = [];
   let offered = false;
   for (const arrival of arrivals) {
-    const { after, upTo, automatic } = arrival;
+    const { after, upTo, automatic, recipe } = arrival;
     if (upTo >= (branch.deleted ?? Number.POSITIVE_INFINITY)) continue;
     if (upTo < revision && revision <= after) carriers = [];
-    if (after < revision && revision <= upTo && !(automatic && offered)) carriers.push(arrival.revision);
+    const brings = recipe === undefined ? !(automatic && offered) : recipe === "again";
+    if (after < revision && revision <= upTo && brings) carriers.push(arrival.revision);
     offered ||= automatic && revision <= upTo;
   }
   return carriers;

@@ -22,7 +22,7 @@ export async function branchCreate(context: Context, command: BranchCreate): Pro
 
   const branch =
     project.settings.style === "svn"
-      ? plainBranchPath(project, command)
+      ? plainBranchPath(project, command.args.name, command.options.type)
       : fcmBranchPath(context, project, source, command);
   if (history.branchAt(branch)) {
     const url = keywordUrl(project, branch);

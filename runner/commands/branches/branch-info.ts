@@ -64,7 +64,8 @@ function nextStep(project: Project, branch: Branch, parent: Relation | undefined
   const own = typedPlace(project, branch.path);
   const other =
     parent && parent.other.branch === branch.parent?.branch && typedPlace(project, parent.other.branch.path);
-  if (other && parent.availableFrom.length > 0) return next("To bring it up to date", `merge ${other} --into ${own}`);
+  const update = project.settings.merge_from_parent ? `merge ${other} --into ${own}` : `branch-rebase ${own}`;
+  if (other && parent.availableFrom.length > 0) return next("To bring it up to date", update);
   if (other && parent.availableInto.length > 0) return next("To merge it", `merge ${own} --into ${other}`);
   return next("To see its commits", `log --stop-on-copy ${own}`);
 }

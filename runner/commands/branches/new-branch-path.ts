@@ -37,15 +37,15 @@ export function fcmBranchPath(
 }
 
 /** `branches/NAME`, where the name may have folders in it. */
-export function plainBranchPath(project: Project, { args, options }: BranchCreate): string {
+export function plainBranchPath(project: Project, name: string, type?: string): string {
   const { history } = project;
-  if (options.type !== undefined) {
+  if (type !== undefined) {
     const cause = line`${code(project.name)} uses plain Subversion, so its branches have no type.`;
     throw new CommandError("usage", line`${cause} Put any folder in the name, as in ${code("feature/x")}.`);
   }
-  const typed = segmentsOf(args.name);
+  const typed = segmentsOf(name);
   const segments = typed.length > 1 && typed[0] === history.layout["dir-branch"] ? typed.slice(1) : typed;
-  for (const segment of segments.length > 0 ? segments : [args.name]) checkBranchName(segment);
+  for (const segment of segments.length > 0 ? segments : [name]) checkBranchName(segment);
   const [first = ""] = segments;
   if (["trunk", history.layout["dir-trunk"], history.layout["dir-tag"]].includes(first.toLowerCase())) {
     throw new CommandError("usage", line`Other commands would take that name for ${code(first)}. Choose another.`);
@@ -60,7 +60,7 @@ export function plainBranchPath(project: Project, { args, options }: BranchCreat
   throw new CommandError("exists", line`${obstacle} Choose another name.`);
 }
 
-function prefixFor({ keywords }: Project, revision: number, flag: BranchCreate["options"]["rev-flag"]): string {
+export function prefixFor({ keywords }: Project, revision: number, flag: BranchCreate["options"]["rev-flag"]): string {
   if (flag === "none") return "";
   return `${(flag === "number" ? undefined : keywordFor(keywords, revision)) ?? `r${revision}`}_`;
 }

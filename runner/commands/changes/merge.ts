@@ -12,6 +12,7 @@ import { nothingToMerge, previewToday } from "../../merges/preview-today.ts";
 import { checkRoomFor, propose } from "../../pending/pending.ts";
 import { previewDocument } from "../../pending/preview.ts";
 import { userMessage } from "../../pending/user-message.ts";
+import { checkParentPolicy } from "./parent-policy.ts";
 import { readMergeRequest } from "./read-merge-request.ts";
 
 export async function merge(context: Context, command: Command<"merge">): Promise<Outcome> {
@@ -23,6 +24,7 @@ export async function merge(context: Context, command: Command<"merge">): Promis
   });
   const { project, target, request } = await readMergeRequest(context, command);
   context.access.requireSight(project, request.mode === "fixed" ? [request.base.path] : [request.source]);
+  checkParentPolicy(project, request, target);
   if (!options["dry-run"]) {
     if (!atLeast(context.access.roleIn(project), "developer")) {
       const cause = line`A reader cannot leave a merge pending. Add ${code("--dry-run")} to see what it would do.`;
@@ -34,7 +36,7 @@ export async function merge(context: Context, command: Command<"merge">): Promis
   const wanted = { target, request, message, resolutions: [], showDiff: options.verbose };
   const { change, notes, modified } = await previewToday(context, project, wanted);
   context.access.requireSight(project, placesOf(change));
-  if (!modified) return nothingToMerge(project, change);
+  if (!modified) return nothingToMerge(project, { change, notes });
   if (!options["dry-run"]) return propose(context, project, change, notes);
   return {
     document: [

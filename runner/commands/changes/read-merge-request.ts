@@ -1,4 +1,4 @@
-import type { MergeRequest } from "../../../src/changes/change.ts";
+import type { FixedRequest, MergeRequest } from "../../../src/changes/change.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { misuse } from "../../../src/commands/misuse.ts";
@@ -8,15 +8,22 @@ import { joinPath, relativeTo } from "../../../src/conventions/paths.ts";
 import { code, line } from "../../../src/document/document.ts";
 import { type Branch, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
 import { touches } from "../../../src/history/copies.ts";
+import { readPicks } from "../../../src/history/picks.ts";
 import { resolveRange, resolveRevision } from "../../../src/history/revisions.ts";
 import type { Context } from "../../jobs/context.ts";
 import { type FoundBranch, findBranch } from "../../places/find-branch.ts";
 import { kindAt } from "../../places/find-place.ts";
 import { branchLink, locationLink } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
+import { findHolder, pickRequest } from "./pick-revisions.ts";
 
 type Merge = Command<"merge">;
-type FixedRequest = Extract<MergeRequest, { mode: "fixed" }>;
+
+const EXCLUSIVE = [
+  ["custom", "reverse", "change", "again"],
+  ["custom", "reverse", "record-only", "again"],
+  ["change", "revision"],
+] as const;
 
 export interface RequestedMerge {
   project: Project;
@@ -27,11 +34,7 @@ export interface RequestedMerge {
 /** Works out what a `merge` command asks for. The side that it leaves out is the current branch. */
 export async function readMergeRequest(context: Context, command: Merge): Promise<RequestedMerge> {
   const { args, options } = command;
-  if (options.custom && options.reverse)
-    throw misuse("merge", line`Choose one of ${code("--custom")} and ${code("--reverse")}.`);
-  if (args["second-source"] !== undefined && !options.custom) {
-    throw misuse("merge", line`Only ${code("--custom")} takes two sources. Name the target with ${code("--into")}.`);
-  }
+  checkOptions(command);
   const target = await findBranch(context, options.into ?? (options.reverse ? args.source : undefined));
   const { project, branch } = target;
   if (target.peg !== undefined)
@@ -41,6 +44,16 @@ export async function readMergeRequest(context: Context, command: Merge): Promis
     return { project, target: branch, request };
   }
 
+  if (options.change.length > 0) {
+    const picks = readPicks(options.change, project.keywords, project.history);
+    const source =
+      args.source === undefined ? findHolder(target, picks) : await findSource(context, project, args.source);
+    const picking = { source: source.branch, target: branch, picks, folder: oneFolder([source, target]) };
+    context.access.requireSight(project, [source.branch.path]);
+    const request = pickRequest(project, { ...picking, recordOnly: options["record-only"] });
+    return { project, target: branch, request: await checkFolder(project, branch, request) };
+  }
+
   const neitherNamed = args.source === undefined && options.into === undefined;
   const source = neitherNamed ? parentOf(target) : await findSource(context, project, args.source);
   if (options.custom) {
@@ -48,7 +61,10 @@ export async function readMergeRequest(context: Context, command: Merge): Promis
     return { project, target: branch, request };
   }
   if (options.revision?.match(/:(?![^{]{0,100}\})/))
-    throw misuse("merge", line`A range of revisions needs ${code("--custom")} or ${code("--reverse")}.`);
+    throw misuse(
+      "merge",
+      line`A range of revisions needs ${code("--custom")} or ${code("--reverse")}, or write ${code("--change N-M")}.`,
+    );
   const chosen =
     options.revision === undefined ? undefined : resolveRevision(options.revision, project.keywords, project.history);
   const request = {
@@ -58,8 +74,26 @@ export async function readMergeRequest(context: Context, command: Merge): Promis
     chosen,
     autoLog: options["auto-log"],
     folder: folderOf(target),
+    recordOnly: options["record-only"] || undefined,
+    again: options.again || undefined,
   } as const;
   return { project, target: branch, request };
+}
+
+function checkOptions({ args, options }: Merge): void {
+  const isGiven = (name: keyof Merge["options"]): boolean =>
+    name === "change" ? options.change.length > 0 : Boolean(options[name]);
+  for (const group of EXCLUSIVE) {
+    const [one, other] = group.filter(isGiven);
+    if (one && other) throw misuse("merge", line`Choose one of ${code(`--${one}`)} and ${code(`--${other}`)}.`);
+  }
+  if (args["second-source"] !== undefined && !options.custom) {
+    const list = isGiven("change") ? line` Write a list of revisions with no spaces, as in ${code("5,7")}.` : "";
+    throw misuse(
+      "merge",
+      line`Only ${code("--custom")} takes two sources. Name the target with ${code("--into")}.${list}`,
+    );
+  }
 }
 
 async function findSource(context: Context, project: Project, typed: string | undefined): Promise<FoundBranch> {

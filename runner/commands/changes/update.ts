@@ -46,7 +46,7 @@ async function updateMerge(context: Context, open: OpenPending, earlier: ChangeO
   const { project, pending } = open;
   const target = requireBranch(project, earlier.target.path);
   const { change, notes, modified } = await previewToday(context, project, { ...earlier, target });
-  if (!modified) return { ...nothingToMerge(project, change), dropPending: pending };
+  if (!modified) return { ...nothingToMerge(project, { change, notes }), dropPending: pending };
   const kept = new Set(change.resolutions.map(({ path }) => path));
   const lost = earlier.resolutions.filter(({ path }) => !kept.has(path));
   const names = joinLines(

@@ -85,6 +85,17 @@ export const branchCommands = [
     examples: ["branch-delete dev/bob/r5_x"],
   }),
   declareCommand({
+    name: "branch-rebase",
+    summary: "Create a new branch from the parent, and leave the old branch's own work pending on it.",
+    role: "developer",
+    arguments: [branch],
+    options: {
+      onto: { value: "REV", help: "The parent's revision, or a keyword such as vn1.0. The default is its newest." },
+      name: { value: "NAME", help: "The new branch's name. The default is the old one's." },
+    },
+    examples: ["branch-rebase", "branch-rebase fix_drag --onto vn1.0"],
+  }),
+  declareCommand({
     name: "switch",
     aliases: ["sw"],
     summary: "Set the current branch, and list the files that differ from the previous one.",

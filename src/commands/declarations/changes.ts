@@ -24,6 +24,14 @@ export const changeCommands = [
     options: {
       into: { value: "TARGET", help: "The branch to merge into. The side that you leave out is the current branch." },
       revision: { short: "r", value: "REV", help: "An available revision, or N:M for a custom or reverse merge." },
+      change: {
+        short: "c",
+        value: "REV",
+        repeated: true,
+        help: "Pick revisions: 5,7 or 5-9, and -5 reverses one. The source defaults to the branch that holds them.",
+      },
+      "record-only": { help: "Mark the revisions as merged, and change no file. Later merges leave them out." },
+      again: { help: "Bring back the work of a merge that was reversed, with anything newer." },
       custom: { help: "Merge chosen revisions, or the difference between two sources, outside merge tracking." },
       reverse: { help: "Undo revisions of the target. The default is its last one." },
       "auto-log": { help: "Add the merged revisions' messages to the log message." },
@@ -31,7 +39,26 @@ export const changeCommands = [
       verbose: { short: "v", help: "Show the diff too." },
       message,
     },
-    examples: ["merge trunk", "merge --into trunk", "merge --custom -r 7 dev/bob/r5_x", "merge --reverse -r 9"],
+    examples: [
+      "merge trunk",
+      "merge --into trunk",
+      "merge --custom -r 7 dev/bob/r5_x",
+      "merge --reverse -r 9",
+      "merge -c 7,9 --into trunk",
+    ],
+  }),
+  declareCommand({
+    name: "mergeinfo",
+    summary: "List the revisions of a source that Subversion can merge into a target, or has recorded as merged.",
+    role: "reader",
+    arguments: [
+      { name: "source", completes: "branch" },
+      { name: "target", optional: true, completes: "branch" },
+    ],
+    options: {
+      "show-revs": { value: "WHICH", choices: ["eligible", "merged"], help: "Which to list. The default is eligible." },
+    },
+    examples: ["mergeinfo trunk", "mergeinfo dev/bob/r5_x trunk --show-revs merged"],
   }),
   declareCommand({
     name: "conflicts",

@@ -1,0 +1,71 @@
+import { type ChangeOf, trackedThrough } from "../../src/changes/change.ts";
+import { formatLocation, type Location } from "../../src/conventions/location.ts";
+import { joinPath } from "../../src/conventions/paths.ts";
+import { code, type Inline, type Line, line } from "../../src/document/document.ts";
+import { formatPick, isBackward } from "../../src/history/picks.ts";
+import { locationLink, placeLink, revisionLinks } from "../places/names.ts";
+import type { Project } from "../repositories/project.ts";
+
+type Merge = ChangeOf<"merge">;
+
+/** What a merge would do, or did, as a phrase in lower case. */
+export function describeMerge(project: Project, change: Merge, tense: "planned" | "done"): Line {
+  const { request } = change;
+  const verb = (planned: string, done: string): string => (tense === "planned" ? planned : done);
+  const picks = request.mode === "fixed" ? request.picks : undefined;
+  const from = placeLink(project, (picks ? newerSide(change) : change.source).path);
+  const into = placeLink(project, change.target.path);
+  const what = picks ? line`${revisionLinks(project, change.available.toReversed(), 5)} of ${from}` : line`${from}`;
+  const backward = picks?.every(isBackward) ?? false;
+  if (request.recordOnly) {
+    const state = backward ? "not merged" : "merged";
+    return line`${verb("record", "recorded")} ${what} as ${state} into ${into}, without changing any file`;
+  }
+  if (isReversal(change)) return line`${verb("undo", "reversed")} ${picks ? what : line`revisions of ${into}`}`;
+  if (backward) return line`${verb("undo", "reversed")} ${what} in ${into}`;
+  if (picks?.some(isBackward)) return line`${verb("merge or undo", "merged or reversed")} ${what} in ${into}`;
+  const again = request.mode === "automatic" && request.replay ? " again" : "";
+  return line`${verb("merge", "merged")} ${what} into ${into}${again}`;
+}
+
+/** A sentence on what `svn` is asked to do. */
+export function describeMethod(project: Project, change: Merge): Line {
+  const { source, base, request } = change;
+  const link = (side: Location): Inline =>
+    project.history.place(side.path, side.revision) ? locationLink(project, side) : code(formatLocation(side));
+  const difference = (from: Location): Line => line`${locationLink(project, source)} cf. ${link(from)}`;
+  const runs = (words: string): Line =>
+    line`It runs ${code(`svn merge ${request.recordOnly ? "--record-only " : ""}${words}`)}.`;
+
+  if (request.replay) {
+    const from = request.mode === "automatic" ? request.newerBase : base;
+    const merges = request.replay.map(({ revision }) => revision);
+    const then = from ? line`, and then ${difference(from)}` : "";
+    return line`It applies what was merged in ${revisionLinks(project, merges)} and later reversed${then}.`;
+  }
+  const folder = request.mode === "fixed" ? request.folder : undefined;
+  if (request.mode === "fixed" && request.picks) {
+    const words = `-c ${request.picks.map(formatPick).join(",")} ^${joinPath(newerSide(change).path, folder ?? "")}`;
+    return runs(folder === undefined ? words : `${words} ${folder}`);
+  }
+  const through = trackedThrough(request);
+  if (through !== undefined) return runs(`^${source.path}@${through}`);
+  const only = folder === undefined ? "" : line`, to ${code(folder)} alone`;
+  return line`It ${request.recordOnly ? "records" : "applies"} ${difference(base)}${only}.`;
+}
+
+/** The revisions that it takes in. The rest of those that are available wait for another merge. */
+export function revisionsMerged(change: Merge): number[] {
+  const { available, source, base } = change;
+  return base.revision > source.revision && change.request.mode === "fixed"
+    ? available
+    : available.filter((revision) => revision <= source.revision);
+}
+
+function isReversal({ source, base, target }: Merge): boolean {
+  return source.path === target.path && base.path === target.path && source.revision < base.revision;
+}
+
+function newerSide({ base, source }: Merge): Location {
+  return base.revision > source.revision ? base : source;
+}
