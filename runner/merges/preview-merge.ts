@@ -3,7 +3,7 @@ import { decodeForDisplay } from "../../src/decode-text.ts";
 import { type Block, code, codeBlock, fold, line, list, paragraph, strong } from "../../src/document/document.ts";
 import { limits } from "../../src/limits.ts";
 import { withoutMergeinfo } from "../../src/patches/mergeinfo-noise.ts";
-import { unlessTooLong } from "../diffs/unless-too-long.ts";
+import { ifShowable } from "../diffs/unless-too-long.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 import { affectedBranches } from "./affected-branches.ts";
@@ -40,7 +40,7 @@ export function previewMerge(
     const { changes, resolutions, dropped, modified } = merged;
     const conflicts = merged.conflicts.flatMap(kindsOf);
     const mayBeSmall = conflicts.length === 0 && changes.length <= limits.previewDiffFiles;
-    const small = mayBeSmall ? await unlessTooLong(diffOf(merged, limits.previewDiffBytes)) : undefined;
+    const small = mayBeSmall ? await ifShowable(diffOf(merged, limits.previewDiffBytes)) : undefined;
     const change = { ...draft, changes, resolutions, dropped, conflicts, diff: small };
     const diff = showDiff && small === undefined ? [fold("Diff", codeBlock(await diffOf(merged), "diff"))] : [];
     return {

@@ -2,14 +2,14 @@ import type { Change, ChangeOf, Operation } from "../../src/changes/change.ts";
 import { isWithin } from "../../src/conventions/paths.ts";
 import { limits } from "../../src/limits.ts";
 import { diffOperations } from "../diffs/diff-operations.ts";
-import { unlessTooLong } from "../diffs/unless-too-long.ts";
+import { ifShowable } from "../diffs/unless-too-long.ts";
 import type { Context } from "../jobs/context.ts";
 import { diffOf } from "../merges/preview-merge.ts";
 import { withMerge } from "../merges/with-merge.ts";
 import { replanPatch } from "../patches/plan-patch.ts";
 import type { Project } from "../repositories/project.ts";
 
-/** The diff of any pending change. Nothing, if it is over `maxBytes`. */
+/** The diff of any pending change. Over `maxBytes`, a merge fails with `limit`, and any other gives nothing. */
 export async function diffChange(
   context: Context,
   project: Project,
@@ -19,11 +19,10 @@ export async function diffChange(
   const { repository, history } = project;
   // A push changes nothing in Subversion.
   if (change.kind === "push") return "";
-  if (change.kind === "merge")
-    return withMerge(context, project, change, (merged) => unlessTooLong(diffOf(merged, maxBytes)));
+  if (change.kind === "merge") return withMerge(context, project, change, (merged) => diffOf(merged, maxBytes));
   if (change.kind === "patch") {
     if (change.skipped.length === 0 && !change.additions?.length)
-      return change.patch.length > maxBytes ? undefined : change.patch;
+      return Buffer.byteLength(change.patch) > maxBytes ? undefined : change.patch;
     const plan = await replanPatch(repository, change);
     return plan && diffOperations(repository, change.target, plan.operations, maxBytes);
   }
@@ -45,7 +44,8 @@ export async function withSmallDiff(context: Context, project: Project, change: 
   const isLarge =
     change.changes.length > limits.previewDiffFiles ||
     (change.kind !== "patch" && operationsOf(change).some(movesWholeBranch));
-  return { ...change, diff: isLarge ? undefined : await diffChange(context, project, change, limits.previewDiffBytes) };
+  if (isLarge) return { ...change, diff: undefined };
+  return { ...change, diff: await ifShowable(diffChange(context, project, change, limits.previewDiffBytes)) };
 }
 
 function operationsOf(change: ChangeOf<"edit" | "branch-delete" | "branch-create">): Operation[] {

@@ -122,6 +122,20 @@ test("the link that --graphical gives opens a diff that works from the keyboard"
   await page.getByText("This binary file was modified.").waitFor();
 });
 
+test("a pending change's link opens its diff, as text", async () => {
+  const pending = bot.ticket("pending diff");
+  await pending.ok("mia", `propset note '${MARKUP.replaceAll("'", "")}' fcm:um_tr/b.txt`);
+  const { text } = await pending.ok("rita", "diff --graphical");
+  const page = await browser.signIn(bot, "rita");
+  await page.goto(/http\S+\/pending\/\w+/.exec(text)?.[0] ?? "");
+  await expect.poll(() => page.getByRole("region", { name: "Diff" }).innerText()).toContain("+<img src=x");
+  expect(await page.locator("main img, #planted").count()).toBe(0);
+  expect(await accessibilityFaults(page)).toEqual([]);
+  await pending.ok("mia", "revert");
+  await page.reload();
+  await link(page, "See the changes that are pending now").waitFor();
+});
+
 test("a changeset shows properties and copies", async () => {
   const page = await browser.signIn(bot, "rita");
   await page.goto("/changeset?revision=11");

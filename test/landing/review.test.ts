@@ -2,6 +2,7 @@ import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { runProgram, startBot, USERS } from "../support/bot.ts";
+import { signIn } from "../support/console-session.ts";
 import { lines } from "../support/repository.ts";
 import { until } from "../support/sandbox.ts";
 import { fenced, useSite } from "../support/site.ts";
@@ -189,7 +190,7 @@ test("an approval that is withdrawn while a commit waits for the lock stops that
   const { ok, elsewhere, name, revision } = await started();
   const { repository, bot, sandbox } = site;
   await ok("bob", `approve -r ${revision}`);
-  await ok("mia", "merge --into trunk");
+  const { confirm } = (await ok("mia", "merge --into trunk")).result;
   await elsewhere.ok("max", "propset colour red trunk/a.f90");
   const head = await repository.head();
   const [stalled, released] = ["stalled", "released"].map((flag) => join(sandbox.folder("hook"), flag));
@@ -200,14 +201,16 @@ test("an approval that is withdrawn while a commit waits for the lock stops that
   const holder = elsewhere.say("max", "confirm --override -m Urgent");
   await until("the first commit to hold the lock", () => existsSync(stalled));
 
-  const request = { user: "mia", text: "confirm", ticket: name, project: name };
-  const { id } = await (await bot.api("/api/commands?wait=0", request)).json();
-  const job = async (wait: number) => (await bot.api(`/api/jobs/${id}?wait=${wait}`)).json();
-  await until("the second to wait for it", async () => (await job(0)).progress?.includes("Waiting for another"));
+  // Only the console is told of a job's progress.
+  const { call } = await signIn(bot, "mia");
+  const { id } = await (await call("/console/commands", { line: `confirm ${confirm}`, project: name })).json();
+  await until("the second to wait for it", async () =>
+    (await (await call(`/console/jobs/${id}`)).text()).includes("Waiting for another commit"),
+  );
   await bot.run("bob", "unapprove x", { project: name });
   release();
   expect((await holder).status).toBe("failed");
-  expect((await job(60)).error).toMatchObject({ code: "blocked" });
+  expect((await (await bot.api(`/api/jobs/${id}?wait=60`)).json()).error).toMatchObject({ code: "blocked" });
   expect(await repository.head()).toBe(head);
 });
 

@@ -17,7 +17,7 @@ export function PendingPage(): VNode {
   return (
     <Page
       title={`Pending change ${id}`}
-      actions={<RunHere lines={[`diff ${named}`, `review ${named}`, `approve ${named}`]} />}
+      actions={<RunHere lines={[`diff ${named} --summarize`, `review ${named}`, `approve ${named}`]} />}
       wide
     >
       <Loaded from={load}>

@@ -107,7 +107,7 @@ async function requireSeen(context: Context, reviewed: ReviewedBranch): Promise<
     "out-of-date",
     line`${cause}, so nothing was approved.`,
     paragraph(line`This is ${nameOfBranch(reviewed)}.`),
-    ...(await branchContents(context, reviewed)),
+    ...(await branchContents(reviewed)),
     approveStep(reviewed),
   );
 }

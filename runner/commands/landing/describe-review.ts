@@ -16,8 +16,7 @@ import { locationOf, revisionsBetween } from "../../../src/history/branch.ts";
 import { limits } from "../../../src/limits.ts";
 import { summarise, unifiedDiff } from "../../diffs/compare.ts";
 import { unlessTooLong } from "../../diffs/unless-too-long.ts";
-import type { Context } from "../../jobs/context.ts";
-import { baseOf, type Review } from "../../landing/approvals.ts";
+import type { Review } from "../../landing/approvals.ts";
 import { landedUpTo } from "../../landing/authorship.ts";
 import { branchesWritten } from "../../landing/rules-for.ts";
 import type { OpenPending } from "../../pending/pending.ts";
@@ -53,9 +52,8 @@ export function approvalsTable(project: Project, { approvals }: Review): Block[]
 }
 
 /** What a branch would bring to its target: the revisions, the files, and the diff or a way to it. */
-export async function branchContents(context: Context, { project, source, target }: ReviewedBranch): Promise<Block[]> {
-  const [base, landed] = await Promise.all([baseOf(project, source, target), landedUpTo(project, source, target)]);
-  context.access.requireSight(project, [base.path]);
+export async function branchContents({ project, source, base, target }: ReviewedBranch): Promise<Block[]> {
+  const landed = await landedUpTo(project, source, target);
   const sides = { base, head: locationOf(source) };
   const { changes } = await summarise(project, sides);
   const isFew = changes.length > 0 && changes.length <= limits.previewDiffFiles;

@@ -1,11 +1,12 @@
 import type { Pending } from "../../../src/changes/pending.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import { misuse } from "../../../src/commands/misuse.ts";
+import type { Location } from "../../../src/conventions/location.ts";
 import { code, line, next } from "../../../src/document/document.ts";
 import { type Branch, type BranchAt, lastChanged, lineageOf } from "../../../src/history/branch.ts";
 import { resolveRevision } from "../../../src/history/revisions.ts";
 import type { Context } from "../../jobs/context.ts";
-import { mergedBranch } from "../../landing/approvals.ts";
+import { baseOf, mergedBranch } from "../../landing/approvals.ts";
 import { rulesOf } from "../../landing/rules-for.ts";
 import { livePending, type OpenPending, openPending } from "../../pending/pending.ts";
 import { currentBranch, type FoundBranch, findBranch } from "../../places/find-branch.ts";
@@ -15,6 +16,8 @@ import type { Project } from "../../repositories/project.ts";
 export interface ReviewedBranch {
   project: Project;
   source: BranchAt;
+  /** What it is compared with. */
+  base: Location;
   /** Where the conversation's pending merge takes it, or else its parent. */
   target: Branch;
   /** That pending merge. */
@@ -33,7 +36,7 @@ interface Typed {
 export async function findReviewed(context: Context, typed: Typed): Promise<ReviewedBranch | OpenPending> {
   const { name, args, options } = typed;
   if (options.id !== undefined) {
-    if (args.branch === undefined && options.revision === undefined) return openPending(context, options.id);
+    if (args.branch === undefined && options.revision === undefined) return openReviewable(context, options.id);
     throw misuse(name, line`${code("--id")} names one exact change, so it takes no branch or revision.`);
   }
   const { project, branch, peg } =
@@ -55,8 +58,10 @@ export async function findReviewed(context: Context, typed: Typed): Promise<Revi
     const cause = line`${branchLink(project, branch)} has no parent to land in. Name a branch, or a pending change with ${code("--id")}.`;
     throw misuse(name, cause);
   }
-  context.access.requireSight(project, [target.path]);
-  return { project, source: lastChanged(branch, named), target, merge, pinned: named !== undefined };
+  const source = lastChanged(branch, named);
+  const base = await baseOf(project, source, target);
+  context.access.requireSight(project, [target.path, base.path]);
+  return { project, source, base, target, merge, pinned: named !== undefined };
 }
 
 /** The current branch, unless that is where the pending change is to land. */
@@ -64,9 +69,16 @@ async function impliedBranch(context: Context, command: string): Promise<FoundBr
   const current = await currentBranch(context);
   const isTarget = current && (!current.branch.parent || rulesOf(context, current.project, current.branch));
   if (!livePending(context) || (current && !isTarget)) return current ?? findBranch(context, undefined);
-  const { project, pending } = await openPending(context, undefined);
+  const { project, pending } = await openReviewable(context, undefined);
   const source = mergedBranch(project, pending.change);
   if (source) return { project, branch: source.branch, peg: undefined };
   const cause = line`The pending change ${code(pending.id)} is not the merge of a branch, so it is reviewed by its id.`;
   throw new CommandError("usage", cause, next("To name it", `${command} --id ${pending.id}`));
+}
+
+async function openReviewable(context: Context, id: string | undefined): Promise<OpenPending> {
+  const open = await openPending(context, id);
+  if (open.pending.change.kind !== "push") return open;
+  const cause = line`The pending change ${code(open.pending.id)} is a push to Git, which needs no approval.`;
+  throw new CommandError("usage", cause, next("To see it", `status --id ${open.pending.id}`));
 }

@@ -20,7 +20,7 @@ export async function review(context: Context, command: Command<"review">): Prom
   const reviewed = await findReviewed(context, command);
   if ("pending" in reviewed) return reviewPending(context, reviewed);
   const { project, source } = reviewed;
-  const contents = await branchContents(context, reviewed);
+  const contents = await branchContents(reviewed);
   const found = await reviewBranch(context, project, reviewed);
   return {
     document: [
