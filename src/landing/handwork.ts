@@ -1,4 +1,4 @@
-import type { Change, MergeRequest } from "../changes/change.ts";
+import type { Change, ChangeOf, MergeRequest } from "../changes/change.ts";
 
 /** A part of a change that a person made in the conversation, and that no branch's review has covered. */
 export interface Piece {
@@ -21,10 +21,19 @@ export function piecesOf(change: Change): Piece[] {
         ...change.resolutions
           .filter(({ accept }) => accept === "edited")
           .map(({ path, content }) => ({ path, content })),
+        ...addedFiles(change),
       ];
     case "patch":
-      return [{ content: "patch" }, ...change.skipped.map((path) => ({ path, content: "skipped" }))];
+      return [
+        { content: "patch" },
+        ...change.skipped.map((path) => ({ path, content: "skipped" })),
+        ...addedFiles(change),
+      ];
     default:
       return [{ content: change.kind }];
   }
+}
+
+function addedFiles({ additions = [] }: ChangeOf<"merge" | "patch">): Piece[] {
+  return additions.map(({ path, base64 }) => ({ path, content: { added: base64 ?? null } }));
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { execa } from "execa";
 import { afterAll, expect, test } from "vitest";
 import { readSettings } from "../../runner/config/read-settings.ts";
+import { assignMakers, makersOf } from "../../runner/landing/makers.ts";
 import { readsAsRecord } from "../../src/history/records.ts";
 import { fillTemplate } from "../../src/landing/message-template.ts";
 import { lineFor, parseOwners } from "../../src/landing/owners.ts";
@@ -70,4 +71,13 @@ test("a pattern matches the files that git's does, except that a last * stays in
     const { stdout } = await execa("git", ["check-ignore", "--stdin"], { cwd, input: paths.join("\n"), reject: false });
     expect(paths.filter((path) => ownersOf(`${pattern} @bob`, path)).join("\n"), pattern).toBe(stdout);
   }
+});
+
+test("a file from a check is the hand work of whoever added it, through later amendments", () => {
+  const merge = { kind: "merge", request: { mode: "automatic" }, resolutions: [] };
+  const change = { ...merge, additions: [{ path: "expected.txt", base64: "AA==" }] };
+  const plain = { requester: "alice", change: merge };
+  const added = { requester: "bob", change, makers: assignMakers(change, "bob", plain) };
+  const updated = { requester: "mia", change, makers: assignMakers(change, "mia", added) };
+  expect([makersOf(plain), makersOf(updated), makersOf(updated, "other.txt")]).toEqual([[], ["bob"], []]);
 });
