@@ -16,6 +16,7 @@ import type { Project } from "../repositories/project.ts";
 import { stampOf } from "../repositories/stamp.ts";
 import { type CommitLabel, commitOperations, commitWorkingCopy } from "../svn/commit.ts";
 import { findNewRisk } from "./check-deletion.ts";
+import { requireMayStart } from "./check-new-branch.ts";
 import { explainLocks } from "./locks.ts";
 
 /** Makes one try at the commit, and gives its revision. The caller holds the lock, and `project` is fresh. */
@@ -35,6 +36,7 @@ async function send(context: Context, project: Project, intent: Intent): Promise
   const label = { message, person: context.person.id, job: context.job.id, override };
   const { svn, root } = project.repository;
   if (change.kind === "branch-create") {
+    requireMayStart(context, project, change);
     const baseline = project.history.head;
     const operations = branchOperations(project, change);
     await context.hold.assertHeld();

@@ -11,7 +11,6 @@ import { findBranch } from "../../places/find-branch.ts";
 import { keywordUrl } from "../../places/names.ts";
 import { basisOf, folderOf, type Project } from "../../repositories/project.ts";
 import { fcmBranchPath, plainBranchPath } from "./new-branch-path.ts";
-import { requireMayStart } from "./ruled-start.ts";
 
 type BranchCreate = Command<"branch-create">;
 
@@ -32,8 +31,6 @@ export async function branchCreate(context: Context, command: BranchCreate): Pro
       next("Or, to work on it", `switch ${url}`),
     );
   }
-
-  requireMayStart(context, project, branch, source);
 
   const tickets = ticketsFor(context, project, command);
   const from = locationOf(source);

@@ -1,0 +1,35 @@
+import type { ChangeOf } from "../../src/changes/change.ts";
+import { CommandError } from "../../src/command-error.ts";
+import { code, line, next } from "../../src/document/document.ts";
+import type { Rule } from "../../src/landing/rules.ts";
+import type { Context } from "../jobs/context.ts";
+import { matchingRules } from "../landing/rules-for.ts";
+import { keywordUrl, placeLink, typedPlace } from "../places/names.ts";
+import type { Project } from "../repositories/project.ts";
+
+/**
+ * A new branch is committed at once, so nobody can approve or check it. A ruled one may start only from the trunk,
+ * or from a branch that the same rules guard. Any other source would bring in work that has not met them.
+ */
+export function requireMayStart(
+  context: Context,
+  project: Project,
+  { branch: path, source }: ChangeOf<"branch-create">,
+): void {
+  const place = project.history.place(path);
+  const parent = project.history.whole.branchAt(source.path, source.revision);
+  if (!place || parent?.kind === "trunk") return;
+  const met = parent ? matchingRules(context, project, parent) : [];
+  if (matchingRules(context, project, place).every((rule) => met.includes(rule) || !makesDemands(rule))) return;
+  const cause = line`${code(keywordUrl(project, path))} has rules that ${placeLink(project, source.path)} has not met`;
+  const from = typedPlace(project, source.path, source.revision);
+  throw new CommandError(
+    "blocked",
+    line`${cause}, so nothing was created. Start it from the trunk, and merge the work in.`,
+    next("Or, to preview it as a copy that can be approved", `copy --parents ${from} ${keywordUrl(project, path)}`),
+  );
+}
+
+function makesDemands({ approvals, owners, checks }: Rule): boolean {
+  return approvals > 0 || owners !== undefined || checks.length > 0;
+}
