@@ -12,7 +12,7 @@ import { formatTime, median, printTable, timed, verdict } from "./timing.ts";
 
 const FILES = 3000;
 const REVISIONS = 100;
-const MEGABYTES = (process.env.BENCH_MEGABYTES ?? "50,400").split(",").map(Number);
+const MEGABYTES = (process.env.BENCH_MEGABYTES ?? "50,200").split(",").map(Number);
 const OWNER = PEOPLE[0] ?? "";
 const TRUNK = "/um/trunk";
 

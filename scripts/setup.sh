@@ -7,10 +7,7 @@ cd "$(dirname "$0")/.."
 # Each entry is a Debian package, then a program or file that shows it is there.
 needs=(subversion:svn subversion:svnmucc)
 if [[ $1 != demo ]]; then
-  needs+=(fcm:fcm libxml-parser-perl:/usr/share/doc/libxml-parser-perl)
-fi
-if [[ $1 != demo ]]; then
-  needs+=(git:git)
+  needs+=(fcm:fcm libxml-parser-perl:/usr/share/doc/libxml-parser-perl git:git)
 fi
 if [[ $1 == test ]]; then
   needs+=(

@@ -5,6 +5,7 @@ import { CommandError } from "../../src/command-error.ts";
 import { type Block, code, line, link, next, paragraph } from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
 import { ticketsOf } from "../../src/history/branch-facts.ts";
+import { limits } from "../../src/limits.ts";
 import { SECOND } from "../../src/time.ts";
 import { commitName, destinationOf } from "../git/describe-push.ts";
 import { openRemote } from "../git/open-remote.ts";
@@ -37,6 +38,7 @@ export async function pushChange(context: Context, push: Push, pending: Intent["
     throw job.intent ? unknownOutcome(push, error) : error;
   });
   if (!arrived) {
+    if (job.tries > limits.triesPerJob) throw unknownOutcome(push, undefined);
     const request = { ...push.request, asOf: push.source.revision };
     const { commit } = await planPush(context, project, { request, message: push.message });
     if (commit !== push.commit) {

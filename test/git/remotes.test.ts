@@ -19,13 +19,14 @@ afterAll(sandbox.close);
 const { repository, remote, work, branch } = await createGitSite(sandbox);
 await (await convert(sandbox, repository, "um")).publish(remote);
 const [tls, proxy] = [await createAuthority(sandbox), await startProxy(sandbox)];
-const host = { token: TOKEN };
+const host = { token: TOKEN, up: true, losesAnswers: false };
 
 // Git's own HTTP server, behind TLS and a token.
 const server = createServer(
   { cert: readFileSync(tls.certificate), key: readFileSync(tls.key) },
   async (request, response) => {
     const input = await buffer(request);
+    if (!host.up) return void response.writeHead(503).end();
     if (request.headers.authorization !== `Basic ${btoa(`x-access-token:${host.token}`)}`) {
       return void response.writeHead(401, { "www-authenticate": 'Basic realm="git"' }).end();
     }
@@ -46,6 +47,7 @@ const server = createServer(
       stripFinalNewline: false,
       reject: false,
     });
+    if (host.losesAnswers && PATH_INFO.endsWith("/git-receive-pack")) return void response.writeHead(502).end();
     const end = run.stdout.indexOf("\r\n\r\n");
     const headers = Object.fromEntries(
       run.stdout
@@ -120,6 +122,13 @@ test("a remote that is missing, refuses the token or lacks the trunk is named, i
   expect(await doctor()).toMatch(/failed +Git for um: The Git remote refused/);
   host.token = TOKEN;
 
+  host.up = false;
+  expect((await say("to-git stuck")).error).toMatchObject({
+    code: "svn",
+    message: expect.stringContaining("cannot be reached"),
+  });
+  host.up = true;
+
   renameSync(remote.directory, `${remote.directory}.away`);
   expect((await say("to-git stuck")).error).toMatchObject({
     code: "not-found",
@@ -133,6 +142,15 @@ test("a remote that is missing, refuses the token or lacks the trunk is named, i
     message: expect.stringContaining("git.branch"),
   });
   await remote.git("branch", "--move", "trunk", "main");
+});
+
+test("a push whose answer is lost is found on the remote", async () => {
+  await branch("unanswered");
+  await say("to-git unanswered");
+  host.losesAnswers = true;
+  const done = await say("confirm");
+  host.losesAnswers = false;
+  expect(done.result?.commit, done.text).toBe(await remote.git("rev-parse", "alice/unanswered"));
 });
 
 test.each(["pre-receive", "post-receive"])("a runner that is killed during %s pushes exactly once", async (hook) => {

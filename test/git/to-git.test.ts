@@ -13,6 +13,7 @@ afterAll(sandbox.close);
 const { repository, remote, url, work, branch } = await createGitSite(sandbox);
 await repository.createProject("/vault", { "secret.f90": "xyzzy\n" });
 await repository.createProject("/app", { "main.c": lines() });
+await repository.mucc("alice", "Folders", "mkdir", "app/branches", "mkdir", "app/branches/feature");
 const [github, appRemote] = [await startFakeGitHub(sandbox), await createBare(sandbox)];
 github.pulls.state.directory = remote.directory;
 const bot = await startBot(
@@ -126,7 +127,6 @@ test("merges become merge commits, through a parent too, and a squash stands on 
 });
 
 test("in plain Subversion, a merge that only svn:mergeinfo records is a merge commit, and a pick is not", async () => {
-  await repository.mucc("alice", "Folders", "mkdir", "app/branches", "mkdir", "app/branches/feature");
   const { path } = await branch("/app/branches/feature/x", "/app/trunk");
   const copy = await repository.checkout(path);
   async function byHand(...options: string[]) {
@@ -208,6 +208,32 @@ test("the base is found in a mirror's conversion and in a stripped one, and is n
   expect((await push("based")).preview.text).toContain("differ from Subversion's");
   expect(await remote.git("rev-parse", "alice/based^{tree}")).toBe(await remote.git("rev-parse", `${trunk}~1^{tree}`));
   await conversion.publish(remote);
+});
+
+test("a branch is carried whatever its name, after a rename or its deletion, and from a tag", async () => {
+  await repository.mucc("alice", "Tag", "mkdir", "um/tags", "cp", "HEAD", "um/trunk", "um/tags/v1");
+  const { path } = await branch("plainly", "/um/tags/v1");
+  await work(path);
+  const odd = "/um/branches/dev/alice/café 100% a@b..lock";
+  const renamed = repository.url(odd);
+  await repository.mucc("alice", "Rename", "mv", path.slice(1), renamed, "rm", `${renamed}/a.f90`);
+  const last = await work(odd);
+  await repository.mucc("alice", "Tidy", "rm", renamed);
+  const { ref, commit } = (await push(`"${odd}@${last}"`)).done.result;
+  expect(ref).toBe("refs/heads/alice/café_100%_a@b__lock");
+  const files = await remote.git("ls-tree", "-r", "--name-only", commit);
+  expect(files.split("\n").sort()).toEqual((await repository.list(`${odd}@${last}`)).sort());
+  expect(await remote.commits(ref)).toHaveLength(5);
+});
+
+test("a branch that has no base in Git, or a project that has no remote, is refused", async () => {
+  await repository.commit("alice", "Folder", "/um/trunk", { "part/": "", "part/file": "x" });
+  await branch("partial", "/um/trunk/part");
+  await repository.commit("alice", "New", "/app/branches", { "rootless/": "", "rootless/file": "x" });
+  await conversion.publish(remote);
+  expect((await say("to-git partial")).error.code).toBe("unrelated");
+  expect((await say("to-git rootless", "alice", "app")).error.code).toBe("unrelated");
+  expect((await say("to-git trunk", "mia", "vault")).error.message).toContain("[projects.vault.git]");
 });
 
 test("nothing is overwritten: not the trunk, not other work, and not work that came after the preview", async () => {
