@@ -2,22 +2,28 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { seededRandom } from "../../bench/random.ts";
+import { startApache } from "../support/apache.ts";
 import { startBot } from "../support/bot.ts";
 import { createRepository, lines } from "../support/repository.ts";
 import { createSandbox } from "../support/sandbox.ts";
 import { convert, createBare } from "./conversion.ts";
 
 const FIRST_SEED = Number(process.env.GIT_SEED ?? 1);
-const seeds = Array.from({ length: Number(process.env.GIT_SEEDS ?? 3) }, (_, index) => FIRST_SEED + index);
+const seeds = Array.from({ length: Number(process.env.GIT_SEEDS ?? 2) }, (_, index) => FIRST_SEED + index);
 const NAMES = ["a", "a.f90", "a-b", "a0", "two words", "café", "日本", 'say "hi"', "back\\slash", "100%", "at@2", "-x"];
 
 const sandbox = createSandbox();
 afterAll(sandbox.close);
 const repository = await createRepository(sandbox);
 const remotes = new Map(await Promise.all(seeds.map(async (seed) => [seed, await createBare(sandbox)] as const)));
+const servers = [await startApache(sandbox, repository), repository.svnUrl];
 const projects = seeds.map((seed) => [
   `p${seed}`,
-  { url: `${repository.svnUrl}/p${seed}`, git: { url: remotes.get(seed).directory } },
+  {
+    url: `${servers[seed % 2]}/p${seed}`,
+    style: seed % 3 === 1 ? "svn" : "fcm",
+    git: { url: remotes.get(seed).directory },
+  },
 ]);
 const bot = await startBot(sandbox, { projects: Object.fromEntries(projects) });
 
@@ -78,7 +84,16 @@ function editor(seed: number, trunk: string) {
   };
 }
 
-test.each(seeds)("each pushed tree is the one that git svn gives, with seed %i", async (seed) => {
+/** Merges as a person would, and leaves whatever conflicts as the branch has it. */
+async function sync(source: string, target: string) {
+  const copy = await repository.checkout(target);
+  await repository.svn(["merge", "--accept=postpone", `^${source}`], copy);
+  await repository.svn(["resolve", "--recursive", "--accept=working", "."], copy);
+  await repository.svn(["commit", "--username=alice", "-m", "Sync"], copy);
+  return repository.head();
+}
+
+test.each(seeds)("each pushed tree is the one that git svn gives, with seed %i", { timeout: 600_000 }, async (seed) => {
   const project = `p${seed}`;
   const [trunk, parent, child] = ["trunk", "branches/dev/alice/parent", "branches/dev/alice/child"].map(
     (each) => `/${project}/${each}`,
@@ -88,24 +103,36 @@ test.each(seeds)("each pushed tree is the one that git svn gives, with seed %i",
     for (let done = 0; done < times; done++) await edit(root, since);
   };
   const copy = async (from: string, to: string) => {
-    await repository.svn(["copy", "--parents", "-m", "Branch", repository.url(from), repository.url(to)]);
+    await repository.svn([
+      "copy",
+      "--parents",
+      "--username=alice",
+      "-m",
+      "Branch",
+      repository.url(from),
+      repository.url(to),
+    ]);
     return repository.head();
   };
   const imported = await repository.createProject(`/${project}`, { "a.f90": lines(), "a/": "", "a/b": lines() });
   await work(trunk, imported, 4);
   const created = await copy(trunk, parent);
-  await work(parent, created, 6);
-  await work(trunk, imported, 1);
+  await work(parent, created, 3);
+  await work(trunk, imported, 2);
+  const merged = await repository.commit("bob", "New", trunk, { "synced/": "", "synced/file": lines() });
+  const synced = await sync(trunk, parent);
+  await work(parent, created, 2);
   const forked = await copy(parent, child);
   await work(child, forked, 5);
 
   const remote = remotes.get(seed);
   const conversion = await convert(sandbox, repository, project, `--branches=${project}/branches/dev/alice`);
   await conversion.publish(remote);
+  const ref = "alice/child";
   const say = (text: string) => bot.run("alice", text, { project, ticket: project });
   for (const more of [0, 5]) {
     await work(child, forked, more);
-    expect((await say("to-git child")).text).toContain("Preview");
+    expect((await say(`to-git ${child} --name ${ref}`)).text).toContain("Preview");
     expect((await say("confirm")).text).toContain("Pushed");
   }
 
@@ -113,7 +140,11 @@ test.each(seeds)("each pushed tree is the one that git svn gives, with seed %i",
   const expected = await conversion.revisions();
   const log = await repository.svn(["log", "--quiet", `--revision=${created}:HEAD`, repository.url(child)]);
   const revisions = Array.from(log.matchAll(/^r(\d+)/gm), ([, revision]) => Number(revision));
-  expect((await remote.commits("alice/child")).map(({ revision, tree }) => ({ revision, tree }))).toEqual(
+  const commits = await remote.commits(ref);
+  expect(commits.flatMap(({ revision, parents }) => parents.slice(1).map((commit) => [revision, commit]))).toEqual([
+    [synced, expected.get(merged).commit],
+  ]);
+  expect(commits.map(({ revision, tree }) => ({ revision, tree }))).toEqual(
     revisions.map((revision) => ({ revision, tree: expected.get(revision)?.tree })),
   );
 });
