@@ -1,6 +1,6 @@
 import type { Location } from "../../src/conventions/location.ts";
 import { mergedRecord } from "../../src/conventions/log-messages.ts";
-import { type Branch, type BranchAt, lastChanged } from "../../src/history/branch.ts";
+import { type Branch, type BranchAt, lastChanged, revisionsBetween } from "../../src/history/branch.ts";
 import type { History } from "../../src/history/history.ts";
 import {
   areRelated,
@@ -10,8 +10,9 @@ import {
   mergeBase,
   parentByPath,
 } from "../../src/history/merge-tracking.ts";
+import { otherMergeLine } from "../../src/history/records.ts";
 import { type Relation, relationOf } from "../../src/history/relation.ts";
-import type { MergeInto, PlannedMerge, Style } from "./style.ts";
+import type { MergeInto, OtherMerge, PlannedMerge, Style } from "./style.ts";
 
 /** Merges as FCM tracks them, in log messages. The history has every answer. */
 export class FcmStyle implements Style {
@@ -59,6 +60,13 @@ export class FcmStyle implements Style {
       // A record that `--auto-log` quotes names a target that this commit did not change.
       const changed = new Set(commit.changes.map(({ path }) => history.place(path, revision)?.path));
       return records.filter(({ target }) => changed.has(target)).map((record) => ({ revision, ...record }));
+    });
+  }
+
+  async otherMerges({ branch, revision: upTo }: BranchAt): Promise<OtherMerge[]> {
+    return revisionsBetween(branch, branch.created, upTo).flatMap((revision) => {
+      const record = otherMergeLine(this.#history.commit(revision).message);
+      return record === undefined ? [] : [{ revision, record }];
     });
   }
 

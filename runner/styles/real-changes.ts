@@ -17,11 +17,13 @@ export async function changesProperties({ history, repository }: Project, commit
     const all = await repository.properties(location);
     return JSON.stringify([...all].filter(([name]) => name !== "svn:mergeinfo").sort());
   }
-  for (const change of changesAt(history, commit).filter(({ properties }) => properties)) {
-    const path = joinPath(branch.path, change.path);
-    const sides = [change.from ?? { path, revision: revision - 1 }, { path, revision }];
-    const [before, after] = await Promise.all(sides.map(propertiesAt));
-    if (before !== after) return true;
+  const changes = changesAt(history, commit);
+  // The commit that made the branch has nothing before it but what it copied.
+  const before = changes.find(({ path }) => path === "")?.from ?? { path: branch.path, revision: revision - 1 };
+  for (const { path } of changes.filter(({ properties }) => properties)) {
+    const sides = [before, { path: branch.path, revision }].map((top) => ({ ...top, path: joinPath(top.path, path) }));
+    const [old, current] = await Promise.all(sides.map(propertiesAt));
+    if (old !== current) return true;
   }
   return false;
 }

@@ -7,6 +7,11 @@ export interface MergeInto extends Merge {
   target: string;
 }
 
+export interface OtherMerge {
+  revision: number;
+  record: string;
+}
+
 export interface PlannedMerge {
   source: Location;
   base: Location;
@@ -31,6 +36,8 @@ export interface Style {
   relation(branch: BranchAt, other: BranchAt): Promise<Relation>;
   /** The merges into and out of a branch, newest first. */
   merges(branch: BranchAt): Promise<MergeInto[]>;
+  /** The merges into a branch that its relations with its parent, children and siblings leave out, newest first. */
+  otherMerges(branch: BranchAt): Promise<OtherMerge[]>;
   /** What a commit merged into its branch, if it was a merge. */
   mergedBy(commit: BranchAt): Promise<Location | undefined>;
   /** The line that a merge's log message gets. */

@@ -1,5 +1,5 @@
 import pLimit from "p-limit";
-import type { Location } from "../../src/conventions/location.ts";
+import { formatLocation, type Location } from "../../src/conventions/location.ts";
 import { trackedRecord } from "../../src/conventions/log-messages.ts";
 import {
   type Branch,
@@ -19,7 +19,7 @@ import type { Project } from "../repositories/project.ts";
 import { askMergeinfo } from "./ask-mergeinfo.ts";
 import { changesFiles, changesProperties } from "./real-changes.ts";
 import { RecordedMerges } from "./recorded-merges.ts";
-import type { MergeInto, PlannedMerge, Style } from "./style.ts";
+import type { MergeInto, OtherMerge, PlannedMerge, Style } from "./style.ts";
 
 const CALLS_AT_ONCE = 8;
 
@@ -63,7 +63,8 @@ export class SvnStyle implements Style {
 
   async diffBase({ branch, revision }: BranchAt): Promise<Location | undefined> {
     const { home } = originOf(branch);
-    if (!home) return undefined;
+    // It was imported, or copied from a folder.
+    if (!home) return branch.kind === "branch" ? { path: branch.path, revision: branch.created } : undefined;
     // Nothing is committed to a tag, so a branch of one takes its merges from where the tag came from.
     const parents = home.kind === "tag" && home.parent ? [home, home.parent.branch] : [home];
     const tip = lastChanged(branch, revision);
@@ -92,16 +93,22 @@ export class SvnStyle implements Style {
   /** Merges out of the branch are looked for only in its parent and its children. */
   async merges(subject: BranchAt): Promise<MergeInto[]> {
     const { branch, revision: upTo } = subject;
-    const inward = this.#recorded.writes(subject).map(async (revision) => {
-      const source = await this.mergedBy({ branch, revision });
-      return source ? [{ revision, source, target: branch.path }] : [];
-    });
     const relatives = [...(branch.parent ? [branch.parent.branch] : []), ...branch.copies];
     const outward = relatives.map(async (other) => {
       const merges = await Array.fromAsync(this.#recorded.between(branch, { branch: other, revision: upTo }));
       return merges.map((merge) => ({ ...merge, target: other.path }));
     });
-    return (await Promise.all([...inward, ...outward])).flat().sort((a, b) => b.revision - a.revision);
+    return (await Promise.all([this.#mergesInto(subject), ...outward])).flat().sort((a, b) => b.revision - a.revision);
+  }
+
+  async otherMerges(subject: BranchAt): Promise<OtherMerge[]> {
+    const { copies, parent } = subject.branch;
+    const near = new Set(
+      [...copies, ...(parent ? [parent.branch, ...parent.branch.copies] : [])].map(({ path }) => path),
+    );
+    return (await this.#mergesInto(subject))
+      .filter(({ source }) => !near.has(source.path))
+      .map(({ revision, source }) => ({ revision, record: `Merged ${formatLocation(source)}` }));
   }
 
   mergedBy(commit: BranchAt): Promise<Location | undefined> {
@@ -112,9 +119,21 @@ export class SvnStyle implements Style {
     return trackedRecord(target, source.path, revisions);
   }
 
+  /** Newest first. */
+  async #mergesInto(subject: BranchAt): Promise<MergeInto[]> {
+    const { branch } = subject;
+    const merges = this.#recorded.writes(subject).map(async (revision) => {
+      const source = await this.mergedBy({ branch, revision });
+      return source ? [{ revision, source, target: branch.path }] : [];
+    });
+    return (await Promise.all(merges)).flat().reverse();
+  }
+
   async #eligible(source: BranchAt, target: BranchAt): Promise<number[]> {
     const { parent, created } = target.branch;
-    const isBareCopy = changesAt(this.#project.history, { ...target, revision: created }).length <= 1;
+    const isBareCopy = changesAt(this.#project.history, { ...target, revision: created }).every(
+      ({ path, properties }) => path === "" && !properties,
+    );
     // Most branches have never had a merge, and those lack everything since they were copied.
     if (parent?.branch === source.branch && isBareCopy && this.#recorded.writes(target).length === 0) {
       return revisionsBetween(source.branch, parent.revision, source.revision);

@@ -8,7 +8,7 @@ import type { Commit, PathChange } from "./commit.ts";
 export type IsPlain = (project: string) => boolean;
 
 interface Folder extends Lifetime {
-  /** It is a copy of a whole branch, at a depth where the layout has none. */
+  /** It is a copy of a whole branch under `branches` or `tags`, at a depth where the layout has none. */
   unseen: boolean;
 }
 
@@ -155,7 +155,10 @@ export class BranchIndex {
       const isWhole = isBranch(life) || life.unseen;
       const placement = plainTop ? (isWhole ? placeBelow(plainTop, copy) : undefined) : this.place(copy);
       if (placement?.path === copy) this.#createBranch(placement, revision, { path: source, revision: from.revision });
-      else if (!placement) (copy === path ? top : this.#createFolder(copy, revision)).unseen = isWhole;
+      else if (!placement) {
+        const made = copy === path ? top : this.#createFolder(copy, revision);
+        made.unseen = isWhole && placePath(this.#shallow, this.#projects, copy) !== undefined;
+      }
     }
   }
 

@@ -11,10 +11,9 @@ import {
   paragraph,
 } from "../../../src/document/document.ts";
 import { capitalise, count, ticketList } from "../../../src/document/wording.ts";
-import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
+import { type Branch, type BranchAt, lastChanged, locationOf } from "../../../src/history/branch.ts";
 import { childrenOf, ticketsOf } from "../../../src/history/branch-facts.ts";
 import type { Merge } from "../../../src/history/merge-tracking.ts";
-import { otherMergeLine } from "../../../src/history/records.ts";
 import type { Relation } from "../../../src/history/relation.ts";
 import { branchLink, locationLink, revisionLink, revisionLinks } from "../../places/names.ts";
 import { revisionsTable } from "../../places/tables.ts";
@@ -38,7 +37,7 @@ export async function branchDetails(
     ...(options.verbose ? messages(project, subject, parent) : []),
     ...(all || options["show-children"] ? await children(project, style, subject) : []),
     ...(all || options["show-siblings"] ? await siblings(project, style, subject) : []),
-    ...(all || options["show-other"] ? otherMerges(project, subject) : []),
+    ...(all || options["show-other"] ? await otherMerges(project, style, subject) : []),
   ];
 }
 
@@ -131,11 +130,9 @@ async function relatives(
   });
 }
 
-function otherMerges(project: Project, { branch, revision }: BranchAt): Block[] {
-  const items = revisionsBetween(branch, branch.created, revision).flatMap((each) => {
-    const record = otherMergeLine(project.history.commit(each).message);
-    return record === undefined ? [] : [line`${revisionLink(project, each)}: ${record}`];
-  });
+async function otherMerges(project: Project, style: Style, subject: BranchAt): Promise<Block[]> {
+  const merges = await style.otherMerges(subject);
+  const items = merges.map(({ revision, record }) => line`${revisionLink(project, revision)}: ${record}`);
   return section(count(items.length, "other merge"), items.length > 0 ? [list(items)] : []);
 }
 

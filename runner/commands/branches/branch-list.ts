@@ -42,10 +42,12 @@ export async function branchList(context: Context, { args, options }: Command<"b
   const [first] = listed;
   const hint = first
     ? next("To look at one", `branch-info ${keywordUrl(first.project, first.branch.path)}`)
-    : next(
-        "To see everybody's",
-        ["branch-list --show-all", ...targets.map(({ project }) => `fcm:${project.name}`)].join(" "),
-      );
+    : unfiltered && !own
+      ? next("To create one", "branch-create NAME")
+      : next(
+          "To see everybody's",
+          ["branch-list --show-all", ...targets.map(({ project }) => `fcm:${project.name}`)].join(" "),
+        );
   const unseen = targets.map(({ project }) => unseenCopies(project)).flatMap((note) => (note ? [paragraph(note)] : []));
   const body = first ? [listing(listed, options)] : [];
   const standings = await Promise.all(

@@ -28,6 +28,8 @@ export async function withoutPicks(
   const { history, repository } = project;
   const { branch, revision: asOf } = subject;
   const parent = history.branchAt(sides.base.path, sides.base.revision);
+  if (parent === branch)
+    return { ...whole, notes: [paragraph("It has no parent, so it is compared with how it began.")] };
   const log = repository.branchLogs.of(history, branch);
   if (!parent || log.wroteMergeinfo.size === 0) return whole;
   const lacking = new Set(await styleOf(project).available(lastChanged(parent, asOf), lastChanged(branch, asOf)));
