@@ -3,7 +3,7 @@ import { CommandError } from "../../src/command-error.ts";
 import type { Location } from "../../src/conventions/location.ts";
 import { PathIndex } from "../../src/conventions/path-index.ts";
 import { byPath } from "../../src/conventions/paths.ts";
-import { code, firstFew, line } from "../../src/document/document.ts";
+import { code, codeBlock, firstFew, line } from "../../src/document/document.ts";
 import type { Repository } from "../repositories/repository.ts";
 import type { Checkout, MergeReport } from "../svn/checkout.ts";
 import type { MergeSides } from "./merge-sides.ts";
@@ -22,7 +22,7 @@ export interface MergeStep extends MergeReport {
   resume?: () => Promise<MergeStep>;
 }
 
-const SKIPS_SHOWN = 5;
+const PATHS_SHOWN = 5;
 
 /** A working copy with a merge in it, and an account of what settling its conflicts has moved and dropped. */
 export class MergeInProgress {
@@ -59,7 +59,7 @@ export class MergeInProgress {
     const report = await this.#run(urls, into, options);
     if (!report.stopped) return report;
     // Its complaint names the step, and it cannot get past one that it fails to record.
-    if (report.stopped.quoted === earlier?.stopped?.quoted) throw report.stopped;
+    if (report.stopped.quoted === earlier?.stopped?.quoted) throw deadEnd(report.stopped.quoted, report.properties);
     return { ...report, resume: () => this.mergeInSteps(urls, into, options, report) };
   }
 
@@ -67,7 +67,7 @@ export class MergeInProgress {
   async #run(urls: string[], into: string, options: string[]): Promise<MergeReport> {
     const report = await this.checkout.merge(urls, into, options);
     if (report.skipped.length === 0) return report;
-    const paths = firstFew(report.skipped, SKIPS_SHOWN, (path) => code(path));
+    const paths = firstFew(report.skipped, PATHS_SHOWN, (path) => code(path));
     throw new CommandError(
       "svn",
       line`Subversion skipped ${paths}, so the merge would be recorded without some of its changes. Most often the server hides a path from the bot's account. An administrator can run fcm-bot doctor to find out, or you can merge in a checkout.`,
@@ -99,4 +99,20 @@ export class MergeInProgress {
   async dropAll(side: DroppedWork["side"], top: string): Promise<void> {
     for (const path of await this.sides.workIn(side === "mine" ? "target" : "source", top)) this.drop(side, path);
   }
+}
+
+/** Where a path has its own `svn:mergeinfo` and that conflicts, `svn` never records the step there. */
+function deadEnd(complaint: string, merged: ReadonlySet<string>): CommandError {
+  const paths = [...merged].filter((path) => path !== ".");
+  const where = paths.length > 0 ? firstFew(paths, PATHS_SHOWN, code) : "a file or folder";
+  const [, after, upTo = "N"] = /merging r(\d+):(\d+)/.exec(complaint) ?? [];
+  const range = Number(after) + 1 < Number(upTo) ? `${Number(after) + 1}-${upTo}` : upTo;
+  const [path = "PATH"] = paths;
+  const cause = line`Subversion cannot finish this merge: it stops at the same conflict each time, most likely in the ${code("svn:mergeinfo")} of ${where}.`;
+  const remedy = code(`merge --change ${range} SOURCE/${path} --into TARGET/${path}`);
+  return new CommandError(
+    "svn",
+    line`${cause} First merge that step there alone, with ${remedy}.`,
+    codeBlock(complaint),
+  );
 }
