@@ -62,6 +62,8 @@ async function sectionOf(
     }
     case "propset":
     case "propdel": {
+      // Its lines can name a project that the reader may not see.
+      if (operation.name === "svn:mergeinfo") return `${header}Its svn:mergeinfo changes.\n`;
       const old = before && (await repository.properties(before).catch(ifMissing))?.get(operation.name);
       const asLines = (value = ""): string => value.replace(/(?<=[^\n])$/, "\n");
       const updated = operation.do === "propset" ? operation.value : undefined;
