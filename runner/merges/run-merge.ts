@@ -1,6 +1,7 @@
 import { type ChangeOf, type MergeRequest, trackedThrough } from "../../src/changes/change.ts";
 import type { Location } from "../../src/conventions/location.ts";
 import { joinPath } from "../../src/conventions/paths.ts";
+import { commonAncestor } from "../../src/history/merge-tracking.ts";
 import { isBackward, type PickedRange } from "../../src/history/picks.ts";
 import type { Project } from "../repositories/project.ts";
 import { styleOf } from "../styles/style-of.ts";
@@ -50,7 +51,9 @@ function applyRequest(project: Project, merge: MergeInProgress, request: MergeRe
     const pick = (ranges: PickedRange[]): Run =>
       inSteps([newer], ...ranges.map(({ from, to }) => `--revision=${from}:${to}`));
     // `svn` keeps no record of undoing a branch's own commit, so after a conflict it would undo it a second time.
-    return request.picks.some(isBackward) ? inTurn(request.picks.map((each) => pick([each]))) : pick(request.picks)();
+    const shared = sharedUpTo(project, newer, merge.sides.locations.target);
+    const undoesOwn = request.picks.some((range) => isBackward(range) && range.to < shared);
+    return undoesOwn ? inTurn(request.picks.map((each) => pick([each]))) : pick(request.picks)();
   }
   const through = trackedThrough(request);
   if (through !== undefined) return trackedMerge(project, merge, through, options);
@@ -69,6 +72,15 @@ export function workingRevision({ request, base, source, target }: Sides): numbe
 }
 
 type Sides = Pick<ChangeOf<"merge">, "base" | "source" | "target"> & { request?: MergeRequest };
+
+/** The last revision of the history that two branches have in common. */
+function sharedUpTo({ history }: Project, ...sides: [Location, Location]): number {
+  const [one, other] = sides.flatMap(({ path, revision }) => {
+    const branch = history.branchAt(path, revision);
+    return branch ? [{ branch, revision }] : [];
+  });
+  return (one && other && commonAncestor(one, other)?.revision) ?? Number.POSITIVE_INFINITY;
+}
 
 async function inTurn([first, ...rest]: Run[]): Promise<MergeStep> {
   if (!first) throw new Error("A merge has at least one step.");
