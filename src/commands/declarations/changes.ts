@@ -99,7 +99,7 @@ export const changeCommands = [
   }),
   declareCommand({
     name: "add",
-    summary: "List the files that the pending patch adds. To add a path, run fcm add in a checkout.",
+    summary: "List the files that the pending patch adds. To add a path, run svn add in a checkout.",
     role: "reader",
     arguments: [{ name: "path", optional: true, repeated: true }],
     options: patchCheckOptions,
