@@ -2,31 +2,33 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "smol-toml";
 import { expect, test } from "vitest";
-import { runProgram, SECRETS } from "../support/bot.ts";
+import { runProgram, SECRETS, startProcess } from "../support/bot.ts";
 import { lines } from "../support/repository.ts";
+import { freePort } from "../support/sandbox.ts";
+import { inCheckout } from "./by-hand.ts";
 import { usePlainSite } from "./plain-site.ts";
 
-const site = usePlainSite(12, { p10: { style: "fcm" }, p11: { releases: ["lts-*"] } });
+const site = usePlainSite(22, { p20: { style: "fcm" }, p21: { releases: ["lts-*"] } });
 const { copy, mergeByHand } = site;
 const pathsIn = ({ result }) => result.changes.map(({ path }) => path);
 
 const runIn = (project: string) => (user: string, text: string) => site.bot.run(user, text, { project });
 
 test("an FCM project keeps its ways, and names the key if it has copies that it cannot see", async () => {
-  const ok = runIn("p10");
-  await site.repository.createProject("/p10", { "a.c": "a\n" });
-  expect((await ok("alice", "branch-create x --rev-flag none")).result.branch).toBe("/p10/branches/dev/alice/x");
+  const ok = runIn("p20");
+  await site.repository.createProject("/p20", { "a.c": "a\n" });
+  expect((await ok("alice", "branch-create x --rev-flag none")).result.branch).toBe("/p20/branches/dev/alice/x");
   expect((await ok("alice", "branch-list")).text).not.toContain("style");
-  await copy("bob", "/p10/trunk", "/p10/branches/feature-x");
+  await copy("bob", "/p20/trunk", "/p20/branches/feature-x");
   const doctor = await runProgram(["doctor", "--config", site.bot.configFile], { env: SECRETS });
   for (const text of [(await ok("alice", "branch-list")).text, (await ok("alice", "stale")).text, doctor.stdout]) {
-    expect(text).toMatch(/1 copy that FCM's layout cannot see: feature-x\..*style = "svn" in \[projects\.p10\]/);
+    expect(text).toMatch(/1 copy that FCM's layout cannot see: feature-x\..*style = "svn" in \[projects\.p20\]/);
   }
 });
 
 test("releases replaces the default names", async () => {
-  const say = runIn("p11");
-  await site.repository.createProject("/p11", { "a.c": "a\n" });
+  const say = runIn("p21");
+  await site.repository.createProject("/p21", { "a.c": "a\n" });
   expect((await say("alice", "branch-create 1.0.x")).status).toBe("done");
   expect((await say("alice", "branch-create lts-a")).error.code).toBe("forbidden");
 });
@@ -67,18 +69,30 @@ test("branches are found at any depth, with their makers, and init finds the sty
   const written = parse(readFileSync(join(cwd, "fcm-bot.toml"), "utf8"));
   expect(written.projects).toEqual({ [name]: { url: `${repository.svnUrl}/${name}`, style: "svn" } });
   expect(Object.keys(written.users)).toEqual(["alice", "bob", "mia"]);
+
+  const FCM_BOT_LISTEN = `127.0.0.1:${await freePort()}`;
+  const serve = ["serve", "--config", join(cwd, "fcm-bot.toml")];
+  const bot = await startProcess(site.sandbox, serve, { FCM_BOT_LISTEN }, "is listening");
+  const made = await runProgram(["run", "--as", "bob", "branch-create", "z"], { cwd, env: { FCM_BOT_LISTEN } });
+  await bot.stop();
+  expect(made.all).toContain(`svn checkout ${repository.svnUrl}${top}/z`);
 });
 
 test("a new branch has the name given, and replies show svn lines", async () => {
-  const { name, ok, say, edit } = await site.project();
+  const { name, trunk, ok, say, edit } = await site.project();
   const url = `${site.repository.svnUrl}/${name}`;
+  expect((await ok("alice", "branch-list")).text).toContain("To create one");
   const made = await ok("alice", "branch-create feature/x");
   expect(made.result.branch).toBe(`/${name}/branches/feature/x`);
   expect(made.text).toContain(`svn checkout ${url}/branches/feature/x`);
   const edited = await edit(made.result.branch, { "a.f90": "new\n" });
   await ok("alice", "branch-create y feature/x");
   expect((await ok("alice", "branch-info")).result.parent).toBe(`${made.result.branch}@${edited}`);
+  const later = await edit(trunk, { "b.f90": "new\n" });
+  const merged = await mergeByHand(`/${name}/branches/y`, [`^${trunk}`]);
+  expect((await ok("alice", "branch-info --show-other")).text).toContain(`r${merged}: Merged ${trunk}@${later}`);
   expect((await say("alice", `checkout fcm:${name}_tr`)).text).toContain(`svn checkout ${url}/trunk`);
+  expect((await say("alice", "help checkout")).text).toContain("svn checkout");
   for (const words of ["../z", "trunk", "/", "z --type share", "'a b'"])
     expect((await say("alice", `branch-create ${words}`)).error?.code, words).toBe("usage");
 });
@@ -178,6 +192,40 @@ test("a merge that svn stops part of the way goes on once it is resolved, and ke
   expect((await ok("alice", "merge")).result).toMatchObject({ available: [], confirm: null });
 });
 
+test("a merge that svn can never finish is refused, with a way round that works", async () => {
+  const { trunk, ok, say, edit, branch, land } = await site.project({ "lib/": "", "lib/a.c": lines(), "b.c": lines() });
+  const [other, path] = [await branch("bob", "other"), await branch("alice", "x")];
+  const picked = await edit(other, { "lib/a.c": lines({ 1: "picked" }) });
+  await mergeByHand(trunk, [`-c${picked}`, `^${other}/lib`, "lib"]);
+  await mergeByHand(path, [`^${trunk}`]);
+  const elided = await site.repository.mucc("bob", "Tidy", "propdel", "svn:mergeinfo", `${trunk}/lib`.slice(1));
+  const blocked = await edit(trunk, { "b.c": "blocked\n" });
+  await edit(trunk, { "lib/a.c": lines({ 1: "picked", 20: "late" }) });
+  await mergeByHand(path, ["--record-only", `-c${blocked}`, `^${trunk}`]);
+
+  const { text } = await say("alice", "merge");
+  expect(text).toContain("svn:mergeinfo of lib");
+  const [remedy = ""] = new RegExp(`merge --change \\S*${elided} SOURCE/lib --into TARGET/lib`).exec(text) ?? [];
+  await land("alice", remedy.replace("SOURCE", trunk).replace("TARGET", path));
+  await ok("alice", "merge");
+  await ok("alice", "confirm");
+  expect(await site.repository.cat(`${path}/lib/a.c`)).toBe(lines({ 1: "picked", 20: "late" }));
+});
+
+test("undoing two merged revisions is recorded on a folder with its own svn:mergeinfo, as in one run of svn", async () => {
+  const { trunk, edit, branch, land } = await site.project({ "lib/": "", "lib/a.c": lines(), "b.c": lines() });
+  const [other, path] = [await branch("bob", "other"), await branch("alice", "x")];
+  await mergeByHand(path, [`-c${await edit(other, { "lib/c.c": "new\n" })}`, `^${other}/lib`, "lib"]);
+  const [outside, inside] = [await edit(trunk, { "b.c": "b\n" }), await edit(trunk, { "lib/a.c": "a\n" })];
+  await mergeByHand(path, [`^${trunk}`]);
+  const change = `--change=-${inside},-${outside}`;
+  const expected = await inCheckout(site.repository, path, (copy) =>
+    copy.merge([change, `^${trunk}`, "."]).then(copy.tree),
+  );
+  await land("alice", `merge ${change} trunk`);
+  expect(await inCheckout(site.repository, path, (copy) => copy.tree())).toEqual(expected);
+});
+
 test("edits follow a rename through a sync and a reintegration", async () => {
   const { repository } = site;
   const { trunk, ok, edit, branch, land } = await site.project();
@@ -195,14 +243,45 @@ test("edits follow a rename through a sync and a reintegration", async () => {
   expect(await repository.cat(`${trunk}/z.f90`)).toBe(lines({ 1: "mine" }));
 });
 
+test("a branch may be a copy of any folder, or change a property as it is made", async () => {
+  const { mucc } = site.repository;
+  const { name, trunk, ok, edit } = await site.project({ "lib/": "", "lib/a.c": lines() });
+  const top = `${name}/branches`;
+  const folders = ["mkdir", top, "mkdir", `${name}/attic`];
+  const made = await mucc(
+    "bob",
+    "Copy",
+    ...folders,
+    "cp",
+    "HEAD",
+    trunk.slice(1),
+    `${top}/x`,
+    "propset",
+    "note",
+    "new",
+    `${top}/x/lib`,
+  );
+  expect((await ok("rita", "branch-info x")).result.availableIntoParent).toEqual([made]);
+
+  await copy("bob", `/${top}/x`, `/${name}/attic/x`);
+  await copy("bob", `/${name}/attic`, `/${top}/restored`);
+  await copy("bob", `${trunk}/lib`, `/${top}/part`);
+  await edit(`/${top}/part`, { "b.c": "new\n" });
+  const { branches } = (await ok("rita", "branch-list")).result;
+  expect(branches.map(({ path }) => path)).toEqual(["part", "restored", "x"].map((leaf) => `/${top}/${leaf}`));
+  const job = await ok("rita", "branch-diff part");
+  expect(pathsIn(job)).toEqual(["b.c"]);
+  expect(job.text).toContain("compared with how it began");
+});
+
 test("a project that was moved keeps its branches", async () => {
   const { repository } = site;
   await repository.createProject("/before", { "a.c": "a\n" });
   await copy("bob", "/before/trunk", "/before/branches/x");
   await repository.commit("bob", "Work", "/before/branches/x", { "p/": "", "p/q/": "", "p/q/b.c": "b\n" });
-  await repository.mucc("bob", "Move", "mv", "before", "p12");
-  const run = (text: string) => site.bot.run("mia", text, { project: "p12" });
-  expect((await run("branch-list")).result.branches).toEqual([{ path: "/p12/branches/x", owner: "bob" }]);
+  await repository.mucc("bob", "Move", "mv", "before", "p22");
+  const run = (text: string) => site.bot.run("mia", text, { project: "p22" });
+  expect((await run("branch-list")).result.branches).toEqual([{ path: "/p22/branches/x", owner: "bob" }]);
   expect(pathsIn(await run("branch-diff x"))).toEqual(["p", "p/q", "p/q/b.c"]);
   expect(pathsIn(await run("merge x --into trunk"))).toEqual(["p", "p/q", "p/q/b.c"]);
 });
