@@ -41,7 +41,9 @@ test("a GitHub ticket creates a branch and merges into it, and fcm reads both as
   expect(await repository.head()).toBe(4);
   expect(await say("/fcm confirm")).toMatch(/^Committed .*r5/);
   expect(await repository.cat(`${branch}/drag.f90`)).toBe(lines({ 2: "retuned" }));
-  expect(await repository.revprop(5, "svn:log")).toBe(`Merged into ${branch}: /um/trunk@4 cf. /um/trunk@2\n`);
+  expect(await repository.revprop(5, "svn:log")).toBe(
+    `Merged into ${branch}: /um/trunk@4 cf. /um/trunk@2\nRelates to ticket #23.\n`,
+  );
 
   const { stdout } = await repository.fcm(["branch-info", repository.url(branch)]);
   expect(stdout).toContain(`Branch Parent: ${repository.fileUrl}/um/trunk@2`);

@@ -5,5 +5,5 @@ import type { Context } from "./context.ts";
  * fill caches: the answer always comes from the fresh history, and finds them filled if the guess was right.
  */
 export function anticipate(context: Context, work: (guess: Context) => Promise<unknown>): void {
-  work({ ...context, access: context.access.fromMemory() }).catch(() => undefined);
+  work({ ...context, access: context.access.fromMemory(), assumptions: [] }).catch(() => undefined);
 }

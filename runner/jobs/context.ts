@@ -1,6 +1,6 @@
 import type { Pending } from "../../src/changes/pending.ts";
 import type { Command, CommandName } from "../../src/commands/catalogue.ts";
-import type { Document } from "../../src/document/document.ts";
+import type { Document, Line } from "../../src/document/document.ts";
 import type { Ticket } from "../../src/jobs/address.ts";
 import type { ConversationState } from "../../src/jobs/conversation.ts";
 import type { JobLease } from "../../src/jobs/runner-protocol.ts";
@@ -34,6 +34,8 @@ export interface Context extends Omit<Resources, "site"> {
   access: Access;
   /** The ticket that this conversation is, if it is one. */
   ticket: Ticket | undefined;
+  /** What the bot took for granted, which the reply says whether or not the command succeeds. */
+  assumptions: Line[];
   /** Tells whoever is watching in the console what is happening. */
   progress(text: string): void;
 }

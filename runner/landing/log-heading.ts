@@ -8,6 +8,7 @@ import { parseTicket } from "../../src/jobs/address.ts";
 import { fillTemplate } from "../../src/landing/message-template.ts";
 import type { Context } from "../jobs/context.ts";
 import { messageOf } from "../log.ts";
+import { namingTicket } from "../places/name-ticket.ts";
 import type { Project } from "../repositories/project.ts";
 import { mergedBranch, reviewProposal } from "./approvals.ts";
 import { makersOf } from "./makers.ts";
@@ -39,14 +40,19 @@ export function ticketsBehind({ services }: Context, project: Project, { change,
   return tickets.length > 0 ? [...new Set([...own.filter((each) => tickets.includes(each)), ...tickets])] : own;
 }
 
-/** The change with the rules' heading on its message, for a preview. The reviewers are not known until it lands. */
-export function asPreviewed(context: Context, project: Project, { change, about }: Proposal): Change {
+/** The change with its whole message, for a preview. The reviewers are not known until it lands. */
+export function asPreviewed(context: Context, project: Project, { change, about, conversation }: Proposal): Change {
   const template = rulesFor(context, project, change)?.message;
-  return template === undefined || !about ? change : withHeading(change, template, about, "(its reviewers)");
+  const headed = template === undefined || !about ? change : withHeading(change, template, about, "(its reviewers)");
+  return namingTicket(context, project, conversation, headed);
 }
 
 /** The same, for the commit. */
 export async function asCommitted(context: Context, project: Project, proposal: Proposal): Promise<Change> {
+  return namingTicket(context, project, proposal.conversation, await withFinalHeading(context, project, proposal));
+}
+
+async function withFinalHeading(context: Context, project: Project, proposal: Proposal): Promise<Change> {
   const { change } = proposal;
   const template = rulesFor(context, project, change)?.message;
   const about = proposal.about ?? (await findAbout(context, project, proposal));

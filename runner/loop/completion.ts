@@ -5,11 +5,15 @@ import type { Person } from "../../src/roles.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { hideRunnerPaths } from "../jobs/runner-paths.ts";
 import { veilAnswer, veilDocument } from "../jobs/veil.ts";
+import { withAssumptions } from "../jobs/with-assumptions.ts";
 
 /** Turns how a command ended into what the ledger stores, and decides who is told. */
 export function completionOf(context: Context, known: Person | undefined, ending: Outcome | CommandError): Completion {
   const { job, access, redact, config } = context;
-  const shown = (answer: Answer): Answer => veilAnswer(access.boundary(), hideRunnerPaths(config.state_dir, answer));
+  function shown(answer: Answer): Answer {
+    const document = withAssumptions(answer.document, context.assumptions);
+    return veilAnswer(access.boundary(), hideRunnerPaths(config.state_dir, { ...answer, document }));
+  }
   const scheduled = job.request.sender.service === "schedule";
 
   if (ending instanceof CommandError) {

@@ -105,6 +105,7 @@ function createContext({ site, ...resources }: Resources, job: JobLease, hold: H
     hold,
     person,
     ticket,
+    assumptions: [],
     access: new Access(site, { person, tiedTo, preferred: request.project ?? remembered }),
     progress(progress: string): void {
       if (request.sender.service !== "console") return;

@@ -1,6 +1,6 @@
 import { CommandError } from "../../src/command-error.ts";
 import { isWithin, joinPath, relativeTo } from "../../src/conventions/paths.ts";
-import { code, line, list, next } from "../../src/document/document.ts";
+import { code, type Line, line, list, next } from "../../src/document/document.ts";
 import type { Branch } from "../../src/history/branch.ts";
 import { branchesCalled, nearestBranch } from "../../src/history/find-branch.ts";
 import { resolveRevision } from "../../src/history/revisions.ts";
@@ -10,6 +10,14 @@ import { folderOf, type Project } from "../repositories/project.ts";
 import { absolutePlace } from "./absolute-place.ts";
 import { keywordUrl } from "./names.ts";
 import { splitPeg } from "./peg.ts";
+import {
+  branchesFor,
+  branchesOfThisTicket,
+  noBranchFor,
+  offerBranches,
+  ticketCalled,
+  tookTicketsBranch,
+} from "./ticket-branches.ts";
 
 export interface FoundBranch {
   project: Project;
@@ -18,6 +26,8 @@ export interface FoundBranch {
   peg: number | undefined;
   /** The path that was named, if it may be a file or folder inside the branch. */
   path?: string;
+  /** What to tell the person, if the bot took this branch without being told to. */
+  assumption?: Line;
 }
 
 /** The branch that a person named, or the current one if they named none. A wrong name is never a fallback. */
@@ -55,11 +65,23 @@ export async function findBranch(context: Context, typed: string | undefined): P
   if (access.find(name)) return findBranch(context, `fcm:${typed}`);
   const likeliest = projects.find((each) => nearestBranch(name, each.history.liveBranches(each.path), each.keywords));
   const project = likeliest ?? projects[0] ?? (await access.open(access.requireImplied()));
+  const ticket = ticketCalled(name);
+  if (ticket !== undefined) throw noBranchFor(project, ticket);
   throw noSuchBranch(project, typed, joinPath(folderOf(project, "branch"), name));
 }
 
+/** The branch that the conversation has chosen, or else the one that names its ticket. */
+export async function currentBranch(context: Context): Promise<FoundBranch | undefined> {
+  const chosen = await chosenBranch(context);
+  if (chosen) return chosen;
+  const found = await branchesOfThisTicket(context);
+  if (found.length <= 1) return found[0] && { ...found[0], peg: undefined, assumption: tookTicketsBranch(found[0]) };
+  const cause = `${found.length} branches name this ticket. Switch to one, or name it in the command:`;
+  throw new CommandError("usage", cause, ...offerBranches(found));
+}
+
 /** The branch that the conversation last created or switched to, unless the request names another project. */
-export async function currentBranch({ job, access }: Context): Promise<FoundBranch | undefined> {
+async function chosenBranch({ job, access }: Context): Promise<FoundBranch | undefined> {
   const { project: name, branch: path } = job.state;
   const implied = access.implied();
   if (path === undefined || !implied || implied.name !== name) return undefined;
@@ -70,7 +92,7 @@ export async function currentBranch({ job, access }: Context): Promise<FoundBran
   throw new CommandError("not-found", cause, next("To leave it", "switch trunk"));
 }
 
-/** What `trunk`, `branches/dev/alice/r5_x`, `dev/alice/r5_x`, `tags/vn1.0` or a bare name can mean in a project. */
+/** What `trunk`, `branches/dev/alice/r5_x`, `dev/alice/r5_x`, `tags/vn1.0`, `#21` or a bare name can mean in a project. */
 export function branchesNamed(
   project: Project,
   name: string,
@@ -78,6 +100,8 @@ export function branchesNamed(
 ): Pick<FoundBranch, "branch" | "path">[] {
   const exact = branchHolding(project, name, revision);
   if (exact) return [exact];
+  const ticket = ticketCalled(name);
+  if (ticket !== undefined) return branchesFor(project, ticket, revision).map((branch) => ({ branch }));
   return branchesCalled(name, project.history.liveBranches(project.path, revision), project.keywords).map((branch) => ({
     branch,
   }));
@@ -104,6 +128,7 @@ export function branchHolding(
 
 async function requireCurrentBranch(context: Context): Promise<FoundBranch> {
   const current = await currentBranch(context);
+  if (current?.assumption) context.assumptions.push(current.assumption);
   if (current) return current;
   const cause = "This conversation has no current branch yet. Name one in the command, or switch to one first.";
   throw new CommandError("usage", cause, next("To see yours", "branch-list"));

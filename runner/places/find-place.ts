@@ -85,7 +85,8 @@ async function findPath(
   if (absolute) return absolute;
 
   const { access } = context;
-  const project = await access.open(access.requireImplied());
+  const ticketsOwn = access.implied() ? undefined : await currentBranch(context);
+  const project = ticketsOwn?.project ?? (await access.open(access.requireImplied()));
   const revision = pegText === undefined ? undefined : readRevision(pegText, project.keywords, project.history);
   const elsewhere = /^\.(\/|$)/.test(name) ? undefined : pathFromProject(project, name, revision, purpose);
   const current = await currentBranch(context).catch((error: unknown) => {
@@ -97,6 +98,7 @@ async function findPath(
   const fileWins =
     inside !== undefined &&
     (elsewhere === undefined || (await kindAt(project, { path: inside, revision: project.history.head })));
+  if (fileWins && current?.assumption) context.assumptions.push(current.assumption);
   const path = fileWins ? inside : elsewhere;
   if (path !== undefined) return placeBeside(context, project, path);
   const cause = line`${code(name)} is a path in the current branch, and this conversation has none yet.`;

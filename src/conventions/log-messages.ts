@@ -38,6 +38,16 @@ export function reversedRecord(target: string, from: number, to: number): string
   return `Reversed r${from - to === 1 ? from : `${from}:${to}`} of ${target}\n`;
 }
 
+/** The line with which older releases of FCM name a ticket. */
+export function ticketLine(ticket: number): string {
+  return `Relates to ticket #${ticket}.\n`;
+}
+
+/** For a ticket outside the project's own tracker. It has no `#`, which would link to the wrong one. */
+export function foreignTicketLine(tracker: string, ticket: number): string {
+  return `Asked for in ${tracker}, number ${ticket}.\n`;
+}
+
 /** What `--auto-log` puts below the record. Revisions come newest first. */
 export function autoLog(revisions: readonly { revision: number; message: string }[]): string {
   const entries = revisions.flatMap(({ revision, message }) => {

@@ -9,6 +9,7 @@ import type { Context, Outcome } from "../../jobs/context.ts";
 import { commitChange } from "../../pending/commit-change.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { keywordUrl } from "../../places/names.ts";
+import { ticketNumberIn } from "../../places/ticket-number.ts";
 import { basisOf, folderOf, type Project } from "../../repositories/project.ts";
 import { fcmBranchPath, plainBranchPath } from "./new-branch-path.ts";
 
@@ -73,10 +74,8 @@ async function findSource(
   return { project, source: lastChanged(source, chosen) };
 }
 
-function ticketsFor({ ticket, services }: Context, project: Project, { args, options }: BranchCreate): number[] {
+function ticketsFor(context: Context, project: Project, { args, options }: BranchCreate): number[] {
   const named = options.ticket.length > 0 ? parseTickets(options.ticket) : ticketsInName(args.name);
-  if (named.length > 0 || !ticket) return named;
-  // In a log message, "#23" means the project's own tracker, which may not be the one that this ticket is in.
-  const tracker = services.trackerOf(project.name)?.name ?? ticket.tracker;
-  return tracker.toLowerCase() === ticket.tracker.toLowerCase() ? [ticket.number] : [];
+  const own = ticketNumberIn(context, project.name, context.ticket);
+  return named.length > 0 || own === undefined ? named : [own];
 }

@@ -12,6 +12,7 @@ import { nothingToMerge, previewToday } from "../../merges/preview-today.ts";
 import { checkRoomFor, propose } from "../../pending/pending.ts";
 import { previewDocument } from "../../pending/preview.ts";
 import { userMessage } from "../../pending/user-message.ts";
+import { namingTicket } from "../../places/name-ticket.ts";
 import { checkParentPolicy } from "./parent-policy.ts";
 import { readMergeRequest } from "./read-merge-request.ts";
 
@@ -40,7 +41,7 @@ export async function merge(context: Context, command: Command<"merge">): Promis
   if (!options["dry-run"]) return propose(context, project, change, notes);
   return {
     document: [
-      ...previewDocument(project, change, notes),
+      ...previewDocument(project, namingTicket(context, project, context.job.request.conversation, change), notes),
       paragraph(line`Nothing is pending. To merge, leave out ${code("--dry-run")}.`),
     ],
     result: resultOf(change, null),

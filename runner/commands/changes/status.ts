@@ -1,14 +1,15 @@
 import { resultOf } from "../../../src/changes/result-of.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { type Block, code, type Line, line, next, paragraph } from "../../../src/document/document.ts";
+import { type Block, code, firstFew, type Line, line, next, paragraph } from "../../../src/document/document.ts";
 import { formatDay } from "../../../src/time.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { withLocks } from "../../pending/locks.ts";
 import { livePending, type OpenPending, openPending } from "../../pending/pending.ts";
-import { nextSteps, previewDocument } from "../../pending/preview.ts";
+import { nextSteps, showPending } from "../../pending/preview.ts";
 import { checkUpToDate } from "../../pending/write-change.ts";
 import { placeLink } from "../../places/names.ts";
+import { branchesOfThisTicket, tookTicketsBranch } from "../../places/ticket-branches.ts";
 
 export async function status(context: Context, { options }: Command<"status">): Promise<Outcome> {
   const { where, project, branch } = await whereabouts(context);
@@ -34,7 +35,7 @@ export async function status(context: Context, { options }: Command<"status">): 
   const outcome = {
     document: [
       paragraph(options.id ? waiting : line`${where} ${waiting}`),
-      ...previewDocument(open.project, change),
+      ...showPending(context, open.project, open.pending),
       ...steps,
     ],
     result: { project, branch, ...resultOf(change, id), kind: change.kind, requester, outOfDate },
@@ -42,20 +43,30 @@ export async function status(context: Context, { options }: Command<"status">): 
   return withLocks(context, outcome, change);
 }
 
-async function whereabouts({
-  job,
-  access,
-}: Context): Promise<{ where: Line; project: string | null; branch: string | null }> {
+async function whereabouts(context: Context): Promise<{ where: Line; project: string | null; branch: string | null }> {
+  const { job, access } = context;
   const implied = access.implied();
-  if (!implied) return { where: line`This conversation has no project or branch yet.`, project: null, branch: null };
-  const project = await access.open(implied);
-  const branch = (job.state.project === project.name && job.state.branch) || null;
-  const deleted = branch !== null && !project.history.branchAt(branch) ? ", which has been deleted" : "";
-  const where =
-    branch === null
-      ? line`This conversation is in ${code(`fcm:${project.name}`)}, with no current branch.`
-      : line`The current branch is ${placeLink(project, branch)}${deleted}.`;
-  return { where, project: project.name, branch };
+  const project = implied && (await access.open(implied));
+  const { branch } = job.state;
+  if (project && job.state.project === project.name && branch) {
+    const deleted = project.history.branchAt(branch) ? "" : ", which has been deleted";
+    return {
+      where: line`The current branch is ${placeLink(project, branch)}${deleted}.`,
+      project: project.name,
+      branch,
+    };
+  }
+  const found = await branchesOfThisTicket(context);
+  const [only] = found;
+  if (only && found.length === 1) {
+    return { where: tookTicketsBranch(only), project: only.project.name, branch: only.branch.path };
+  }
+  const where = project
+    ? line`This conversation is in ${code(`fcm:${project.name}`)}, with no current branch.`
+    : line`This conversation has no project or branch yet.`;
+  const names = firstFew(found, 10, (each) => placeLink(each.project, each.branch.path));
+  const several = only ? line` ${found.length} branches name this ticket, so switch to one: ${names}.` : [];
+  return { where: line`${where}${several}`, project: project?.name ?? null, branch: null };
 }
 
 function isOutOfDate({ project, pending }: OpenPending): boolean {
