@@ -3,10 +3,10 @@ import { CommandError } from "../../src/command-error.ts";
 import { roleToWrite } from "../../src/conventions/write-access.ts";
 import { code, line } from "../../src/document/document.ts";
 import { atLeast, type Role } from "../../src/roles.ts";
+import { releaseMatcher } from "../config/release-matcher.ts";
 import type { Context } from "../jobs/context.ts";
 import { keywordUrl } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import { releaseMatcher } from "../styles/release-matcher.ts";
 
 /** Refuses unless the person may write every path that a change touches. */
 export function authorise(context: Context, project: Project, change: Change): void {

@@ -3,9 +3,9 @@ import { PROTECTED_OWNERS } from "../../src/conventions/branch-name.ts";
 import { type Block, code, firstFew, type Line, line, list, next } from "../../src/document/document.ts";
 import { type Branch, existsAt } from "../../src/history/branch.ts";
 import { ticketsOf } from "../../src/history/branch-facts.ts";
+import { releaseMatcher } from "../config/release-matcher.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
-import { releaseMatcher } from "../styles/release-matcher.ts";
 import { branchLink, keywordUrl, placeLink } from "./names.ts";
 import { ticketNumberIn } from "./ticket-number.ts";
 

@@ -1,5 +1,5 @@
 import { compileGlob, type Matcher } from "../../src/commands/pattern.ts";
-import type { ProjectSettings } from "../config/schema.ts";
+import type { ProjectSettings } from "./schema.ts";
 
 /** `1.0.x`, `v2.3`, `app-7.x`, `v2` and `release-4`, but not `fix-1234`. */
 const VERSION = /\d\.(\d|x(?![a-z]))|(^|\/)(v|(release|rel|stable)[-_]?v?)\d+(?![a-z\d])/i;
