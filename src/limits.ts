@@ -22,6 +22,8 @@ export const limits = {
   queueDepth: 5000,
   commandsPerMinute: 100,
   pageViewsPerMinute: 600,
+  codeMinutes: 10,
+  liveCodes: 10_000,
   triesPerJob: 5,
   entriesPerQueue: 200,
   roundsPerLanding: 3,

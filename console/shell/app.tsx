@@ -25,7 +25,7 @@ function Entrance(): VNode {
 function Console(): VNode {
   const [version, setVersion] = useState(0);
   const load = useLoad("session", (signal) => callEdge(sessionSchema, "/session", { signal }), version);
-  if (load.problem?.status === 401) return <SignedOut onReturn={load.reload} />;
+  if (load.problem?.status === 401) return <SignedOut onSignedIn={load.reload} />;
   // A dropped connection must not take the page, and what is typed in it, away.
   return (
     <Loaded from={load.value ? { ...load, problem: undefined } : load}>

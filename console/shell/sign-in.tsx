@@ -2,10 +2,14 @@ import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { useLocation } from "preact-iso/router";
 import { z } from "zod";
+import { formatCode } from "../../src/console/sign-in-code.ts";
+import { limits } from "../../src/limits.ts";
 import { ProblemNotice, Waiting } from "../controls/loaded.tsx";
 import { callEdge } from "../edge/call-edge.ts";
 import { useAction } from "../edge/use-action.ts";
+import { useLoad } from "../edge/use-load.ts";
 import { useWindowEvent } from "../workspace/use-window-event.ts";
+import { waitForCode } from "./wait-for-code.ts";
 
 /** Where a sign-in link leads. */
 export function SignIn(): VNode {
@@ -24,11 +28,11 @@ export function SignIn(): VNode {
     if (token !== "" && !askFirst) perform(signIn);
   }, [token]);
 
-  if (token === "") return <SignedOut />;
+  if (token === "") return <SignedOut onSignedIn={() => route("/", true)} />;
   return (
     <Doorstep>
       <ProblemNotice problem={problem} />
-      {problem && <a href="/">Already signed in? Open the console.</a>}
+      {problem && <a href="/">Open the console</a>}
       {busy && <Waiting label="Signing you in…" />}
       {askFirst && !busy && !problem && (
         <>
@@ -42,15 +46,34 @@ export function SignIn(): VNode {
   );
 }
 
-/** The link opens in another tab. `onReturn` lets this one carry on to the page that was wanted. */
-export function SignedOut({ onReturn }: { onReturn?: () => void }): VNode {
-  useWindowEvent("focus", () => onReturn?.());
+/** Stands in for the page that was wanted, and calls `onSignedIn` to go on to it. */
+export function SignedOut({ onSignedIn }: { onSignedIn: () => void }): VNode {
+  const { value, problem, reload } = useLoad<{ code?: string; expired?: boolean }>("code", async (signal, show) => {
+    const standing = await waitForCode(signal, (code) => show({ code }));
+    if (standing === "signed-in") onSignedIn();
+    return { expired: standing === "expired" };
+  });
   return (
     <Doorstep>
-      <p>There is no password. Send this in chat, and the bot answers with a private link:</p>
-      <pre>/fcm login</pre>
-      <p>Or an administrator can make you one:</p>
-      <pre>fcm-bot login USER</pre>
+      <ProblemNotice problem={problem} onRetry={reload} />
+      {value?.code !== undefined && (
+        <>
+          <p>There is no password. Post this in any ticket, or send it in chat:</p>
+          <pre>/fcm login {formatCode(value.code)}</pre>
+          <p role="status">Keep this page open. It goes on by itself once the bot has read that.</p>
+          <p class="lead">The code is for this browser alone, and lasts {limits.codeMinutes} minutes.</p>
+        </>
+      )}
+      {value?.expired && <p role="status">The code has expired.</p>}
+      {value?.expired && (
+        <button type="button" class="primary" onClick={reload}>
+          Get a new code
+        </button>
+      )}
+      {!value && !problem && <Waiting label="Getting a code…" />}
+      <p class="lead">
+        An administrator can also make you a link, with <code>fcm-bot login USER</code>.
+      </p>
     </Doorstep>
   );
 }

@@ -24,7 +24,7 @@ import { land } from "./landing/land.ts";
 import { queue } from "./landing/queue.ts";
 import { review } from "./landing/review.ts";
 import { help } from "./people/help.ts";
-import { login } from "./people/login.ts";
+import { login, logout } from "./people/login.ts";
 import { whoami } from "./people/whoami.ts";
 import { browse } from "./projects/browse.ts";
 import { keywordPrint } from "./projects/keyword-print.ts";
@@ -98,6 +98,7 @@ const HANDLERS: { [Name in CommandName]: Handler<Name> } = {
   help,
   whoami,
   login,
+  logout,
 };
 
 export function dispatch<Name extends CommandName>(

@@ -70,7 +70,8 @@ async function execute(context: Context, known: Person | undefined): Promise<Out
     const cause = line`${code(command.name)} needs the ${needed} role, and yours is ${person.role}.`;
     throw known ? new CommandError("forbidden", line`${cause} An administrator can change it.`) : refuseStranger();
   }
-  if (needed !== "reader") await assertAnswerable(context);
+  // Whoever posts a sign-in code must see the warning that answers it.
+  if (needed !== "reader" || command.name === "login") await assertAnswerable(context);
   return withLocks(context, await dispatch(context, command.name, command));
 }
 

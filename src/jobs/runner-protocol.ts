@@ -86,6 +86,12 @@ const calls = {
   writeCursor: { input: z.object({ name: z.string(), value: z.string() }), output: z.null() },
   /** Gives a token for the console's sign-in link. */
   issueLogin: { input: z.object({ person: z.string() }), output: z.object({ token: z.string() }) },
+  /** Lets the browser that shows a code sign in as the person. */
+  claimCode: {
+    input: z.object({ code: z.string(), person: z.string() }),
+    output: z.enum(["claimed", "taken", "unknown"]),
+  },
+  revokeSessions: { input: z.object({ person: z.string() }), output: z.object({ sessions: z.number() }) },
   ...checkCalls,
   ...queueCalls,
 } as const;

@@ -103,7 +103,7 @@ test("without a session, every page is an empty shell and every route refuses", 
 
 test.each(["https://elsewhere.example", "null", ""])("a write from the origin %j is refused", async (origin) => {
   const { cookie, read } = await sessionOf("mia");
-  for (const path of ["commands", "views", "sign-in", "sign-out"]) {
+  for (const path of ["commands", "views", "sign-in", "sign-out", "sign-in-code", "sign-in-code/collect"]) {
     expect((await call(`/console/${path}`, { cookie, origin, body: { line: "help", token: "" } })).status).toBe(403);
   }
   expect(await read("/console/transcript")).toBe("[]");

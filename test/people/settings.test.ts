@@ -76,13 +76,13 @@ test("projects come and go, Trac is still heard, and a pending change outlives i
   expect(trac.replies(2)).toHaveLength(1);
 });
 
-test("a new rule binds a change that was already pending", async () => {
+test("a new rule binds a change that was already pending, and a group's member can approve", async () => {
   configure();
   const { ok, say } = bot.ticket("rules");
-  await ok("mia", "mkdir fcm:um_tr/ruled");
+  const id = (await ok("mia", "mkdir fcm:um_tr/ruled")).result.confirm;
   configure({ projects: { um: { ...um, rules: [{ into: ["trunk"], approvals: 1 }] } } });
   expect((await say("mia", "confirm")).text).toContain("needs 1 approval");
-  configure();
+  await ok("bob", `approve --id ${id}`);
   await ok("mia", "confirm");
 });
 

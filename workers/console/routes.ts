@@ -4,6 +4,7 @@ import { loginBodySchema } from "../../src/jobs/login.ts";
 import { HttpError } from "../http/http-error.ts";
 import { readJson } from "../http/read-input.ts";
 import { bearerToken } from "../http/secrets.ts";
+import { codeRoutes } from "./code-routes.ts";
 import { dataRoutes } from "./data-routes.ts";
 import { pageRoutes } from "./page-routes.ts";
 import { type DeskEnv, openDesk } from "./session.ts";
@@ -18,5 +19,6 @@ export const consoleRoutes = new Hono<DeskEnv>()
     }
     return c.json({ url: signInUrl((await c.var.desk.publicUrl()) ?? new URL(c.req.url).origin, token) });
   })
+  .route("/console/sign-in-code", codeRoutes)
   .route("/console", dataRoutes)
   .route("/", pageRoutes);

@@ -9,7 +9,7 @@ import { LIFETIMES } from "../ledger/desk/credentials.ts";
 import type { Viewer } from "../ledger/desk/viewer.ts";
 
 const COOKIE = "fcm_bot_session";
-const NEW_LINK = "Send /fcm login in chat for a new link, or have an administrator run fcm-bot login.";
+const NEW_LINK = "Send /fcm login in chat for a new link, or open the console for a code to post in a ticket.";
 
 export interface DeskEnv extends HonoEnv {
   Variables: { desk: ConsoleDesk };
@@ -24,6 +24,10 @@ export const openDesk = createMiddleware<DeskEnv>(async (c, next) => {
 export async function startSession(c: Context<DeskEnv>, loginToken: string): Promise<void> {
   const token = await c.var.desk.signIn(loginToken);
   if (token === undefined) throw new HttpError(401, "forbidden", `That link has expired or been used. ${NEW_LINK}`);
+  setSessionCookie(c, token);
+}
+
+export function setSessionCookie(c: Context<DeskEnv>, token: string): void {
   setCookie(c, COOKIE, token, {
     httpOnly: true,
     // Strict would show a signed-out page to whoever follows a link from a ticket.
@@ -44,6 +48,6 @@ export function signedInViewer(c: Context<DeskEnv>): Promise<Viewer | undefined>
 
 export async function requireViewer(c: Context<DeskEnv>): Promise<Viewer> {
   const viewer = await signedInViewer(c);
-  if (!viewer) throw new HttpError(401, "forbidden", `You are not signed in. ${NEW_LINK}`);
+  if (!viewer) throw new HttpError(401, "forbidden", "You are not signed in. Reload the page to sign in.");
   return viewer;
 }

@@ -318,6 +318,14 @@ export class Ledger extends DurableObject<LedgerEnv> {
     return { token: await this.#credentials.issue("login", person) };
   }
 
+  claimCode({ code, person }: CallInput<"claimCode">): CallOutput<"claimCode"> {
+    return this.#credentials.codes.claim(code, person);
+  }
+
+  revokeSessions({ person }: CallInput<"revokeSessions">): CallOutput<"revokeSessions"> {
+    return { sessions: this.#database.transaction(() => this.#credentials.revoke(person)) };
+  }
+
   askChecks(request: CallInput<"askChecks">): CallOutput<"askChecks"> {
     const job = this.#queue.heldBy(request.lease);
     return job ? this.#database.transaction(() => this.#checks.ask(job.id, request)) : null;

@@ -20,10 +20,18 @@ export const peopleCommands = [
   }),
   declareCommand({
     name: "login",
-    summary: "Get a private, short-lived link that signs you in to the console.",
+    summary: "Sign in to the console with the code that it shows you. In chat, leave that out to get a private link.",
+    role: "reader",
+    arguments: [{ name: "code", optional: true, repeated: true }],
+    options: {},
+    examples: ["login b7kq-2xwd", "login"],
+  }),
+  declareCommand({
+    name: "logout",
+    summary: "End all your sessions in the console, in every browser.",
     role: "reader",
     arguments: [],
     options: {},
-    examples: ["login"],
+    examples: ["logout"],
   }),
 ] as const;

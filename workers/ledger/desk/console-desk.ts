@@ -8,6 +8,7 @@ import {
   type Session,
   stageOf,
 } from "../../../src/console/protocol.ts";
+import type { IssuedCode } from "../../../src/console/sign-in-code.ts";
 import { hasEnded } from "../../../src/jobs/job.ts";
 import { roleIn } from "../../../src/roles.ts";
 import { SECOND } from "../../../src/time.ts";
@@ -64,6 +65,19 @@ export class ConsoleDesk extends RpcTarget {
     const { runners, credentials } = this.#stores;
     const viewer = findViewer(runners.manifest, await credentials.spend("login", token));
     return viewer && credentials.issue("session", viewer.id);
+  }
+
+  issueCode(): Promise<IssuedCode> {
+    return this.#stores.credentials.codes.issue();
+  }
+
+  /** Trades a code's token for a session's, once someone has posted the code. */
+  async collectCode(token: string): Promise<{ session: string } | "waiting" | "expired"> {
+    const { runners, credentials } = this.#stores;
+    const found = await credentials.codes.collect(token);
+    if (typeof found === "string") return found;
+    const viewer = findViewer(runners.manifest, found.person);
+    return viewer ? { session: await credentials.issue("session", viewer.id) } : "expired";
   }
 
   async signOut(token: string): Promise<void> {

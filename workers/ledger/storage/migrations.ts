@@ -89,6 +89,14 @@ const MIGRATIONS: (string | ((database: Database) => void))[] = [
    );`,
 
   QUEUE_TABLES,
+
+  `CREATE TABLE sign_in_codes (
+     sequence INTEGER PRIMARY KEY,
+     code TEXT NOT NULL UNIQUE,
+     browser TEXT UNIQUE,
+     person TEXT,
+     expires_at INTEGER NOT NULL
+   );`,
 ];
 
 /** Brings a database up to the current schema. */
