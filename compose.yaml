@@ -37,6 +37,21 @@ services:
     depends_on: [edge]
     stop_grace_period: 15m
 
+  # It runs code from branches, so it gets neither the configuration nor the runner's secrets: see docs/checker.md.
+  # Start it with "--profile checks".
+  checker:
+    <<: *service
+    profiles: [checks]
+    build: { context: ., dockerfile: runner/Dockerfile, target: checker }
+    configs: []
+    command: [checker, build, --, sh, ./check.sh]
+    # FCM_BOT_CHECK_TOKEN, and the SVN_USERNAME and SVN_PASSWORD of an account that can only read.
+    env_file: [{ path: checker.env, required: false }]
+    environment:
+      FCM_BOT_URL: http://edge:8787
+    volumes: ["checks:/var/lib/fcm-bot"]
+    depends_on: [edge]
+
 configs:
   fcm-bot:
     file: fcm-bot.toml
@@ -44,3 +59,4 @@ configs:
 volumes:
   ledger:
   cache:
+  checks:

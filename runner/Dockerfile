@@ -1,5 +1,5 @@
 # From the top of the repository: docker build --file runner/Dockerfile --tag fcm-bot .
-# That gives the runner. Add "--target edge" for an edge on your own host.
+# That gives the runner. Add "--target edge" for an edge on your own host, or "--target checker".
 
 FROM node:24-bookworm-slim AS build
 WORKDIR /app
@@ -25,9 +25,16 @@ USER node
 HEALTHCHECK CMD ["node", "/app/dist/fcm-bot.js", "health", "--of", "edge"]
 CMD ["edge"]
 
-FROM base AS runner
+FROM base AS with-svn
 RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates git openssh-client subversion && rm -rf /var/lib/apt/lists/*
 COPY --from=without-workerd /app/node_modules node_modules
+
+# Add the compilers that your check needs, in an image that starts from this one.
+FROM with-svn AS checker
+USER node
+CMD ["checker"]
+
+FROM with-svn AS runner
 USER node
 HEALTHCHECK CMD ["node", "/app/dist/fcm-bot.js", "health"]
 CMD ["runner"]

@@ -11,6 +11,7 @@ if [[ $1 != demo ]]; then
 fi
 if [[ $1 == test ]]; then
   needs+=(
+    curl:curl
     strace:strace
     git-svn:/usr/lib/git-core/git-svn
     apache2:/usr/sbin/apache2

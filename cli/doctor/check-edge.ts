@@ -6,6 +6,7 @@ import type { Finding } from "../../runner/services/service.ts";
 import { count } from "../../src/document/wording.ts";
 import { healthProblem, PROBE_TIMEOUT, probe } from "../api-client.ts";
 import { localUrl, parseListen, type Setup } from "../settings.ts";
+import { checkCheckers } from "./check-checkers.ts";
 import { failed, ok, warning } from "./findings.ts";
 
 /** Tries the edge with each token. One that runs on this host need not have been started yet. */
@@ -49,19 +50,21 @@ async function checkRunnerToken({ config, env, log }: Setup, url: string, needed
   }
 }
 
-async function checkApiToken({ env }: Setup, url: string): Promise<Finding[]> {
+async function checkApiToken({ config, env }: Setup, url: string): Promise<Finding[]> {
   const name = "FCM_BOT_API_TOKEN";
   const token = env[name]?.trim();
   if (!token) return [];
   const response = await probe(url, "/metrics", { authorization: `Bearer ${token}` });
   if (!response.ok)
     return [failed(name, `The edge answered ${response.status}. Give it the same value, and restart it.`)];
-  const runners = Number(/^fcm_bot_runners_alive (\d+)$/m.exec(await response.text())?.[1]);
+  const metrics = await response.text();
+  const runners = Number(/^fcm_bot_runners_alive (\d+)$/m.exec(metrics)?.[1]);
   return [
     ok(name, "The edge accepts it."),
     runners > 0
       ? ok("Runners", `${count(runners, "runner")} alive.`)
       : warning("Runners", `None is alive, so commands will wait. Start one with "fcm-bot runner --edge ${url}".`),
+    ...checkCheckers(config, metrics, config.public_url ?? url),
   ];
 }
 

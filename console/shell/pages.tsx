@@ -8,6 +8,7 @@ import { CommandsPage } from "../pages/commands/commands-page.tsx";
 import { ConflictsPage } from "../pages/conflicts/conflicts-page.tsx";
 import { JobPage } from "../pages/jobs/job-page.tsx";
 import { JobsPage } from "../pages/jobs/jobs-page.tsx";
+import { RunPage } from "../pages/jobs/run-page.tsx";
 import { ChangesetPage } from "../pages/source/changeset-page.tsx";
 import { DiffPage } from "../pages/source/diff-page.tsx";
 import { LogPage } from "../pages/source/log-page.tsx";
@@ -30,6 +31,7 @@ export function Pages(): VNode {
       <Route path={pagePaths.pending} component={PendingPage} />
       <Route path={pagePaths.jobs} component={JobsPage} />
       <Route path={pagePaths.job} component={JobPage} />
+      <Route path={pagePaths.run} component={RunPage} />
     </Router>
   );
 }

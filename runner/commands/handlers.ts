@@ -23,6 +23,7 @@ import { freeze, unfreeze } from "./landing/freeze.ts";
 import { land } from "./landing/land.ts";
 import { queue } from "./landing/queue.ts";
 import { review } from "./landing/review.ts";
+import { tryChange } from "./landing/try.ts";
 import { help } from "./people/help.ts";
 import { login, logout } from "./people/login.ts";
 import { whoami } from "./people/whoami.ts";
@@ -66,6 +67,7 @@ const HANDLERS: { [Name in CommandName]: Handler<Name> } = {
   review,
   approve,
   unapprove,
+  try: tryChange,
   land,
   queue,
   freeze,

@@ -1,8 +1,9 @@
 import type { Change } from "../../src/changes/change.ts";
+import type { Proposal } from "../../src/changes/pending.ts";
 import { placesOf } from "../../src/changes/places-of.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { joinPath } from "../../src/conventions/paths.ts";
-import { code, type Line, line } from "../../src/document/document.ts";
+import { code, line, next } from "../../src/document/document.ts";
 import type { JobRequest } from "../../src/jobs/request.ts";
 import type { Blueprint, Candidate, Run, WantedCheck } from "../../src/landing/checks.ts";
 import { LeaseLapsed } from "../edge/leases.ts";
@@ -10,7 +11,9 @@ import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 import { countEntries } from "../svn/count-entries.ts";
 import { candidateOf } from "./candidate.ts";
-import { describeRun } from "./describe-checks.ts";
+import { describeRun, repeatStep } from "./describe-checks.ts";
+import type { Missing } from "./missing.ts";
+import { rulesFor } from "./rules-for.ts";
 
 export interface Asking {
   checks: WantedCheck[];
@@ -28,6 +31,18 @@ const NO_TREE = "A change that creates or deletes a branch, or writes to two, le
 export async function readChecks({ edge, hold }: Context, project: Project, change: Change): Promise<Run[]> {
   const candidate = candidateOf(project, change);
   return candidate ? edge.call("readChecks", { candidate: candidate.id }, hold.signal) : [];
+}
+
+export function requiredChecks(context: Context, project: Project, change: Change): WantedCheck[] {
+  const rules = rulesFor(context, project, change);
+  return rules?.checks.map((name) => ({ name, hours: rules.checkHours })) ?? [];
+}
+
+/** The runs of the checks that the rules ask for today, in the rules' order. It starts none. */
+export async function requiredRuns(context: Context, project: Project, change: Change): Promise<Run[]> {
+  const required = requiredChecks(context, project, change);
+  const runs = required.length > 0 ? await readChecks(context, project, change) : [];
+  return required.flatMap(({ name }) => runs.filter((run) => run.name === name));
 }
 
 /** Starts each check that this tree has not had, and gives the runs of them all. */
@@ -48,20 +63,21 @@ export async function askChecks(context: Context, project: Project, change: Chan
   return runs;
 }
 
-/** A line for each of these checks that has not passed on this very tree. */
-export async function missingChecks(
-  context: Context,
-  project: Project,
-  change: Change,
-  names: readonly string[],
-): Promise<Line[]> {
+/** The gate's question about checks. */
+export async function missingChecks(context: Context, project: Project, { id, change }: Proposal): Promise<Missing[]> {
+  const names = requiredChecks(context, project, change).map(({ name }) => name);
   if (names.length === 0) return [];
-  if (!candidateOf(project, change)) return [line`It must pass ${names.join(", ")}. ${NO_TREE}`];
+  if (!candidateOf(project, change)) {
+    const text = line`It must pass ${names.join(", ")}. ${NO_TREE} It needs a maintainer's ${code("confirm --override")}.`;
+    return [{ kind: "check", text }];
+  }
   const runs = await readChecks(context, project, change);
-  return names.flatMap((name): Line[] => {
+  return names.flatMap((name): Missing[] => {
     const run = runs.find((each) => each.name === name);
-    if (!run) return [line`The check ${code(name)} has not been run on this tree. Start it with ${code("try")}.`];
-    return run.state === "passed" ? [] : [line`The check ${describeRun(run)}`];
+    if (run?.state === "passed") return [];
+    if (run) return [{ kind: "check", text: line`The check ${describeRun(run)}`, next: repeatStep(id, run) }];
+    const text = line`The check ${code(name)} has not been run on this tree.`;
+    return [{ kind: "check", text, next: next("To check it", `try ${id}`) }];
   });
 }
 

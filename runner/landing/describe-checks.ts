@@ -1,3 +1,5 @@
+import type { Change } from "../../src/changes/change.ts";
+import type { Pending } from "../../src/changes/pending.ts";
 import { consoleUrl } from "../../src/document/console-path.ts";
 import {
   type Block,
@@ -12,13 +14,31 @@ import {
   next,
   paragraph,
   reference,
+  strong,
 } from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
-import type { Run } from "../../src/landing/checks.ts";
+import { hasVerdict, type Run } from "../../src/landing/checks.ts";
 import { formatDuration } from "../../src/time.ts";
-import type { Context } from "../jobs/context.ts";
+import type { Context, Outcome } from "../jobs/context.ts";
+import { locationLink } from "../places/names.ts";
+import type { Project } from "../repositories/project.ts";
+import { candidateOf } from "./candidate.ts";
 
 const OFFERS_SHOWN = 5;
+
+/** One line that names the very tree, and says how its checks stand. */
+export function leadOf(project: Project, change: Change, runs: readonly Run[]): Line {
+  const target = candidateOf(project, change)?.target;
+  if (!target || runs.length === 0) return line`No rule asks for a check of this change, so none was started.`;
+  const what =
+    change.kind === "merge" ? line`the merge of ${locationLink(project, change.source)} into` : "the change to";
+  const tree = line`${what} ${locationLink(project, target)}`;
+  const namesOf = (some: readonly Run[]): string => some.map(({ name }) => name).join(", ");
+  const open = runs.filter((run) => !hasVerdict(run));
+  if (open.length > 0) return line`Checking ${tree}: ${namesOf(open)}.`;
+  const bad = runs.filter(({ state }) => state !== "passed");
+  return line`Checked ${tree}: ${bad.length > 0 ? strong(`${namesOf(bad)} did not pass`) : `${namesOf(runs)} passed`}.`;
+}
 
 /** Where each check stands, with the end of the output of those that did not pass. */
 export function describeChecks(runs: readonly Run[]): Block[] {
@@ -29,7 +49,8 @@ export function describeChecks(runs: readonly Run[]): Block[] {
       if (summary === undefined || !["failed", "error"].includes(state)) return [];
       return fold(`What ${name} said`, codeBlock(summary));
     }),
-    ...runs.flatMap(({ name, offered }) => {
+    ...runs.flatMap(({ name, offered, withheld }) => {
+      if (withheld !== undefined) return paragraph(line`${code(name)}: ${withheld}`);
       if (offered.length === 0) return [];
       const paths = firstFew(offered, OFFERS_SHOWN, (path) => code(path));
       return paragraph(line`${code(name)} changed ${count(offered.length, "file")}: ${paths}.`);
@@ -74,10 +95,25 @@ export function checksResult(
   }));
 }
 
+/** A preview, for a command that has also started its checks. */
+export function withChecks(context: Context, outcome: Outcome, runs: readonly Run[], lead?: Line): Outcome {
+  return {
+    ...outcome,
+    document: lead ? [paragraph(lead), ...outcome.document] : outcome.document,
+    result: { ...outcome.result, checks: checksResult(context, runs) },
+  };
+}
+
 /** What to type about the runs that did not pass, or that sent files back. */
-export function stepsAfterChecks(id: string, runs: readonly Run[]): Block[] {
-  return runs.flatMap(({ name, state, offered }) => [
-    ...(state === "failed" || state === "error" ? [next(`To run ${name} again`, `try ${id} --check ${name}`)] : []),
-    ...(offered.length > 0 ? [next(`To add what ${name} changed`, `update --id ${id} --from-check ${name}`)] : []),
-  ]);
+export function stepsAfterChecks({ id, change }: Pick<Pending, "id" | "change">, runs: readonly Run[]): Block[] {
+  const offers = change.kind === "edit" ? [] : runs.filter(({ offered }) => offered.length > 0);
+  return [
+    ...runs.flatMap((run) => repeatStep(id, run) ?? []),
+    ...offers.map(({ name }) => next(`To add what ${name} changed`, `update --id ${id} --from-check ${name}`)),
+  ];
+}
+
+export function repeatStep(id: string, { name, state }: Run): Block | undefined {
+  if (state !== "failed" && state !== "error") return undefined;
+  return next(`To run ${name} again`, `try ${id} --check ${name}`);
 }

@@ -4,10 +4,11 @@ import { type Block, list } from "../../src/document/document.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 import { missingApprovals } from "./approvals.ts";
+import { missingChecks } from "./checks.ts";
 import { freezesOver } from "./freezes.ts";
 import type { Missing, Requirement } from "./missing.ts";
 
-const REQUIREMENTS: Requirement[] = [freezesOver, missingApprovals];
+const REQUIREMENTS: Requirement[] = [freezesOver, missingApprovals, missingChecks];
 
 /** All that stops `context.person` from landing a pending change at this moment. */
 export async function missingFor(context: Context, project: Project, proposal: Proposal): Promise<Missing[]> {

@@ -24,11 +24,11 @@ export function completionOf(context: Context, known: Person | undefined, ending
   }
 
   const { document, result, remember, dropPending, putPending, committed, privateDocument } = ending;
+  const isNews = committed || putPending || dropPending || ending.queue || ending.reviews || job.request.verdictsOf;
   const replies = (ending.quiet ? [] : job.request.replyTo).map(
     (to): Reply => ({
       to,
-      audience:
-        committed || ending.queue || putPending || dropPending || ending.reviews || scheduled ? "everyone" : "sender",
+      audience: isNews || scheduled ? "everyone" : "sender",
       document: privateDocument,
       supersedes: putPending && dropPending?.job,
     }),

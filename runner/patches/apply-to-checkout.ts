@@ -24,9 +24,13 @@ export async function applyToCheckout(
       case "mkdir":
         await checkout.run([operation.do], [target]);
         break;
-      case "copy":
+      case "copy": {
         await checkout.run(["copy", "--ignore-externals"], [repository.pinnedUrl(operation.from), target]);
+        // A copy into a working copy writes down the mergeinfo that its source inherits, and a commit by URL does not.
+        const own = (await repository.properties(operation.from)).has("svn:mergeinfo");
+        if (!own) await checkout.run(["propdel"], ["svn:mergeinfo", target]);
         break;
+      }
       case "put": {
         const file = join(copy.directory, path);
         const [contents, isNewLink] = [Buffer.from(operation.base64, "base64"), links.has(operation.path)];

@@ -59,6 +59,8 @@ export async function checkPatch(
   // Half a rename would lose the file or double it, so both halves go.
   const renames = files.filter(({ from }) => from?.renamed && picked.has(from.path));
   const skipped = [...new Set([...change.skipped, ...picked, ...renames.map(({ path }) => path)])];
-  const preview = await previewPatch(project, requireBranch(project, change.target.path), { ...change, skipped });
+  const additions = change.additions?.filter(({ path }) => !picked.has(path));
+  const branch = requireBranch(project, change.target.path);
+  const preview = await previewPatch(project, branch, { ...change, skipped, additions });
   return amend(context, open, preview.change, preview.notes);
 }

@@ -21,8 +21,10 @@ import { count } from "../../src/document/wording.ts";
 import { describeEdit } from "../edits/describe-edit.ts";
 import { pushDetails, summarisePush } from "../git/describe-push.ts";
 import type { Context } from "../jobs/context.ts";
+import { describeAdditions } from "../landing/describe-additions.ts";
 import { describeMissing, missingFor } from "../landing/gate.ts";
 import { asPreviewed } from "../landing/log-heading.ts";
+import type { Missing } from "../landing/missing.ts";
 import { rulesFor } from "../landing/rules-for.ts";
 import { keywordUrl, placeLink } from "../places/names.ts";
 import { changesTable, foldIfLong, revisionsTable } from "../places/tables.ts";
@@ -39,6 +41,7 @@ export function previewDocument(project: Project, change: Change, notes: Block[]
     paragraph(line`Preview: ${summarise(project, change)}`),
     ...notes,
     ...(change.kind === "merge" ? mergeDetails(project, change) : []),
+    ...describeAdditions(change),
     ...changesTable(change.changes),
     ...(change.diff ? [fold("Diff", codeBlock(change.diff, "diff"))] : []),
     fold("Log message", codeBlock(composeLogMessage(change))),
@@ -55,14 +58,19 @@ export function showPending(context: Context, project: Project, pending: Pending
   return [...preview, paragraph(line`Read the diff ${inConsole}with ${code(`/fcm diff --id ${id}`)}.`)];
 }
 
-/** What the rules still ask of a pending change. */
-export async function outstanding(context: Context, project: Project, pending: Pending): Promise<Block[]> {
+/** What the rules still ask of a pending change, except of a kind that the reply has `told` already. */
+export async function outstanding(
+  context: Context,
+  project: Project,
+  pending: Pending,
+  told?: Missing["kind"],
+): Promise<Block[]> {
   if (hasConflicts(pending.change) || !rulesFor(context, project, pending.change)) return [];
-  const missing = await missingFor(context, project, pending);
+  const missing = (await missingFor(context, project, pending)).filter(({ kind }) => kind !== told);
   return missing.length > 0 ? [paragraph("Before it can land:"), ...describeMissing(missing)] : [];
 }
 
-function hasConflicts(change: Change): boolean {
+export function hasConflicts(change: Change): boolean {
   return change.kind === "merge" && change.conflicts.length > 0;
 }
 

@@ -71,6 +71,16 @@ export function checkUpToDate(project: Project, change: Change): void {
   }
 }
 
+export function isOutOfDate(project: Project, change: Change): boolean {
+  try {
+    checkUpToDate(project, change);
+    return false;
+  } catch (error) {
+    if (error instanceof CommandError) return true;
+    throw error;
+  }
+}
+
 export function outOfDate(reason: Line): CommandError {
   return new CommandError(
     "out-of-date",

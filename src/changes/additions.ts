@@ -17,8 +17,7 @@ export type OfferedFile = z.infer<typeof offeredFileSchema>;
 /** An offered file that someone has added to a change. */
 export const additionSchema = offeredFileSchema.extend({
   check: z.string(),
-  by: z.string(),
-  /** The repository's revision when the checked change was previewed. */
-  asOf: z.number(),
+  /** The revisions that were checked: the target's, and then a merge's source's. */
+  revisions: z.array(z.number()),
 });
 export type Addition = z.infer<typeof additionSchema>;

@@ -4,17 +4,20 @@ import { touches } from "../history/copies.ts";
 import type { History } from "../history/history.ts";
 import type { Addition } from "./additions.ts";
 
-/** Those whose file no side has changed since it was checked. Any other would overwrite that newer work. */
+/**
+ * Those whose file no side has changed since it was checked. Any other would overwrite that newer work.
+ * The sides are the target, and then a merge's source.
+ */
 export function standingAdditions(
   history: History,
   additions: readonly Addition[] | undefined,
   sides: readonly Location[],
 ): Addition[] | undefined {
-  const standing = additions?.filter(({ path, asOf }) =>
-    sides.every(
-      (side) =>
-        !history.commitsBetween(asOf, side.revision).some((commit) => touches(commit, joinPath(side.path, path))),
-    ),
+  const standing = additions?.filter(({ path, revisions }) =>
+    sides.every((side, index) => {
+      const since = history.commitsBetween(revisions[index] ?? 0, side.revision);
+      return !since.some((commit) => touches(commit, joinPath(side.path, path)));
+    }),
   );
   return standing?.length ? standing : undefined;
 }

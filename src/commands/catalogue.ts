@@ -1,6 +1,7 @@
 import type { Declaration, Parsed } from "./declaration.ts";
 import { branchCommands } from "./declarations/branches.ts";
 import { changeCommands } from "./declarations/changes.ts";
+import { checkCommands } from "./declarations/checks.ts";
 import { gitCommands } from "./declarations/git.ts";
 import { peopleCommands } from "./declarations/people.ts";
 import { projectCommands } from "./declarations/projects.ts";
@@ -12,7 +13,7 @@ import { subversionCommands } from "./declarations/subversion.ts";
 export const commandGroups = [
   { title: "Branches", commands: branchCommands },
   { title: "Merges and commits", commands: changeCommands },
-  { title: "Review and landing", commands: [...reviewCommands, ...queueCommands] },
+  { title: "Review and landing", commands: [...reviewCommands, ...checkCommands, ...queueCommands] },
   { title: "Subversion", commands: subversionCommands },
   { title: "Git", commands: gitCommands },
   { title: "Projects", commands: projectCommands },

@@ -13,4 +13,5 @@ export const pagePaths = {
   pending: "/pending/:id",
   jobs: "/jobs",
   job: "/jobs/:id",
+  run: "/runs/:id",
 } as const;

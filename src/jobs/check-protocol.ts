@@ -26,6 +26,8 @@ export const checkCalls = {
     output: z.array(runSchema).nullable(),
   },
   readChecks: { input: z.object({ candidate: z.string() }), output: z.array(runSchema) },
+  /** The id of the change that is pending in a conversation. Amending it changes the id, but not always the tree. */
+  findTried: { input: z.object({ conversation: z.string() }), output: z.string().nullable() },
   readOffer: { input: z.object({ run: z.string() }), output: z.array(offeredFileSchema) },
 } as const;
 
@@ -111,6 +113,7 @@ export const storedRunSchema = z.object({
   summary: z.string().nullable(),
   url: z.string().nullable(),
   offered: z.array(z.string()),
+  withheld: z.string().nullable(),
   askedAt: z.number(),
   startedAt: z.number().nullable(),
   endedAt: z.number().nullable(),

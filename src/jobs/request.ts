@@ -38,8 +38,8 @@ export type Submission = z.infer<typeof submissionSchema>;
 /** One command, and where it came from. */
 export const requestSchema = originSchema.extend({
   ...typedCommandSchema.shape,
-  /** Marks the job that reports on a `try`, once this candidate's verdicts are in. */
-  verdictsOf: z.object({ candidate: z.string(), pending: z.string() }).optional(),
+  /** Marks the job that reports on a `try`, once the verdicts on what was pending in that conversation are in. */
+  verdictsOf: z.object({ candidate: z.string(), conversation: z.string() }).optional(),
   /** Marks a job that the queue made, to take this entry further. */
   step: entrySchema.optional(),
 });

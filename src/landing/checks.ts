@@ -20,12 +20,19 @@ export const runSchema = z.object({
   endedAt: z.number().optional(),
   /** The files that its command changed and sent back. */
   offered: z.array(z.string()),
+  /** Why it sent none back, though it changed some. */
+  withheld: z.string().optional(),
   checkerAlive: z.boolean(),
 });
 export type Run = z.infer<typeof runSchema>;
 
 export function hasVerdict({ state }: Pick<Run, "state">): boolean {
   return state !== "waiting" && state !== "running";
+}
+
+/** Who waits, in the conversation `here`, for the verdicts on the change that is pending in `home`. */
+export function tryAsker(home: string, here = ""): string {
+  return `try ${JSON.stringify(home)} ${here}`;
 }
 
 /** A tree that could be committed: one revision of a branch, with one change. */

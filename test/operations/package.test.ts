@@ -6,7 +6,7 @@ import { afterAll, expect, test } from "vitest";
 import { parse as parseYaml } from "yaml";
 import { EDGE_SECRETS } from "../../cli/edge-secrets.ts";
 import { configureBot } from "../support/bot.ts";
-import { createRepository } from "../support/repository.ts";
+import { createRepository, SVN_ACCOUNT } from "../support/repository.ts";
 import { createSandbox, until } from "../support/sandbox.ts";
 import { commandOf, followDockerfile } from "./rigs/dockerfile.ts";
 
@@ -75,18 +75,19 @@ test("wrangler would deploy the very file that fcm-bot serve runs, on the same t
 });
 
 test(
-  "the Dockerfile's steps give an edge and a runner that work together, as in compose.yaml",
+  "the Dockerfile's steps give an edge, a runner and a checker that work together, as in compose.yaml",
   INSTALLING,
   async () => {
     const repository = await createRepository(sandbox);
-    await repository.createProject("/um", { "a.f90": "a\n" });
-    const bot = await configureBot(sandbox, { projects: { um: { url: `${repository.svnUrl}/um` } } });
+    await repository.createProject("/um", { "a.f90": "a\n", "check.sh": "ls -d new" });
+    const rules = [{ into: ["trunk"], checks: ["build"] }];
+    const bot = await configureBot(sandbox, { projects: { um: { url: `${repository.svnUrl}/um`, rules } } });
     const stages = await followDockerfile(sandbox, copyOfProject());
     const { services } = parseYaml(readFileSync("compose.yaml", "utf8"), { merge: true });
-    expect(Object.keys(services)).toEqual(["edge", "runner"]);
+    expect(Object.keys(services)).toEqual(["edge", "runner", "checker"]);
     expect(services.edge.environment).toEqual(EDGE_SECRETS);
 
-    for (const { build, configs, volumes } of Object.values(services)) {
+    for (const { build, configs, volumes } of [services.edge, services.runner]) {
       const stage = stages[build.target];
       const env = { ...bot.env, FCM_BOT_CONFIG: bot.configFile, FCM_BOT_STATE_DIR: sandbox.folder("volume") };
       const healthy = async () => !(await execa(...commandOf(stage, "HEALTHCHECK"), { env, reject: false })).failed;
@@ -99,6 +100,27 @@ test(
       expect(stages.base.declared.ENV).toBe(paths);
     }
     expect((await bot.run("alice", "branch-create fix")).result).toMatchObject({ revision: 3 });
+
+    const { checker } = services;
+    expect([checker.configs, checker.env_file[0].path, stages.checker.declared.USER]).toEqual([
+      [],
+      "checker.env",
+      "node",
+    ]);
+    const { token } = await (await bot.api("/api/check-tokens", { check: "build" })).json();
+    const env = {
+      ...SVN_ACCOUNT,
+      FCM_BOT_CHECK_TOKEN: token,
+      FCM_BOT_URL: bot.url,
+      FCM_BOT_STATE_DIR: sandbox.folder("volume"),
+    };
+    const [program, args] = commandOf(stages[checker.build.target], "ENTRYPOINT");
+    const container = execa(program, [...args, ...checker.command], { env, reject: false });
+    sandbox.defer(() => container.kill() && container);
+    for (const text of ["mkdir fcm:um_tr/new -m New", "try"]) await bot.run("mia", text);
+    await expect
+      .poll(async () => (await bot.run("mia", "status")).result.checks)
+      .toMatchObject([{ state: "passed", summary: "new" }]);
     // Neither workerd nor a second Node is in the runner's image, and each alone is larger than this.
     expect((await execa`find ${stages.runner.folder} -type f -size +50M`).stdout).toBe("");
   },

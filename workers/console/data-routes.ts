@@ -4,7 +4,7 @@ import { type JobOrder, jobFilterSchema, jobOrderSchema } from "../../src/consol
 import { ledgerOf } from "../http/env.ts";
 import { HttpError } from "../http/http-error.ts";
 import { readInput, readJson } from "../http/read-input.ts";
-import { conversationOf, type Viewer } from "../ledger/desk/viewer.ts";
+import { conversationOf, mayRead, type Viewer } from "../ledger/desk/viewer.ts";
 import { sameOrigin } from "./same-origin.ts";
 import { type DeskEnv, endSession, openDesk, requireViewer, startSession } from "./session.ts";
 
@@ -36,6 +36,14 @@ export const dataRoutes = new Hono<DeskEnv>()
     return c.json(await c.var.desk.board(viewer, readInput(jobFilterSchema, c.req.query())));
   })
   .get("/jobs/:id", async (c) => respondWithJob(c, await requireViewer(c), c.req.param("id"), c.req.query("seen")))
+  .get("/runs/:id", async (c) => {
+    const viewer = await requireViewer(c);
+    const run = await (await ledgerOf(c.env).checkerDesk()).showRun(c.req.param("id"));
+    if (!run?.projects.every((project) => mayRead(viewer, project))) {
+      throw new HttpError(404, "not-found", "There is no such run that you may see. Old runs are pruned.");
+    }
+    return c.json(run.detail);
+  })
   .post("/commands", async (c) => {
     const viewer = await requireViewer(c);
     return startJob(c, viewer, readJson(jobOrderSchema, await c.req.text()), conversationOf(viewer));

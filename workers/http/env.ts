@@ -35,6 +35,7 @@ const REPEATABLE = new Set<keyof LedgerStub>([
   "console",
   "deregister",
   "findPending",
+  "findTried",
   "heartbeat",
   "listEntries",
   "listFreezes",

@@ -279,6 +279,8 @@ export class Ledger extends DurableObject<LedgerEnv> {
         const free = this.#conversations.availability(dropPending, job.id) === "free";
         // A commit is reported even if its pending change has meanwhile been pruned.
         if (!free && !this.#queue.intentOf(job.id)) return "superseded";
+        const home = putPending ? undefined : this.#conversations.pending(dropPending)?.conversation;
+        if (home !== undefined) this.#checks.forgetTries(home);
         this.#conversations.dropPending(dropPending);
       }
       if (putPending) {
@@ -334,6 +336,10 @@ export class Ledger extends DurableObject<LedgerEnv> {
   readChecks({ candidate }: CallInput<"readChecks">): CallOutput<"readChecks"> {
     this.#database.transaction(() => this.#checks.recover());
     return this.#checks.read(candidate);
+  }
+
+  findTried({ conversation }: CallInput<"findTried">): CallOutput<"findTried"> {
+    return this.#conversations.pendingIn(conversation)?.id ?? null;
   }
 
   readOffer({ run }: CallInput<"readOffer">): Promise<CallOutput<"readOffer">> {

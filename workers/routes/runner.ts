@@ -26,6 +26,7 @@ route("claimCode", (ledger, input) => ledger.claimCode(input));
 route("revokeSessions", (ledger, input) => ledger.revokeSessions(input));
 route("askChecks", (ledger, input) => ledger.askChecks(input));
 route("readChecks", (ledger, input) => ledger.readChecks(input));
+route("findTried", (ledger, input) => ledger.findTried(input));
 route("readOffer", (ledger, input) => ledger.readOffer(input));
 route("listFreezes", (ledger) => ledger.listFreezes());
 route("listEntries", (ledger, input) => ledger.listEntries(input));

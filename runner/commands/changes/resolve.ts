@@ -43,7 +43,9 @@ export async function resolve(context: Context, command: Command<"resolve">): Pr
   );
   const added = Array.from(paths, (path) => ({ path, accept, ...text, implied: !named.has(path) }));
   const resolutions = [...kept, ...added];
-  const preview = await previewMerge(context, project, { ...change, resolutions });
+  // A file from a check would be laid over the new resolution, and hide it.
+  const additions = change.additions?.filter(({ path }) => !paths.has(path));
+  const preview = await previewMerge(context, project, { ...change, resolutions, additions });
   return amend(context, open, preview.change, preview.notes);
 }
 

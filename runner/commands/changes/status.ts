@@ -1,13 +1,14 @@
 import { resultOf } from "../../../src/changes/result-of.ts";
-import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { type Block, code, firstFew, type Line, line, next, paragraph } from "../../../src/document/document.ts";
 import { formatDay } from "../../../src/time.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
+import { requiredChecks, requiredRuns } from "../../landing/checks.ts";
+import { checksResult, describeChecks, stepsAfterChecks } from "../../landing/describe-checks.ts";
 import { withLocks } from "../../pending/locks.ts";
-import { livePending, type OpenPending, openPending } from "../../pending/pending.ts";
-import { nextSteps, showPending } from "../../pending/preview.ts";
-import { checkUpToDate } from "../../pending/write-change.ts";
+import { livePending, openPending } from "../../pending/pending.ts";
+import { nextSteps, outstanding, showPending } from "../../pending/preview.ts";
+import { isOutOfDate } from "../../pending/write-change.ts";
 import { placeLink } from "../../places/names.ts";
 import { branchesOfThisTicket, tookTicketsBranch } from "../../places/ticket-branches.ts";
 
@@ -18,27 +19,42 @@ export async function status(context: Context, { options }: Command<"status">): 
       branch === null ? next("To pick a branch", "branch-list") : next("To see what it has to merge", "branch-info");
     return {
       document: [paragraph(line`${where} Nothing is pending.`), step],
-      result: { project, branch, confirm: null },
+      result: { project, branch, confirm: null, checks: [] },
     };
   }
 
   const open = await openPending(context, options.id);
   const { id, requester, expiresAt, change } = open.pending;
   const waiting = line`The change ${code(id)}, from ${requester}, is pending until ${formatDay(expiresAt)}.`;
-  const outOfDate = isOutOfDate(open);
+  const outOfDate = isOutOfDate(open.project, change);
+  const runs = await requiredRuns(context, open.project, change);
+  const allStarted = runs.length === requiredChecks(context, open.project, change).length;
   const steps: Block[] = outOfDate
     ? [
         paragraph("Its target has changed since."),
         next("To preview it again", options.id ? `update --id ${id}` : "update"),
       ]
-    : nextSteps(context, open.project, open.pending);
+    : [
+        ...stepsAfterChecks(open.pending, runs),
+        ...(await outstanding(context, open.project, open.pending, allStarted ? "check" : undefined)),
+        ...nextSteps(context, open.project, open.pending),
+      ];
   const outcome = {
     document: [
       paragraph(options.id ? waiting : line`${where} ${waiting}`),
       ...showPending(context, open.project, open.pending),
+      ...describeChecks(runs),
       ...steps,
     ],
-    result: { project, branch, ...resultOf(change, id), kind: change.kind, requester, outOfDate },
+    result: {
+      project,
+      branch,
+      ...resultOf(change, id),
+      kind: change.kind,
+      requester,
+      outOfDate,
+      checks: checksResult(context, runs),
+    },
   };
   return withLocks(context, outcome, change);
 }
@@ -67,14 +83,4 @@ async function whereabouts(context: Context): Promise<{ where: Line; project: st
   const names = firstFew(found, 10, (each) => placeLink(each.project, each.branch.path));
   const several = only ? line` ${found.length} branches name this ticket, so switch to one: ${names}.` : [];
   return { where: line`${where}${several}`, project: project?.name ?? null, branch: null };
-}
-
-function isOutOfDate({ project, pending }: OpenPending): boolean {
-  try {
-    checkUpToDate(project, pending.change);
-    return false;
-  } catch (error) {
-    if (error instanceof CommandError) return true;
-    throw error;
-  }
 }

@@ -1,39 +1,56 @@
-import type { ChangeOf } from "../../../src/changes/change.ts";
+import type { Change, ChangeOf } from "../../../src/changes/change.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { code, joinLines, line, next, paragraph } from "../../../src/document/document.ts";
+import { type Block, code, joinLines, line, next, paragraph } from "../../../src/document/document.ts";
 import { planDeletion, planPruning } from "../../edits/plan-deletion.ts";
 import { planEdit } from "../../edits/plan-edit.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
+import { lostAdditions } from "../../landing/describe-additions.ts";
+import { leadOf, withChecks } from "../../landing/describe-checks.ts";
+import { startChecks } from "../../landing/start-checks.ts";
+import { takeOffer } from "../../landing/take-offer.ts";
 import { requireBranch } from "../../merges/plan-merge.ts";
 import { nothingToMerge, previewToday } from "../../merges/preview-today.ts";
 import { previewPatch } from "../../patches/preview-patch.ts";
 import { amend, livePending, type OpenPending, openPending } from "../../pending/pending.ts";
+import { hasConflicts } from "../../pending/preview.ts";
 import { redoPush } from "../../pending/redo-push.ts";
 
+/** Leaves the change pending as it has been previewed again, and shows it. */
+type Amend = (change: Change, notes: Block[]) => Promise<Outcome>;
+
 export async function update(context: Context, { options }: Command<"update">): Promise<Outcome> {
-  if (options.id === undefined && !livePending(context)) {
+  const { id, "from-check": check } = options;
+  if (id === undefined && check === undefined && !livePending(context)) {
     const lead = "Nothing is pending, and the current branch is always up to date.";
     return {
       document: [paragraph(lead), next("To bring in its parent's changes", "merge")],
       result: { changes: [], confirm: null },
     };
   }
-  const open = await openPending(context, options.id);
+  const open = await openPending(context, id);
   const { project, pending } = open;
-  const { change } = pending;
   context.access.require(project, "developer");
+  const change = check === undefined ? pending.change : await takeOffer(context, project, pending, check);
+
+  async function leave(updated: Change, notes: Block[]): Promise<Outcome> {
+    const all = [...lostAdditions(change, updated), ...notes];
+    if (check === undefined || hasConflicts(updated)) return amend(context, open, updated, all);
+    const runs = await startChecks(context, project, { ...pending, change: updated });
+    return withChecks(context, await amend(context, open, updated, all), runs, leadOf(project, updated, runs));
+  }
+
   switch (change.kind) {
     case "merge":
-      return updateMerge(context, open, change);
+      return updateMerge(context, open, change, leave);
     case "branch-delete":
       return updateDeletion(context, open, change);
     case "patch": {
       const updated = await previewPatch(project, requireBranch(project, change.target.path), change);
-      return amend(context, open, updated.change, updated.notes);
+      return leave(updated.change, updated.notes);
     }
     case "edit": {
       const updated = await planEdit(context, project, change.edit, change);
-      return amend(context, open, updated.change, updated.notes);
+      return leave(updated.change, updated.notes);
     }
     case "push":
       return redoPush(context, open, change);
@@ -42,7 +59,12 @@ export async function update(context: Context, { options }: Command<"update">): 
   }
 }
 
-async function updateMerge(context: Context, open: OpenPending, earlier: ChangeOf<"merge">): Promise<Outcome> {
+async function updateMerge(
+  context: Context,
+  open: OpenPending,
+  earlier: ChangeOf<"merge">,
+  leave: Amend,
+): Promise<Outcome> {
   const { project, pending } = open;
   const target = requireBranch(project, earlier.target.path);
   const { change, notes, modified } = await previewToday(context, project, { ...earlier, target });
@@ -56,7 +78,7 @@ async function updateMerge(context: Context, open: OpenPending, earlier: ChangeO
   const notice = paragraph(
     line`These files have changed since they were resolved, so their resolutions no longer hold: ${names}.`,
   );
-  return amend(context, open, change, lost.length > 0 ? [notice, ...notes] : notes);
+  return leave(change, lost.length > 0 ? [notice, ...notes] : notes);
 }
 
 async function updateDeletion(

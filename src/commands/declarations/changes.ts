@@ -120,8 +120,8 @@ export const changeCommands = [
     summary: "Preview the pending change again, on today's target.",
     role: "developer",
     arguments: [],
-    options: { id },
-    examples: ["update"],
+    options: { "from-check": { value: "NAME", help: "Add the files that this check changed, and check again." }, id },
+    examples: ["update", "update --from-check rose-stem"],
   }),
   declareCommand({
     name: "revert",

@@ -28,6 +28,10 @@ export class Askers {
     return this.#where("name > ? ORDER BY name LIMIT 1", name)[0];
   }
 
+  startingWith(prefix: string): Asker[] {
+    return this.#where("instr(name, ?) = 1", prefix);
+  }
+
   of(candidate: string): Asker[] {
     return this.#where("candidate = ?", candidate);
   }

@@ -1,4 +1,5 @@
 import { RpcTarget } from "cloudflare:workers";
+import type { RunDetail } from "../../../src/console/run-detail.ts";
 import type { CheckerInput, CheckerOutput, RunOrder, VerdictBody } from "../../../src/jobs/check-protocol.ts";
 import { hasVerdict } from "../../../src/landing/checks.ts";
 import { HOUR } from "../../../src/time.ts";
@@ -13,7 +14,7 @@ interface Secret {
   digest: string;
 }
 
-/** The part of the ledger that checkers use. `check` is the one that the caller's token is for. */
+/** The part of the ledger that checkers, and those who follow a run, use. `check` is the one that the caller's token is for. */
 export class CheckerDesk extends RpcTarget {
   readonly #database: Database;
   readonly #checks: Checks;
@@ -85,9 +86,9 @@ export class CheckerDesk extends RpcTarget {
     this.#whileHeld(check, lease, (held) => {
       if (output !== undefined) runs.putOutput(held.id, output);
       if (offer?.length) runs.putOffer(held.id, offer);
+      if (withheld) runs.update(held.id, { withheld });
       if (verdict) this.#checks.decide(held, verdict.state, verdict.summary || null);
       const run = runs.find(held.id) ?? held;
-      if (withheld) runs.update(run.id, { summary: [run.summary, withheld].filter(Boolean).join("\n") });
       // A checker that was asked to stop hands its run back, which should not count as a try.
       if (!hasVerdict(run)) runs.update(run.id, { tries: run.tries - 1 });
       this.#checks.release(run);
@@ -119,6 +120,15 @@ export class CheckerDesk extends RpcTarget {
       if (hasVerdict(body)) this.#checks.decide(run, body.state, body.summary || null);
       return body.state;
     });
+  }
+
+  /** A run for the console, with the projects that its output may reveal. */
+  async showRun(id: string): Promise<{ detail: RunDetail; projects: string[] } | undefined> {
+    const { runs } = this.#checks;
+    const run = runs.find(id);
+    return (
+      run && { detail: { ...this.#checks.show(run), job: run.job, output: runs.output(id) }, projects: run.projects }
+    );
   }
 
   #lease(check: string, { token, digest }: Secret): RunOrder | null {

@@ -1,7 +1,7 @@
 import type { OfferedFile } from "../../../src/changes/additions.ts";
 import { count } from "../../../src/document/wording.ts";
 import type { CallInput } from "../../../src/jobs/runner-protocol.ts";
-import { type CheckState, hasVerdict, type Run, type WantedCheck } from "../../../src/landing/checks.ts";
+import { type CheckState, hasVerdict, type Run, tryAsker, type WantedCheck } from "../../../src/landing/checks.ts";
 import { limits } from "../../../src/limits.ts";
 import { randomId } from "../../../src/random-id.ts";
 import { DAY, HOUR, SECOND } from "../../../src/time.ts";
@@ -80,10 +80,11 @@ export class Checks {
     return this.runs.newestOf(candidate).map((run) => this.show(run));
   }
 
-  show({ id, name, state, summary, url, askedAt, startedAt, endedAt, offered }: RunRow): Run {
+  show({ id, name, state, summary, url, askedAt, startedAt, endedAt, offered, withheld }: RunRow): Run {
     const times = { askedAt, startedAt: startedAt ?? undefined, endedAt: endedAt ?? undefined };
     const checkerAlive = Boolean(this.checkers.alive().get(name));
-    return { id, name, state, summary: summary ?? undefined, url: url ?? undefined, ...times, offered, checkerAlive };
+    const words = { summary: summary ?? undefined, url: url ?? undefined, withheld: withheld ?? undefined };
+    return { id, name, state, ...words, ...times, offered, checkerAlive };
   }
 
   /** After a verdict that was posted, the checker needs a moment to send the files. */
@@ -105,6 +106,11 @@ export class Checks {
     if (this.askers.of(candidate).length > 0) return;
     this.runs.dropWaiting(candidate);
     this.settle(candidate);
+  }
+
+  /** For a conversation whose pending change has been dropped or committed. */
+  forgetTries(conversation: string): void {
+    for (const { name } of this.askers.startingWith(tryAsker(conversation))) this.forget(name);
   }
 
   /** The first verdict stands. */
@@ -178,7 +184,7 @@ export class Checks {
     this.runs.add({
       ...{ id: randomId(JOB_ID_LENGTH), candidate, name, job, projects, hours, askedAt },
       ...{ state: "waiting", dueAt: askedAt + Math.ceil(hours * HOUR), tries: 0, deferred: false, offered: [] },
-      ...{ tokenDigest: null, summary: null, url: null, startedAt: null, endedAt: null },
+      ...{ tokenDigest: null, summary: null, url: null, withheld: null, startedAt: null, endedAt: null },
     });
     this.#stores.wakeups.wake(`check:${name}`);
   }

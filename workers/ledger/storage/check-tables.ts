@@ -16,6 +16,7 @@ export const CHECK_TABLES = `
     summary TEXT,
     url TEXT,
     offered TEXT NOT NULL,
+    withheld TEXT,
     asked_at INTEGER NOT NULL,
     started_at INTEGER,
     ended_at INTEGER,
