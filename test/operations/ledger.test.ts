@@ -188,7 +188,11 @@ test("an older ledger is upgraded with its jobs, and a newer one is refused and 
   await edge.process.stop();
   {
     using ledger = openLedger(edge);
-    ledger.exec(`DROP TABLE tallies; DELETE FROM migrations WHERE version > 1;
+    const first = "blobs submissions jobs locks pending replies runners credentials migrations".split(" ");
+    for (const { name } of ledger.rows("SELECT name FROM sqlite_master WHERE type = 'table'")) {
+      if (!first.includes(name) && !/^(sqlite)?_/.test(name)) ledger.exec(`DROP TABLE ${name}`);
+    }
+    ledger.exec(`DELETE FROM migrations WHERE version > 1;
       INSERT INTO pending VALUES ('p1', 'waiting', ${Date.now() + DAY}, NULL);
       INSERT INTO blobs VALUES ('pending:p1', 0, '{"form": "older"}'), ('manifest', 0, '{"form": "older"}')`);
   }
