@@ -111,6 +111,17 @@ test("nor does any command that falls back on the current branch", async () => {
   expect(found.filter(leaks)).toEqual([]);
 });
 
+test("nor does a queue that holds a hidden branch", async () => {
+  await run("mia", "freeze -m Wait");
+  await run("mia", `merge /${HIDDEN_CHILD} --into trunk`, "queued");
+  await run("mia", "resolve a.f90 --accept mine-full", "queued");
+  expect((await run("mia", "land", "queued")).text).toContain("in the queue");
+  expect(leaks(await run("mia", "queue"))).toBe(true);
+  const queue = await run("bob", "queue");
+  expect(queue.status).toBe("done");
+  expect(leaks(queue)).toBe(false);
+});
+
 test("nor does any route of the console", async () => {
   const routes = dataRoutes.routes.filter(({ method, path }) => method !== "ALL" && !path.startsWith("/sign-"));
   const pages = Object.values(pagePaths).map((path) => ({ method: "GET", path }));
