@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { type Change, type ChangeOf, targetsOf } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { type Block, code, line, list, next } from "../../src/document/document.ts";
@@ -63,6 +64,10 @@ async function mergeAgain(context: Context, project: Project, id: string, earlie
   if (!modified) {
     const cause = line`${into} already has all that it would merge, so nothing was committed.`;
     throw new CommandError("exists", cause, next("To drop it", `revert ${id}`));
+  }
+  if (!isDeepStrictEqual(change.request.replay, earlier.request.replay)) {
+    const cause = line`The reversed merges that it would bring back to ${into} are no longer those that were previewed.`;
+    throw new CommandError("out-of-date", line`${cause} Nothing was committed.`, previewAgain(id));
   }
   if (change.request.mode !== "automatic" || earlier.request.mode !== "automatic") return change;
   // Without the pin, a later `update` takes in the source's newer commits, as it always does.

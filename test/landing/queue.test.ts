@@ -15,6 +15,7 @@ afterAll(sandbox.close);
 const [repository, github] = await Promise.all([createRepository(sandbox), startFakeGitHub(sandbox)]);
 const RULES = {
   free: [],
+  plain: [],
   checked: [{ into: ["trunk"], checks: ["build"] }],
   strict: [{ into: ["trunk"], checks: ["build"], approvals: 1, close_ticket: true }],
   silent: [{ into: ["trunk"], checks: ["cluster"], check_hours: 0.003 }],
@@ -25,7 +26,14 @@ const users = Object.fromEntries(
 );
 const config = {
   projects: Object.fromEntries(
-    names.map((name) => [name, { url: `${repository.svnUrl}/${name}`, rules: RULES[name.slice(0, -1)] }]),
+    names.map((name) => [
+      name,
+      {
+        url: `${repository.svnUrl}/${name}`,
+        rules: RULES[name.slice(0, -1)],
+        style: name.startsWith("plain") ? "svn" : "fcm",
+      },
+    ]),
   ),
   users,
   github: { api_url: github.url, repos: { "example/um": [...names] } },
@@ -231,6 +239,18 @@ test("a resolution is kept, and a later commit to the source does not land", asy
   expect(await repository.cat(`${trunk}/a.f90`)).toBe(lines({ 3: "theirs" }));
   expect(await files()).toEqual(["a.f90", "b.f90"]);
   expect(await repository.revprop(await repository.head(), "svn:log")).toContain(`${work.branch}@${work.revision} cf.`);
+});
+
+test("nor does a later commit land in a project that uses plain Subversion", async () => {
+  const { ok, ticket, edit, files } = await createProject("plain");
+  const work = await ticket({ c: "c\n" });
+  await ok("mia", "freeze -m Wait");
+  await work.ok("mia", "land");
+  await repository.commit("alice", "Later", work.branch, { "later.f90": "end\n" });
+  await edit({ d: "d\n" });
+  await ok("mia", "unfreeze");
+  expect(await work.reply(/Landed as|out of the queue/)).toContain("Landed as");
+  expect(await files()).toEqual(["a.f90", "b.f90", "c", "d"]);
 });
 
 test("cancelling, amending or dropping an entry takes it out, and its ticket is told once", async () => {
