@@ -25,7 +25,7 @@ export async function measureQueue(stage: Stage): Promise<void> {
     const { branch } = z.object({ branch: z.string() }).parse(await bot.ask(`branch-create ${ticket}`, ticket));
     const url = `${stage.fileUrl}${branch}/${file}`;
     const { stdout: text } = await execa("svn", ["cat", url]);
-    await execa("svnmucc", ["--message=Work", "put", "-", url], { input: `${text}\n! Queued\n` });
+    await execa("svnmucc", ["--message=Work", "--", "put", "-", url], { input: `${text}\n! Queued\n` });
     await bot.ask("merge --into trunk", ticket);
     await bot.ask("land", ticket);
   }
