@@ -46,7 +46,7 @@ export const limits = {
   gitOutputBytes: 512 * MIB,
   revisionsPerPush: 5000,
   pushBytes: 8192 * MIB,
-  refBytes: 200,
+  refLength: 200,
   pendingDays: 7,
   jobDays: 90,
   replyDays: 3,

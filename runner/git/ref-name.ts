@@ -23,8 +23,8 @@ export function typedRef(typed: string): string {
   if (name.startsWith("refs/")) {
     throw new CommandError("usage", line`Only a branch can be pushed, and ${code(typed)} is not under ${code(HEADS)}.`);
   }
-  if (Buffer.byteLength(name) > limits.refBytes) {
-    throw new CommandError("limit", `That name is over the limit of ${limits.refBytes} bytes. Choose a shorter one.`);
+  if (Buffer.byteLength(name) > limits.refLength) {
+    throw new CommandError("limit", `That name is over the limit of ${limits.refLength} bytes. Choose a shorter one.`);
   }
   const valid = toBranchName(name);
   if (valid === name) return HEADS + name;
