@@ -1,9 +1,10 @@
 import { parseArgs } from "node:util";
 import { z } from "zod";
 import { count } from "../../src/document/wording.ts";
-import { type BackupPage, type BackupRecord, backupPageSchema } from "../../src/jobs/backup.ts";
+import type { BackupRecord } from "../../src/jobs/backup.ts";
 import { type Api, callApi } from "../api-client.ts";
 import { readBackup, writeBackup } from "../backup-file.ts";
+import { backupPages } from "../backup-pages.ts";
 import { findApi } from "../find-api.ts";
 import { soleArgument } from "../usage-error.ts";
 
@@ -13,11 +14,9 @@ export async function backup(args: string[]): Promise<number> {
   const { api, file } = readArguments(args);
   const kinds: Kinds = [];
   async function* pages(): AsyncGenerator<BackupRecord[]> {
-    for (let after: string | null = ""; after !== null; ) {
-      const page: BackupPage = await callApi(api, backupPageSchema, `/api/backup?after=${encodeURIComponent(after)}`);
-      kinds.push(...page.records.map(({ kind }) => kind));
-      yield page.records;
-      after = page.next;
+    for await (const records of backupPages(api)) {
+      kinds.push(...records.map(({ kind }) => kind));
+      yield records;
     }
   }
   await writeBackup(file, pages());

@@ -7,20 +7,14 @@ import { parseArgs, styleText } from "node:util";
 import { stringify } from "smol-toml";
 import { z } from "zod";
 import { type Api, runCommand } from "../api-client.ts";
+import { playTicket } from "../demo/play-ticket.ts";
+import { startSampleChecker } from "../demo/sample-checker.ts";
 import { createSampleRepository } from "../demo/sample-repository.ts";
 import { loadSetup } from "../settings.ts";
 import { startBot } from "../start-bot.ts";
 import { stopSignal } from "../stop-signal.ts";
+import { requestCheckToken } from "./check-token.ts";
 import { requestLogin } from "./login.ts";
-
-const TICKET = "trac:demo#23";
-
-const CONVERSATION = [
-  ["alice", "/fcm branch-create fix_drag"],
-  ["alice", "/fcm branch-list --user bob"],
-  ["alice", "/fcm merge shallow_layers"],
-  ["alice", "/fcm confirm"],
-] as const;
 
 export async function demo(args: string[]): Promise<number> {
   const { values } = parseArgs({ args, options: { once: { type: "boolean" }, port: { type: "string" } } });
@@ -29,19 +23,23 @@ export async function demo(args: string[]): Promise<number> {
   try {
     const listen = `127.0.0.1:${values.port ?? (await freePort(values.once ? 0 : 8787))}`;
     const secrets = { FCM_BOT_API_TOKEN: randomBytes(24).toString("hex") };
-    const configFile = await writeConfig(directory, listen);
+    const repository = await createSampleRepository(directory);
+    const configFile = await writeConfig(directory, listen, repository);
     await writeFile(join(directory, ".env"), `FCM_BOT_API_TOKEN=${secrets.FCM_BOT_API_TOKEN}\n`, { mode: 0o600 });
     const bot = await startBot(
       loadSetup(configFile, { FCM_BOT_LOG_LEVEL: "warn", PATH: process.env.PATH, ...secrets }),
     );
+    let stopChecker: (() => Promise<void>) | undefined;
     try {
       const api = { url: bot.url, token: secrets.FCM_BOT_API_TOKEN };
-      await play(api);
+      stopChecker = await startSampleChecker(api, await requestCheckToken(api, "style"), join(directory, "checker"));
+      await playTicket(api, repository);
       if (values.once) return 0;
       await invite(api, configFile);
       await stopped;
       return 0;
     } finally {
+      await stopChecker?.();
       await bot.stop();
     }
   } finally {
@@ -49,22 +47,13 @@ export async function demo(args: string[]): Promise<number> {
   }
 }
 
-async function writeConfig(directory: string, listen: string): Promise<string> {
+async function writeConfig(directory: string, listen: string, repository: string): Promise<string> {
   const file = join(directory, "fcm-bot.toml");
-  const projects = { um: { url: await createSampleRepository(directory), revisions: { "vn1.0": 2 } } };
+  const rules = [{ into: ["trunk"], checks: ["style"], approvals: 1, message: "#{ticket} : {author} : {title}" }];
+  const projects = { um: { url: `${repository}/um`, rules, revisions: { "vn1.0": 2 } } };
   const users = { alice: { role: "maintainer" }, bob: { role: "developer" }, carol: { role: "developer" } };
   await writeFile(file, stringify({ listen, public_url: `http://${listen}`, projects, users }));
   return file;
-}
-
-async function play(api: Api): Promise<void> {
-  console.log("Ticket #23, in a made-up project with made-up people:\n");
-  for (const [user, text] of CONVERSATION) {
-    console.log(styleText("bold", `${user}: ${text}`));
-    const job = await runCommand(api, { user, text, ticket: TICKET });
-    console.log(`\n${job.text.replace(/^(?=.)/gm, "    ")}\n`);
-    if (job.error) throw new Error(`the demo's "${text}" failed.`);
-  }
 }
 
 /** Leaves a merge with conflicts on another ticket, so that the console has something to resolve. */

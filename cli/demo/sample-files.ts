@@ -55,6 +55,15 @@ end module drag_mod
   return { "src/drag.f90": text };
 }
 
+/** What the demo's checker runs. */
+export const STYLE_CHECK = `#!/bin/sh
+status=0
+for file in src/*.f90; do
+  grep -q "implicit none" "$file" || { echo "$file: the module lacks implicit none"; status=1; }
+done
+exit $status
+`;
+
 export function parameterModule(name: string, ...values: string[]): Record<string, string> {
   const declarations = values.map((value) => `  real, parameter :: ${value}\n`).join("");
   return { [`src/${name}.f90`]: `module ${name}_mod\n  implicit none\n${declarations}end module ${name}_mod\n` };

@@ -6,13 +6,13 @@ import type { Location } from "../../src/conventions/location.ts";
 import { createdRecord, mergedRecord, projectRecord } from "../../src/conventions/log-messages.ts";
 import { DAY } from "../../src/time.ts";
 import { DumpWriter } from "./dump-writer.ts";
-import { dragModule, FIRST_DRAG, parameterModule } from "./sample-files.ts";
+import { dragModule, FIRST_DRAG, parameterModule, STYLE_CHECK } from "./sample-files.ts";
 
 type Files = Record<string, string>;
 
 const TRUNK = "/um/trunk";
 
-/** Builds a small made-up project, with branches of every age, and gives its URL. */
+/** Builds a small made-up project, with branches of every age, and gives the repository's URL. */
 export async function createSampleRepository(directory: string): Promise<string> {
   const dump = new DumpWriter();
   const daysAgo = (days: number): number => Date.now() - days * DAY;
@@ -39,6 +39,7 @@ export async function createSampleRepository(directory: string): Promise<string>
   const imported = edit(TRUNK, "alice", 499, "Import the model", {
     README: "A toy weather model, made up for the fcm-bot demo.\n",
     "fcm-make.cfg": "steps = build\nbuild.source = $HERE/src\nbuild.prop{fc.flags} = -O2\n",
+    "check.sh": STYLE_CHECK,
     "docs/waves.txt": "The sea is flat.\n",
     ...parameterModule("waves", "breaking_steepness = 1.0"),
     ...dragModule(FIRST_DRAG),
@@ -85,5 +86,5 @@ export async function createSampleRepository(directory: string): Promise<string>
     throw new Error("the demo needs Subversion. Install it with: sudo apt-get install subversion", { cause: error });
   });
   await execa("svnadmin", ["load", "--quiet", repository], { inputFile: join(directory, "sample.dump") });
-  return `${pathToFileURL(repository).href}/um`;
+  return pathToFileURL(repository).href;
 }

@@ -52,7 +52,7 @@ test("the tarball from npm pack holds no source or secret, installs, and plays t
   const tarball = join(cwd, (await execa({ cwd })`npm pack --silent`).stdout.trim());
   const packed = (await execa`tar -tzf ${tarball}`).stdout.split("\n");
   expect(packed.filter((name) => !/^package\/(dist\/|docs\/|package\.json|[A-Z]+(\.md)?$)/.test(name))).toEqual([]);
-  expect(await installAndPlay(tarball)).toMatch(/Committed r\d+/);
+  expect(await installAndPlay(tarball)).toMatch(/lacks implicit none.*Approved.*Landed as r\d+/s);
 });
 
 test("a git URL installs, and plays the demo", INSTALLING, async () => {
@@ -62,7 +62,7 @@ test("a git URL installs, and plays the demo", INSTALLING, async () => {
   await git("init");
   await git("add", "--all");
   await git("commit", "--message=Everything");
-  expect(await installAndPlay(`git+file://${cwd}`)).toMatch(/Committed r\d+/);
+  expect(await installAndPlay(`git+file://${cwd}`)).toMatch(/Landed as r\d+/);
 });
 
 test("wrangler would deploy the very file that fcm-bot serve runs, on the same terms", async () => {
