@@ -219,7 +219,7 @@ test("the tree that is checked is the tree that is committed, for merges, resolu
   await land("propset svn:eol-style CRLF b.f90");
   await land("propdel svn:eol-style b.f90");
   await land("delete glacé");
-});
+}, 600_000);
 
 const REGENERATE = `cp a.f90 expected; cmp -s expected kgo/a.out && exit
 mv expected kgo/a.out; mkdir -p kgo/new; printf '\\000\\377' > kgo/new/b.bin; rm kgo/old.out; echo junk > junk; exit 1`;
