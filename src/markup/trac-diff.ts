@@ -28,7 +28,6 @@ export function splitDiff(text: string): DiffPart[] {
   for (let at = 0; at < lines.length; at++) {
     const end = endOfFile(lines, at);
     if (end === undefined) continue;
-    // Trac heads the hunks with the file's name, but only as far as its first space.
     const isNamed = at - 2 >= shown && lines[at - 1] === RULE && /^Index: \S+$/.test(lines[at - 2] ?? "");
     show("default", isNamed ? at - 2 : at);
     show("diff", end);
@@ -42,6 +41,8 @@ export function splitDiff(text: string): DiffPart[] {
 function endOfFile(lines: string[], start: number): number | undefined {
   const [old = "", updated = ""] = lines.slice(start, start + 2);
   if (!old.startsWith("--- ") || !updated.startsWith("+++ ") || CONTROL.test(old + updated)) return undefined;
+  // Trac heads the hunks with the file's name, but only as far as its first space.
+  if (/^\+\+\+ [^\t]* /.test(updated)) return undefined;
   let end: number | undefined;
   for (let after = endOfHunk(lines, start + 2); after !== undefined; after = endOfHunk(lines, after)) end = after;
   return end;

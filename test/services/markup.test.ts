@@ -129,6 +129,11 @@ describe("in Trac's wiki markup", () => {
     );
   });
 
+  test("a file with a space in its name gets no colour, because Trac would cut the name", () => {
+    const text = "--- a b.f90\t(revision 1)\n+++ a b.f90\t(working copy)\n@@ -1 +1 @@\n-b\n+c";
+    expect(splitDiff(text)).toEqual([{ processor: "default", text }]);
+  });
+
   test("no line of a diff is lost, whatever it holds", () => {
     const known = fc.constantFrom(
       "--- a\n+++ a\n@@ -1 +1 @@",
