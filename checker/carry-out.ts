@@ -10,7 +10,7 @@ import { buildCandidate } from "./build-candidate.ts";
 import type { CheckerClient } from "./checker-client.ts";
 import { commandEnv } from "./command-env.ts";
 import { watchKeptFiles } from "./kept-files.ts";
-import { endOf, readOutput } from "./read-output.ts";
+import { endOf, followOutput, readOutput } from "./read-output.ts";
 import { LATER, runCommand } from "./run-command.ts";
 import type { RunFolders } from "./run-folders.ts";
 import type { CheckerSettings } from "./settings.ts";
@@ -32,6 +32,7 @@ type Report = Omit<CheckerInput<"finishRun">, "lease">;
 interface Try {
   order: RunOrder;
   folder: string;
+  outputFile: string;
   redact: Redact;
   /** Aborts when the run is no longer this checker's to do. */
   signal: AbortSignal;
@@ -48,7 +49,8 @@ export async function carryOut(workshop: Workshop, order: RunOrder, onDeferred: 
   const redact: Redact = (text) => hideToken(settings.redact(text));
   const over = new AbortController();
   const signal = AbortSignal.any([stop, over.signal]);
-  const decided = holdLease(workshop, lease, over);
+  let readNews: (() => Promise<string | undefined>) | undefined;
+  const decided = holdLease(workshop, lease, over, async () => readNews?.().catch(() => undefined));
   let folder: string | undefined;
   let awaited = false;
   log.info({ target: order.blueprint.target }, "The run started");
@@ -66,7 +68,9 @@ export async function carryOut(workshop: Workshop, order: RunOrder, onDeferred: 
   let report: Report = {};
   try {
     folder = await folders.make(id);
-    report = await attempt(workshop, { order, folder, redact, signal, defer });
+    const outputFile = join(folder, "output");
+    readNews = followOutput(outputFile, redact);
+    report = await attempt(workshop, { order, folder, outputFile, redact, signal, defer });
   } catch (error) {
     const cause = error instanceof CommandError ? renderPlainText(error.document) : messageOf(error);
     if (!signal.aborted) report = { verdict: { state: "error", summary: redact(cause).trim() } };
@@ -83,8 +87,11 @@ export async function carryOut(workshop: Workshop, order: RunOrder, onDeferred: 
   if (folder !== undefined) await (awaited ? folders.abandon(folder) : folders.remove(folder));
 }
 
-async function attempt({ settings }: Workshop, { order, folder, redact, signal, defer }: Try): Promise<Report> {
-  const [copy, outputFile] = [join(folder, "copy"), join(folder, "output")];
+async function attempt(
+  { settings }: Workshop,
+  { order, folder, outputFile, redact, signal, defer }: Try,
+): Promise<Report> {
+  const copy = join(folder, "copy");
   await buildCandidate(settings, order.blueprint, copy, signal);
   const readOffer = await watchKeptFiles(copy, settings.keep);
   const env = commandEnv(settings, order, copy);
@@ -101,12 +108,20 @@ async function attempt({ settings }: Workshop, { order, folder, redact, signal, 
   return { verdict: { state: status === 0 ? "passed" : "failed", summary: endOf(output) || silent }, output, ...offer };
 }
 
-/** Renews the lease until `over` aborts, and aborts it if the lease is lost. Resolves if a verdict is posted. */
-function holdLease({ settings, checker, edge }: Workshop, lease: string, over: AbortController): Promise<void> {
+/**
+ * Renews the lease, with any new output, until `over` aborts, and aborts it if the lease is lost. Resolves if a verdict
+ * is posted.
+ */
+function holdLease(
+  { settings, checker, edge }: Workshop,
+  lease: string,
+  over: AbortController,
+  readNews: () => Promise<string | undefined>,
+): Promise<void> {
   const decided = Promise.withResolvers<void>();
   async function renew(): Promise<void> {
     for (;;) {
-      const standing = await edge.call("watchRun", { checker, lease }, over.signal);
+      const standing = await edge.call("watchRun", { checker, lease, output: await readNews() }, over.signal);
       if (standing === "lapsed") return;
       if (standing !== "decided") continue;
       decided.resolve();

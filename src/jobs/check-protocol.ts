@@ -67,8 +67,11 @@ const calls = {
   join: { input: z.object({ checker, check: z.string() }), output: z.null() },
   /** Comes back empty after a short wait, or as soon as there is a run to ask for. */
   takeRun: { input: z.object({ checker }), output: runOrderSchema.nullable() },
-  /** Renews the lease, and waits a little for the verdict of a deferred run. */
-  watchRun: { input: z.object({ checker, lease }), output: z.enum(["held", "decided", "lapsed"]) },
+  /** Renews the lease, stores the output so far, and waits a little for the verdict of a deferred run. */
+  watchRun: {
+    input: z.object({ checker, lease, output: output.optional() }),
+    output: z.enum(["held", "decided", "lapsed"]),
+  },
   /** The verdict will be posted. From now on the run outlives its checker. */
   deferRun: { input: z.object({ lease, output }), output: z.null() },
   /** Ends the lease. With no verdict, a run that was not deferred goes to another checker. */

@@ -277,6 +277,22 @@ test("files past the limit are not sent back, and a link is not followed", async
   expect((await ok("alice", "status")).text).toMatch(/No file was sent back: .* the limit is 500 files and 4 MiB/);
 });
 
+test("a running command's output is in the console, without a line that may end in half a secret", async () => {
+  const gate = site.gate("live");
+  const { ok, verdicts, checks } = await site.started({
+    "build.sh": `echo "one $FCM_BOT_RUN_TOKEN"; printf %.20s $FCM_BOT_RUN_TOKEN\n${gate.script}echo $FCM_BOT_RUN_TOKEN | cut -c21-`,
+  });
+  await ok("alice", "try");
+  await gate.reached();
+  const [{ url }] = await checks();
+  const { call } = await signIn(site.bot, "rita");
+  const shown = async () => (await call(`/console${new URL(url).pathname}`)).json();
+  await expect.poll(shown).toMatchObject({ state: "running", output: "one [secret]\n" });
+  gate.open();
+  await verdicts();
+  expect((await shown()).output).toBe("one [secret]\n[secret]\n");
+});
+
 test("a command gets no secret, and its output is in the console for those who may read the project", async () => {
   const { ok, verdicts } = await site.started({ "build.sh": "env; printf '\\033[31mred\\033[0m\\n'; seq 400000" });
   await ok("alice", "try");

@@ -86,7 +86,7 @@ function Facts({ run }: { run: RunDetail }): VNode {
 }
 
 function Output({ run }: { run: RunDetail }): VNode {
-  const absent = hasVerdict(run) ? "There is no output." : "The output is shown when the command ends.";
+  const absent = hasVerdict(run) ? "There is no output." : "There is no output yet.";
   return (
     <article class="card">
       <div class="card-head">

@@ -57,14 +57,19 @@ export class CheckerDesk extends RpcTarget {
     return order;
   }
 
-  async watchRun(check: string, { checker, lease }: CheckerInput<"watchRun">): Promise<CheckerOutput<"watchRun">> {
+  async watchRun(
+    check: string,
+    { checker, lease, output }: CheckerInput<"watchRun">,
+  ): Promise<CheckerOutput<"watchRun">> {
     const { runs, checkers, term } = this.#checks;
     const standing = (run: RunRow | undefined): CheckerOutput<"watchRun"> =>
       run ? (run.deferred && hasVerdict(run) ? "decided" : "held") : "lapsed";
     checkers.seen(checker, check);
-    this.#database.transaction(() => this.#checks.recover());
+    this.#whileHeld(check, lease, ({ id }) => {
+      runs.update(id, { leaseUntil: Date.now() + term });
+      if (output !== undefined) runs.putOutput(id, output);
+    });
     const run = this.#heldBy(check, lease);
-    if (run) runs.update(run.id, { leaseUntil: Date.now() + term });
     if (run && standing(run) === "held") await this.#wakeups.sleep(`run:${run.id}`, term / 5);
     return standing(this.#heldBy(check, lease));
   }
@@ -143,6 +148,7 @@ export class CheckerDesk extends RpcTarget {
     const [lease, now] = [crypto.randomUUID(), Date.now()];
     const times = { startedAt: now, leaseUntil: now + term, dueAt: now + Math.ceil(run.hours * HOUR) };
     runs.update(run.id, { state: "running", tries: run.tries + 1, lease, tokenDigest: digest, ...times });
+    runs.dropOutput(run.id);
     return { id: run.id, lease, token, blueprint };
   }
 

@@ -101,6 +101,10 @@ export class Runs {
     this.#blobs.put(`output:${id}`, output);
   }
 
+  dropOutput(id: string): void {
+    this.#blobs.delete(`output:${id}`);
+  }
+
   offer(id: string): OfferedFile[] | undefined {
     return this.#blobs.get(z.array(offeredFileSchema), `offer:${id}`);
   }
@@ -124,7 +128,7 @@ export class Runs {
 
   #delete(condition: string, value: string | number): void {
     for (const id of this.#database.values(z.string(), `DELETE FROM runs WHERE ${condition} RETURNING id`, value)) {
-      this.#blobs.delete(`output:${id}`);
+      this.dropOutput(id);
       this.#blobs.delete(`offer:${id}`);
     }
   }
