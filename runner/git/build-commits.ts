@@ -1,10 +1,11 @@
-import type { ChangeOf } from "../../src/changes/change.ts";
+import type { Push } from "../../src/changes/change.ts";
 import { type Line, line } from "../../src/document/document.ts";
 import { locationOf } from "../../src/history/branch.ts";
 import { revisionLink } from "../places/names.ts";
 import { textOfRevision, textOfSquash, type Wording } from "./commit-text.ts";
 import { findConverted } from "./find-converted.ts";
 import { findPushed } from "./find-pushed.ts";
+import { findReversed } from "./find-reversed.ts";
 import { importStream, type NewCommit } from "./import-stream.ts";
 import type { GitCommit, Remote } from "./remote/remote.ts";
 import { type Step, stepsUpTo } from "./trace-steps.ts";
@@ -12,8 +13,10 @@ import type { BranchTrees } from "./trees/branch-trees.ts";
 import { findLosses } from "./trees/find-losses.ts";
 import { objectIdOf } from "./trees/git-objects.ts";
 
-type Push = ChangeOf<"push">;
-type Built = Pick<Push, "base" | "commit" | "commits" | "revisions" | "changes" | "losses" | "unaddressed">;
+type Built = Pick<
+  Push,
+  "base" | "unlike" | "reversed" | "commit" | "commits" | "revisions" | "changes" | "losses" | "unaddressed"
+>;
 
 export interface Materials {
   remote: Remote;
@@ -32,10 +35,12 @@ export async function buildCommits(
 ): Promise<Built> {
   const { project, users, uuid } = wording;
   const treeIdOf = async (step: Step): Promise<string> => objectIdOf(trees.texts, await trees.at(step));
-  const pushed = await findPushed(head, { ref, log: tip ? await remote.log(tip) : [], uuid, treeIdOf });
-  const start = pushed.keys().find(({ branch }) => branch === head.branch);
-  const reachable = stepsUpTo(head, (step) => pushed.has(step));
-  const fresh = reachable.filter((step) => !isTrunk(step) && !pushed.has(step)).reverse();
+  const log = tip ? await remote.log(tip) : [];
+  const { commits: pushed, last: start } = await findPushed(head, { ref, log, uuid, treeIdOf });
+  // An earlier squash holds revisions that have no commit of their own. Only a merge commit needs them again.
+  const held = new Set(squash && start ? stepsUpTo(start) : pushed.keys());
+  const reachable = stepsUpTo(head, (step) => held.has(step));
+  const fresh = reachable.filter((step) => !isTrunk(step) && !held.has(step)).reverse();
 
   const conversion = { name: remote.trunk, commits: await remote.log(trunkTip), uuid };
   const [origin, synced] = [originOf(head), lastSyncOf(head)];
@@ -58,7 +63,10 @@ export async function buildCommits(
   // One commit on the old base would pass the trunk's merged work off as the branch's.
   const footing = squash ? synced : origin;
   const base = await convertedFrom(footing);
-  const differs = base.tree !== (await treeIdOf(footing));
+  const unlike: Step[] = [];
+  for (const step of new Set([footing, synced])) {
+    if ((await convertedFrom(step)).tree !== (await treeIdOf(step))) unlike.push(step);
+  }
   const squashed = { ...head, parents: start ? [start, ...(lastSyncOf(start) === synced ? [] : [synced])] : [synced] };
   const steps = squash && fresh.length > 0 ? [squashed] : fresh;
 
@@ -74,7 +82,7 @@ export async function buildCommits(
       ...(squash ? textOfSquash(wording, head, fresh, message) : textOfRevision(wording, step)),
       parents,
       tree: await trees.at(step),
-      before: first === footing && differs ? undefined : await trees.at(first),
+      before: unlike.includes(first) ? undefined : await trees.at(first),
     });
   }
   const ids = steps.length > 0 ? await remote.import(importStream(trees.texts, newCommits)) : [];
@@ -82,7 +90,9 @@ export async function buildCommits(
 
   const authors = new Set(fresh.map(({ revision }) => project.history.commit(revision).author));
   return {
-    base: { commit: base.commit, location: locationOf(footing), differs },
+    base: { commit: base.commit, location: locationOf(footing) },
+    unlike: unlike.map(locationOf),
+    reversed: await findReversed(trees, head, origin, synced),
     commit,
     commits: steps
       .map(({ revision, parents }, index) => ({

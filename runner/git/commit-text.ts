@@ -20,7 +20,7 @@ export interface Wording {
 
 export function textOfRevision(wording: Wording, at: BranchAt): CommitText {
   const { author, message } = wording.project.history.commit(at.revision);
-  return signed(wording, at, author, message.trim() || `r${at.revision}`);
+  return signed(wording, at, author, message.replace(/^\s*\n/, "").trimEnd() || `r${at.revision}`);
 }
 
 /** One commit for several revisions, given oldest first. It quotes their messages, unless it has one of its own. */

@@ -1,4 +1,4 @@
-import type { ChangeOf } from "../../src/changes/change.ts";
+import type { Push } from "../../src/changes/change.ts";
 import type { Loss } from "../../src/changes/push.ts";
 import { branchOfRef } from "../../src/conventions/git-names.ts";
 import { authorName } from "../../src/document/byline.ts";
@@ -16,8 +16,6 @@ import { count } from "../../src/document/wording.ts";
 import { locationLink, placeLink, revisionLink } from "../places/names.ts";
 import { changesTable, revisionsTable } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
-
-type Push = ChangeOf<"push">;
 
 export function commitName(commit: string): Inline {
   return code(commit.slice(0, 10));
@@ -38,12 +36,15 @@ export function summarisePush(project: Project, push: Push): Line {
 }
 
 export function pushDetails(project: Project, push: Push): Block[] {
-  const { request, base, trunk, tip, commits, revisions, changes, losses, unaddressed, message } = push;
+  const { request, base, unlike, reversed, trunk, tip, commits, revisions, changes, losses, unaddressed, message } =
+    push;
   const merges = commits.filter(({ merged }) => merged.length > 0).reverse();
   const facts = [
     line`The base is ${commitName(base.commit)} on ${code(trunk)}, which stands for ${locationLink(project, base.location)}.`,
-    base.differs &&
-      line`Warning: that commit's files differ from Subversion's. The push holds all of the branch's files, so it also undoes those differences.`,
+    unlike.length > 0 &&
+      line`Warning: Git's files for ${firstFew(unlike, 2, (each) => locationLink(project, each))} differ from Subversion's. The push holds all of the branch's files, so it also undoes those differences.`,
+    reversed.length > 0 &&
+      line`Warning: the branch merged ${firstFew(reversed, 12, (each) => revisionLink(project, each))} from the trunk, and then reversed that. Git still counts it as merged, so merging this into ${code(trunk)} would undo that work there. To keep it, merge it into the branch again first.`,
     tip !== undefined && commits.length > 0 && line`It follows ${commitName(tip)}, which was pushed earlier.`,
     merges.length > 0 &&
       line`Merge commits: ${firstFew(merges, 12, ({ revision, merged }) => line`${revisionLink(project, revision)} (${firstFew(merged, 3, (each) => locationLink(project, each))})`)}.`,

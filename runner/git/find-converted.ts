@@ -28,23 +28,37 @@ export interface Sought {
 /** The one commit that stands for a revision of the trunk: by its `git-svn-id`, by its path and tree, or by its tree. */
 export async function findConverted(project: Project, conversion: Conversion, sought: Sought): Promise<GitCommit> {
   const { location } = sought;
+  const { date, message } = project.history.whole.commit(location.revision);
+  const isDated = ({ time }: GitCommit): boolean => time === Math.floor(date / SECOND);
   const identified = conversion.commits.filter(({ id }) => namesLocation(id, conversion.uuid, location));
-  if (identified[0] && identified.length === 1) return identified[0];
+  if (identified[0] && identified.length === 1 && isDated(identified[0])) return identified[0];
 
   const tree = await sought.tree();
   const alike = conversion.commits.filter((commit) => commit.tree === tree);
-  const mirrored = alike.filter(({ id }) => id && namesPath(id, location.path));
-  const stripped = alike.filter(({ id }) => !id);
+  const onPath = alike.filter(({ id }) => id && namesPath(id, location.path));
+  const latest = latestUpTo(conversion, location);
+  const rules = [
+    // A mirror that was filtered keeps the UUID and the dates, but not the numbers.
+    onPath.filter(isDated),
+    identified,
+    // An earlier revision will do only if the conversion has none in between.
+    onPath.filter((commit) => commit.id?.uuid !== conversion.uuid || commit === latest),
+    alike.filter(({ id }) => !id),
+  ];
   // A trunk comes back to an earlier tree when a change is reverted, or touches only properties.
-  const { date, message } = project.history.whole.commit(location.revision);
-  const candidates = narrow([identified, mirrored, stripped].find(({ length }) => length > 0) ?? [], [
+  const candidates = narrow(rules.find(({ length }) => length > 0) ?? [], [
     (commit) => commit.tree === tree,
-    ({ time }) => time === Math.floor(date / SECOND),
+    isDated,
     ({ subject }) => subject === firstLine(message),
     ({ id }) => id?.revision === location.revision,
   ]);
   if (candidates[0] && candidates.length === 1) return candidates[0];
   throw notFound(project, conversion, sought, candidates);
+}
+
+/** The newest commit whose line names the repository and the path, and no later revision. */
+function latestUpTo({ commits, uuid }: Conversion, { path, revision }: Location): GitCommit | undefined {
+  return commits.find(({ id }) => id?.uuid === uuid && id.revision <= revision && namesPath(id, path));
 }
 
 /** Applies each test that some of the commits pass. */
@@ -62,9 +76,9 @@ function notFound(project: Project, conversion: Conversion, sought: Sought, alik
     const fix = "The bot will not guess the base. Merge a later revision of the trunk, and add --squash.";
     return new CommandError("not-found", line`${cause} ${fix}`);
   }
-  const newest = conversion.commits.find(({ id }) => id?.uuid === conversion.uuid && namesPath(id, location.path))?.id;
+  const newest = latestUpTo(conversion, { ...location, revision: Number.POSITIVE_INFINITY })?.id;
   const behind = newest && newest.revision < location.revision ? ` The conversion ends at r${newest.revision}.` : "";
-  const cause = line`${lead}, and no commit on ${trunk} has that revision's ${code("git-svn-id")} line or its tree.`;
+  const cause = line`${lead}, and no commit on ${trunk} has that revision's ${code("git-svn-id")} line, or can stand for it by its tree.`;
   const fix = "The bot will not guess the base. An administrator can bring the conversion up to date.";
   return new CommandError("not-found", line`${cause}${behind} ${fix}`);
 }

@@ -1,6 +1,6 @@
 import type { CommitText } from "./commit-text.ts";
 import type { ByteFile } from "./trees/byte-file.ts";
-import { blobOf, isReservedName } from "./trees/git-objects.ts";
+import { blobOf, isReserved } from "./trees/git-objects.ts";
 import type { Folder } from "./trees/tree.ts";
 
 export interface NewCommit extends CommitText {
@@ -34,11 +34,13 @@ async function* changesBetween(
   prefix: string,
 ): AsyncGenerator<string | Buffer> {
   for (const [name, entry] of before?.entries ?? []) {
-    if (after.entries.get(name)?.kind !== entry.kind && !isReservedName(name)) yield `D ${quoted(prefix + name)}\n`;
+    const later = after.entries.get(name);
+    if (later === entry || isReserved(name, entry)) continue;
+    if (later?.kind !== entry.kind || isReserved(name, later)) yield `D ${quoted(prefix + name)}\n`;
   }
   for (const [name, entry] of after.entries) {
     const earlier = before?.entries.get(name);
-    if (entry === earlier || isReservedName(name)) continue;
+    if (entry === earlier || isReserved(name, entry)) continue;
     if (entry.kind === "folder") {
       yield* changesBetween(texts, earlier?.kind === "folder" ? earlier : undefined, entry, `${prefix}${name}/`);
       continue;

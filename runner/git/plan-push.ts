@@ -1,4 +1,4 @@
-import type { ChangeOf } from "../../src/changes/change.ts";
+import type { Push } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { HEADS } from "../../src/conventions/git-names.ts";
 import { line } from "../../src/document/document.ts";
@@ -14,8 +14,6 @@ import { openRemote } from "./open-remote.ts";
 import { checkNotTrunk, checkRoomForRef } from "./ref-name.ts";
 import { descentOf, traceSteps } from "./trace-steps.ts";
 import { BranchTrees } from "./trees/branch-trees.ts";
-
-type Push = ChangeOf<"push">;
 
 /** Builds a branch's commits in the runner's cache, and says what pushing them would do. Nothing is sent. */
 export async function planPush(

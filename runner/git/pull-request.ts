@@ -1,4 +1,4 @@
-import type { ChangeOf } from "../../src/changes/change.ts";
+import type { Push } from "../../src/changes/change.ts";
 import type { PushRequest } from "../../src/changes/push.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { branchOfRef } from "../../src/conventions/git-names.ts";
@@ -34,7 +34,7 @@ export async function planPullRequest(context: Context, project: Project, branch
 }
 
 /** Opens the pull request, or finds the one that is open, and gives its address. */
-export function openPullRequest(context: Context, push: ChangeOf<"push">, planned: Planned): Promise<string> {
+export function openPullRequest(context: Context, push: Push, planned: Planned): Promise<string> {
   const { request, source, trunk, message } = push;
   const head = branchOfRef(request.ref);
   const links = planned.tickets.map(({ name, url }) => (url === undefined ? name : link(name, url)));

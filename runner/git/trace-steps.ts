@@ -1,5 +1,5 @@
 import { type Branch, type BranchAt, lastChanged, lineageOf, revisionsBetween } from "../../src/history/branch.ts";
-import { hasMerged, parseMergeinfo } from "../../src/unmerged/mergeinfo.ts";
+import { hasMerged, type Mergeinfo, parseMergeinfo } from "../../src/unmerged/mergeinfo.ts";
 import { folderOf, type Project } from "../repositories/project.ts";
 import type { BranchTrees } from "./trees/branch-trees.ts";
 import { MERGEINFO } from "./trees/tree.ts";
@@ -23,6 +23,10 @@ export function stepsUpTo(head: Step, stopsAt: (step: Step) => boolean = () => f
   const steps = new Set([head]);
   for (const step of steps) for (const parent of stopsAt(step) ? [] : step.parents) steps.add(parent);
   return [...steps].sort((a, b) => b.revision - a.revision);
+}
+
+export async function mergeinfoAt(trees: BranchTrees, at: BranchAt): Promise<Mergeinfo> {
+  return parseMergeinfo((await trees.at(at)).properties.get(MERGEINFO) ?? "");
 }
 
 /** Works out the graph of commits that ends in a branch, which must descend from a trunk. */
@@ -82,7 +86,7 @@ export function traceSteps(project: Project, trees: BranchTrees, head: BranchAt)
 
   /** To Git, a merge brings all that came before it. So a revision that was picked past a gap does not count. */
   async function recordedInMergeinfo(at: BranchAt, source: Branch, had: number): Promise<number> {
-    const mergeinfo = parseMergeinfo((await trees.at(at)).properties.get(MERGEINFO) ?? "");
+    const mergeinfo = await mergeinfoAt(trees, at);
     if (!mergeinfo.has(source.path)) return had;
     const newer = revisionsBetween(source, had, at.revision - 1).reverse();
     const gap = newer.findIndex((revision) => !hasMerged(mergeinfo, { path: source.path, revision }));

@@ -14,6 +14,7 @@ import { styleOf } from "../styles/style-of.ts";
 import { authorise } from "./authorise.ts";
 import { commitChange } from "./commit-change.ts";
 import type { OpenPending } from "./pending.ts";
+import { toConfirm } from "./preview.ts";
 import { pushChange } from "./push-change.ts";
 import { checkUpToDate, outOfDate } from "./write-change.ts";
 
@@ -55,7 +56,11 @@ export function checkConfirmer(
     );
   }
   if (!named)
-    throw new CommandError("forbidden", line`${whose}, so name it to show which you mean.`, next("To commit it", byId));
+    throw new CommandError(
+      "forbidden",
+      line`${whose}, so name it to show which you mean.`,
+      next(toConfirm(pending.change), byId),
+    );
 }
 
 export function checkResolved(change: Change): void {

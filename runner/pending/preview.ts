@@ -74,9 +74,15 @@ export function hasConflicts(change: Change): boolean {
   return change.kind === "merge" && change.conflicts.length > 0;
 }
 
+/** What leads up to the line that confirms a change. */
+export function toConfirm(change: Change): string {
+  if (change.kind !== "push") return "To commit it";
+  return change.commits.length > 0 ? "To push it" : "To open it";
+}
+
 /** What to type next about a pending change. */
 export function nextSteps(context: Context, project: Project, { id, change, conversation }: Pending): Block[] {
-  if (change.kind === "push") return [next("To push it", `confirm ${id}`, id)];
+  if (change.kind === "push") return [next(toConfirm(change), `confirm ${id}`, id)];
   if (change.kind === "merge" && change.conflicts.length > 0) {
     const elsewhere = conversation === context.job.request.conversation ? "" : ` --id ${id}`;
     return [...editorOffer(context, id, change.conflicts), next("To see the conflicts", `conflicts${elsewhere}`)];

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { ChangeOf } from "../../src/changes/change.ts";
+import type { Push } from "../../src/changes/change.ts";
 import type { Intent } from "../../src/changes/pending.ts";
 import { CommandError } from "../../src/command-error.ts";
-import { type Block, code, line, link, next, paragraph } from "../../src/document/document.ts";
+import { type Block, code, type Line, line, link, next, paragraph } from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
 import { ticketsOf } from "../../src/history/branch-facts.ts";
 import { limits } from "../../src/limits.ts";
@@ -18,8 +18,7 @@ import { messageOf } from "../log.ts";
 import { placeLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { lock } from "./commit-change.ts";
-
-type Push = ChangeOf<"push">;
+import { outOfDate } from "./write-change.ts";
 
 const TRIES = 3;
 
@@ -31,7 +30,8 @@ export async function pushChange(context: Context, push: Push, pending: Intent["
   const { access, hold, job } = context;
   const project = await access.open(access.named(push.project));
   const remote = await openRemote(context, project);
-  if (remote.url !== push.remote) throw outOfDate("The project's Git remote has been changed since the preview");
+  if (remote.url !== push.remote)
+    throw outOfDate(line`The project's Git remote has been changed since the preview`, "pushed");
   await lock(context, project, { change: push, pending });
 
   const arrived = await remote.holds(push.request.ref, push.commit).catch((error: unknown) => {
@@ -43,7 +43,8 @@ export async function pushChange(context: Context, push: Push, pending: Intent["
     const { commit } = await planPush(context, project, { request, message: push.message });
     if (commit !== push.commit) {
       throw outOfDate(
-        "The commits differ from the preview's, as they do if a message, an author or the remote has changed",
+        line`The commits differ from the preview's, as they do if a message, an author or the remote has changed`,
+        "pushed",
       );
     }
     context.progress("Pushing");
@@ -76,21 +77,24 @@ async function pushedOutcome(context: Context, project: Project, push: Push): Pr
   const { url, notes } = await withPullRequest(context, push);
   const branch = project.history.branchAt(source.path, source.revision);
   const where = line`${placeLink(project, source.path)} to ${destinationOf(push)}`;
-  const lead =
-    commits.length > 0
-      ? line`Pushed ${count(commits.length, "commit")} from ${where}, ending in ${commitName(commit)}.`
-      : line`${destinationOf(push)} was up to date.`;
-  const fetchIt = paragraph(line`In a clone, get it with ${code("git fetch")}. The Subversion branch is unchanged.`);
+  const result = { ref: request.ref, commit, pullRequest: url };
+  const tickets = branch ? ticketsOf(project.history, branch) : [];
+  const announce = (news: Line): Outcome["announcements"] => [
+    { project: project.name, tickets, document: [paragraph(news), ...(url === undefined ? [] : notes)] },
+  ];
+  if (commits.length === 0) {
+    const document = [paragraph(line`${destinationOf(push)} was up to date.`), ...notes];
+    const news = line`${placeLink(project, source.path)} is in Git, as ${destinationOf(push)}.`;
+    return { document, result, announcements: url === undefined ? [] : announce(news) };
+  }
   return {
-    document: [paragraph(lead), fetchIt, ...notes],
-    result: { ref: request.ref, commit, pullRequest: url },
-    announcements: [
-      {
-        project: project.name,
-        tickets: branch ? ticketsOf(project.history, branch) : [],
-        document: [paragraph(line`${context.person.id} pushed ${where}.`), ...(url === undefined ? [] : notes)],
-      },
+    document: [
+      paragraph(line`Pushed ${count(commits.length, "commit")} from ${where}, ending in ${commitName(commit)}.`),
+      paragraph(line`In a clone, get it with ${code("git fetch")}. The Subversion branch is unchanged.`),
+      ...notes,
     ],
+    result,
+    announcements: announce(line`${context.person.id} pushed ${where}.`),
   };
 }
 
@@ -106,10 +110,6 @@ async function withPullRequest(context: Context, push: Push): Promise<{ url?: st
       "The bot needs the permission Pull requests: read and write. To try again, send the same to-git command.";
     return { notes: [paragraph(line`${cause} ${fix}`)] };
   }
-}
-
-function outOfDate(reason: string): CommandError {
-  return new CommandError("out-of-date", `${reason}, so nothing was pushed.`, next("To preview it again", "update"));
 }
 
 function unknownOutcome({ commit }: Push, reason: unknown): CommandError {

@@ -1,4 +1,4 @@
-import type { ChangeOf } from "../../src/changes/change.ts";
+import type { Push } from "../../src/changes/change.ts";
 import { resultOf } from "../../src/changes/result-of.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { code, line, next, paragraph } from "../../src/document/document.ts";
@@ -7,8 +7,6 @@ import { planPush } from "../git/plan-push.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { authorise } from "./authorise.ts";
 import { amend, type OpenPending } from "./pending.ts";
-
-type Push = ChangeOf<"push">;
 
 /** The answer when a push has nothing to do, if it has not. */
 export function nothingToPush(push: Push): Outcome | undefined {

@@ -67,7 +67,10 @@ export function checkUpToDate(project: Project, change: Change): void {
     const target = targets.find((path) => touches(commit, path));
     if (target === undefined) continue;
     const since = line`${revisionLink(project, commit.revision)}, by ${authorName(commit.author)}`;
-    throw outOfDate(line`${code(keywordUrl(project, target))} has changed since the preview (${since})`);
+    throw outOfDate(
+      line`${code(keywordUrl(project, target))} has changed since the preview (${since})`,
+      change.kind === "push" ? "pushed" : "committed",
+    );
   }
 }
 
@@ -81,10 +84,10 @@ export function isOutOfDate(project: Project, change: Change): boolean {
   }
 }
 
-export function outOfDate(reason: Line): CommandError {
+export function outOfDate(reason: Line, verb: "committed" | "pushed" = "committed"): CommandError {
   return new CommandError(
     "out-of-date",
-    line`${reason}, so nothing was committed.`,
+    line`${reason}, so nothing was ${verb}.`,
     next("To preview it again", "update"),
   );
 }

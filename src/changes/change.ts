@@ -179,6 +179,7 @@ export const changeSchema = z.discriminatedUnion("kind", [
 ]);
 export type Change = z.infer<typeof changeSchema>;
 export type ChangeOf<Kind extends Change["kind"]> = Extract<Change, { kind: Kind }>;
+export type Push = ChangeOf<"push">;
 
 /** The revision at which `svn merge` is given the source alone, if it is to choose the base for itself. */
 export function trackedThrough(request: MergeRequest | undefined): number | undefined {

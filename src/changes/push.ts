@@ -28,7 +28,11 @@ export const pushFields = {
   /** The remote's URL, and the name of the converted trunk there. */
   remote: z.string(),
   trunk: z.string(),
-  base: z.object({ commit: z.string(), location: locationSchema, differs: z.boolean() }),
+  base: z.object({ commit: z.string(), location: locationSchema }),
+  /** Of the base and the last merge, those whose converted files are not Subversion's. */
+  unlike: z.array(locationSchema),
+  /** The trunk's revisions that the branch merged and then reversed. */
+  reversed: z.array(z.number()),
   /** Where the ref stood at the preview, if it existed, and where it is to stand. */
   tip: z.string().optional(),
   commit: z.string(),

@@ -266,6 +266,7 @@ test("nothing is overwritten: not the trunk, not other work, and not work that c
   const codes = {};
   for (const words of Object.keys(refusals)) codes[words] = (await say(`to-git guarded ${words}`)).error?.code;
   expect(codes).toEqual(refusals);
+  expect((await say("to-git guarded")).text).toMatch(/holds this branch up to r\d+, and then other work.*Made in Git/);
   expect((await say("to-git trunk", "mia")).error.code).toBe("usage");
   expect((await say("to-git guarded --name bobs", "bob")).error.code).toBe("forbidden");
   expect(await remote.refs()).toBe(before);
@@ -274,8 +275,12 @@ test("nothing is overwritten: not the trunk, not other work, and not work that c
 test("a push that is out of date, or that the remote refuses, stays pending", async () => {
   const { path } = await branch("waiting");
   await say("to-git waiting");
+  expect((await say("diff")).text).toMatch(/\/fcm branch-diff \S+waiting/);
   const revision = await work(path);
-  expect((await say("confirm")).error.code).toBe("out-of-date");
+  expect((await say("confirm")).error).toMatchObject({
+    code: "out-of-date",
+    message: expect.stringContaining("nothing was pushed"),
+  });
   await say("update");
   await repository.setRevprop(revision, "svn:log", "Reworded");
   expect((await say("confirm")).error.code).toBe("out-of-date");
@@ -317,7 +322,9 @@ test("a pull request links to the ticket, is linked back to, and is opened once"
   ]);
 
   github.pulls.state.permitted = true;
-  await push("offered --pull-request");
+  const only = await push("offered --pull-request");
+  expect(only.preview.text).toMatch(/^Preview: open a pull request.*To open it: /s);
+  await expect.poll(() => github.replies(23).at(-1)?.body).toContain("is in Git, as");
   await work(path);
   const { done } = await push("offered --pull-request");
   expect(github.pulls.all).toMatchObject([{ head: "alice/offered", base: "main", html_url: done.result.pullRequest }]);

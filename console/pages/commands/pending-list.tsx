@@ -43,7 +43,8 @@ export function PendingList(): VNode {
 }
 
 function describeChange({ kind, targets }: PendingSummary): string {
-  const verb = { merge: "Merge into", patch: "Patch", "branch-delete": "Delete" }[kind] ?? "Change";
+  const verb =
+    { merge: "Merge into", patch: "Patch", "branch-delete": "Delete", push: "Push to Git:" }[kind] ?? "Change";
   const [only, ...others] = targets;
   return `${verb} ${only !== undefined && others.length === 0 ? shortBranchName(only) : count(targets.length, "path")}`;
 }

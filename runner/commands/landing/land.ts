@@ -11,6 +11,7 @@ import { rulesFor } from "../../landing/rules-for.ts";
 import { authorise } from "../../pending/authorise.ts";
 import { checkConfirmer, checkResolved } from "../../pending/confirm-pending.ts";
 import { type OpenPending, openPending } from "../../pending/pending.ts";
+import { toConfirm } from "../../pending/preview.ts";
 import { keywordUrl, typedPlace } from "../../places/names.ts";
 import { entriesFor } from "./queue-target.ts";
 
@@ -19,7 +20,7 @@ export async function land(context: Context, { args, options }: Command<"land">)
   const { pending, project } = open;
   if (pending.change.kind === "push") {
     const cause = "A push to Git commits nothing in Subversion, so it has no queue.";
-    throw new CommandError("usage", cause, next("To push it", `confirm ${pending.id}`));
+    throw new CommandError("usage", cause, next(toConfirm(pending.change), `confirm ${pending.id}`));
   }
   const [first = project.path] = targetsOf(pending.change);
   const path = project.history.place(first)?.path ?? first;

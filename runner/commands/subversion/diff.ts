@@ -15,6 +15,7 @@ import { livePending, openPending } from "../../pending/pending.ts";
 import { nextSteps, summarise } from "../../pending/preview.ts";
 import { absolutePlace } from "../../places/absolute-place.ts";
 import { findPlace, type Place, pin } from "../../places/find-place.ts";
+import { typedPlace } from "../../places/names.ts";
 import { changesTable } from "../../places/tables.ts";
 
 type Diff = Command<"diff">;
@@ -90,6 +91,9 @@ async function diffPending(context: Context, { args, options }: Diff): Promise<O
       ...(wanted && text === undefined ? [paragraph(tooLong)] : []),
       ...changesTable(change.changes),
       ...(text ? [codeBlock(text, "diff")] : []),
+      ...(change.kind === "push"
+        ? [next("To read the branch's own diff", `branch-diff ${typedPlace(project, change.source.path)}`)]
+        : []),
       ...nextSteps(context, project, pending),
     ],
     result: { changes: change.changes, diff: text, confirm: id },

@@ -1,5 +1,5 @@
 import type { Loss } from "../../../src/changes/push.ts";
-import { isReservedName } from "./git-objects.ts";
+import { isReserved } from "./git-objects.ts";
 import { type Entry, type Folder, MERGEINFO } from "./tree.ts";
 
 const PATHS_KEPT = 20;
@@ -18,7 +18,7 @@ export function findLosses(tree: Folder, base: Folder): Loss[] {
     if (entry.entries.size === 0) note("Empty folders", path);
     for (const [name, inner] of entry.entries) {
       const innerPath = path ? `${path}/${name}` : name;
-      if (isReservedName(name)) note("Names that Git reserves", innerPath);
+      if (isReserved(name, inner)) note("Names that Git reserves", innerPath);
       else visit(inner, innerPath, earlier?.kind === "folder" ? earlier.entries.get(name) : undefined);
     }
   }
