@@ -1,6 +1,6 @@
 import { type Change, targetsOf } from "../../src/changes/change.ts";
+import { copiesMadeBy } from "../../src/changes/places-of.ts";
 import type { Placement } from "../../src/conventions/layout.ts";
-import { joinPath, relativeTo } from "../../src/conventions/paths.ts";
 import { matchesBranch, mergeRules, type Rule, type Rules } from "../../src/landing/rules.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
@@ -18,12 +18,7 @@ export function branchesWritten(project: Project, change: Change): Placement[] {
   if (change.kind === "branch-create" || change.kind === "push") return [];
   const history = project.history.whole;
   const existing = targetsOf(change).flatMap((path) => history.branchAt(path) ?? history.branchesWithin(path));
-  const copied = (change.kind === "edit" ? change.operations : []).flatMap((operation) => {
-    if (operation.do !== "copy") return [];
-    const { path, from } = operation;
-    const below = history.branchesWithin(from.path, from.revision).map((each) => relativeTo(each.path, from.path));
-    return ["", ...below].flatMap((rest) => history.place(joinPath(path, rest)) ?? []);
-  });
+  const copied = copiesMadeBy(history, change).flatMap((path) => history.place(path) ?? []);
   return [...new Map([...copied, ...existing].map((branch) => [branch.path, branch])).values()];
 }
 

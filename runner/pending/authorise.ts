@@ -1,27 +1,36 @@
 import { type Change, targetsOf } from "../../src/changes/change.ts";
+import { copiesMadeBy } from "../../src/changes/places-of.ts";
 import { CommandError } from "../../src/command-error.ts";
+import { segmentsOf } from "../../src/conventions/paths.ts";
 import { roleToWrite } from "../../src/conventions/write-access.ts";
 import { code, line } from "../../src/document/document.ts";
+import type { History } from "../../src/history/history.ts";
 import { atLeast, type Role } from "../../src/roles.ts";
 import { releaseMatcher } from "../config/release-matcher.ts";
+import type { ProjectSettings } from "../config/schema.ts";
 import type { Context } from "../jobs/context.ts";
 import { keywordUrl } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 
 /** Refuses unless the person may write every path that a change touches. */
 export function authorise(context: Context, project: Project, change: Change): void {
-  const refused = targetsOf(change).find((path) => !mayWritePath(context, project, path, removes(change, path)));
+  const refused = refusedPath(context, project, change);
   if (refused === undefined) return;
   context.access.requireOver(project, refused, "developer");
   const cause = line`Only a maintainer can write to ${code(keywordUrl(project, refused))}, and you are a developer there.`;
-  const placement = project.history.place(refused);
-  const isRelease = placement?.kind === "branch" && releaseMatcher(project.settings)(placement.name);
-  const why = isRelease ? line` Its name marks it as a release branch, by the project's ${code("releases")}.` : "";
+  const why = isInRelease(project.history, project.settings, refused)
+    ? line` Its name marks it as a release branch, by the project's ${code("releases")}.`
+    : "";
   throw new CommandError("forbidden", line`${cause}${why} Ask a maintainer to do it.`);
 }
 
 export function mayWrite(context: Context, project: Project, change: Change): boolean {
-  return targetsOf(change).every((path) => mayWritePath(context, project, path, removes(change, path)));
+  return refusedPath(context, project, change) === undefined;
+}
+
+function refusedPath(context: Context, project: Project, change: Change): string | undefined {
+  const paths = [...targetsOf(change), ...copiesMadeBy(project.history, change)];
+  return paths.find((path) => !mayWritePath(context, project, path, removes(change, path)));
 }
 
 export function mayWritePath({ access, person }: Context, project: Project, path: string, removing: boolean): boolean {
@@ -33,10 +42,18 @@ export function mayWritePath({ access, person }: Context, project: Project, path
     person: person.id,
     placement,
     creator: branch && history.commit(branch.created).author,
-    release: placement !== undefined && releaseMatcher((holder ?? project).settings)(placement.name),
+    release: isInRelease(history, (holder ?? project).settings, path),
     removesBranch: removing && placement?.path === path,
   });
   return holder !== undefined && [holder, ...nested].every((each) => atLeast(access.roleIn(each), needed));
+}
+
+/** Where no branch is yet, a file also makes one of the folder that it lies in. */
+function isInRelease(history: History, settings: ProjectSettings, path: string): boolean {
+  const placement = history.place(path);
+  if (placement?.kind !== "branch") return false;
+  const [top = ""] = segmentsOf(placement.name);
+  return [placement.name, ...(history.branchAt(path) ? [] : [top])].some(releaseMatcher(settings));
 }
 
 function removes(change: Change, path: string): boolean {

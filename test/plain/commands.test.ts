@@ -8,7 +8,7 @@ import { freePort } from "../support/sandbox.ts";
 import { inCheckout } from "./by-hand.ts";
 import { usePlainSite } from "./plain-site.ts";
 
-const site = usePlainSite(22, { p20: { style: "fcm" }, p21: { releases: ["lts-*"] } });
+const site = usePlainSite(22, { p20: { style: "fcm" }, p21: { releases: ["lts-*", "stable", "old/*"] } });
 const { copy, mergeByHand } = site;
 const pathsIn = ({ result }) => result.changes.map(({ path }) => path);
 
@@ -31,6 +31,17 @@ test("releases replaces the default names", async () => {
   await site.repository.createProject("/p21", { "a.c": "a\n" });
   expect((await say("alice", "branch-create 1.0.x")).status).toBe("done");
   expect((await say("alice", "branch-create lts-a")).error.code).toBe("forbidden");
+
+  // Nor can a developer make one by way of a file, or of a folder of branches.
+  await say("alice", "branch-create feature/x");
+  for (const words of [
+    "--parents /p21/trunk/a.c /p21/branches/stable/a.c",
+    "/p21/branches/feature /p21/branches/old",
+  ]) {
+    const { confirm } = (await say("alice", `copy ${words}`)).result;
+    expect((await say("alice", `confirm ${confirm}`)).text, words).toContain("marks it as a release branch");
+    await say("alice", `revert ${confirm}`);
+  }
 });
 
 test("branches are found at any depth, with their makers, and init finds the style", async () => {
