@@ -2,14 +2,17 @@ import { type MergeRequest, trackedThrough } from "../../src/changes/change.ts";
 import { resultOf } from "../../src/changes/result-of.ts";
 import { standingAdditions } from "../../src/changes/standing-additions.ts";
 import { CommandError } from "../../src/command-error.ts";
-import { isWithin } from "../../src/conventions/paths.ts";
-import { code, line, next, paragraph } from "../../src/document/document.ts";
+import type { Location } from "../../src/conventions/location.ts";
+import { isWithin, joinPath } from "../../src/conventions/paths.ts";
+import { type Block, code, line, next, paragraph } from "../../src/document/document.ts";
 import type { Branch } from "../../src/history/branch.ts";
+import { isBackward } from "../../src/history/picks.ts";
 import { summarise } from "../diffs/compare.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
-import { placeLink, typedPlace } from "../places/names.ts";
+import { placeLink, revisionLinks, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { basisOf } from "../repositories/project.ts";
+import { askMergeinfo } from "../styles/ask-mergeinfo.ts";
 import { reversalNotice } from "./merge-again.ts";
 import { type MergePlan, planMerge, requireBranch, rereadRecords } from "./plan-merge.ts";
 import { type MergeDraft, type MergePreview, previewMerge } from "./preview-merge.ts";
@@ -40,11 +43,25 @@ async function planAndRun(context: Context, project: Project, wanted: WantedMerg
   const plan = await planMerge(project, request, target.path, basis.asOf);
   const additions = standingAdditions(project.history, wanted.additions, [plan.target, plan.source]);
   const draft = { ...basis, ...plan, kind: "merge" as const, message, resolutions, additions };
-  const [preview, reversals] = await Promise.all([
+  const [preview, reversals, skipped] = await Promise.all([
     run(context, project, draft, showDiff),
     reversalNotice(project, plan),
+    skippedNotice(project, plan),
   ]);
-  return { ...preview, notes: [...reversals, ...preview.notes] };
+  return { ...preview, notes: [...reversals, ...skipped, ...preview.notes] };
+}
+
+/** A range can take in revisions that were merged or blocked before, and `svn` passes over those in silence. */
+async function skippedNotice(project: Project, { request, source, target, available }: MergePlan): Promise<Block[]> {
+  if (request.mode !== "fixed" || !request.picks || request.picks.some(isBackward) || available.length < 2) return [];
+  const inside = (side: Location): Location => ({ ...side, path: joinPath(side.path, request.folder ?? "") });
+  const merged = new Set(await askMergeinfo(project, "merged", inside(source), inside(target)));
+  const eligible = merged.size > 0 ? await askMergeinfo(project, "eligible", inside(source), inside(target)) : [];
+  // One that was merged in part is on both lists.
+  const skipped = available.filter((revision) => merged.has(revision) && !eligible.includes(revision)).reverse();
+  if (skipped.length === 0) return [];
+  const into = placeLink(project, target.path);
+  return [paragraph(line`Subversion skips ${revisionLinks(project, skipped)}, which ${into} has merged or blocked.`)];
 }
 
 async function run(context: Context, project: Project, draft: MergeDraft, showDiff?: boolean): Promise<MergePreview> {

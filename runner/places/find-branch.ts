@@ -30,6 +30,11 @@ export interface FoundBranch {
   assumption?: Line;
 }
 
+/** The file or folder inside a branch that was named, if one was. */
+export function folderNamed({ branch, path = branch.path }: FoundBranch): string | undefined {
+  return relativeTo(path, branch.path) || undefined;
+}
+
 /** The branch that a person named, or the current one if they named none. A wrong name is never a fallback. */
 export async function findBranch(context: Context, typed: string | undefined): Promise<FoundBranch> {
   if (typed === undefined) return requireCurrentBranch(context);

@@ -16,7 +16,9 @@ const FORMS = line`Write ${code("5")}, ${code("5,7")} with no space, ${code("5-9
 
 /** Reads the values of `--change` as `svn` does, in the order given. A revision keyword works too. */
 export function readPicks(values: readonly string[], keywords: RevisionKeywords, history: History): PickedRange[] {
-  const items = [...new Set(values.flatMap((value) => value.trim().split(/\s*,\s*|\s+/)))];
+  const items = values
+    .flatMap((value) => value.match(/[^\s,]+/g) ?? [""])
+    .filter((item, index, all) => item !== all[index - 1]);
   if (items.length > limits.pickedRanges) {
     const cause = `One merge can pick ${limits.pickedRanges} revisions or ranges, and this one has ${items.length}.`;
     throw new CommandError("limit", `${cause} Write ranges as N-M, or merge in parts.`);

@@ -108,6 +108,28 @@ test.for(STYLES)("%s: work that is only recorded is left out of merges, and neve
   expect((await ok("alice", "branch-delete y")).text).toContain("has 1 revision of unmerged work");
 });
 
+test("a list is read as svn reads it, and the preview names what svn skips", async () => {
+  const { ok, land, path, trunk, work } = await branchWithWork("svn");
+  await land("mia", `merge -c ${work[1]}, --record-only --into trunk`);
+  const preview = await ok("mia", `merge -c ${work[0]}-${work[2]} --into trunk`);
+  expect(preview.text).toContain(`Subversion skips r${work[1]}, which`);
+  const change = `${work[0]},-${work[0]},r${work[0]},`;
+  const cwd = await site.svnMerge(trunk, `--change=${change}`, site.repository.url(path));
+  await land("mia", `merge -c ${change} --into trunk`);
+  expect(await site.treeAt(trunk)).toEqual(await site.treeOf(cwd));
+});
+
+test("mergeinfo compares a folder with the folder of the same name", async () => {
+  const { svn, url } = site.repository;
+  const { ok, branch, write, trunk } = await site.projectIn("svn", { "lib/": "", "lib/a.f90": lines() });
+  const path = await branch("alice", "x");
+  const fix = await write(trunk, "lib/a.f90", 1, "fix");
+  await write(trunk, "b.f90", 1, "elsewhere");
+  expect(await svn(["mergeinfo", "--show-revs=eligible", url(`${trunk}/lib`), url(`${path}/lib`)])).toBe(`r${fix}`);
+  for (const words of ["trunk/lib", "trunk x/lib"])
+    expect((await ok("rita", `mergeinfo ${words}`)).result).toEqual({ revisions: [fix] });
+});
+
 test("svn will not record a whole reintegration, and the reply says what does", async () => {
   const { say, land, write, trunk } = await branchWithWork("svn", 1);
   await write(trunk, "b.f90", 1, "news");
@@ -125,7 +147,8 @@ test("a bad pick says what is wrong", async () => {
     ["-c 5:7", "is not a list of revisions"],
     ["-c 0", "no change in r0"],
     ["-c=-5-7", "is not a list of revisions"],
-    ["-c 5,", "is not a list of revisions"],
+    ["-c ,", "is not a list of revisions"],
+    ["-c 5, 7", "with no spaces"],
     ["-c 99999", "There is no revision 99999"],
     [`-c ${work[0]}`, "is both the source and the target"],
     [`-c ${work[0]} ${trunk}`, "Nothing was committed to trunk"],

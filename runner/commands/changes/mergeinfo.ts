@@ -1,11 +1,12 @@
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import type { Location } from "../../../src/conventions/location.ts";
+import { joinPath } from "../../../src/conventions/paths.ts";
 import { code, line, next, paragraph } from "../../../src/document/document.ts";
 import { count } from "../../../src/document/wording.ts";
 import { lastChanged } from "../../../src/history/branch.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { type FoundBranch, findBranch } from "../../places/find-branch.ts";
+import { type FoundBranch, findBranch, folderNamed } from "../../places/find-branch.ts";
 import { placeLink, typedPlace } from "../../places/names.ts";
 import { revisionsTable } from "../../places/tables.ts";
 import { askMergeinfo } from "../../styles/ask-mergeinfo.ts";
@@ -19,7 +20,7 @@ export async function mergeinfo(context: Context, { args, options }: Command<"me
   if (source.project.repository.root !== project.repository.root)
     throw new CommandError("unrelated", "The source and the target are in different repositories.");
   const show = options["show-revs"] ?? "eligible";
-  const [from, into] = [pinned(source), pinned(target)];
+  const [from, into] = [pinned(source, target), pinned(target, source)];
   const revisions = await askMergeinfo(project, show, from, into);
 
   const many = revisions.length === 0 ? "No revision" : count(revisions.length, "revision");
@@ -38,6 +39,11 @@ export async function mergeinfo(context: Context, { args, options }: Command<"me
   };
 }
 
-function pinned({ branch, path = branch.path, peg }: FoundBranch): Location {
-  return { path, revision: lastChanged(branch, peg).revision };
+/** As for `merge`, a folder need be named on only one side. */
+function pinned(side: FoundBranch, other: FoundBranch): Location {
+  const { branch, peg } = side;
+  return {
+    path: joinPath(branch.path, folderNamed(side) ?? folderNamed(other) ?? ""),
+    revision: lastChanged(branch, peg).revision,
+  };
 }

@@ -4,14 +4,14 @@ import type { Command } from "../../../src/commands/catalogue.ts";
 import { misuse } from "../../../src/commands/misuse.ts";
 import type { Location } from "../../../src/conventions/location.ts";
 import { customPairRecord, customRangeRecord, reversedRecord } from "../../../src/conventions/log-messages.ts";
-import { joinPath, relativeTo } from "../../../src/conventions/paths.ts";
+import { joinPath } from "../../../src/conventions/paths.ts";
 import { code, line } from "../../../src/document/document.ts";
 import { type Branch, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
 import { touches } from "../../../src/history/copies.ts";
 import { readPicks } from "../../../src/history/picks.ts";
 import { resolveRange, resolveRevision } from "../../../src/history/revisions.ts";
 import type { Context } from "../../jobs/context.ts";
-import { type FoundBranch, findBranch } from "../../places/find-branch.ts";
+import { type FoundBranch, findBranch, folderNamed } from "../../places/find-branch.ts";
 import { kindAt } from "../../places/find-place.ts";
 import { branchLink, locationLink } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
@@ -24,6 +24,8 @@ const EXCLUSIVE = [
   ["custom", "reverse", "record-only", "again"],
   ["change", "revision"],
 ] as const;
+
+const NO_SPACES = line`Write a list of revisions with no spaces, as in ${code("5,7")}.`;
 
 export interface RequestedMerge {
   project: Project;
@@ -73,7 +75,7 @@ export async function readMergeRequest(context: Context, command: Merge): Promis
     asOf: source.peg,
     chosen,
     autoLog: options["auto-log"],
-    folder: folderOf(target),
+    folder: folderNamed(target),
     recordOnly: options["record-only"] || undefined,
     again: options.again || undefined,
   } as const;
@@ -87,8 +89,11 @@ function checkOptions({ args, options }: Merge): void {
     const [one, other] = group.filter(isGiven);
     if (one && other) throw misuse("merge", line`Choose one of ${code(`--${one}`)} and ${code(`--${other}`)}.`);
   }
+  // In `-c 5, 7`, the 7 would be taken for the branch of ticket 7.
+  if (options.change.some((value) => value.endsWith(",")) && /^r?\d[\dr,-]*$/i.test(args.source ?? ""))
+    throw misuse("merge", NO_SPACES);
   if (args["second-source"] !== undefined && !options.custom) {
-    const list = isGiven("change") ? line` Write a list of revisions with no spaces, as in ${code("5,7")}.` : "";
+    const list = isGiven("change") ? line` ${NO_SPACES}` : "";
     throw misuse(
       "merge",
       line`Only ${code("--custom")} takes two sources. Name the target with ${code("--into")}.${list}`,
@@ -145,17 +150,12 @@ function reverseRequest(target: FoundBranch, typed: string | undefined): FixedRe
   const last = branch.revisions.findLast((revision) => touches(project.history.commit(revision), path));
   const [older, newer] = readSpan(target, typed ?? String(last ?? branch.created));
   const record = reversedRecord(path, newer.revision, older.revision);
-  return { mode: "fixed", base: newer, source: older, folder: folderOf(target), record };
-}
-
-/** The file or folder inside a branch that was named, if one was. */
-function folderOf({ branch, path = branch.path }: FoundBranch): string | undefined {
-  return relativeTo(path, branch.path) || undefined;
+  return { mode: "fixed", base: newer, source: older, folder: folderNamed(target), record };
 }
 
 /** As in FCM, a folder merges into the folder of the same name. It need be named on only one side. */
 function oneFolder(sides: FoundBranch[]): string | undefined {
-  const [folder, other] = new Set(sides.flatMap((side) => folderOf(side) ?? []));
+  const [folder, other] = new Set(sides.flatMap((side) => folderNamed(side) ?? []));
   if (folder === undefined || other === undefined) return folder;
   throw misuse(
     "merge",
