@@ -18,6 +18,7 @@ const RULES = {
   plain: [],
   checked: [{ into: ["trunk"], checks: ["build"] }],
   strict: [{ into: ["trunk"], checks: ["build"], approvals: 1, close_ticket: true }],
+  closing: [{ into: ["trunk"], close_ticket: true }],
   silent: [{ into: ["trunk"], checks: ["cluster"], check_hours: 0.003 }],
 };
 const names = Object.keys(RULES).flatMap((kind) => Array.from({ length: 8 }, (_, index) => `${kind}${index}`));
@@ -171,6 +172,15 @@ test("a bad entry, a new conflict and a missing approval hold up nobody", async 
   await unapproved.reply(/Landed as/);
   const closed = all.filter(({ issue }) => github.setIssue(issue).state === "closed");
   expect(closed).toEqual([unapproved, first, last]);
+});
+
+test("work that is only recorded as merged closes no ticket", async () => {
+  const { ticket } = await createProject("closing");
+  const [recorded, merged] = [await ticket({ "c.f90": "c\n" }), await ticket({ "d.f90": "d\n" })];
+  await merged.ok("mia", "confirm");
+  await recorded.ok("mia", "merge --record-only --into trunk");
+  await recorded.ok("mia", "confirm");
+  expect([recorded, merged].map(({ issue }) => github.setIssue(issue).state === "closed")).toEqual([false, true]);
 });
 
 test("a target that moves is merged and checked again, from the same source revision, in three comments at most", async () => {

@@ -29,7 +29,9 @@ test("a branch is reviewed, checked and landed by the queue, as svn would reinte
   await ok("mia", "land");
   await until("the check", async () => (await ok("rita", "queue")).result.entries[0].state === "checking");
   const moved = await edit(trunk, { "d.f90": "meanwhile\n" });
-  const expected = await inCheckout(repository, trunk, (copy) => copy.merge([`^${path}@${moved - 1}`, "."]).then(copy.tree));
+  const expected = await inCheckout(repository, trunk, (copy) =>
+    copy.merge([`^${path}@${moved - 1}`, "."]).then(copy.tree),
+  );
   await startChecker(sandbox, bot, "build", ["sh", "-c", "grep mine a.f90 && grep synced b.f90"]);
   await until("the landing", async () => (await repository.head()) > moved);
   expect(await inCheckout(repository, trunk, (copy) => copy.tree())).toEqual(expected);
