@@ -39,11 +39,20 @@ function applyRequest(project: Project, merge: MergeInProgress, request: MergeRe
     () =>
       merge.mergeInSteps(sides.map(urlOf), folder, [...options, ...more]);
 
+  const replays = (request?.replay ?? []).map((commit) =>
+    inSteps([commit], `--change=${commit.revision}`, "--ignore-ancestry"),
+  );
+  const without = (request?.mode === "fixed" && request.rebase?.without) || [];
+  if (without.length > 0) {
+    const starts = [base, ...without.map((revision) => ({ ...source, revision }))];
+    const stretches = starts.map((start, index) => {
+      const end = { ...source, revision: (without[index] ?? source.revision + 1) - 1 };
+      return inSteps([start, end], "--ignore-ancestry");
+    });
+    return inTurn([inSteps([base, source], "--record-only"), ...replays, ...stretches]);
+  }
   if (request?.replay) {
     const from = request.mode === "automatic" ? request.newerBase : base;
-    const replays = request.replay.map((commit) =>
-      inSteps([commit], `--change=${commit.revision}`, "--ignore-ancestry"),
-    );
     return inTurn([...replays, ...(from ? [inSteps([from, source])] : [])]);
   }
   if (request?.mode === "fixed" && request.picks) {

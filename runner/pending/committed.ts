@@ -1,13 +1,15 @@
 import type { Change, ChangeOf } from "../../src/changes/change.ts";
+import { movedOn } from "../../src/changes/moved-on.ts";
 import { type Intent, proposalOf } from "../../src/changes/pending.ts";
-import { type Block, code, type Line, line, list, next, paragraph } from "../../src/document/document.ts";
+import { type Block, code, type Line, line, list, next, paragraph, strong } from "../../src/document/document.ts";
 import { count, ticketList } from "../../src/document/wording.ts";
+import { revisionsBetween } from "../../src/history/branch.ts";
 import { ticketsOf } from "../../src/history/branch-facts.ts";
 import { describeEdit } from "../edits/describe-edit.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import type { Closings } from "../landing/close-tickets.ts";
 import { creditsFor } from "../landing/makers.ts";
-import { keywordUrl, locationLink, placeLink, revisionLink, typedPlace } from "../places/names.ts";
+import { keywordUrl, locationLink, placeLink, revisionLink, revisionLinks, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { describeMerge } from "./describe-merge.ts";
 
@@ -99,9 +101,24 @@ export function committedOutcome(
   });
   return {
     ...common,
-    document: [lead, ...closings.notes, next("To see it", `diff --change ${revision} fcm:${project.name}`)],
+    document: [
+      lead,
+      ...closings.notes,
+      ...(change.kind === "merge" ? leftBehind(project, change) : []),
+      next("To see it", `diff --change ${revision} fcm:${project.name}`),
+    ],
     announcements,
   };
+}
+
+/** People delete a branch once it is rebased, so they must hear of any commit that came too late to be carried. */
+function leftBehind(project: Project, { request, source, target }: ChangeOf<"merge">): Block[] {
+  const old = movedOn(project.history, request);
+  if (!old) return [];
+  const late = revisionsBetween(old.branch, source.revision, old.revision).reverse();
+  const cause = line`${placeLink(project, source.path)} has had ${revisionLinks(project, late)} since the preview, and that work was not carried.`;
+  const pick = `merge --change ${late.join(",")} ${typedPlace(project, source.path)} --into ${typedPlace(project, target.path)}`;
+  return [paragraph(line`${strong("Warning:")} ${cause}`), next("To carry it too", pick)];
 }
 
 function deedOf(project: Project, change: Exclude<Change, ChangeOf<"branch-create">>): Line {

@@ -37,11 +37,15 @@ export function describeMethod(project: Project, change: Merge): Line {
   const runs = (words: string): Line =>
     line`It runs ${code(`svn merge ${request.recordOnly ? "--record-only " : ""}${words}`)}.`;
 
+  const without = (request.mode === "fixed" && request.rebase?.without) || [];
+  const less =
+    without.length > 0 ? line`, without what was picked from the parent in ${revisionLinks(project, without)}` : "";
+
   if (request.replay) {
     const from = request.mode === "automatic" ? request.newerBase : base;
     const merges = request.replay.map(({ revision }) => revision);
     const then = from ? line`, and then ${difference(from)}` : "";
-    return line`It applies what was merged in ${revisionLinks(project, merges)} and later reversed${then}.`;
+    return line`It applies what was merged in ${revisionLinks(project, merges)} and later reversed${then}${less}.`;
   }
   const folder = request.mode === "fixed" ? request.folder : undefined;
   if (request.mode === "fixed" && request.picks) {
@@ -51,7 +55,7 @@ export function describeMethod(project: Project, change: Merge): Line {
   const through = trackedThrough(request);
   if (through !== undefined) return runs(`^${source.path}@${through}`);
   const only = folder === undefined ? "" : line`, to ${code(folder)} alone`;
-  return line`It ${request.recordOnly ? "records" : "applies"} ${difference(base)}${only}.`;
+  return line`It ${request.recordOnly ? "records" : "applies"} ${difference(base)}${only}${less}.`;
 }
 
 /** The revisions that it takes in. The rest of those that are available wait for another merge. */

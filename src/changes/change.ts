@@ -61,6 +61,8 @@ const fixedRequestSchema = everyRequest.extend({
   whole: z.boolean().optional(),
   /** The target has the base's branch only up to this revision, whatever the source has recorded of it. */
   baseHeldTo: z.number().optional(),
+  /** Set if it carries a branch's work for `branch-rebase`, `without` the commits there that only picked, oldest first. */
+  rebase: z.object({ without: z.array(z.number()) }).optional(),
 });
 export type FixedRequest = z.infer<typeof fixedRequestSchema>;
 

@@ -1,3 +1,5 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { configureBot } from "../support/bot.ts";
 import { lines } from "../support/repository.ts";
@@ -73,6 +75,48 @@ describe.for(STYLES)("%s", (style) => {
     expect(await filesAt(result.branch)).toEqual({ ...REBASED, "a.f90": lines({ 1: "one", 10: "ten" }) });
   });
 
+  test("what the old branch only picked from its parent is not carried", async () => {
+    const { ok, land, edit, write, trunk, path } = await oldBranch(style);
+    const fix = await edit(trunk, { "a.f90": lines({ 10: "fix" }), "c.f90": "c" });
+    const mistake = await write(trunk, "b.f90", 10, "mistake");
+    const picks = [await land("alice", `merge -c ${fix}`), await land("alice", `merge -c ${mistake}`)];
+    await write(path, "c.f90", 1, "mine");
+    await write(path, "new.f90", 1, "newer");
+    await edit(trunk, { "a.f90": lines({ 10: "better" }), "b.f90": REBASED["b.f90"] });
+    const { result, text } = await ok("alice", "branch-rebase");
+    expect(text).toContain(`without what was picked from the parent in r${picks[0]}, r${picks[1]}`);
+    await ok("alice", "confirm");
+    const expected = { ...REBASED, "a.f90": lines({ 1: "one", 10: "better" }), "c.f90": "mine", "new.f90": "newer" };
+    expect(await filesAt(result.branch)).toEqual(expected);
+    await land("mia", "merge --into trunk");
+    expect(await filesAt(trunk)).toEqual(expected);
+  });
+
+  test.for(["edited", "reversed"])("a pick that was %s loses nothing", async (how) => {
+    const { ok, land, write, trunk, path } = await oldBranch(style);
+    const fix = await write(trunk, "a.f90", 10, "fix");
+    const cwd = await site.svnMerge(path, `--change=${fix}`, site.repository.url(trunk));
+    const byHand = how === "edited" ? { 20: "by hand" } : {};
+    writeFileSync(join(cwd, "a.f90"), lines({ 1: "one", 10: "fix", ...byHand }));
+    await site.repository.svn(["commit", "--username=alice", "-m", "Pick"], cwd);
+    if (how === "reversed") await land("alice", `merge -c -${fix}`);
+    const { branch } = (await ok("alice", "branch-rebase")).result;
+    await ok("alice", "confirm");
+    expect(await filesAt(branch)).toEqual({ ...REBASED, "a.f90": lines({ 1: "one", 10: "fix", ...byHand }) });
+  });
+
+  test("update takes in the old branch's newer work, and confirm names what came too late", async () => {
+    const { ok, land, write, path } = await oldBranch(style);
+    const { branch } = (await ok("alice", "branch-rebase")).result;
+    await write(path, "c.f90", 1, "in time");
+    await ok("alice", "update");
+    const late = await write(path, "d.f90", 1, "late");
+    const { text } = await ok("alice", "confirm");
+    expect(text).toContain(`has had r${late} since the preview`);
+    await land("alice", /merge --change .*/.exec(text)[0]);
+    expect(await filesAt(branch)).toEqual({ ...REBASED, "c.f90": "in time", "d.f90": "late" });
+  });
+
   test.for(["reversed", "synced and reversed", "reversed and synced", "recorded"])(
     "work that was %s is carried",
     async (how) => {
@@ -93,6 +137,41 @@ describe.for(STYLES)("%s", (style) => {
       expect(await filesAt(trunk)).toEqual(await filesAt(branch));
     },
   );
+});
+
+test("work on each side of a pick is carried through a conflict, a rename and a deletion", async () => {
+  const { ok, land, edit, write, trunk, path } = await oldBranch("svn");
+  await edit(path, { "tmp/": "", "tmp/gone.f90": "gone" });
+  await land("alice", `merge -c ${await write(trunk, "c.f90", 1, "fix")}`);
+  const top = path.slice(1);
+  await site.repository.mucc("alice", "Tidy", "rm", `${top}/tmp`, "mv", `${top}/new.f90`, `${top}/moved.f90`);
+  await write(trunk, "a.f90", 1, "rival");
+  const { result } = await ok("alice", "branch-rebase");
+  expect(result.conflicts).toEqual([{ path: "a.f90", kind: "text" }]);
+  expect((await ok("alice", "resolve a.f90 --accept theirs")).result.conflicts).toEqual([]);
+  await ok("alice", "confirm");
+  expect(await filesAt(result.branch)).toEqual({ ...(await filesAt(path)), "b.f90": REBASED["b.f90"] });
+});
+
+test("a branch of a tag leaves the tag's own edits behind, and is not sent to merge into it", async () => {
+  const { ok, write, name, trunk } = await site.projectIn("svn");
+  const tag = `/${name}/tags/1.0`;
+  await site.repository.svn(["copy", "--parents", "-m", "Tag", ...[trunk, tag].map(site.repository.url)]);
+  await write(tag, "version.f90", 1, "1.0");
+  const path = (await ok("alice", `branch-create hot ${tag}`)).result.branch;
+  await write(path, "a.f90", 1, "hot");
+  await write(trunk, "b.f90", 1, "news");
+  expect((await ok("alice", "branch-info")).text).not.toContain("--into");
+  expect(pathsIn(await ok("alice", "branch-rebase"))).toEqual(["a.f90"]);
+});
+
+test("--onto takes a keyword, and someone else's unused branch is not taken over", async () => {
+  const { ok, say, write, name, trunk, news } = await oldBranch("svn");
+  await site.repository.mucc("mia", "Name it", "propset", "fcm:revision", `vn1.0 = ${news}\n`, name);
+  await write(trunk, "b.f90", 10, "later");
+  expect((await ok("bob", "branch-rebase x --onto vn1.0")).result.branch).toBe(`/${name}/branches/x-r${news}`);
+  await ok("bob", "revert");
+  expect((await say("alice", "branch-rebase x --onto vn1.0")).text).toContain("Choose another name with --name");
 });
 
 test.for(["pre-commit", "post-commit"])(

@@ -62,8 +62,8 @@ function standing({ history }: Project, { branch, revision }: BranchAt, parent: 
 
 function nextStep(project: Project, branch: Branch, parent: Relation | undefined): Block {
   const own = typedPlace(project, branch.path);
-  const other =
-    parent && parent.other.branch === branch.parent?.branch && typedPlace(project, parent.other.branch.path);
+  const home = branch.parent?.branch;
+  const other = parent && parent.other.branch === home && home.kind !== "tag" && typedPlace(project, home.path);
   const update = project.settings.merge_from_parent ? `merge ${other} --into ${own}` : `branch-rebase ${own}`;
   if (other && parent.availableFrom.length > 0) return next("To bring it up to date", update);
   if (other && parent.availableInto.length > 0) return next("To merge it", `merge ${own} --into ${other}`);

@@ -10,6 +10,7 @@ import { shortName } from "../../../src/history/find-branch.ts";
 import { resolveRevision } from "../../../src/history/revisions.ts";
 import { originOf } from "../../../src/unmerged/work-survey.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
+import { planCarry } from "../../merges/plan-carry.ts";
 import { mayWritePath } from "../../pending/authorise.ts";
 import { carryWork } from "../../pending/carry-work.ts";
 import { commitChange } from "../../pending/commit-change.ts";
@@ -18,7 +19,6 @@ import { findBranch } from "../../places/find-branch.ts";
 import { branchLink, keywordUrl, locationLink, typedPlace } from "../../places/names.ts";
 import { basisOf, folderOf, type Project } from "../../repositories/project.ts";
 import { plainBranchPath, prefixFor } from "./new-branch-path.ts";
-import { planCarry } from "./plan-carry.ts";
 
 /** Commits the new branch. The merge that it stores with it is left pending by whichever runner sees that commit land. */
 export async function branchRebase(context: Context, { args, options }: Command<"branch-rebase">): Promise<Outcome> {
@@ -37,7 +37,7 @@ export async function branchRebase(context: Context, { args, options }: Command<
   const branch = newPath(context, project, old, onto, options.name);
   const existing = project.history.branchAt(branch);
   const isUnused = existing !== old && existing?.revisions.length === 1 && startsFrom(existing, onto);
-  if (existing && !isUnused) {
+  if (existing && !(isUnused && mayWritePath(context, project, branch, false))) {
     const cause = line`${code(keywordUrl(project, branch))} already exists. Choose another name with ${code("--name")}.`;
     throw new CommandError("exists", cause, next("Or, to work on it", `switch ${typedPlace(project, branch)}`));
   }

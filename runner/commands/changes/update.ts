@@ -8,6 +8,7 @@ import { lostAdditions } from "../../landing/describe-additions.ts";
 import { leadOf, withChecks } from "../../landing/describe-checks.ts";
 import { startChecks } from "../../landing/start-checks.ts";
 import { takeOffer } from "../../landing/take-offer.ts";
+import { withNewerWork } from "../../merges/plan-carry.ts";
 import { requireBranch } from "../../merges/plan-merge.ts";
 import { nothingToMerge, previewToday } from "../../merges/preview-today.ts";
 import { previewPatch } from "../../patches/preview-patch.ts";
@@ -67,7 +68,8 @@ async function updateMerge(
 ): Promise<Outcome> {
   const { project, pending } = open;
   const target = requireBranch(project, earlier.target.path);
-  const { change, notes, modified } = await previewToday(context, project, { ...earlier, target });
+  const request = await withNewerWork(project, earlier.request, target);
+  const { change, notes, modified } = await previewToday(context, project, { ...earlier, request, target });
   if (!modified) return { ...nothingToMerge(project, { change, notes }), dropPending: pending };
   const kept = new Set(change.resolutions.map(({ path }) => path));
   const lost = earlier.resolutions.filter(({ path }) => !kept.has(path));

@@ -1,16 +1,18 @@
-import type { FixedRequest } from "../../../src/changes/change.ts";
-import { CommandError } from "../../../src/command-error.ts";
-import type { Location } from "../../../src/conventions/location.ts";
-import { customPairRecord } from "../../../src/conventions/log-messages.ts";
-import { quoteMessages } from "../../../src/conventions/recipe-messages.ts";
-import { code, line } from "../../../src/document/document.ts";
-import { type BranchAt, lastChanged, lineageOf, locationOf } from "../../../src/history/branch.ts";
-import { lostMerges } from "../../merges/merge-again.ts";
-import { rereadRecords } from "../../merges/plan-merge.ts";
-import { branchLink, revisionLink } from "../../places/names.ts";
-import type { Project } from "../../repositories/project.ts";
-import { styleOf } from "../../styles/style-of.ts";
-import { surveyOf } from "../../survey/survey.ts";
+import type { FixedRequest, MergeRequest } from "../../src/changes/change.ts";
+import { movedOn } from "../../src/changes/moved-on.ts";
+import { CommandError } from "../../src/command-error.ts";
+import type { Location } from "../../src/conventions/location.ts";
+import { customPairRecord } from "../../src/conventions/log-messages.ts";
+import { quoteMessages } from "../../src/conventions/recipe-messages.ts";
+import { code, line } from "../../src/document/document.ts";
+import { type Branch, type BranchAt, lastChanged, lineageOf, locationOf } from "../../src/history/branch.ts";
+import { branchLink, revisionLink } from "../places/names.ts";
+import type { Project } from "../repositories/project.ts";
+import { styleOf } from "../styles/style-of.ts";
+import { surveyOf } from "../survey/survey.ts";
+import { cleanPicks } from "./clean-picks.ts";
+import { lostMerges } from "./merge-again.ts";
+import { rereadRecords } from "./plan-merge.ts";
 
 /** The merge that brings a branch's own work to `path`, which is to be a new copy of its parent at `onto`. */
 export async function planCarry(project: Project, old: BranchAt, onto: BranchAt, path: string): Promise<FixedRequest> {
@@ -39,9 +41,20 @@ export async function planCarry(project: Project, old: BranchAt, onto: BranchAt,
     replay: replay.length > 0 ? replay : undefined,
     baseHeldTo: base.path === onto.branch.path && base.revision > onto.revision ? onto.revision : undefined,
     // Along one line of descent, `svn` would skip what the parent has only recorded as merged.
-    whole: lineageOf(old).some(({ branch, revision }) => branch.path === base.path && base.revision <= revision),
+    whole: descendsFrom(old, base),
+    rebase: { without: await cleanPicks(project, old, onto, base) },
     record: customPairRecord(path, base, source) + quoteMessages(revisions.map((each) => project.history.commit(each))),
   };
+}
+
+/** A request as it is, unless it is a rebase's and the old branch has moved on. Then it takes in the newer work. */
+export async function withNewerWork(project: Project, request: MergeRequest, target: Branch): Promise<MergeRequest> {
+  const newest = movedOn(project.history, request);
+  return newest && target.parent ? planCarry(project, newest, target.parent, target.path) : request;
+}
+
+function descendsFrom(old: BranchAt, { path, revision }: Location): boolean {
+  return lineageOf(old).some((step) => step.branch.path === path && revision <= step.revision);
 }
 
 /** The merge base, unless it counts work as landed that was reversed, or only recorded. Then it is from before that. */
@@ -54,6 +67,9 @@ async function baseBelow(
   const style = styleOf(project);
   const base = await style.base(old, parent);
   if (!base) throw new CommandError("unrelated", line`${branchLink(project, old.branch)} has no parent to start from.`);
+  // What was changed in a tag, such as a version number, is no work of a branch that was made from it.
+  const tag = lineageOf(old).find(({ branch }) => branch.kind === "tag");
+  if (tag && descendsFrom(tag, base)) return locationOf(tag);
   if (!firstUnmerged || base.path !== firstUnmerged.branch.path || base.revision < firstUnmerged.revision) return base;
 
   const { branch, revision } = firstUnmerged;
