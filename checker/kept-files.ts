@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { glob, lstat, readFile, realpath } from "node:fs/promises";
+import { glob, lstat, readdir, readFile, realpath } from "node:fs/promises";
 import { join } from "node:path";
 import { isOfferable, type OfferedFile } from "../src/changes/additions.ts";
 import { count } from "../src/document/wording.ts";
@@ -42,15 +42,14 @@ async function findFiles(directory: string, globs: string[]): Promise<Map<string
   const found = new Map<string, Found>();
   if (globs.length === 0) return found;
   const top = await realpath(directory);
-  // A folder stands for all that it holds.
-  for await (const path of glob(
-    globs.flatMap((each) => [each, join(each, "**")]),
-    { cwd: top },
-  )) {
+  // A folder stands for all that it holds, even the names with a leading dot, which a glob passes over.
+  const paths = new Set(await Array.fromAsync(glob(globs, { cwd: top })));
+  for (const path of paths) {
     const file = join(top, path);
-    const stats = isOfferable(path) ? await lstat(file).catch(() => undefined) : undefined;
-    if (stats?.isFile() && (await realpath(file)) === file)
-      found.set(path, { digest: await digestOf(file), size: stats.size });
+    const stats = path === "." || isOfferable(path) ? await lstat(file).catch(() => undefined) : undefined;
+    if (!stats || stats.isSymbolicLink() || (await realpath(file)) !== file) continue;
+    if (stats.isFile()) found.set(path, { digest: await digestOf(file), size: stats.size });
+    else if (stats.isDirectory()) for (const name of await readdir(file)) paths.add(join(path, name));
   }
   return found;
 }

@@ -1,5 +1,5 @@
-import type { Change } from "../../src/changes/change.ts";
-import type { Proposal } from "../../src/changes/pending.ts";
+import { type Change, targetsOf } from "../../src/changes/change.ts";
+import type { Intent, Proposal } from "../../src/changes/pending.ts";
 import { placesOf } from "../../src/changes/places-of.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { joinPath } from "../../src/conventions/paths.ts";
@@ -36,6 +36,17 @@ export async function readChecks({ edge, hold }: Context, project: Project, chan
 export function requiredChecks(context: Context, project: Project, change: Change): WantedCheck[] {
   const rules = rulesFor(context, project, change);
   return rules?.checks.map((name) => ({ name, hours: rules.checkHours })) ?? [];
+}
+
+/** The branch that the rules' checks test with the change in it, if they ask for any. */
+export function checkedBranch(context: Context, project: Project, change: Change): string | undefined {
+  return requiredChecks(context, project, change).length > 0 ? candidateOf(project, change)?.target.path : undefined;
+}
+
+/** Where a newer commit puts a change out of date. An edit writes a few paths, but its checks test the whole branch. */
+export function pathsWatched(context: Context, project: Project, { change, override }: Intent): string[] {
+  const checked = override === undefined ? checkedBranch(context, project, change) : undefined;
+  return checked === undefined ? targetsOf(change) : [checked];
 }
 
 /** The runs of the checks that the rules ask for today, in the rules' order. It starts none. */

@@ -5,6 +5,7 @@ import { parseTicket } from "../../src/jobs/address.ts";
 import { conversationOf } from "../../src/landing/queue.ts";
 import type { Context } from "../jobs/context.ts";
 import { messageOf } from "../log.ts";
+import { revisionLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { rulesFor } from "./rules-for.ts";
 
@@ -24,7 +25,13 @@ export async function closeTickets(context: Context, project: Project, intent: I
   // An earlier try at this job may have got as far as the tickets.
   const since = job.intent && intent.change.asOfDate;
 
+  const newer = workLeftOut(project, intent);
   for (const number of ticketsFinishedBy(context, project, intent)) {
+    if (newer !== undefined) {
+      const cause = line`its branch has since reached ${revisionLink(project, newer)}, which did not land`;
+      closings.notes.push(paragraph(line`#${number} stays open, because ${cause}.`));
+      continue;
+    }
     try {
       if (!tracker) throw new Error(`The bot cannot tell whose ticket it is. Set projects.${project.name}.tracker.`);
       const status = await tracker.close({ number, how, since, beforeSending: hold.assertHeld });
@@ -37,6 +44,13 @@ export async function closeTickets(context: Context, project: Project, intent: I
     }
   }
   return closings;
+}
+
+/** The newest commit to a merged branch, if it came after the preview. */
+function workLeftOut({ history }: Project, { change }: Intent): number | undefined {
+  if (change.kind !== "merge") return undefined;
+  const { path, revision } = change.source;
+  return history.branchAt(path, revision)?.revisions.findLast((each) => each > revision);
 }
 
 /** A branch's own tickets or, failing those, the one that the change was made in. Only whole work finishes a ticket. */

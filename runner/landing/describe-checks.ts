@@ -20,9 +20,10 @@ import { count } from "../../src/document/wording.ts";
 import { hasVerdict, type Run } from "../../src/landing/checks.ts";
 import { formatDuration } from "../../src/time.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
-import { locationLink } from "../places/names.ts";
+import { locationLink, placeLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { candidateOf } from "./candidate.ts";
+import { newerWork } from "./redo-change.ts";
 
 const OFFERS_SHOWN = 5;
 
@@ -38,6 +39,17 @@ export function leadOf(project: Project, change: Change, runs: readonly Run[]): 
   if (open.length > 0) return line`Checking ${tree}: ${namesOf(open)}.`;
   const bad = runs.filter(({ state }) => state !== "passed");
   return line`Checked ${tree}: ${bad.length > 0 ? strong(`${namesOf(bad)} did not pass`) : `${namesOf(runs)} passed`}.`;
+}
+
+/** Someone who has just committed a fix would otherwise take a verdict, or a landing, to include it. */
+export function describeNewerWork(project: Project, { id, change }: Pick<Pending, "id" | "change">): Block[] {
+  const newer = newerWork(project, change);
+  if (!newer) return [];
+  const absent = strong(`r${newer.revision}, which is not in this change`);
+  return [
+    paragraph(line`${placeLink(project, newer.path)} has since reached ${absent}.`),
+    next("To take that in", `update --id ${id}`),
+  ];
 }
 
 /** Where each check stands, with the end of the output of those that did not pass. */

@@ -1,8 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Change, type ChangeOf, targetsOf } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
+import type { Location } from "../../src/conventions/location.ts";
 import { type Block, code, line, list, next } from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
+import { lastChanged, locationOf } from "../../src/history/branch.ts";
 import { touches } from "../../src/history/copies.ts";
 import { planEdit } from "../edits/plan-edit.ts";
 import type { Context } from "../jobs/context.ts";
@@ -12,9 +14,17 @@ import { previewPatch } from "../patches/preview-patch.ts";
 import { placeLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 
-export function hasTargetMoved({ history }: Project, change: Change): boolean {
-  const targets = targetsOf(change);
-  return history.commitsBetween(change.asOf).some((commit) => targets.some((path) => touches(commit, path)));
+/** Whether a merge was asked to take in all of its source, and not to stop at some revision. */
+export function followsSource({ request }: ChangeOf<"merge">): boolean {
+  return request.mode === "automatic" && request.chosen === undefined && request.asOf === undefined;
+}
+
+/** The newest revision of such a merge's source, if the merge now falls short of it. */
+export function newerWork({ history }: Project, change: Change): Location | undefined {
+  if (change.kind !== "merge" || !followsSource(change)) return undefined;
+  const branch = history.branchAt(change.source.path);
+  const newest = branch && locationOf(lastChanged(branch));
+  return newest && newest.revision > change.source.revision ? newest : undefined;
 }
 
 /** The same merge, blind to whatever has been committed to its source since. */
@@ -41,12 +51,23 @@ async function remake(context: Context, project: Project, id: string, earlier: C
   if (earlier.kind === "patch") {
     return (await previewPatch(project, requireBranch(project, earlier.target.path), earlier)).change;
   }
-  if (earlier.kind === "edit" && earlier.edit.do !== "delete") {
+  if (earlier.kind === "edit" && !(await wouldLoseNewerWork(project, earlier))) {
     const { change } = await planEdit(context, project, earlier.edit, earlier);
     if (JSON.stringify(change.changes) === JSON.stringify(earlier.changes)) return change;
   }
   const cause = "What it would delete or replace has changed since the preview, so nothing was committed.";
   throw new CommandError("out-of-date", cause, previewAgain(id));
+}
+
+/** A move carries newer work along, and a copy or a new folder is refused if its name has been taken. */
+async function wouldLoseNewerWork({ history, repository }: Project, change: ChangeOf<"edit">): Promise<boolean> {
+  const { edit, asOf } = change;
+  const paths = targetsOf(change);
+  if (!history.commitsBetween(asOf).some((commit) => paths.some((path) => touches(commit, path)))) return false;
+  if (edit.do !== "propset" && edit.do !== "propdel") return edit.do === "delete";
+  const valueAt = async (revision: number): Promise<string | undefined> =>
+    (await repository.properties({ path: edit.path, revision })).get(edit.name);
+  return (await valueAt(asOf)) !== (await valueAt(history.head));
 }
 
 async function mergeAgain(context: Context, project: Project, id: string, earlier: ChangeOf<"merge">): Promise<Change> {

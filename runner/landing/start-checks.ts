@@ -18,7 +18,7 @@ export async function startChecks(
   { change, conversation }: Pick<Pending, "change" | "conversation">,
   only?: string,
 ): Promise<Run[]> {
-  const { id: job, request } = context.job;
+  const { request } = context.job;
   const required = requiredChecks(context, project, change);
   const again = only === undefined ? [] : [pickCheck(only, required)];
   const verdictsOf = { candidate: candidateOf(project, change)?.id ?? "", conversation };
@@ -26,7 +26,7 @@ export async function startChecks(
     checks: required.filter(({ name }) => only === undefined || again.includes(name)),
     asker: tryAsker(conversation, request.conversation ?? ""),
     again,
-    followUp: { ...request, key: `verdicts:${job}`, line: "try", attachment: undefined, verdictsOf },
+    followUp: { ...request, line: "try", attachment: undefined, verdictsOf },
   });
   return requiredRuns(context, project, change);
 }

@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { targetsOf } from "../../src/changes/change.ts";
 import type { Intent } from "../../src/changes/pending.ts";
 import { CommandError } from "../../src/command-error.ts";
-import { line, next } from "../../src/document/document.ts";
+import { type Block, line, next, paragraph, strong } from "../../src/document/document.ts";
+import { touches } from "../../src/history/copies.ts";
 import { CHECK_THE_LOG, howToFindCommit } from "../../src/jobs/lost-commit.ts";
 import { limits } from "../../src/limits.ts";
 import { MINUTE, SECOND } from "../../src/time.ts";
 import { LeaseLapsed } from "../edge/leases.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
+import { checkedBranch, pathsWatched } from "../landing/checks.ts";
 import { closeTickets } from "../landing/close-tickets.ts";
 import { messageOf } from "../log.ts";
 import { revisionLink } from "../places/names.ts";
@@ -89,7 +90,7 @@ async function write(context: Context, project: Project, intent: Intent): Promis
 export async function lock(context: Context, project: Project, intent: Intent): Promise<void> {
   const { edge, job, hold, progress } = context;
   authorise(context, project, intent.change);
-  const paths = new Set([...targetsOf(intent.change), ...pathsReliedOn(project, intent.change)]);
+  const paths = new Set([...pathsWatched(context, project, intent), ...pathsReliedOn(project, intent.change)]);
   const targets = Array.from(paths, (path) => project.repository.url(path));
   for (let waits = 1; ; waits++) {
     const verdict = await edge.call("beginWrite", { lease: job.lease, targets, intent }, hold.signal);
@@ -123,8 +124,27 @@ export async function finishCommit(
     });
   }
   const { change } = intent;
-  const outcome = committedOutcome(context, project, intent, revision, await closeTickets(context, project, intent));
+  const warning = await warnOfLateCommit(context, project, intent, revision);
+  const { closed, notes } = await closeTickets(context, project, intent);
+  const outcome = committedOutcome(context, project, intent, revision, { closed, notes: [...warning, ...notes] });
   return change.kind === "branch-create" && change.carry ? carryWork(context, change, change.carry, outcome) : outcome;
+}
+
+/** While a commit is being sent, Subversion takes another to the same branch, unless both touch one path. */
+async function warnOfLateCommit(
+  context: Context,
+  project: Project,
+  intent: Intent,
+  revision: number,
+): Promise<Block[]> {
+  const { change, override } = intent;
+  const branch = checkedBranch(context, project, change);
+  if (branch === undefined || override !== undefined || revision === change.asOf + 1) return [];
+  const { history } = await refreshed(project).catch(() => project);
+  const late = history.commitsBetween(change.asOf).find((each) => each.revision < revision && touches(each, branch));
+  if (!late) return [];
+  const cause = line`${revisionLink(project, late.revision)} reached the branch from outside the bot during this commit.`;
+  return [paragraph(line`${strong("Warning:")} ${cause} The two were not checked together.`)];
 }
 
 function isPassing(error: unknown): boolean {

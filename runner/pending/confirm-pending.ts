@@ -26,7 +26,7 @@ export async function confirmPending(
 ): Promise<Outcome> {
   const { change } = pending;
   authorise(context, project, change);
-  checkUpToDate(project, change);
+  checkUpToDate(context, project, { change, override });
   if (change.kind === "push") return pushChange(context, change, intentOf(pending).pending);
   if (change.kind === "merge") await checkMerge(project, change);
   // The rules are checked again under the lock. This spares a change that is plainly blocked the wait, and the merge.

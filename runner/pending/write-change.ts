@@ -1,4 +1,4 @@
-import { type Change, type ChangeOf, type Operation, targetsOf } from "../../src/changes/change.ts";
+import type { Change, ChangeOf, Operation } from "../../src/changes/change.ts";
 import { type Intent, proposalOf } from "../../src/changes/pending.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { composeLogMessage } from "../../src/conventions/log-messages.ts";
@@ -7,6 +7,7 @@ import { authorName } from "../../src/document/byline.ts";
 import { code, type Line, line, next } from "../../src/document/document.ts";
 import { touches } from "../../src/history/copies.ts";
 import type { Context } from "../jobs/context.ts";
+import { pathsWatched } from "../landing/checks.ts";
 import { requireRulesMet } from "../landing/gate.ts";
 import { asCommitted } from "../landing/log-heading.ts";
 import { withMerge } from "../merges/with-merge.ts";
@@ -42,7 +43,7 @@ async function send(context: Context, project: Project, intent: Intent): Promise
     await context.hold.assertHeld();
     return commitOperations(svn, root, baseline, operations, label);
   }
-  checkUpToDate(project, change);
+  checkUpToDate(context, project, intent);
   if (change.kind === "merge") return commitMerge(context, project, { ...intent, change }, label);
   const risk = await findNewRisk(project, change);
   if (risk) throw outOfDate(risk);
@@ -60,9 +61,10 @@ export function checkSameRepository({ history }: Project, change: Change): void 
 }
 
 /** Subversion checks only the paths that a commit touches. This checks the whole of each target. */
-export function checkUpToDate(project: Project, change: Change): void {
+export function checkUpToDate(context: Context, project: Project, intent: Intent): void {
+  const { change } = intent;
   checkSameRepository(project, change);
-  const targets = targetsOf(change);
+  const targets = pathsWatched(context, project, intent);
   for (const commit of project.history.commitsBetween(change.asOf)) {
     const target = targets.find((path) => touches(commit, path));
     if (target === undefined) continue;
@@ -74,9 +76,9 @@ export function checkUpToDate(project: Project, change: Change): void {
   }
 }
 
-export function isOutOfDate(project: Project, change: Change): boolean {
+export function isOutOfDate(context: Context, project: Project, change: Change): boolean {
   try {
-    checkUpToDate(project, change);
+    checkUpToDate(context, project, { change });
     return false;
   } catch (error) {
     if (error instanceof CommandError) return true;
@@ -97,7 +99,7 @@ async function lastChecks(context: Context, project: Project, intent: Intent): P
   const proposal = proposalOf(intent, context.person.id);
   context.progress("Committing");
   if (proposal && intent.override === undefined) await requireRulesMet(context, project, proposal);
-  checkUpToDate({ ...project, history: await project.repository.index.fresh() }, intent.change);
+  checkUpToDate(context, { ...project, history: await project.repository.index.fresh() }, intent);
   await context.hold.assertHeld();
 }
 

@@ -33,3 +33,8 @@ export function parseTicket(text: string): Ticket | undefined {
   const [, tracker, number] = /^((?:github|trac|redmine):[^#]+)#([1-9]\d{0,9})$/.exec(formatAddress(address)) ?? [];
   return tracker === undefined ? undefined : { address, tracker, number: Number(number) };
 }
+
+/** An address for a backup. A chat's response URL is a secret, and would have expired anyway. */
+export function withoutSecret({ detail: { responseUrl: _, ...detail } = {}, ...address }: Address): Address {
+  return { ...address, detail };
+}

@@ -30,6 +30,10 @@ export function hasVerdict({ state }: Pick<Run, "state">): boolean {
   return state !== "waiting" && state !== "running";
 }
 
+export function isUnattended({ state, checkerAlive }: Run): boolean {
+  return state === "waiting" && !checkerAlive;
+}
+
 /** Who waits, in the conversation `here`, for the verdicts on the change that is pending in `home`. */
 export function tryAsker(home: string, here = ""): string {
   return `try ${JSON.stringify(home)} ${here}`;

@@ -35,8 +35,8 @@ export const entrySchema = z.object({
   person: z.string(),
   /** The job of its `land`. The id of each step starts with this, so the log shows whether any of them committed. */
   job: z.string(),
-  /** The last job that began to commit the change before it was queued. It failed, but its commit may have landed. */
-  triedBy: z.string().optional(),
+  /** The other jobs that began to commit the change. Each failed, but its commit may have landed. */
+  triedBy: z.array(z.string()).default([]),
   progress: progressSchema.prefault({}),
 });
 export type Entry = z.infer<typeof entrySchema>;

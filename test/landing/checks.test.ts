@@ -222,7 +222,8 @@ test("the tree that is checked is the tree that is committed, for merges, resolu
 }, 600_000);
 
 const REGENERATE = `cp a.f90 expected; cmp -s expected kgo/a.out && exit
-mv expected kgo/a.out; mkdir -p kgo/new; printf '\\000\\377' > kgo/new/b.bin; rm kgo/old.out; echo junk > junk; exit 1`;
+mv expected kgo/a.out; mkdir -p kgo/new; printf '\\000\\377' > kgo/new/b.bin; rm kgo/old.out
+printf '\\000\\002' > kgo/.sum@2.o; echo junk > junk; exit 1`;
 const KGO = { "suite.sh": REGENERATE, "kgo/": "", "kgo/a.out": "stale\n", "kgo/old.out": "old\n" };
 
 test.each([
@@ -238,7 +239,7 @@ test.each([
   expect((await say("mia", "update --from-check build")).text).toContain("offers no file");
 
   const amended = await ok("mia", "update --from-check suite");
-  expect(amended.text).toContain("From the check suite: kgo/a.out, kgo/new/b.bin, kgo/old.out.");
+  expect(amended.text).toContain("From the check suite: kgo/.sum@2.o, kgo/a.out, kgo/new/b.bin, kgo/old.out.");
   expect(amended.result.confirm).not.toBe(confirm);
   expect(amended.result.changes.map(({ path }) => path)).not.toContain("junk");
   const [build, suite] = await verdicts();

@@ -232,7 +232,10 @@ export class Ledger extends DurableObject<LedgerEnv> {
   heartbeat({ runner, leases, pollers }: CallInput<"heartbeat">): CallOutput<"heartbeat"> {
     const until = this.#leaseEnd();
     // With every checker dead, nothing else would notice a lost run before the next tick.
-    this.#database.transaction(() => this.#checks.recover());
+    this.#database.transaction(() => {
+      this.#checks.recover();
+      this.#checks.warnOfUnattended();
+    });
     // An entry can fall due by time alone, or by a restore.
     this.#database.transaction(() => this.#landings.advance());
     return {
@@ -264,7 +267,10 @@ export class Ledger extends DurableObject<LedgerEnv> {
       if (intent.pending && this.#conversations.availability(intent.pending.id, job.id) !== "free") return "superseded";
       if (this.#entries.isOrphan(job.id)) return "superseded";
       if (!this.#queue.lock(job.id, targets, intent)) return "busy";
-      if (intent.pending) this.#conversations.claim(intent.pending.id, job.id);
+      if (intent.pending) {
+        this.#conversations.claim(intent.pending.id, job.id);
+        this.#landings.noteWrite(intent.pending.id, job.id);
+      }
       return "locked";
     });
   }

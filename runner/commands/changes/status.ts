@@ -4,10 +4,11 @@ import { type Block, code, firstFew, type Line, line, next, paragraph } from "..
 import { formatDay } from "../../../src/time.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { requiredChecks, requiredRuns } from "../../landing/checks.ts";
-import { checksResult, describeChecks, stepsAfterChecks } from "../../landing/describe-checks.ts";
+import { checksResult, describeChecks, describeNewerWork, stepsAfterChecks } from "../../landing/describe-checks.ts";
 import { withLocks } from "../../pending/locks.ts";
 import { livePending, openPending } from "../../pending/pending.ts";
 import { nextSteps, outstanding, showPending } from "../../pending/preview.ts";
+import { describeQueued, findEntry } from "../../pending/queued.ts";
 import { isOutOfDate } from "../../pending/write-change.ts";
 import { placeLink } from "../../places/names.ts";
 import { branchesOfThisTicket, tookTicketsBranch } from "../../places/ticket-branches.ts";
@@ -26,23 +27,26 @@ export async function status(context: Context, { options }: Command<"status">): 
   const open = await openPending(context, options.id);
   const { id, requester, expiresAt, change } = open.pending;
   const waiting = line`The change ${code(id)}, from ${requester}, is pending until ${formatDay(expiresAt)}.`;
-  const outOfDate = isOutOfDate(open.project, change);
+  const outOfDate = isOutOfDate(context, open.project, change);
   const runs = await requiredRuns(context, open.project, change);
   const allStarted = runs.length === requiredChecks(context, open.project, change).length;
-  const steps: Block[] = outOfDate
-    ? [
-        paragraph("Its target has changed since."),
-        next("To preview it again", options.id ? `update --id ${id}` : "update"),
-      ]
-    : [
-        ...stepsAfterChecks(open.pending, runs),
-        ...(await outstanding(context, open.project, open.pending, allStarted ? "check" : undefined)),
-        ...nextSteps(context, open.project, open.pending),
-      ];
+  const entry = await findEntry(context, open);
+  const steps: Block[] =
+    outOfDate && !entry
+      ? [
+          paragraph("Its target has changed since."),
+          next("To preview it again", options.id ? `update --id ${id}` : "update"),
+        ]
+      : [
+          ...stepsAfterChecks(open.pending, runs),
+          ...(await outstanding(context, open.project, open.pending, allStarted ? "check" : undefined)),
+          ...(entry ? describeQueued(open.project, entry) : nextSteps(context, open.project, open.pending)),
+        ];
   const outcome = {
     document: [
       paragraph(options.id ? waiting : line`${where} ${waiting}`),
       ...showPending(context, open.project, open.pending),
+      ...(runs.length > 0 || entry ? describeNewerWork(open.project, open.pending) : []),
       ...describeChecks(runs),
       ...steps,
     ],

@@ -6,8 +6,9 @@ import { formatAddress } from "../../../src/jobs/address.ts";
 import { entrySchema, type ListedEntry } from "../../../src/landing/queue.ts";
 import { limits } from "../../../src/limits.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { missingFor } from "../../landing/gate.ts";
-import { rulesFor } from "../../landing/rules-for.ts";
+import { checkedBranch, requiredChecks } from "../../landing/checks.ts";
+import { describeNewerWork } from "../../landing/describe-checks.ts";
+import { missingFor, requireRulesMet } from "../../landing/gate.ts";
 import { authorise } from "../../pending/authorise.ts";
 import { checkConfirmer, checkResolved } from "../../pending/confirm-pending.ts";
 import { type OpenPending, openPending } from "../../pending/pending.ts";
@@ -42,7 +43,9 @@ async function join(context: Context, { pending, project }: OpenPending, path: s
   const { job, person, ticket, services } = context;
   const { id, change } = pending;
   const missing = (await missingFor(context, project, pending)).filter(({ kind }) => kind !== "check");
-  const checks = rulesFor(context, project, change)?.checks ?? [];
+  const checks = requiredChecks(context, project, change).map(({ name }) => name);
+  // With no one tree to check, its turn could only end in this refusal.
+  if (checks.length > 0 && !checkedBranch(context, project, change)) await requireRulesMet(context, project, pending);
   const entry = entrySchema.parse({
     id,
     target: { project: project.name, path },
@@ -54,6 +57,7 @@ async function join(context: Context, { pending, project }: OpenPending, path: s
   const isReachable = job.request.replyTo.length === 0 && ticket && services.find(ticket.address.service);
   return {
     document: [
+      ...describeNewerWork(project, pending),
       ...(missing.length > 0 ? [paragraph("It waits for this first:"), list(missing.map(({ text }) => text))] : []),
       ...(checks.length > 0 ? [paragraph(`It lands if it passes ${checks.join(", ")} in its turn.`)] : []),
       next("To see the queue", `queue ${typedPlace(project, path)}`),

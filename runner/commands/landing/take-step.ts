@@ -2,20 +2,20 @@ import type { Change } from "../../../src/changes/change.ts";
 import { intentOf, type Pending } from "../../../src/changes/pending.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import { code, type Document, line, list, next, paragraph } from "../../../src/document/document.ts";
-import { hasVerdict, type Run } from "../../../src/landing/checks.ts";
+import { hasVerdict, isUnattended, type Run } from "../../../src/landing/checks.ts";
 import { askerOf, type Entry, type Need, type Progress } from "../../../src/landing/queue.ts";
 import { limits } from "../../../src/limits.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { askChecks, readChecks } from "../../landing/checks.ts";
+import { askChecks, requiredChecks, requiredRuns } from "../../landing/checks.ts";
 import { describeChecks } from "../../landing/describe-checks.ts";
 import { missingFor } from "../../landing/gate.ts";
-import { hasTargetMoved, previewAgain, redoChange, withPinnedSource } from "../../landing/redo-change.ts";
-import { rulesFor } from "../../landing/rules-for.ts";
+import { previewAgain, redoChange, withPinnedSource } from "../../landing/redo-change.ts";
 import { authorise } from "../../pending/authorise.ts";
 import { finishCommit, resumeWrite } from "../../pending/commit-change.ts";
 import { checkConfirmer, confirmPending } from "../../pending/confirm-pending.ts";
 import { type OpenPending, openPending } from "../../pending/pending.ts";
-import { checkSameRepository } from "../../pending/write-change.ts";
+import { findEntry } from "../../pending/queued.ts";
+import { checkSameRepository, isOutOfDate } from "../../pending/write-change.ts";
 import { SvnError } from "../../svn/svn-error.ts";
 
 /**
@@ -40,12 +40,12 @@ async function advance(context: Context, entry: Entry): Promise<Outcome> {
   checkRights(context, earlier);
   checkSameRepository(project, earlier.pending.change);
   if (entry.progress.begun) {
-    refuseFailures(context, earlier, await readChecks(context, project, earlier.pending.change));
+    refuseFailures(entry.id, await requiredRuns(context, project, earlier.pending.change));
   }
 
   const aside = await standAside(context, entry, earlier);
   if (aside) return aside;
-  if (!hasTargetMoved(project, earlier.pending.change)) return checkAndCommit(context, entry, earlier);
+  if (!isOutOfDate(context, project, earlier.pending.change)) return checkAndCommit(context, entry, earlier);
 
   const progress = { ...entry.progress, rounds: entry.progress.rounds + Number(entry.progress.begun) };
   checkMayRedo(earlier.pending, progress);
@@ -58,9 +58,10 @@ async function advance(context: Context, entry: Entry): Promise<Outcome> {
 /** The ledger may not have heard of a commit: its outcome was unknown, or the ledger was restored from before it. */
 async function recogniseCommit(context: Context, entry: Entry, open: OpenPending): Promise<Outcome | undefined> {
   const { project, pending } = open;
-  const commit = project.history
-    .commitsBetween(pending.change.asOf)
-    .find(({ job }) => job !== undefined && (job.startsWith(entry.job) || job === entry.triedBy));
+  const commits = [...project.history.commitsBetween(pending.change.asOf)];
+  // A `confirm` may have been tried since this step was made.
+  const { triedBy } = (commits.length > 0 && (await findEntry(context, open))) || entry;
+  const commit = commits.find(({ job }) => job !== undefined && (job.startsWith(entry.job) || triedBy.includes(job)));
   if (!commit) return undefined;
   const { revision } = commit;
   if (!entry.progress.restored) return finishCommit(context, project, intentOf(pending), revision);
@@ -104,14 +105,12 @@ async function checkAndCommit(context: Context, entry: Entry, open: OpenPending)
   const { project, pending } = open;
   const { change } = pending;
   const progress = { ...entry.progress, begun: true, unapproved: false };
-  const { checks: names = [], checkHours: hours = 0 } = rulesFor(context, project, change) ?? {};
-  const checks = names.map((name) => ({ name, hours }));
-  const runs = checks.length > 0 ? await askChecks(context, project, change, { checks, asker: askerOf(entry.id) }) : [];
-  refuseFailures(context, open, runs);
+  const checks = requiredChecks(context, project, change);
+  const runs = await askChecks(context, project, change, { checks, asker: askerOf(entry.id) });
+  refuseFailures(entry.id, runs);
   if (!runs.every(hasVerdict)) {
     const document = [paragraph(line`It is the turn of ${code(entry.id)} in the queue.`), ...describeChecks(runs)];
-    const hasNoChecker = runs.some((run) => run.state === "waiting" && !run.checkerAlive);
-    return wait("checks", progress, document, hasNoChecker, change);
+    return wait("checks", progress, document, runs.some(isUnattended), change);
   }
   try {
     const pinned = change.kind === "merge" ? withPinnedSource(change) : change;
@@ -122,16 +121,15 @@ async function checkAndCommit(context: Context, entry: Entry, open: OpenPending)
   }
 }
 
-function refuseFailures(context: Context, { pending, project }: OpenPending, runs: Run[]): void {
-  const required = runs.filter(({ name }) => rulesFor(context, project, pending.change)?.checks.includes(name));
-  const failed = required.filter((run) => hasVerdict(run) && run.state !== "passed").map(({ name }) => name);
+function refuseFailures(id: string, runs: Run[]): void {
+  const failed = runs.filter((run) => hasVerdict(run) && run.state !== "passed").map(({ name }) => name);
   if (failed.length === 0) return;
   throw new CommandError(
     "blocked",
     `It did not pass ${failed.join(", ")}, so nothing was committed.`,
-    ...describeChecks(required),
-    next("If the check was at fault, repeat it", `try ${pending.id} --check ${failed[0]}`),
-    next("Once the branch is mended", `update --id ${pending.id}`),
+    ...describeChecks(runs),
+    next("If the check was at fault, repeat it", `try ${id} --check ${failed[0]}`),
+    next("Once the branch is mended", `update --id ${id}`),
   );
 }
 

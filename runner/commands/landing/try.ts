@@ -3,15 +3,18 @@ import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { code, line, next, paragraph } from "../../../src/document/document.ts";
 import type { JobRequest } from "../../../src/jobs/request.ts";
-import { hasVerdict, type Run } from "../../../src/landing/checks.ts";
+import { hasVerdict, isUnattended, type Run } from "../../../src/landing/checks.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { candidateOf } from "../../landing/candidate.ts";
 import { requiredRuns } from "../../landing/checks.ts";
 import { checksResult, leadOf, withChecks } from "../../landing/describe-checks.ts";
+import { newerWork, previewAgain } from "../../landing/redo-change.ts";
 import { startChecks } from "../../landing/start-checks.ts";
 import { nothingToMerge, previewToday } from "../../merges/preview-today.ts";
 import { checkRoomFor, livePending, type OpenPending, openPending, propose } from "../../pending/pending.ts";
 import { hasConflicts } from "../../pending/preview.ts";
+import { describeQueued, findEntry } from "../../pending/queued.ts";
+import { updatePending } from "../../pending/update-pending.ts";
 import { isOutOfDate } from "../../pending/write-change.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { branchLink } from "../../places/names.ts";
@@ -26,8 +29,19 @@ export async function tryChange(context: Context, { args, options }: Command<"tr
 
   const open = await openPending(context, args.id);
   context.access.require(open.project, "developer");
-  refuseUnlandable(open);
+  if (args.id === undefined && options.check === undefined && (await isRetry(context, open))) {
+    const outcome = await updatePending(context, open, open.pending.change, { check: true });
+    return { ...outcome, result: { checks: [], ...outcome.result } };
+  }
+  await refuseUnlandable(context, open);
   return report(context, open, await startChecks(context, open.project, open.pending, options.check));
+}
+
+/** Whoever tries a merge again after a commit to its branch means that commit. A queued merge never takes one in. */
+async function isRetry(context: Context, open: OpenPending): Promise<boolean> {
+  const { project, pending } = open;
+  if (context.job.queued || !newerWork(project, pending.change)) return false;
+  return hasConflicts(pending.change) || (await requiredRuns(context, project, pending.change)).length > 0;
 }
 
 async function tryCurrentBranch(context: Context, only: string | undefined): Promise<Outcome> {
@@ -53,7 +67,7 @@ async function tryCurrentBranch(context: Context, only: string | undefined): Pro
   return withChecks(context, await propose(context, project, change, notes), runs, lead);
 }
 
-/** Says nothing if the tree is no longer the one that is pending, or if a check is being repeated. */
+/** Says nothing if the tree is no longer the one that is pending, or if a check is still in good hands. */
 async function reportVerdicts(context: Context, { candidate, conversation }: Tried): Promise<Outcome> {
   const id = await context.edge.call("findTried", { conversation }, context.hold.signal);
   const open = id === null ? undefined : await openPending(context, id);
@@ -62,7 +76,7 @@ async function reportVerdicts(context: Context, { candidate, conversation }: Tri
     return { document, result: { confirm: null, checks: [] }, quiet: true };
   }
   const runs = await requiredRuns(context, open.project, open.pending.change);
-  return { ...(await report(context, open, runs)), quiet: !runs.every(hasVerdict) };
+  return { ...(await report(context, open, runs)), quiet: !runs.every(hasVerdict) && !runs.some(isUnattended) };
 }
 
 async function report(context: Context, open: OpenPending, runs: Run[]): Promise<Outcome> {
@@ -73,10 +87,13 @@ async function report(context: Context, open: OpenPending, runs: Run[]): Promise
 }
 
 /** A check can take hours, so none is spent on a tree that could not be committed. */
-function refuseUnlandable({ project, pending: { id, change } }: OpenPending): void {
-  if (isOutOfDate(project, change)) {
+async function refuseUnlandable(context: Context, open: OpenPending): Promise<void> {
+  const { project } = open;
+  const { id, change } = open.pending;
+  if (isOutOfDate(context, project, change)) {
     const cause = line`The target of ${code(id)} has changed since the preview, so nothing was checked.`;
-    throw new CommandError("out-of-date", cause, next("To preview it again", `update --id ${id}`));
+    const entry = await findEntry(context, open);
+    throw new CommandError("out-of-date", cause, ...(entry ? describeQueued(project, entry) : [previewAgain(id)]));
   }
   if (hasConflicts(change)) {
     const cause = "The merge still has conflicts, so nothing was checked.";

@@ -3,7 +3,12 @@ import { type JobRequest, requestSchema } from "../../../src/jobs/request.ts";
 import type { Blobs } from "../storage/blobs.ts";
 import type { Database } from "../storage/database.ts";
 
-const rowSchema = z.object({ name: z.string(), candidate: z.string() });
+const rowSchema = z.object({
+  name: z.string(),
+  candidate: z.string(),
+  /** It has heard that a run has no checker. */
+  warned: z.coerce.boolean(),
+});
 
 export interface Asker extends z.infer<typeof rowSchema> {
   /** The job to queue once the candidate's verdicts are in. */
@@ -36,9 +41,9 @@ export class Askers {
     return this.#where("candidate = ?", candidate);
   }
 
-  add({ name, candidate, followUp }: Asker): void {
+  add({ name, candidate, warned, followUp }: Asker): void {
     this.remove(name);
-    this.#database.run("INSERT INTO askers VALUES (?, ?)", name, candidate);
+    this.#database.run("INSERT INTO askers VALUES (?, ?, ?)", name, candidate, Number(warned));
     if (followUp) this.#blobs.put(`follow-up:${name}`, followUp);
   }
 
@@ -49,7 +54,7 @@ export class Askers {
 
   #where(condition: string, value: string): Asker[] {
     return this.#database
-      .rows(rowSchema, `SELECT name, candidate FROM askers WHERE ${condition}`, value)
+      .rows(rowSchema, `SELECT * FROM askers WHERE ${condition}`, value)
       .map((row) => ({ ...row, followUp: this.#blobs.get(requestSchema, `follow-up:${row.name}`) }));
   }
 }

@@ -1,4 +1,4 @@
-import type { Address } from "../../../src/jobs/address.ts";
+import { withoutSecret } from "../../../src/jobs/address.ts";
 import { type CheckRecord, storedRunSchema } from "../../../src/jobs/check-protocol.ts";
 import { hasVerdict } from "../../../src/landing/checks.ts";
 import { HOUR } from "../../../src/time.ts";
@@ -23,8 +23,9 @@ export function checkSections({ checkers, runs, askers }: Checks): Section[] {
     (after) => {
       const asker = askers.after(after);
       if (!asker) return undefined;
-      const replyTo = asker.followUp?.replyTo.map(withoutSecret) ?? [];
-      return [asker.name, { kind: "asker", ...asker, followUp: asker.followUp && { ...asker.followUp, replyTo } }];
+      const { name, candidate } = asker;
+      const followUp = asker.followUp && { ...asker.followUp, replyTo: asker.followUp.replyTo.map(withoutSecret) };
+      return [name, { kind: "asker", name, candidate, followUp }];
     },
   ];
 }
@@ -35,7 +36,8 @@ export function restoreCheckRecord(checks: Checks, record: CheckRecord): void {
   if (record.kind === "check-token") checkers.allow(record.digest, record.check);
   else if (record.kind === "asker") {
     // With every verdict in, it has been told already, and a restore posts nothing twice.
-    if (!askers.find(record.name) && !runs.newestOf(record.candidate).every(hasVerdict)) askers.add(record);
+    if (askers.find(record.name) || runs.newestOf(record.candidate).every(hasVerdict)) return;
+    askers.add({ ...record, warned: false });
   } else if (!runs.find(record.run.id)) {
     const { run, blueprint, output, offer } = record;
     const dueAt = Date.now() + Math.ceil(run.hours * HOUR);
@@ -45,9 +47,4 @@ export function restoreCheckRecord(checks: Checks, record: CheckRecord): void {
     if (output !== undefined) runs.putOutput(run.id, output);
     if (offer) runs.putOffer(run.id, offer);
   }
-}
-
-/** A chat's response URL is a secret, and would have expired anyway. */
-function withoutSecret({ detail: { responseUrl: _, ...detail } = {}, ...address }: Address): Address {
-  return { ...address, detail };
 }

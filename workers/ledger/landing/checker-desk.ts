@@ -65,9 +65,10 @@ export class CheckerDesk extends RpcTarget {
     const standing = (run: RunRow | undefined): CheckerOutput<"watchRun"> =>
       run ? (run.deferred && hasVerdict(run) ? "decided" : "held") : "lapsed";
     checkers.seen(checker, check);
-    this.#whileHeld(check, lease, ({ id }) => {
-      runs.update(id, { leaseUntil: Date.now() + term });
-      if (output !== undefined) runs.putOutput(id, output);
+    this.#whileHeld(check, lease, (held) => {
+      runs.update(held.id, { leaseUntil: Date.now() + term });
+      if (output !== undefined) runs.putOutput(held.id, output);
+      this.#checks.giveWay(held);
     });
     const run = this.#heldBy(check, lease);
     if (run && standing(run) === "held") await this.#wakeups.sleep(`run:${run.id}`, term / 5);

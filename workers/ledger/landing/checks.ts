@@ -1,7 +1,14 @@
 import type { OfferedFile } from "../../../src/changes/additions.ts";
 import { count } from "../../../src/document/wording.ts";
 import type { CallInput } from "../../../src/jobs/runner-protocol.ts";
-import { type CheckState, hasVerdict, type Run, tryAsker, type WantedCheck } from "../../../src/landing/checks.ts";
+import {
+  type CheckState,
+  hasVerdict,
+  isUnattended,
+  type Run,
+  tryAsker,
+  type WantedCheck,
+} from "../../../src/landing/checks.ts";
 import { limits } from "../../../src/limits.ts";
 import { randomId } from "../../../src/random-id.ts";
 import { DAY, HOUR, SECOND } from "../../../src/time.ts";
@@ -11,7 +18,7 @@ import type { Tallies } from "../jobs/tallies.ts";
 import type { Wakeups } from "../jobs/wakeups.ts";
 import type { Blobs } from "../storage/blobs.ts";
 import type { Database } from "../storage/database.ts";
-import { Askers } from "./askers.ts";
+import { type Asker, Askers } from "./askers.ts";
 import { Checkers } from "./checkers.ts";
 import { type RunRow, Runs } from "./runs.ts";
 
@@ -31,7 +38,7 @@ export interface CheckStatistics {
   oldestWaitingAt: number | null;
 }
 
-type Listener = (asker: string, candidate: string) => void;
+type Listener = (asker: string) => void;
 
 /** A run's life, from asking to telling whoever asked. Call each method that writes in a transaction. */
 export class Checks {
@@ -42,6 +49,8 @@ export class Checks {
   readonly term: number;
   readonly #stores: Stores;
   readonly #listeners: Listener[] = [];
+  /** When each run was first seen to have no checker. */
+  #unattendedSince = new Map<string, number>();
 
   constructor(stores: Stores, leaseSeconds: number) {
     this.#stores = stores;
@@ -53,8 +62,8 @@ export class Checks {
     this.runs.extendLeases(Date.now() + this.term);
   }
 
-  /** The listener is called once for each asker, in the transaction that brings its last verdict in. */
-  onSettled(listener: Listener): void {
+  /** The listener hears of each verdict that an asker waits for, and of a run of its that has no checker. */
+  onNews(listener: Listener): void {
     this.#listeners.push(listener);
   }
 
@@ -72,7 +81,7 @@ export class Checks {
     const runs = this.read(candidate).filter((run) => checks.some(({ name }) => name === run.name));
     if (runs.every(hasVerdict)) return runs;
     if (blueprint) this.runs.putBlueprint(blueprint);
-    this.askers.add({ name: asker, candidate, followUp });
+    this.askers.add({ name: asker, candidate, followUp, warned: runs.some(isUnattended) });
     return runs;
   }
 
@@ -94,10 +103,6 @@ export class Checks {
     return this.runs.offer(id) ?? [];
   }
 
-  isAwaited(asker: string): boolean {
-    return this.askers.find(asker) !== undefined;
-  }
-
   /** The asker is told nothing, and no checker starts on a candidate that nobody waits for. */
   forget(asker: string): void {
     const { candidate } = this.askers.find(asker) ?? {};
@@ -105,7 +110,7 @@ export class Checks {
     this.askers.remove(asker);
     if (this.askers.of(candidate).length > 0) return;
     this.runs.dropWaiting(candidate);
-    this.settle(candidate);
+    this.#settle(candidate);
   }
 
   /** For a conversation whose pending change has been dropped or committed. */
@@ -119,7 +124,7 @@ export class Checks {
     this.runs.update(run.id, { state, summary, endedAt: Date.now() });
     this.#stores.tallies.add("verdicts", state);
     this.#stores.wakeups.wake(`run:${run.id}`);
-    this.settle(run.candidate);
+    this.#settle(run.candidate);
   }
 
   /** Ends a checker's hold. A run whose verdict can no longer come waits for another checker. */
@@ -130,7 +135,7 @@ export class Checks {
       this.#stores.wakeups.wake(`check:${run.name}`);
     }
     this.#stores.wakeups.wake(`run:${run.id}`);
-    this.settle(run.candidate);
+    this.#settle(run.candidate);
   }
 
   /** Deals with each run whose time is up, or whose checker has died. */
@@ -146,15 +151,26 @@ export class Checks {
     }
   }
 
-  /** Tells a candidate's askers, if its verdicts are all in. A checker that still holds a run may yet send files. */
-  settle(candidate: string): void {
-    if (!this.runs.newestOf(candidate).every((run) => hasVerdict(run) && run.lease === null)) return;
-    this.runs.dropBlueprint(candidate);
-    for (const { name, followUp } of this.askers.of(candidate)) {
-      this.askers.remove(name);
-      if (followUp) this.#stores.queue.add(randomId(JOB_ID_LENGTH), followUp, undefined);
-      for (const listener of this.#listeners) listener(name, candidate);
-      this.#stores.wakeups.wake("jobs");
+  /** Stops a command that nobody waits for any more, if no other checker has been free to take the next run. */
+  giveWay(run: RunRow): void {
+    if (run.deferred || hasVerdict(run) || this.askers.of(run.candidate).length > 0) return;
+    const next = this.runs.nextWaiting(run.name);
+    if (!next || next.askedAt > Date.now() - this.term) return;
+    this.#withdraw(run);
+    this.#settle(run.candidate);
+  }
+
+  /** Tells each asker, once, of a run that has no checker. One that only restarts is given time to come back. */
+  warnOfUnattended(): void {
+    const [now, alive] = [Date.now(), this.checkers.alive()];
+    const unattended = this.runs.undecided().filter(({ name, state }) => state === "waiting" && !alive.get(name));
+    this.#unattendedSince = new Map(unattended.map(({ id }) => [id, this.#unattendedSince.get(id) ?? now]));
+    for (const { id, candidate } of unattended) {
+      if (now - (this.#unattendedSince.get(id) ?? now) < this.term) continue;
+      for (const asker of this.askers.of(candidate).filter(({ warned }) => !warned)) {
+        this.askers.add({ ...asker, warned: true });
+        this.#tell(asker);
+      }
     }
   }
 
@@ -179,6 +195,26 @@ export class Checks {
     this.checkers.prune(now);
   }
 
+  /** A follow-up waits for every verdict, but one failure is enough for the queue, which has others waiting. */
+  #settle(candidate: string): void {
+    const runs = this.runs.newestOf(candidate);
+    // A checker that still holds a run may yet send files.
+    if (runs.some((run) => hasVerdict(run) && run.lease !== null)) return;
+    const isComplete = runs.every(hasVerdict);
+    if (isComplete) this.runs.dropBlueprint(candidate);
+    for (const asker of this.askers.of(candidate)) {
+      if (isComplete) this.askers.remove(asker.name);
+      if (isComplete || (!asker.followUp && runs.some(hasVerdict))) this.#tell(asker);
+    }
+  }
+
+  #tell({ name, followUp }: Asker): void {
+    const id = randomId(JOB_ID_LENGTH);
+    if (followUp) this.#stores.queue.add(id, { ...followUp, key: `verdicts:${id}` }, undefined);
+    for (const listener of this.#listeners) listener(name);
+    this.#stores.wakeups.wake("jobs");
+  }
+
   #start(job: string, { name, hours }: WantedCheck, { candidate, projects }: CallInput<"askChecks">): void {
     const askedAt = Date.now();
     this.runs.add({
@@ -189,10 +225,10 @@ export class Checks {
     this.#stores.wakeups.wake(`check:${name}`);
   }
 
-  /** Its checker loses the lease, and so stops the command. */
+  /** Its checker loses the lease, and so stops the command. A run with no verdict goes, lest it ever count. */
   #withdraw(run: RunRow): void {
-    const ending = { state: "error", summary: "A newer run took its place.", endedAt: Date.now() } as const;
-    this.runs.update(run.id, { ...(!hasVerdict(run) && ending), lease: null, leaseUntil: null });
+    if (hasVerdict(run)) this.runs.update(run.id, { lease: null, leaseUntil: null });
+    else this.runs.drop(run.id);
     this.#stores.wakeups.wake(`run:${run.id}`);
   }
 }

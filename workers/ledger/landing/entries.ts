@@ -24,8 +24,11 @@ const NEXT = `
   )
   GROUP BY project, target`;
 
+// One that has been woken since it looked may have been approved, and only a freeze or its turn keeps it from seeing so.
+const UNAPPROVED = "(needs = 'approval' AND due_at > 0)";
+
 const LISTED = `
-  SELECT entry, needs, CASE
+  SELECT entry, iif(needs = 'approval' AND NOT ${UNAPPROVED}, 'turn', needs) AS needs, CASE
     WHEN EXISTS (SELECT 1 FROM locks WHERE job = step) THEN 'committing'
     WHEN needs = 'checks' THEN 'checking'
     ELSE 'waiting'
@@ -82,6 +85,10 @@ export class Entries {
     return this.#database.value(z.number(), ahead, target.project, target.path, id) ?? 1;
   }
 
+  revise(entry: StoredEntry): void {
+    this.#database.run("UPDATE landings SET entry = ? WHERE id = ?", JSON.stringify(entry), entry.id);
+  }
+
   remove(id: string): void {
     this.#database.run("DELETE FROM landings WHERE id = ?", id);
   }
@@ -107,7 +114,7 @@ export class Entries {
 
   /** Those whose pending change will soon expire, though only the queue keeps them waiting. */
   expiringBy(time: number): string[] {
-    const query = "SELECT id FROM landings JOIN pending USING (id) WHERE needs != 'approval' AND expires_at < ?";
+    const query = `SELECT id FROM landings JOIN pending USING (id) WHERE NOT ${UNAPPROVED} AND expires_at < ?`;
     return this.#database.values(z.string(), query, time);
   }
 }

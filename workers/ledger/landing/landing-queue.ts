@@ -38,7 +38,7 @@ export class LandingQueue {
 
   constructor(stores: Stores) {
     this.#stores = stores;
-    stores.checks.onSettled((asker) => this.wake(entryAsking(asker)));
+    stores.checks.onNews((asker) => this.wake(entryAsking(asker)));
   }
 
   /** Starts a step in each queue that is ready for one. */
@@ -63,6 +63,13 @@ export class LandingQueue {
   isOvertaken(job: string, { queue: order }: Completion): boolean {
     const id = order?.do === "join" ? order.entry.id : order?.do === "leave" ? order.id : undefined;
     return id !== undefined && this.#stores.conversations.availability(id, job) !== "free";
+  }
+
+  /** Remembers that a job has begun to commit a change, if that is queued and the job is no step of its own. */
+  noteWrite(id: string, job: string): void {
+    const entry = this.#stores.entries.find(id);
+    if (!entry || job.startsWith(entry.job) || entry.triedBy.includes(job)) return;
+    this.#stores.entries.revise({ ...entry, triedBy: [...entry.triedBy, job] });
   }
 
   /** A queued change that gives way to a preview of other work moves to a conversation of its own. */
@@ -111,7 +118,8 @@ export class LandingQueue {
     const { sender, conversation, replyTo } = jobs.requestOf(job);
     const home = parseAddress(ticket);
     const origin = { sender, conversation: conversation ?? "", replyTo: home ? [home] : replyTo };
-    const position = entries.add({ ...entry, ...origin, triedBy: conversations.claimant(entry.id) });
+    const claimant = conversations.claimant(entry.id);
+    const position = entries.add({ ...entry, ...origin, triedBy: claimant === undefined ? [] : [claimant] });
     const lead = paragraph(line`${describePosition(position)} in the queue for ${code(name)}, as ${code(entry.id)}.`);
     const { document, result } = completion.answer;
     return { ...completion, answer: { document: [lead, ...document], result: { ...result, position } } };

@@ -1,4 +1,5 @@
-import type { QueueRecord, StoredEntry } from "../../../src/jobs/queue-protocol.ts";
+import { withoutSecret } from "../../../src/jobs/address.ts";
+import type { QueueRecord } from "../../../src/jobs/queue-protocol.ts";
 import type { Entries } from "./entries.ts";
 import type { Freezes } from "./freezes.ts";
 
@@ -18,7 +19,9 @@ export function queueSections({ entries, freezes }: QueueTables): Section[] {
     },
     (after) => {
       const row = entries.after(Number(after));
-      return row && [String(row.sequence), { kind: "queue-entry", entry: withoutSecrets(row.entry) }];
+      if (!row) return undefined;
+      const entry = { ...row.entry, replyTo: row.entry.replyTo.map(withoutSecret) };
+      return [String(row.sequence), { kind: "queue-entry", entry }];
     },
   ];
 }
@@ -27,9 +30,4 @@ export function restoreQueueRecord({ entries, freezes }: QueueTables, record: Qu
   if (record.kind === "queue-entry") {
     entries.add({ ...record.entry, progress: { ...record.entry.progress, restored: true } });
   } else if (!freezes.has(record.freeze)) freezes.put(record.freeze);
-}
-
-function withoutSecrets(entry: StoredEntry): StoredEntry {
-  const replyTo = entry.replyTo.map(({ detail: { responseUrl: _, ...detail } = {}, ...to }) => ({ ...to, detail }));
-  return { ...entry, replyTo };
 }

@@ -114,6 +114,10 @@ export class Runs {
     this.update(id, { offered: offer.map(({ path }) => path) });
   }
 
+  drop(id: string): void {
+    this.#delete("id = ?", id);
+  }
+
   /** Drops a candidate's runs that no checker has. */
   dropWaiting(candidate: string): void {
     this.#delete("candidate = ? AND state = 'waiting'", candidate);

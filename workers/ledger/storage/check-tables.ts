@@ -27,7 +27,7 @@ export const CHECK_TABLES = `
   CREATE INDEX runs_by_end ON runs (ended_at);
   CREATE INDEX runs_leased ON runs (lease) WHERE lease IS NOT NULL;
 
-  CREATE TABLE askers (name TEXT PRIMARY KEY, candidate TEXT NOT NULL) WITHOUT ROWID;
+  CREATE TABLE askers (name TEXT PRIMARY KEY, candidate TEXT NOT NULL, warned INTEGER NOT NULL) WITHOUT ROWID;
 
   CREATE TABLE checkers (id TEXT PRIMARY KEY, name TEXT NOT NULL, seen_at INTEGER NOT NULL) WITHOUT ROWID;
 
