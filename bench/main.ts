@@ -2,6 +2,7 @@ import { availableParallelism, cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
 import { execa } from "execa";
 import { startDelayProxy } from "./delay-proxy.ts";
+import { measureLargeDiff } from "./large-diff.ts";
 import { measureLoad } from "./load.ts";
 import { measureQueue } from "./queue.ts";
 import { measureRenames } from "./renames.ts";
@@ -11,7 +12,7 @@ import { setStage } from "./stage.ts";
 import { measureStalls } from "./stalls.ts";
 import { measureToGit } from "./to-git.ts";
 
-const PARTS = ["near", "far", "load", "queue", "renames", "scale", "stalls", "to-git"];
+const PARTS = ["near", "far", "large-diff", "load", "queue", "renames", "scale", "stalls", "to-git"];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -39,6 +40,7 @@ if (parts.includes("far")) {
   using proxy = await startDelayProxy(stage.port, 20);
   await sideBySide("A server 20 ms away each way", stage, proxy.port, rounds, work);
 }
+if (parts.includes("large-diff")) await measureLargeDiff(stage, rounds);
 if (parts.includes("load")) await measureLoad(stage);
 if (parts.includes("queue")) await measureQueue(stage);
 if (parts.includes("renames")) await measureRenames(stage, rounds);

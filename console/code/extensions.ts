@@ -4,7 +4,7 @@ import { EditorView, highlightSpecialChars, lineNumbers } from "@codemirror/view
 import { tags } from "@lezer/highlight";
 import { languageOf } from "./languages.ts";
 
-const colours = HighlightStyle.define([
+export const colours = HighlightStyle.define([
   { tag: [tags.keyword, tags.tagName, tags.heading], class: "token-keyword" },
   { tag: [tags.typeName, tags.standard(tags.variableName), tags.attributeName], class: "token-type" },
   { tag: [tags.string, tags.inserted], class: "token-string" },
@@ -17,7 +17,7 @@ export function showingFile(path: string, label: string): Extension {
   return [
     lineNumbers(),
     highlightSpecialChars(),
-    languageOf(path),
+    languageOf(path) ?? [],
     syntaxHighlighting(colours),
     EditorView.lineWrapping,
     EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),

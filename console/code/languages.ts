@@ -1,4 +1,4 @@
-import { StreamLanguage, type StreamParser } from "@codemirror/language";
+import { type Language, StreamLanguage, type StreamParser } from "@codemirror/language";
 import { c, cpp, java } from "@codemirror/legacy-modes/mode/clike";
 import { cmake } from "@codemirror/legacy-modes/mode/cmake";
 import { diff } from "@codemirror/legacy-modes/mode/diff";
@@ -13,7 +13,6 @@ import { stex } from "@codemirror/legacy-modes/mode/stex";
 import { toml } from "@codemirror/legacy-modes/mode/toml";
 import { xml } from "@codemirror/legacy-modes/mode/xml";
 import { yaml } from "@codemirror/legacy-modes/mode/yaml";
-import type { Extension } from "@codemirror/state";
 
 const LANGUAGES: [name: RegExp, parser: StreamParser<unknown>][] = [
   [/\.(f|for|ftn|f77|f9[05]|f0[38]|f18|x90|inc|nml)$/i, fortran],
@@ -36,7 +35,7 @@ const LANGUAGES: [name: RegExp, parser: StreamParser<unknown>][] = [
 ];
 
 /** Highlighting for a file, by its name. */
-export function languageOf(path: string): Extension {
+export function languageOf(path: string): Language | undefined {
   const parser = LANGUAGES.find(([name]) => name.test(path))?.[1];
-  return parser ? StreamLanguage.define(parser) : [];
+  return parser && StreamLanguage.define(parser);
 }

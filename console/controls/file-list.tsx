@@ -12,9 +12,9 @@ interface Props {
 export function FileList({ title, files, current }: Props): VNode {
   const list = useRef<HTMLUListElement>(null);
   useLayoutEffect(() => {
-    const link = list.current?.querySelector<HTMLElement>("[aria-current]");
+    const row = list.current?.querySelector("[aria-current]")?.parentElement;
     // `scrollIntoView` would move the whole page too.
-    if (link) list.current?.scrollTo({ top: link.offsetTop - list.current.clientHeight / 2 });
+    if (row) list.current?.scrollTo({ top: row.offsetTop - list.current.clientHeight / 2 });
   }, [current]);
   return (
     <nav class="card file-list" aria-label="Files">

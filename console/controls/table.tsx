@@ -3,8 +3,8 @@ import type { ComponentChildren, VNode } from "preact";
 export interface Column<Row> {
   title: string;
   cell(row: Row): ComponentChildren;
-  /** `main` takes the spare width, `name` may wrap, `number` is set right, and `minor` is hidden on a phone. */
-  kinds?: ("main" | "name" | "number" | "minor")[];
+  /** `main` takes the spare width, `name` may wrap, `number` is set right, `choice` is a tick box, and `minor` is hidden on a phone. */
+  kinds?: ("main" | "name" | "number" | "choice" | "minor")[];
   /** Makes the heading a button. */
   sort?: { direction: "ascending" | "descending" | undefined; toggle(): void };
 }

@@ -25,9 +25,10 @@ const querySchema = z.object({
 });
 
 /** A list of changed files, and the diff of one. Stepping past a file's last change opens the next file. */
-export function DiffBrowser({ pairs }: { pairs: FilePair[] }): VNode {
+export function DiffBrowser({ pairs, first }: { pairs: FilePair[]; first?: string }): VNode {
   const { query } = useQuery(querySchema);
-  const pair = pairs.find(({ name }) => name === query.file) ?? pairs.find(({ folder }) => !folder) ?? pairs[0];
+  const pair =
+    pairs.find(({ name }) => name === (query.file ?? first)) ?? pairs.find(({ folder }) => !folder) ?? pairs[0];
   return pair ? <Browser pairs={pairs} pair={pair} /> : <p class="card empty">There are no differences.</p>;
 }
 
@@ -53,14 +54,22 @@ function Browser({ pairs, pair }: { pairs: FilePair[]; pair: FilePair }): VNode 
     update({ file: to.file });
   }
 
-  const shown = pair.new ?? pair.old;
-  return (
-    <div class="with-files">
+  // The list can have thousands of rows, so it is not drawn again as the open file loads.
+  const files = useMemo(
+    () => (
       <FileList
         title={capitalise(count(pairs.length, "changed path"))}
         files={pairs.map(({ name, action }) => ({ name, word: action, url: urlWith({ file: name }) }))}
         current={pair.name}
       />
+    ),
+    [pairs, pair, urlWith({})],
+  );
+
+  const shown = pair.new ?? pair.old;
+  return (
+    <div class="with-files">
+      {files}
       <section class="card" aria-label="Diff">
         <div class="card-head sticky">
           <h2 class="line">{shown && <a href={sourceUrl(project, shown.path, shown.revision)}>{pair.name}</a>}</h2>
@@ -85,7 +94,7 @@ function Browser({ pairs, pair }: { pairs: FilePair[]; pair: FilePair }): VNode 
             </KeyButton>
           </div>
         </div>
-        <Loaded from={load}>
+        <Loaded from={load} doing="Reading both sides">
           {({ texts, lone, remark, properties }) => (
             <>
               {remark && <p class="empty">{remark}</p>}

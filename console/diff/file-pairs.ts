@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import type { FileChange } from "../../src/changes/change.ts";
 import type { Location } from "../../src/conventions/location.ts";
-import { isWithin, joinPath, nameOf, parentOf, relativeTo } from "../../src/conventions/paths.ts";
+import { isWithin, joinPath, nameOf, parentOf, relativeTo, segmentsOf } from "../../src/conventions/paths.ts";
 import type { diffResultSchema } from "../../src/results/browsing.ts";
 import { parseLocation } from "../workspace/places.ts";
 
@@ -52,6 +52,19 @@ export function pairsOfChangeset(revision: number, changes: LoggedChange[]): Fil
       new: change.action === "deleted" ? undefined : { path: change.path, revision },
     })),
   );
+}
+
+/** The changed file that is now at `path`. It may have been on another branch then, so the longest shared ending wins. */
+export function nameOfLikeliest(pairs: FilePair[], path: string): string | undefined {
+  const wanted = segmentsOf(path).reverse();
+  let best: { name?: string; shared: number } = { shared: 0 };
+  for (const pair of pairs) {
+    const segments = segmentsOf(pair.new?.path ?? "").reverse();
+    const differing = wanted.findIndex((segment, index) => segment !== segments[index]);
+    const shared = differing < 0 ? wanted.length : differing;
+    if (shared > best.shared) best = { name: pair.name, shared };
+  }
+  return best.name;
 }
 
 /** The deepest folder that holds every path. A lone path gives its parent. */

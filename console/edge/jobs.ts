@@ -19,25 +19,32 @@ export function readJob(id: string, signal?: AbortSignal, last?: JobDetail): Pro
   return callEdge(jobDetailSchema, path, { signal });
 }
 
+/** Hears what the runner says of a job, or why the job is stuck. With no news, it hears nothing. */
+export type OnProgress = (progress: string | undefined) => void;
+
 /** Waits for a job's end. A failure is thrown. */
-export async function answerOf(started: JobDetail, signal?: AbortSignal): Promise<Answer> {
+export async function answerOf(started: JobDetail, signal?: AbortSignal, onProgress?: OnProgress): Promise<Answer> {
   let job = started;
-  while (!hasEnded(job)) job = await readJob(job.id, signal, job);
+  while (!hasEnded(job)) {
+    onProgress?.(job.runnerAlive ? (job.progress ?? undefined) : NO_RUNNER);
+    job = await readJob(job.id, signal, job);
+  }
   if (!job.answer || job.answer.error) throw new Problem(job.answer?.document ?? "The job's answer has been pruned.");
   return job.answer;
 }
 
 /** Runs a command that only reads, outside any conversation. */
-export async function view(order: JobOrder, signal: AbortSignal): Promise<Answer> {
+export async function view(order: JobOrder, signal: AbortSignal, onProgress?: OnProgress): Promise<Answer> {
   const job = await callEdge(jobDetailSchema, "/views", { body: order, signal });
   if (!job.runnerAlive && !hasEnded(job)) throw new Problem(NO_RUNNER);
-  return answerOf(job, signal);
+  return answerOf(job, signal, onProgress);
 }
 
 export async function viewResult<Result>(
   schema: z.ZodType<Result>,
   order: JobOrder,
   signal: AbortSignal,
+  onProgress?: OnProgress,
 ): Promise<Result> {
-  return schema.parse((await view(order, signal)).result);
+  return schema.parse((await view(order, signal, onProgress)).result);
 }

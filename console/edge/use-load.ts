@@ -1,28 +1,34 @@
 import { useEffect, useState } from "preact/hooks";
 import type { z } from "zod";
-import { viewResult } from "./jobs.ts";
+import { type OnProgress, view } from "./jobs.ts";
 import { asProblem, type Problem } from "./problem.ts";
 
 export interface Load<Value> {
   value?: Value;
   problem?: Problem;
+  /** What the runner last said of the work. */
+  progress?: string;
   /** Loads again. The old value stays on show meanwhile. */
   reload(): void;
 }
 
 /** `show` puts an interim value on the page. */
-type Loader<Value> = (signal: AbortSignal, show: (interim: Value) => void) => Promise<Value>;
+type Loader<Value> = (signal: AbortSignal, show: (interim: Value) => void, onProgress: OnProgress) => Promise<Value>;
 
 /** Loads a value, afresh whenever `key` changes, and again whenever `version` does. */
 export function useLoad<Value>(key: string, load: Loader<Value>, version: number | string = 0): Load<Value> {
   const [attempt, setAttempt] = useState(0);
-  const [state, setState] = useState<{ key: string; value?: Value; problem?: Problem }>({ key });
+  const [state, setState] = useState<{ key: string; value?: Value; problem?: Problem; progress?: string }>({ key });
 
   useEffect(() => {
     const leaving = new AbortController();
     const { signal } = leaving;
     const show = (value: Value): void => void (signal.aborted || setState({ key, value }));
-    load(signal, show).then(show, (error: unknown) => {
+    function onProgress(progress: string | undefined): void {
+      if (signal.aborted) return;
+      setState((old) => (old.key !== key ? { key, progress } : old.progress === progress ? old : { ...old, progress }));
+    }
+    load(signal, show, onProgress).then(show, (error: unknown) => {
       if (signal.aborted) return;
       setState((old) => ({ key, value: old.key === key ? old.value : undefined, problem: asProblem(error) }));
     });
@@ -33,10 +39,25 @@ export function useLoad<Value>(key: string, load: Loader<Value>, version: number
     setState((old) => ({ ...old, problem: undefined }));
     setAttempt((old) => old + 1);
   }
-  return state.key === key ? { value: state.value, problem: state.problem, reload } : { reload };
+  return state.key === key
+    ? { value: state.value, problem: state.problem, progress: state.progress, reload }
+    : { reload };
 }
 
-/** The typed result of a command that only reads. */
+const VIEWS_KEPT = 12;
+/** The latest results, oldest first. */
+const latestViews = new Map<string, unknown>();
+
+/** The typed result of a command that only reads. After Back, the result that was left is shown until the new one comes. */
 export function useView<Result>(schema: z.ZodType<Result>, project: string | undefined, line: string): Load<Result> {
-  return useLoad(`${project} ${line}`, (signal) => viewResult(schema, { project, line }, signal));
+  const key = `${project} ${line}`;
+  return useLoad(key, async (signal, show, onProgress) => {
+    // Only a page that has been left has a state.
+    if (history.state !== null && latestViews.has(key)) show(schema.parse(latestViews.get(key)));
+    const { result } = await view({ project, line }, signal, onProgress);
+    latestViews.delete(key);
+    latestViews.set(key, result);
+    for (const old of [...latestViews.keys()].slice(0, -VIEWS_KEPT)) latestViews.delete(old);
+    return schema.parse(result);
+  });
 }

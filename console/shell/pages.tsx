@@ -9,13 +9,17 @@ import { ConflictsPage } from "../pages/conflicts/conflicts-page.tsx";
 import { JobPage } from "../pages/jobs/job-page.tsx";
 import { JobsPage } from "../pages/jobs/jobs-page.tsx";
 import { RunPage } from "../pages/jobs/run-page.tsx";
+import { BlamePage } from "../pages/source/blame-page.tsx";
 import { ChangesetPage } from "../pages/source/changeset-page.tsx";
 import { DiffPage } from "../pages/source/diff-page.tsx";
 import { LogPage } from "../pages/source/log-page.tsx";
 import { PendingPage } from "../pages/source/pending-page.tsx";
 import { SourcePage } from "../pages/source/source-page.tsx";
+import { MissingPage } from "./missing-page.tsx";
+import { useWayBack } from "./use-way-back.ts";
 
 export function Pages(): VNode {
+  useWayBack();
   return (
     <Router onRouteChange={focusPage}>
       <Route path={pagePaths.commands} component={CommandsPage} />
@@ -24,6 +28,7 @@ export function Pages(): VNode {
       <Route path={pagePaths.branch} component={BranchPage} />
       <Route path={pagePaths.stale} component={StalePage} />
       <Route path={pagePaths.source} component={SourcePage} />
+      <Route path={pagePaths.blame} component={BlamePage} />
       <Route path={pagePaths.log} component={LogPage} />
       <Route path={pagePaths.changeset} component={ChangesetPage} />
       <Route path={pagePaths.diff} component={DiffPage} />
@@ -32,6 +37,7 @@ export function Pages(): VNode {
       <Route path={pagePaths.jobs} component={JobsPage} />
       <Route path={pagePaths.job} component={JobPage} />
       <Route path={pagePaths.run} component={RunPage} />
+      <Route default component={MissingPage} />
     </Router>
   );
 }

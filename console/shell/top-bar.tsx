@@ -11,7 +11,7 @@ import { useWorkspace } from "../workspace/workspace.tsx";
 const SECTIONS = [
   { label: "Commands", home: pagePaths.commands, holds: /^\/($|commands|conflicts)/ },
   { label: "Branches", home: pagePaths.branches, holds: /^\/(branch|stale)/ },
-  { label: "Source", home: pagePaths.source, holds: /^\/(source|log|changeset|diff)/ },
+  { label: "Source", home: pagePaths.source, holds: /^\/(source|blame|log|changeset|diff)/ },
   { label: "Jobs", home: pagePaths.jobs, holds: /^\/jobs/ },
 ];
 

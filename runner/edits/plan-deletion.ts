@@ -5,6 +5,8 @@ import { count } from "../../src/document/wording.ts";
 import type { Branch } from "../../src/history/branch.ts";
 import { childrenOf } from "../../src/history/branch-facts.ts";
 import { limits } from "../../src/limits.ts";
+import type { Context } from "../jobs/context.ts";
+import { countProgress } from "../jobs/count-progress.ts";
 import { branchLink } from "../places/names.ts";
 import { foldIfLong, revisionsTable } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
@@ -30,6 +32,7 @@ export async function planPruning(
   project: Project,
   candidates: readonly Branch[],
   message = "",
+  progress?: Context["progress"],
 ): Promise<Deletion & { left: number }> {
   const basis = basisOf(project);
   const childless = candidates.filter((branch) => childrenOf(project.history, branch).length === 0);
@@ -38,9 +41,10 @@ export async function planPruning(
     childless.map(({ path }) => path),
   );
   const [waiting, cleared, kept]: [Branch[], Branch[], Risk[]] = [[...candidates], [], []];
+  const noteDone = countProgress(progress, "Comparing the branches' contents", candidates.length);
   while (waiting.length > 0 && cleared.length < limits.branchesPerPrune) {
     const batch = waiting.splice(0, limits.branchesPerPrune - cleared.length);
-    const risks = await Promise.all(batch.map(assess));
+    const risks = await Promise.all(batch.map((branch) => assess(branch).finally(noteDone)));
     cleared.push(...batch.filter((_, index) => !risks[index]));
     kept.push(...risks.filter((risk) => risk !== undefined));
   }

@@ -15,6 +15,8 @@ export interface Standpoint {
   tiedTo: readonly string[] | undefined;
   /** The project that the request named, or that the conversation remembers. */
   preferred: string | undefined;
+  /** Told when a project is slow to open. */
+  progress?(text: string): void;
 }
 
 /** The projects as one person may see them from one place. The runner's account reads everything, so this is the gate. */
@@ -176,7 +178,7 @@ export class Access {
   }
 
   async #load(configured: ConfiguredProject): Promise<Project> {
-    const project = await this.#site.load(configured, this.#freshAsOf);
+    const project = await this.#site.load(configured, this.#freshAsOf, this.#standpoint.progress);
     const { url, path } = project;
     const root = path === "/" ? url.path : joinPath(url.path.slice(0, -path.length));
     const folders = this.#site.projects

@@ -99,6 +99,10 @@ function createContext({ site, ...resources }: Resources, job: JobLease, hold: H
   const place = ticket?.address ?? request.replyTo.find(({ service }) => service === request.sender.service);
   const tiedTo = place && resources.services.find(place.service)?.projectsAt(place.place);
   const remembered = state.project !== undefined && site.find(state.project) ? state.project : undefined;
+  function progress(text: string): void {
+    if (request.sender.service !== "console") return;
+    resources.edge.callOnce("reportProgress", { lease, progress: text }).catch(() => undefined);
+  }
   return {
     ...resources,
     log: resources.log.child({ job: job.id }),
@@ -107,10 +111,7 @@ function createContext({ site, ...resources }: Resources, job: JobLease, hold: H
     person,
     ticket,
     assumptions: [],
-    access: new Access(site, { person, tiedTo, preferred: request.project ?? remembered }),
-    progress(progress: string): void {
-      if (request.sender.service !== "console") return;
-      resources.edge.callOnce("reportProgress", { lease, progress }).catch(() => undefined);
-    },
+    access: new Access(site, { person, tiedTo, preferred: request.project ?? remembered, progress }),
+    progress,
   };
 }

@@ -44,6 +44,7 @@ export class HistoryIndex {
   #latest: { startedAt: number; check: Promise<History> } | undefined;
   #queued: Promise<History> | undefined;
   #rebuildNext = false;
+  #revisionsRead = 0;
 
   constructor(settings: IndexSettings) {
     this.#settings = settings;
@@ -52,6 +53,11 @@ export class HistoryIndex {
   /** Goes up when history was rewritten, as by a restore. Whatever was cached by revision is then wrong. */
   get generation(): number {
     return this.#generation;
+  }
+
+  /** How far the latest reading of the log has got. */
+  get revisionsRead(): number {
+    return this.#revisionsRead;
   }
 
   /** The history as it was last read. Only for guessing what work to start early. */
@@ -203,8 +209,11 @@ export class HistoryIndex {
     const { svn, root, ownAccounts } = this.#settings;
     const commits: Commit[] = [];
     const options = ["--verbose", `--revision=${revision}:HEAD`];
+    this.#revisionsRead = 0;
     // A numbered peg saves a round trip.
-    await readLog(svn, { operands: [`${root}@${revision}`], options, ownAccounts }, (commit) => commits.push(commit));
+    await readLog(svn, { operands: [`${root}@${revision}`], options, ownAccounts }, (commit) => {
+      this.#revisionsRead = commits.push(commit);
+    });
     return commits;
   }
 

@@ -7,13 +7,16 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isWithin, joinPath, segmentsOf } from "../../src/conventions/paths.ts";
 import { parseRevisionProperty } from "../../src/conventions/revision-keywords.ts";
 import { parseSvnUrl, type SvnUrl, urlOf } from "../../src/conventions/url.ts";
-import { MINUTE } from "../../src/time.ts";
+import { count } from "../../src/document/wording.ts";
+import type { History } from "../../src/history/history.ts";
+import { MINUTE, SECOND } from "../../src/time.ts";
 import { type Config, ConfigError } from "../config/load-config.ts";
 import { type Log, messageOf } from "../log.ts";
 import { checkVersion } from "../svn/check-version.ts";
 import { type Info, readInfo } from "../svn/read-info.ts";
 import type { Svn } from "../svn/svn.ts";
 import { ifMissing } from "../svn/svn-error.ts";
+import type { HistoryIndex } from "./history-index.ts";
 import { makeProcessDir } from "./process-dir.ts";
 import type { ConfiguredProject, Project } from "./project.ts";
 import { Repository } from "./repository.ts";
@@ -69,9 +72,10 @@ export class Site {
     return holders.sort((a, b) => b.url.path.length - a.url.path.length)[0];
   }
 
-  async load(configured: ConfiguredProject, since?: Freshness): Promise<Project> {
+  async load(configured: ConfiguredProject, since?: Freshness, progress?: (text: string) => void): Promise<Project> {
     const { repository, path } = await this.locate(configured);
-    const history = since === "last read" ? repository.index.lastKnown : await repository.index.fresh(since);
+    const history =
+      since === "last read" ? repository.index.lastKnown : await freshHistory(repository.index, since, progress);
     if (!history) throw new Error("The history has not been read yet.");
     const { locations, revisions } = this.#config.siteKeywords;
     const aliases = revisions.keys().filter((name) => {
@@ -157,6 +161,22 @@ export class Site {
     this.#repositories.set(key, repository);
     repository.index.addProject(path, settings.style === "svn");
     return { repository, path };
+  }
+}
+
+/** A first reading can take minutes, so it says how far it has got. */
+async function freshHistory(index: HistoryIndex, since?: number, progress?: (text: string) => void): Promise<History> {
+  let reported = false;
+  const timer = setInterval(() => {
+    reported = true;
+    const read = index.revisionsRead;
+    progress?.(read > 0 ? `Reading the history: ${count(read, "revision")} so far` : "Waiting for Subversion");
+  }, SECOND);
+  try {
+    return await index.fresh(since);
+  } finally {
+    clearInterval(timer);
+    if (reported) progress?.("Running");
   }
 }
 

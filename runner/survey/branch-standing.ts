@@ -2,6 +2,8 @@ import { type Branch, lastChanged } from "../../src/history/branch.ts";
 import { childrenOf, lastCommitOf, ownerOf, ticketsOf } from "../../src/history/branch-facts.ts";
 import type { StaleBranch } from "../../src/results/browsing.ts";
 import { DAY } from "../../src/time.ts";
+import type { Context } from "../jobs/context.ts";
+import { countProgress } from "../jobs/count-progress.ts";
 import type { Project } from "../repositories/project.ts";
 import { styleOf } from "../styles/style-of.ts";
 import { surveyOf } from "./survey.ts";
@@ -14,14 +16,19 @@ export function idleDays({ history }: Project, branch: Branch): number {
 }
 
 /** How each branch stands today. */
-export function standingsOf(project: Project, branches: readonly Branch[]): Promise<StaleBranch[]> {
+export function standingsOf(
+  project: Project,
+  branches: readonly Branch[],
+  progress?: Context["progress"],
+): Promise<StaleBranch[]> {
   const { history } = project;
   const survey = surveyOf(project);
   const style = styleOf(project);
+  const noteDone = countProgress(progress, "Checking branches", branches.length);
   return Promise.all(
     branches.map(async (branch) => {
       const parent = branch.parent?.branch;
-      return {
+      const standing = {
         path: branch.path,
         name: branch.name,
         owner: ownerOf(history, branch),
@@ -32,6 +39,8 @@ export function standingsOf(project: Project, branches: readonly Branch[]): Prom
         tickets: ticketsOf(history, branch),
         ticketsClosed: null,
       };
+      noteDone();
+      return standing;
     }),
   );
 }

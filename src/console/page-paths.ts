@@ -6,6 +6,7 @@ export const pagePaths = {
   branch: "/branch",
   stale: "/stale",
   source: "/source",
+  blame: "/blame",
   log: "/log",
   changeset: "/changeset",
   diff: "/diff",

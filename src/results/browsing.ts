@@ -38,6 +38,7 @@ const commitSummarySchema = z.object({
   date: z.number(),
   message: z.string(),
 });
+export type CommitSummary = z.infer<typeof commitSummarySchema>;
 
 /** `branch-info` */
 export const branchInfoResultSchema = z.object({
@@ -54,6 +55,10 @@ export const branchInfoResultSchema = z.object({
       path: z.string(),
       /** The branch's own, from its creation on. */
       commits: z.array(commitSummarySchema),
+      /** The parent's, from the one that was copied on: the newest few thousand, with their messages' first lines. */
+      parentCommits: z.array(commitSummarySchema),
+      /** Not for a trunk or a tag, nor at a past revision. */
+      standing: staleBranchSchema.optional(),
       children: z.array(z.object({ path: z.string(), createRevision: z.number(), from: z.number() })),
       /** Every recorded merge into or out of the branch. */
       merges: z.array(mergeSchema.extend({ target: z.string() })),
@@ -87,6 +92,14 @@ export const listResultSchema = z.object({
 
 /** `cat`. A binary file has no text. */
 export const catResultSchema = z.object({ location: z.string(), bytes: z.number(), text: z.string().nullable() });
+
+/** `blame`. A line from before the range that was asked for has no revision. */
+export const blameResultSchema = z.object({
+  location: z.string(),
+  lines: z.array(z.object({ revision: z.number().nullable(), author: z.string().nullable(), text: z.string() })),
+  /** Those that the lines name, with their messages' first lines. */
+  commits: z.array(commitSummarySchema),
+});
 
 /** `info` */
 export const infoResultSchema = z.object({

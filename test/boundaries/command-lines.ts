@@ -24,6 +24,7 @@ export function commandLines(declaration: Declaration, { places, revisions, pend
     if (value === "REV" || value === "N:M") {
       return revisions.flatMap((revision) => [first, second].map((place) => on(place, `--${name} ${revision}`)));
     }
+    if (value === "BRANCH") return places.map((place) => `${declaration.name} --${name} ${place}`);
     if (value === "TARGET") return places.map((place) => on(place, `--${name} ${places.at(-1)}`));
     return value === undefined ? [] : (choices ?? ["0"]).map((choice) => on(first, `--${name} ${choice}`));
   });

@@ -126,7 +126,13 @@ test("nor does any route of the console", async () => {
   const routes = dataRoutes.routes.filter(({ method, path }) => method !== "ALL" && !path.startsWith("/sign-"));
   const pages = Object.values(pagePaths).map((path) => ({ method: "GET", path }));
   const ids = [...insiderJobs.map(({ id }) => id), ...pendingIds];
-  const orders = ["info /um/trunk/a.f90", ...pendingIds.map((id) => `status --id ${id}`)].map((line) => ({
+  const orders = [
+    "info /um/trunk/a.f90",
+    `blame /${OWN}/moved/a.f90`,
+    `branch-info --show-all --verbose /${OWN}/copied`,
+    `stale --days 0 --branch /${OWN}/moved --branch /${OWN}/copied`,
+    ...pendingIds.map((id) => `status --id ${id}`),
+  ].map((line) => ({
     line,
     project: "um",
   }));

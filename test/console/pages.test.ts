@@ -202,7 +202,7 @@ test("the source can be read at any revision, and a command run from it by keybo
   await page.keyboard.press("Enter");
   await expect.poll(() => page.locator(".entry").allTextContents()).toEqual(["a.f90", "b.txt", "logo.png"]);
   await link(page, "b.txt").press("Enter");
-  expect(await page.locator(".cm-line").first().textContent()).toBe("line 1");
+  expect(await page.locator(".numbered > span").first().textContent()).toBe("line 1");
 
   await button(page, "Run a command here").press("Enter");
   for (const key of ["Tab", "Tab", "Enter"]) await page.keyboard.press(key);

@@ -14,7 +14,10 @@ const signInSchema = z.object({ token: z.string().max(200) });
 const viewOrderSchema = jobOrderSchema.extend({
   line: z
     .string()
-    .regex(/^(branch-(list|info|diff)|stale|diff|cat|list|info|log|conflicts|status)( |$)/, "a view can only read"),
+    .regex(
+      /^(branch-(list|info|diff)|stale|diff|blame|cat|list|info|log|conflicts|status)( |$)/,
+      "a view can only read",
+    ),
 });
 
 /** What the console's pages call. */

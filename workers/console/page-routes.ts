@@ -1,5 +1,6 @@
 import { script, styles } from "console:assets";
 import { type Context, Hono } from "hono";
+import { createMiddleware } from "hono/factory";
 import { html } from "hono/html";
 import { NONCE, secureHeaders } from "hono/secure-headers";
 import { pagePaths } from "../../src/console/page-paths.ts";
@@ -25,6 +26,13 @@ const pageHeaders = secureHeaders({
   strictTransportSecurity: false,
 });
 
+/** Addresses that programs call. They answer in JSON, whoever asks. */
+const FOR_PROGRAMS = /^\/(api|checker|console|metrics|runner|webhooks)(\/|$)/;
+
+const onlyForPeople = createMiddleware(async (c, next) =>
+  c.req.header("accept")?.includes("text/html") && !FOR_PROGRAMS.test(c.req.path) ? next() : c.notFound(),
+);
+
 /** Every page is the same empty shell. All data comes through `dataRoutes`. */
 export const pageRoutes = new Hono<DeskEnv>()
   .get(script.path, (c) => asset(c, script.text, "text/javascript; charset=utf-8"))
@@ -33,14 +41,15 @@ export const pageRoutes = new Hono<DeskEnv>()
   .get("/login", pageHeaders, (c) => shell(c, 200))
   .on("GET", Object.values(pagePaths), pageHeaders, openDesk, async (c) =>
     shell(c, (await signedInViewer(c)) ? 200 : 401),
-  );
+  )
+  .get("*", onlyForPeople, pageHeaders, (c) => shell(c, 404));
 
 function asset(c: Context, text: string, type: string): Response {
   const lasting = "public, max-age=31536000, immutable";
   return c.body(text, 200, { "content-type": type, "cache-control": lasting, "x-content-type-options": "nosniff" });
 }
 
-async function shell(c: Context, status: 200 | 401): Promise<Response> {
+async function shell(c: Context, status: 200 | 401 | 404): Promise<Response> {
   const page = await html`<!doctype html>
 <html lang="en">
   <head>

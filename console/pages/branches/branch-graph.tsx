@@ -1,26 +1,39 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useMemo } from "preact/hooks";
+import { z } from "zod";
 import { formatLocation } from "../../../src/conventions/location.ts";
 import { authorName } from "../../../src/document/byline.ts";
+import { consolePath } from "../../../src/document/console-path.ts";
 import { count } from "../../../src/document/wording.ts";
 import { Badge } from "../../controls/badge.tsx";
 import { RevisionLink } from "../../controls/revision-link.tsx";
 import { When } from "../../controls/when.tsx";
 import { branchUrl } from "../../workspace/links.ts";
 import { parseLocation, shortBranchName } from "../../workspace/places.ts";
+import { useQuery } from "../../workspace/use-query.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
-import { type BranchInfo, buildGraph, type Commit, type GraphEdge, type GraphNode, LANES } from "./graph.ts";
+import { foldRuns, type GraphRow, MOST_UNFOLDED, type Run } from "./fold-runs.ts";
+import { type BranchInfo, buildGraph, type GraphEdge, type GraphNode, LANES } from "./graph.ts";
 
 const ROW_HEIGHT = 44;
 const LANE_WIDTH = 38;
 const RADIUS = 6;
 const ROWS_AT_A_TIME = 100;
 
+const querySchema = z.object({
+  rows: z.coerce.number().int().min(1).catch(ROWS_AT_A_TIME),
+  open: z.string().default(""),
+});
+
 /** A list of revisions, newest first, with the lines between them drawn down its side. */
-export function BranchGraph({ info, parentLog }: { info: BranchInfo; parentLog: Commit[] }): VNode {
-  const [most, setMost] = useState(ROWS_AT_A_TIME);
-  const { nodes, edges } = buildGraph(info, parentLog);
-  const shown = nodes.slice(0, most);
+export function BranchGraph({ info }: { info: BranchInfo }): VNode {
+  const { query, update } = useQuery(querySchema);
+  const open = query.open.split(",").filter(Boolean).map(Number);
+  const { nodes, edges } = useMemo(() => buildGraph(info), [info]);
+  const folded = foldRuns(nodes, edges, open);
+  const shown = folded.slice(0, query.rows).flat();
+  const toggle = (run: Run): void =>
+    update({ open: (run.open ? open.filter((from) => from !== run.from) : [...open, run.from]).join(",") });
   const names = {
     parent: info.parent && shortBranchName(parseLocation(info.parent).path),
     own: shortBranchName(info.graph.path),
@@ -38,19 +51,23 @@ export function BranchGraph({ info, parentLog }: { info: BranchInfo; parentLog: 
         {nodes.some(({ unmerged }) => unmerged) && <span class="key hollow">Still to merge</span>}
       </div>
       <div class="graph-body">
-        <Lines nodes={nodes} edges={edges} rows={shown.length} />
+        <Lines all={folded.flat()} edges={edges} rows={shown.length} />
         <ol aria-label="Revisions">
-          {shown.map((node) => (
-            <Row key={formatLocation(node)} node={node} />
-          ))}
+          {shown.map((row) =>
+            "nodes" in row ? (
+              <RunRow key={row.from} run={row} onToggle={toggle} />
+            ) : (
+              <Row key={formatLocation(row)} node={row} />
+            ),
+          )}
         </ol>
       </div>
-      {nodes.length > most && (
+      {folded.length > query.rows && (
         <div class="card-body actions">
-          <button type="button" onClick={() => setMost(most + ROWS_AT_A_TIME)}>
+          <button type="button" onClick={() => update({ rows: query.rows + ROWS_AT_A_TIME })}>
             Show older
           </button>
-          <span class="muted">{count(nodes.length - most, "more revision")}</span>
+          <span class="muted">{count(folded.length - query.rows, "more row")}</span>
         </div>
       )}
     </section>
@@ -77,11 +94,33 @@ function Row({ node: { path, revision, lane, text, commit, unmerged } }: { node:
   );
 }
 
-function Lines({ nodes, edges, rows }: { nodes: GraphNode[]; edges: GraphEdge[]; rows: number }): VNode {
-  const lanes = lanesOf(nodes);
-  const rowOf = new Map(nodes.map((node, row) => [node, row]));
+function RunRow({ run, onToggle }: { run: Run; onToggle(run: Run): void }): VNode {
+  const { project } = useWorkspace();
+  const { path, from, until, nodes, open } = run;
+  return (
+    <li style={{ height: `${ROW_HEIGHT}px` }}>
+      <button type="button" aria-expanded={open} onClick={() => onToggle(run)}>
+        <span aria-hidden="true">{open ? "▾" : "▸"}</span>
+        {count(nodes.length, "commit")}
+      </button>
+      <span class="grow clamped muted">
+        on {shortBranchName(path)},{" "}
+        <a href={consolePath({ to: "log", project, path, from, until })}>
+          r{from} to r{until}
+        </a>
+        {open && nodes.length > MOST_UNFOLDED && `. The newest ${MOST_UNFOLDED} follow.`}
+      </span>
+      {nodes.every(({ unmerged }) => unmerged) && <Badge word="unmerged" label="to merge here" />}
+      <span class="minor byline" />
+    </li>
+  );
+}
+
+function Lines({ all, edges, rows }: { all: GraphRow[]; edges: GraphEdge[]; rows: number }): VNode {
+  const lanes = lanesOf(all);
+  const rowOf = new Map(all.map((node, row) => [node, row]));
   const x = ({ lane }: Pick<GraphNode, "lane">): number => (lanes.indexOf(lane) + 0.5) * LANE_WIDTH;
-  const y = (node: GraphNode | undefined): number => (((node && rowOf.get(node)) ?? 0) + 0.5) * ROW_HEIGHT;
+  const y = (node: GraphRow | undefined): number => (((node && rowOf.get(node)) ?? 0) + 0.5) * ROW_HEIGHT;
 
   // An edge leaves its source for the gap between the lanes, climbs it, and turns into its target.
   function route({ from, to }: GraphEdge): string {
@@ -100,8 +139,8 @@ function Lines({ nodes, edges, rows }: { nodes: GraphNode[]; edges: GraphEdge[];
       {lanes
         .filter((lane) => lane !== "other")
         .map((lane) => {
-          const top = lane === "parent" ? 0 : y(nodes.find((node) => node.lane === lane));
-          const bottom = lane === "parent" ? rows * ROW_HEIGHT : y(nodes.findLast((node) => node.lane === lane));
+          const top = lane === "parent" ? 0 : y(all.find((node) => node.lane === lane));
+          const bottom = lane === "parent" ? rows * ROW_HEIGHT : y(all.findLast((node) => node.lane === lane));
           return <path key={lane} class="lane" data-word={lane} d={`M${x({ lane })} ${top}V${bottom}`} />;
         })}
       {edges
@@ -109,20 +148,34 @@ function Lines({ nodes, edges, rows }: { nodes: GraphNode[]; edges: GraphEdge[];
         .map((edge) => (
           <path key={route(edge)} class={`edge ${edge.kind}`} d={route(edge)} marker-end="url(#arrow)" />
         ))}
-      {nodes.slice(0, rows).map((node) => (
-        <circle
-          key={formatLocation(node)}
-          class={node.unmerged ? "hollow" : ""}
-          data-word={node.lane}
-          cx={x(node)}
-          cy={y(node)}
-          r={RADIUS}
-        />
-      ))}
+      {all
+        .slice(0, rows)
+        .map((row) =>
+          "nodes" in row ? (
+            <rect
+              key={row.from}
+              data-word={row.lane}
+              x={x(row) - RADIUS}
+              y={y(row) - 2 * RADIUS}
+              width={2 * RADIUS}
+              height={4 * RADIUS}
+              rx={RADIUS}
+            />
+          ) : (
+            <circle
+              key={formatLocation(row)}
+              class={row.unmerged ? "hollow" : ""}
+              data-word={row.lane}
+              cx={x(row)}
+              cy={y(row)}
+              r={RADIUS}
+            />
+          ),
+        )}
     </svg>
   );
 }
 
-function lanesOf(nodes: GraphNode[]): GraphNode["lane"][] {
+function lanesOf(nodes: GraphRow[]): GraphNode["lane"][] {
   return LANES.filter((lane) => nodes.some((node) => node.lane === lane));
 }

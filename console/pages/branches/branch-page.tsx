@@ -1,21 +1,21 @@
 import type { VNode } from "preact";
 import { z } from "zod";
-import { capitalise, count } from "../../../src/document/wording.ts";
-import { branchInfoResultSchema, logResultSchema } from "../../../src/results/browsing.ts";
+import { authorName } from "../../../src/document/byline.ts";
+import { capitalise, count, ticketList } from "../../../src/document/wording.ts";
+import { branchInfoResultSchema, type StaleBranch } from "../../../src/results/browsing.ts";
+import { Badge } from "../../controls/badge.tsx";
 import { Loaded } from "../../controls/loaded.tsx";
 import { RevisionLink } from "../../controls/revision-link.tsx";
 import { RunHere } from "../../controls/run-here.tsx";
-import { viewResult } from "../../edge/jobs.ts";
-import { useLoad } from "../../edge/use-load.ts";
+import { useView } from "../../edge/use-load.ts";
 import { branchDiffUrl, branchUrl, commandUrl, sourceUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
 import { parseLocation, placeWord, shortBranchName } from "../../workspace/places.ts";
 import { useQuery } from "../../workspace/use-query.ts";
+import { useStanding } from "../../workspace/use-standing.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
 import { BranchGraph } from "./branch-graph.tsx";
-import type { BranchInfo, Commit } from "./graph.ts";
-
-const PARENT_MESSAGES = 500;
+import type { BranchInfo } from "./graph.ts";
 
 const querySchema = z.object({ path: z.string().default("trunk") });
 const infoSchema = branchInfoResultSchema.required({ graph: true });
@@ -23,12 +23,12 @@ const infoSchema = branchInfoResultSchema.required({ graph: true });
 export function BranchPage(): VNode {
   const { project } = useWorkspace();
   const { query } = useQuery(querySchema);
-  const load = useLoad<History>(`${project} ${query.path}`, (signal, show) =>
-    readHistory(project, query.path, signal, show),
-  );
-  const info = load.value?.info;
+  const { into } = useStanding();
+  const load = useView(infoSchema, project, `branch-info --show-all --verbose ${placeWord({ path: query.path })}`);
+  const info = load.value;
   const path = info?.graph.path ?? query.path;
   const word = placeWord({ path });
+  const lines = [`switch ${word}`, `merge ${word}${into}`, `overlaps ${word}`, `log ${word}`, `branch-delete ${word}`];
   return (
     <Page
       title={shortBranchName(path)}
@@ -44,16 +44,16 @@ export function BranchPage(): VNode {
                 Diff
               </a>
             )}
-            <RunHere lines={["switch", "merge", "overlaps", "log", "branch-delete"].map((name) => `${name} ${word}`)} />
+            <RunHere lines={lines} />
           </>
         )
       }
     >
-      <Loaded from={load}>
-        {(history) => (
+      <Loaded from={load} doing="Tracing the branch's merges">
+        {(loaded) => (
           <>
-            <Standing info={history.info} />
-            <BranchGraph {...history} />
+            <Summary info={loaded} />
+            <BranchGraph info={loaded} />
           </>
         )}
       </Loaded>
@@ -61,36 +61,15 @@ export function BranchPage(): VNode {
   );
 }
 
-interface History {
-  info: BranchInfo;
-  parentLog: Commit[];
-}
-
-/** The graph is drawn at once. The parent's log messages follow, if they can be read. */
-async function readHistory(
-  project: string,
-  path: string,
-  signal: AbortSignal,
-  show: (interim: History) => void,
-): Promise<History> {
-  const line = `branch-info --show-all --verbose ${placeWord({ path })}`;
-  const info = await viewResult(infoSchema, { project, line }, signal);
-  if (info.parent === null) return { info, parentLog: [] };
-  show({ info, parentLog: [] });
-  const parent = parseLocation(info.parent);
-  const log = `log --limit ${PARENT_MESSAGES} --revision HEAD:${parent.revision} ${placeWord({ path: parent.path })}`;
-  const found = await viewResult(logResultSchema, { project, line: log }, signal).catch(() => undefined);
-  return { info, parentLog: found?.entries ?? [] };
-}
-
-function Standing({ info }: { info: BranchInfo }): VNode {
+function Summary({ info }: { info: BranchInfo }): VNode {
   const { project } = useWorkspace();
-  const { path, children } = info.graph;
+  const { path, children, standing } = info.graph;
   const parent = info.parent === null ? undefined : parseLocation(info.parent).path;
   const mergeUrl = (source: string, target: string): string =>
     commandUrl(project, `merge ${placeWord({ path: source })} --into ${placeWord({ path: target })}`);
   return (
-    <dl class="facts card">
+    <dl class="facts card branch-facts">
+      {standing && <Ownership branch={standing} />}
       <div>
         <dt>Created</dt>
         <dd>
@@ -123,6 +102,28 @@ function Standing({ info }: { info: BranchInfo }): VNode {
         <dd>{capitalise(count(children.length, "branch", "branches"))}</dd>
       </div>
     </dl>
+  );
+}
+
+function Ownership({ branch: { owner, tickets, state, idleDays } }: { branch: StaleBranch }): VNode {
+  return (
+    <>
+      <div>
+        <dt>Owner</dt>
+        <dd>{authorName(owner)}</dd>
+      </div>
+      <div>
+        <dt>{tickets.length > 1 ? "Tickets" : "Ticket"}</dt>
+        <dd>{ticketList(tickets) || "None"}</dd>
+      </div>
+      <div>
+        <dt>State</dt>
+        <dd>
+          <Badge word={state} />
+        </dd>
+        <dd class="muted">{idleDays === 0 ? "Changed today" : `Idle for ${count(idleDays, "day")}`}</dd>
+      </div>
+    </>
   );
 }
 

@@ -29,10 +29,12 @@ interface Props {
   /** The order until a heading is clicked. */
   order: "ascending" | "descending";
   empty: string;
+  /** Columns to put before the usual ones. */
+  leading?: Column<StaleBranch>[];
 }
 
 /** Branches, sorted by the column that the URL names. */
-export function BranchTable({ branches, order: usualOrder, empty }: Props): VNode {
+export function BranchTable({ branches, order: usualOrder, empty, leading = [] }: Props): VNode {
   const { project } = useWorkspace();
   const { query, update } = useQuery(querySchema);
   const { sort, order = usualOrder } = query;
@@ -48,6 +50,7 @@ export function BranchTable({ branches, order: usualOrder, empty }: Props): VNod
     };
   }
   const columns: Column<StaleBranch>[] = [
+    ...leading,
     {
       title: "Branch",
       kinds: ["main"],

@@ -1,11 +1,10 @@
 import type { z } from "zod";
 import type { Location } from "../../../src/conventions/location.ts";
 import { firstLine } from "../../../src/document/wording.ts";
-import type { branchInfoResultSchema } from "../../../src/results/browsing.ts";
+import type { branchInfoResultSchema, CommitSummary } from "../../../src/results/browsing.ts";
 import { parseLocation, shortBranchName } from "../../workspace/places.ts";
 
 export type BranchInfo = Required<z.infer<typeof branchInfoResultSchema>>;
-export type Commit = BranchInfo["graph"]["commits"][number];
 
 export const LANES = ["parent", "own", "other"] as const;
 
@@ -13,7 +12,7 @@ export const LANES = ["parent", "own", "other"] as const;
 export interface GraphNode extends Location {
   lane: (typeof LANES)[number];
   text: string;
-  commit: Commit | undefined;
+  commit: CommitSummary | undefined;
   /** It is still to be merged between the branch and its parent. */
   unmerged: boolean;
 }
@@ -25,10 +24,10 @@ export interface GraphEdge {
 }
 
 /** A branch's history with its parent, children and merges. Nodes are newest first. */
-export function buildGraph(info: BranchInfo, parentLog: Commit[]): { nodes: GraphNode[]; edges: GraphEdge[] } {
-  const { path: own, commits, children, merges } = info.graph;
+export function buildGraph(info: BranchInfo): { nodes: GraphNode[]; edges: GraphEdge[] } {
+  const { path: own, commits, parentCommits, children, merges } = info.graph;
   const parent = info.parent === null ? undefined : parseLocation(info.parent);
-  const known = new Map([...parentLog, ...commits].map((commit) => [commit.revision, commit]));
+  const known = new Map([...parentCommits, ...commits].map((commit) => [commit.revision, commit]));
   const ownRevisions = commits.map(({ revision }) => revision).toSorted((one, other) => other - one);
   const unmerged = {
     parent: new Set(info.availableFromParent),

@@ -15,6 +15,7 @@ import { useLoad } from "../../edge/use-load.ts";
 import { branchUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
 import { shortBranchName } from "../../workspace/places.ts";
+import { useStanding } from "../../workspace/use-standing.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
 import { CommandForm } from "./command-form.tsx";
 import { CommandIndex } from "./command-index.tsx";
@@ -88,12 +89,11 @@ export function CommandsPage(): VNode {
 }
 
 function Standpoint(): VNode {
-  const { session, project } = useWorkspace();
-  const role = session.projects.find(({ name }) => name === project)?.role ?? "stranger";
-  const branch = session.conversation.project === project ? session.conversation.branch : undefined;
+  const { project } = useWorkspace();
+  const { role, branch } = useStanding();
   return (
     <>
-      You are a {role} in <code>fcm:{project}</code>
+      You are a {role === "none" ? "stranger" : role} in <code>fcm:{project}</code>
       {branch === undefined ? (
         ", with no current branch yet."
       ) : (

@@ -2,19 +2,23 @@ import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { JobSummary } from "../../../src/console/protocol.ts";
 import { hasEnded } from "../../../src/jobs/job.ts";
+import { atLeast } from "../../../src/roles.ts";
 import { Badge } from "../../controls/badge.tsx";
 import { Loaded, Waiting } from "../../controls/loaded.tsx";
 import { When } from "../../controls/when.tsx";
 import { JobOutcome } from "../../replies/job-outcome.tsx";
 import { useJob } from "../../replies/use-job.ts";
 import { commandUrl, jobUrl } from "../../workspace/links.ts";
+import { useStanding } from "../../workspace/use-standing.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
 
+/** Whoever sees these has run nothing yet, so none may need a current branch. */
 const FIRST_STEPS = [
-  ["branch-list --show-all", "See who is working on what."],
-  ["branch-create my_change", "Start a branch, and make it your current one."],
-  ["merge trunk", "Preview a merge. Nothing is committed until you confirm it."],
-  ["help", "List every command."],
+  ["branch-list --show-all", "See who is working on what.", "reader"],
+  ["log --limit 5 trunk", "Read the trunk's latest commits.", "reader"],
+  ["switch trunk", "Choose the branch that commands mean when they name none.", "reader"],
+  ["branch-create my_change", "Start a branch, and make it your current one.", "developer"],
+  ["help", "List every command.", "reader"],
 ] as const;
 
 /** The person's latest commands and their replies, newest first. */
@@ -65,13 +69,14 @@ function Entry({ job, children }: { job: JobSummary; children: ComponentChildren
 
 function FirstSteps(): VNode {
   const { project } = useWorkspace();
+  const { role } = useStanding();
   return (
     <section class="card">
       <div class="card-head">
         <h2>Some places to start</h2>
       </div>
       <ul class="link-list">
-        {FIRST_STEPS.map(([line, purpose]) => (
+        {FIRST_STEPS.filter(([, , needed]) => atLeast(role, needed)).map(([line, purpose]) => (
           <li key={line}>
             <a href={commandUrl(project, line)}>
               <span class="line">{line}</span>

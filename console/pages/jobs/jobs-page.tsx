@@ -19,6 +19,8 @@ import { Page } from "../../workspace/page.tsx";
 import { useQuery } from "../../workspace/use-query.ts";
 
 const REFRESH = 3 * SECOND;
+/** A connection can hang without ever failing. */
+const PATIENCE = 10 * SECOND;
 
 const querySchema = z.object({ status: z.string(), search: z.string(), before: z.string() }).partial();
 
@@ -43,16 +45,25 @@ export function JobsPage(): VNode {
   const path = withQuery("/jobs", query);
   const [version, setVersion] = useState(0);
   // One key for every filter, so that the table stays on show while the next one loads.
-  const load = useLoad("board", (signal) => callEdge(jobBoardSchema, path, { signal }), `${version} ${path}`);
+  const load = useLoad(
+    "board",
+    (signal) => callEdge(jobBoardSchema, path, { signal: AbortSignal.any([signal, AbortSignal.timeout(PATIENCE)]) }),
+    `${version} ${path}`,
+  );
 
   useEffect(() => {
-    const timer = setInterval(() => document.hidden || setVersion((old) => old + 1), REFRESH);
+    // Each reading waits for the last one's end, or one that hangs would be replaced before it could fail.
+    const timer = setInterval(() => {
+      if (document.hidden) return;
+      clearInterval(timer);
+      setVersion((old) => old + 1);
+    }, REFRESH);
     return () => clearInterval(timer);
-  }, [load.value]);
+  }, [load.value, load.problem]);
 
   return (
     <Page title="Jobs" lead="Every command, from tickets, chat, the API and here, in the projects that you may read.">
-      {load.value && <Vitals board={load.value} />}
+      {load.value && (load.problem ? <UnknownVitals /> : <Vitals board={load.value} />)}
       <search class="filters">
         <TextField
           type="search"
@@ -69,7 +80,7 @@ export function JobsPage(): VNode {
           onChange={(status) => update({ status, before: "" })}
         />
       </search>
-      <Loaded from={load}>
+      <Loaded from={load} doing="Reading the jobs">
         {({ jobs, older }) => (
           <>
             <Table label="Jobs" columns={COLUMNS} rows={jobs} keyOf={({ id }) => id} empty="No jobs to show." />
@@ -89,6 +100,19 @@ export function JobsPage(): VNode {
         )}
       </Loaded>
     </Page>
+  );
+}
+
+function UnknownVitals(): VNode {
+  return (
+    <dl class="facts card">
+      <div>
+        <dt>Runners</dt>
+        <dd>
+          <Badge word="unknown" /> This page has lost touch with the bot, and keeps trying.
+        </dd>
+      </div>
+    </dl>
   );
 }
 

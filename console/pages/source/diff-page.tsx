@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { useMemo } from "preact/hooks";
 import { z } from "zod";
 import { quoteWord } from "../../../src/commands/words.ts";
 import { diffResultSchema } from "../../../src/results/browsing.ts";
@@ -12,21 +13,34 @@ import { Page } from "../../workspace/page.tsx";
 import { parseLocation, placeWord, shortBranchName } from "../../workspace/places.ts";
 import { useQuery } from "../../workspace/use-query.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
+import { CompareForm } from "./compare-form.tsx";
 
-const querySchema = z.object({
-  branch: z.string().optional(),
-  old: z.string().default(""),
-  new: z.string().default(""),
-});
+const text = z.string().default("");
+const querySchema = z.object({ branch: z.string().optional(), path: text, range: text, old: text, new: text });
 
-/** Two places compared, or what a branch would bring to its parent. */
+/** Two places compared, or two revisions of one place, or what a branch would bring to its parent. */
 export function DiffPage(): VNode {
-  const { branch, ...sides } = useQuery(querySchema).query;
-  const line =
-    branch === undefined
-      ? `diff --old ${quoteWord(sides.old)} --new ${quoteWord(sides.new)}`
-      : `branch-diff ${placeWord({ path: branch })}`;
+  const { query } = useQuery(querySchema);
+  const line = lineFor(query);
+  if (line !== undefined) return <Comparison line={line} />;
+  return (
+    <Page title="Compare" lead="Any two files, folders, branches or tags, each at any revision." wide>
+      <CompareForm key={`${query.old} ${query.new}`} old={query.old} new={query.new} />
+    </Page>
+  );
+}
+
+function lineFor({ branch, path, range, ...sides }: z.infer<typeof querySchema>): string | undefined {
+  if (branch !== undefined) return `branch-diff ${placeWord({ path: branch })}`;
+  if (path && range) return `diff --revision ${quoteWord(range)} ${quoteWord(path)}`;
+  return sides.old && sides.new ? `diff --old ${quoteWord(sides.old)} --new ${quoteWord(sides.new)}` : undefined;
+}
+
+function Comparison({ line }: { line: string }): VNode {
+  const { branch, ...typed } = useQuery(querySchema).query;
   const load = useView(diffResultSchema, useWorkspace().project, `${line} --summarize`);
+  const pairs = useMemo(() => (load.value ? pairsOfDiff(load.value) : []), [load.value]);
+  const [old, updated] = [typed.old || (load.value?.base ?? ""), typed.new || (load.value?.head ?? "")];
   return (
     <Page
       title={branch === undefined ? "Diff" : `Changes on ${shortBranchName(branch)}`}
@@ -40,7 +54,10 @@ export function DiffPage(): VNode {
       actions={<RunHere lines={[line, `${line} --summarize`, `${line} --extensions "-w"`]} />}
       wide
     >
-      <Loaded from={load}>{(diff) => <DiffBrowser pairs={pairsOfDiff(diff)} />}</Loaded>
+      {branch === undefined && <CompareForm key={`${old} ${updated}`} old={old} new={updated} />}
+      <Loaded from={load} doing="Comparing the two sides">
+        {() => <DiffBrowser pairs={pairs} />}
+      </Loaded>
     </Page>
   );
 }

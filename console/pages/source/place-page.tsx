@@ -6,6 +6,7 @@ import { pagePaths } from "../../../src/console/page-paths.ts";
 import { foldersAbove, isWithin, nameOf } from "../../../src/conventions/paths.ts";
 import { withQuery } from "../../../src/document/console-path.ts";
 import { branchInfoResultSchema, infoResultSchema } from "../../../src/results/browsing.ts";
+import { useMarkedLines } from "../../code/use-marked-lines.ts";
 import { Loaded } from "../../controls/loaded.tsx";
 import { RunHere } from "../../controls/run-here.tsx";
 import { Tabs } from "../../controls/tabs.tsx";
@@ -14,6 +15,7 @@ import { branchUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
 import { parseLocation, placeWord } from "../../workspace/places.ts";
 import { useQuery } from "../../workspace/use-query.ts";
+import { useStanding } from "../../workspace/use-standing.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
 
 const querySchema = z.object({ path: z.string(), revision: z.string() }).partial();
@@ -28,13 +30,15 @@ export interface Place {
 }
 
 interface Props {
-  tab: "Contents" | "History";
+  tab: "Contents" | "Blame" | "History";
   children(place: Place): ComponentChildren;
 }
 
 /** The frame that a place's contents and its history share: where it is, at which revision, and what can be run. */
 export function PlacePage({ tab, children }: Props): VNode {
   const { project } = useWorkspace();
+  const { into } = useStanding();
+  const { fragment } = useMarkedLines();
   const { query } = useQuery(querySchema);
   const { revision, path: target = `fcm:${project}` } = query;
   const top = useView(infoResultSchema, project, `info ${placeWord({ path: `fcm:${project}` })}`).value;
@@ -44,7 +48,8 @@ export function PlacePage({ tab, children }: Props): VNode {
   // Only the runner knows the layout, and so whether this place is in a branch.
   const inBranch = useView(branchInfoResultSchema, project, `branch-info ${placeWord({ path: target })}`).value;
   const tabs = {
-    Contents: urlOn(pagePaths.source),
+    Contents: urlOn(pagePaths.source) + fragment,
+    ...((load.value?.kind === "file" || tab === "Blame") && { Blame: urlOn(pagePaths.blame) + fragment }),
     History: urlOn(pagePaths.log),
     ...(inBranch && { Branch: branchUrl(project, target) }),
   };
@@ -56,12 +61,17 @@ export function PlacePage({ tab, children }: Props): VNode {
       actions={
         <>
           <RevisionPicker key={revision} path={path} revision={revision} />
-          {load.value && path && <RunHere lines={commandsAt(path, revision, load.value.kind)} />}
+          {load.value && (
+            <a class="button" href={withQuery(pagePaths.diff, { project, old: load.value.location })}>
+              Compare…
+            </a>
+          )}
+          {load.value && path && <RunHere lines={commandsAt(path, revision, load.value.kind, into)} />}
         </>
       }
     >
       <Tabs label="Views" current={tab} tabs={tabs} />
-      <Loaded from={load}>
+      <Loaded from={load} doing="Finding it">
         {(info) => {
           const location = parseLocation(info.location);
           return children({ path: location.path, revision, word: placeWord(location), info });
@@ -107,12 +117,12 @@ function RevisionPicker({ path, revision }: Record<"path" | "revision", string |
   );
 }
 
-function commandsAt(path: string, revision: string | undefined, kind: "file" | "dir"): string[] {
+function commandsAt(path: string, revision: string | undefined, kind: "file" | "dir", into: string): string[] {
   const [here, latest] = [placeWord({ path, revision }), placeWord({ path })];
   const forKind =
     kind === "file"
       ? [`blame ${here}`, `cat ${here}`]
-      : [`branch-info ${here}`, `switch ${latest}`, `merge ${here}`, `mkdir ${quoteWord(`${path}/NAME`)}`];
+      : [`branch-info ${here}`, `switch ${latest}`, `merge ${here}${into}`, `mkdir ${quoteWord(`${path}/NAME`)}`];
   return [
     `log --verbose ${here}`,
     ...forKind,

@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { useMemo } from "preact/hooks";
 import type { z } from "zod";
 import { pagePaths } from "../../../src/console/page-paths.ts";
 import { joinPath } from "../../../src/conventions/paths.ts";
@@ -7,13 +8,14 @@ import { withQuery } from "../../../src/document/console-path.ts";
 import { firstLine } from "../../../src/document/wording.ts";
 import { describeBytes } from "../../../src/limits.ts";
 import { catResultSchema, listResultSchema } from "../../../src/results/browsing.ts";
-import { FileView } from "../../code/file-view.tsx";
+import { Listing } from "../../code/listing.tsx";
 import { Loaded } from "../../controls/loaded.tsx";
 import { RevisionLink } from "../../controls/revision-link.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
 import { When } from "../../controls/when.tsx";
 import { useView } from "../../edge/use-load.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
+import { FileCard } from "./file-card.tsx";
 import { type Place, PlacePage } from "./place-page.tsx";
 
 type Entry = z.infer<typeof listResultSchema>["entries"][number];
@@ -53,7 +55,7 @@ function Folder({ place: { path, revision, word } }: { place: Place }): VNode {
     { title: "Size", kinds: ["number", "minor"], cell: ({ size }) => size !== undefined && describeSize(size) },
   ];
   return (
-    <Loaded from={load}>
+    <Loaded from={load} doing="Listing the folder">
       {({ entries }) => (
         <Table
           label="Files and folders"
@@ -67,26 +69,20 @@ function Folder({ place: { path, revision, word } }: { place: Place }): VNode {
   );
 }
 
-function File({ place: { path, word, info } }: { place: Place }): VNode {
-  const load = useView(catResultSchema, useWorkspace().project, `cat ${word}`);
-  const { revision, author, date, message } = info.lastChanged;
+function File({ place }: { place: Place }): VNode {
+  const load = useView(catResultSchema, useWorkspace().project, `cat ${place.word}`);
+  const text = load.value?.text;
+  const lines = useMemo(() => (text ? text.replace(/(\r\n|\r|\n)$/, "").split(/\r\n|\r|\n/) : []), [text]);
   return (
-    <Loaded from={load}>
-      {({ text, bytes }) => (
-        <div class="card">
-          <div class="card-head">
-            <RevisionLink revision={revision} />
-            <span class="grow">{firstLine(message)}</span>
-            <span class="muted">
-              {authorName(author)} · <When time={date} /> · {describeSize(bytes)}
-            </span>
-          </div>
+    <Loaded from={load} doing="Reading the file">
+      {({ bytes }) => (
+        <FileCard place={place} size={describeSize(bytes)} length={lines.length}>
           {text ? (
-            <FileView path={path} text={text} />
+            <Listing path={place.path} lines={lines} />
           ) : (
             <p class="empty">This file is {text === null ? "binary" : "empty"}.</p>
           )}
-        </div>
+        </FileCard>
       )}
     </Loaded>
   );

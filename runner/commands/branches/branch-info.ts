@@ -8,14 +8,18 @@ import { childrenOf } from "../../../src/history/branch-facts.ts";
 import { type Merge, parentByPath } from "../../../src/history/merge-tracking.ts";
 import type { Relation } from "../../../src/history/relation.ts";
 import type { branchInfoResultSchema } from "../../../src/results/browsing.ts";
+import { commitHeadline } from "../../../src/results/commit-headline.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { placeLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import { styleOf } from "../../styles/style-of.ts";
+import { standingsOf } from "../../survey/branch-standing.ts";
 import { branchDetails } from "./branch-details.ts";
 
 type Result = z.infer<typeof branchInfoResultSchema>;
+
+const PARENT_COMMITS = 5000;
 
 export async function branchInfo(context: Context, { args, options }: Command<"branch-info">): Promise<Outcome> {
   const { project, branch, peg } = await findBranch(context, args.branch);
@@ -28,7 +32,7 @@ export async function branchInfo(context: Context, { args, options }: Command<"b
     lastMergeIntoParent: parent?.lastMergeInto ? formatMerge(parent.lastMergeInto) : null,
     availableFromParent: parent?.availableFrom ?? [],
     availableIntoParent: parent?.availableInto ?? [],
-    graph: options["show-all"] && options.verbose ? await graphOf(project, subject) : undefined,
+    graph: options["show-all"] && options.verbose ? await graphOf(context, project, subject) : undefined,
   };
   return {
     document: [
@@ -74,10 +78,19 @@ function formatMerge({ revision, source, base }: Merge): NonNullable<Result["las
   return { revision, source: formatLocation(source), base: base ? formatLocation(base) : null };
 }
 
-async function graphOf(project: Project, subject: BranchAt): Promise<Result["graph"]> {
+async function graphOf({ access }: Context, project: Project, subject: BranchAt): Promise<Result["graph"]> {
   const { name, history } = project;
   const { branch, revision: upTo } = subject;
-  const merges = await styleOf(project).merges(subject);
+  const isLive = branch.kind === "branch" && upTo === history.head;
+  const [merges, [standing]] = await Promise.all([
+    styleOf(project).merges(subject),
+    standingsOf(project, isLive ? [branch] : []),
+  ]);
+  const parent = parentByPath(history, subject) ?? branch.parent?.branch;
+  const parentRevisions =
+    parent && branch.parent && access.canSee(project, parent.path)
+      ? revisionsBetween(parent, branch.parent.revision - 1, upTo)
+      : [];
   return {
     project: name,
     path: branch.path,
@@ -85,6 +98,8 @@ async function graphOf(project: Project, subject: BranchAt): Promise<Result["gra
       const { author, date, message } = history.commit(revision);
       return { revision, author, date, message };
     }),
+    parentCommits: parentRevisions.slice(0, PARENT_COMMITS).map((each) => commitHeadline(history.commit(each))),
+    standing,
     children: childrenOf(history, branch, upTo).map(({ path, created, parent }) => ({
       path,
       createRevision: created,

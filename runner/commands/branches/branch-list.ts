@@ -55,7 +55,7 @@ export async function branchList(context: Context, { args, options }: Command<"b
       const branches = listed
         .filter((each) => each.project === project && each.peg === undefined)
         .map(({ branch }) => branch);
-      return options.verbose && peg === undefined ? standingsOf(project, branches) : [];
+      return options.verbose && peg === undefined ? standingsOf(project, branches, context.progress) : [];
     }),
   );
   const details = new Map(standings.flat().map((standing) => [standing.path, standing]));

@@ -4,19 +4,22 @@ import { compileGlob, compileUserPatterns } from "../../../src/commands/pattern.
 import { wholeNumber } from "../../../src/commands/whole-number.ts";
 import { quoteWord } from "../../../src/commands/words.ts";
 import { PROTECTED_OWNERS } from "../../../src/conventions/branch-name.ts";
-import { type Block, code, codeBlock, line, next, paragraph } from "../../../src/document/document.ts";
+import { type Block, code, codeBlock, joinLines, line, next, paragraph } from "../../../src/document/document.ts";
 import { capitalise, count } from "../../../src/document/wording.ts";
 import type { Branch } from "../../../src/history/branch.ts";
 import { ownerOf } from "../../../src/history/branch-facts.ts";
 import { limits } from "../../../src/limits.ts";
 import type { StaleBranch } from "../../../src/results/browsing.ts";
+import { looksPrunable } from "../../../src/results/looks-prunable.ts";
 import { releaseMatcher } from "../../config/release-matcher.ts";
 import { planPruning } from "../../edits/plan-deletion.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { mayWritePath } from "../../pending/authorise.ts";
 import { restoreCommand } from "../../pending/committed.ts";
 import { checkRoomFor, propose } from "../../pending/pending.ts";
+import { findBranch } from "../../places/find-branch.ts";
 import { findProject } from "../../places/find-project.ts";
+import { branchLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import { unseenCopies } from "../../styles/unseen-copies.ts";
 import { idleDays, standingsOf } from "../../survey/branch-standing.ts";
@@ -31,9 +34,12 @@ export async function stale(context: Context, { args, options }: Command<"stale"
   if (peg !== undefined)
     throw new CommandError("usage", "The report is of the project as it is today. Leave out the revision.");
   if (options.prune) checkRoomFor(context, project, "branch-delete");
-  const standings = await standingsOf(project, idleBranches(project, days, options.user));
+  const named = await namedBranches(context, project, options.branch);
+  const idle = idleBranches(project, days, options.user).filter((branch) => named.size === 0 || named.has(branch));
+  const passedOver = describePassedOver(project, [...named.difference(new Set(idle))]);
+  const standings = await standingsOf(project, idle, context.progress);
   standings.sort((a, b) => a.owner.localeCompare(b.owner, "en") || b.idleDays - a.idleDays);
-  if (options.prune) return prune(context, project, standings);
+  if (options.prune) return prune(context, project, standings, passedOver);
 
   const { branches, notes } = await withTicketStates(context, project, standings);
   const result = { branches };
@@ -44,25 +50,49 @@ export async function stale(context: Context, { args, options }: Command<"stale"
   const { job } = context;
   const scheduled = job.request.sender.service === "schedule";
   const users = options.user.flatMap((user) => ["--user", quoteWord(user)]);
-  const again = ["stale", `fcm:${project.name}`, "--days", days, ...users].join(" ");
+  const chosen = [...named].flatMap(({ path }) => ["--branch", typedPlace(project, path)]);
+  const again = ["stale", `fcm:${project.name}`, "--days", days, ...users, ...chosen].join(" ");
   const unseen = unseenCopies(project);
   const found = capitalise(count(branches.length, "stale branch", "stale branches"));
   return {
     document: [
       paragraph(line`${found} in ${code(`fcm:${project.name}`)}, with no commit for ${days} days or more.`),
       ...(unseen ? [paragraph(unseen)] : []),
+      ...passedOver,
       ...stateSummary(branches),
       ...(scheduled && job.state.lastReport ? changesSince(job.state.lastReport, branches) : []),
       ...notes,
       ...branchesByOwner(project, branches),
       ...(branches.length > 0 ? [next("For a spreadsheet", `${again} --csv`)] : []),
-      ...(branches.some(canGo) ? [next("To preview deleting those that can go", `${again} --prune`)] : []),
+      ...(branches.some(looksPrunable) ? [next("To preview deleting those that can go", `${again} --prune`)] : []),
     ],
     result,
     remember: scheduled
       ? { lastReport: Object.fromEntries(branches.map(({ name, state }) => [name, state])) }
       : undefined,
   };
+}
+
+async function namedBranches(context: Context, project: Project, names: string[]): Promise<Set<Branch>> {
+  const named = new Set<Branch>();
+  for (const name of names) {
+    const { branch, peg, path = branch.path } = await findBranch(context, name);
+    if (branch.kind !== "branch" || branch.project !== project.path || path !== branch.path || peg !== undefined) {
+      const cause = line`${code("--branch")} takes a whole branch of ${code(`fcm:${project.name}`)} as it is today, and ${code(name)} is not one.`;
+      throw new CommandError("usage", cause, next("To see the stale branches", `stale fcm:${project.name}`));
+    }
+    named.add(branch);
+  }
+  return named;
+}
+
+function describePassedOver(project: Project, branches: Branch[]): Block[] {
+  if (branches.length === 0) return [];
+  const names = joinLines(
+    branches.map((branch) => branchLink(project, branch)),
+    ", ",
+  );
+  return [paragraph(line`Left out, as too recently changed or not covered by this report: ${names}.`)];
 }
 
 function idleBranches(project: Project, days: number, users: string[]): Branch[] {
@@ -77,10 +107,6 @@ function idleBranches(project: Project, days: number, users: string[]): Branch[]
       PROTECTED_OWNERS.includes(owner) || isRelease(branch.name) || ignored.some((matches) => spellings.some(matches));
     return !leftOut && isWanted(owner) && idleDays(project, branch) >= days;
   });
-}
-
-function canGo({ state, liveChildren }: StaleBranch): boolean {
-  return (state === "merged" || state === "empty") && liveChildren === 0;
 }
 
 async function withTicketStates(
@@ -100,12 +126,20 @@ async function withTicketStates(
   return { branches, notes };
 }
 
-async function prune(context: Context, project: Project, standings: StaleBranch[]): Promise<Outcome> {
+async function prune(
+  context: Context,
+  project: Project,
+  standings: StaleBranch[],
+  passedOver: Block[],
+): Promise<Outcome> {
   const deletable = standings.filter(({ path }) => mayWritePath(context, project, path, true));
   // The log's nominees go first. The rest are compared too, since work can land by hand.
-  const ranked = deletable.toSorted((a, b) => Number(canGo(b)) - Number(canGo(a)) || b.idleDays - a.idleDays);
+  const ranked = deletable.toSorted(
+    (a, b) => Number(looksPrunable(b)) - Number(looksPrunable(a)) || b.idleDays - a.idleDays,
+  );
   const candidates = ranked.flatMap(({ path }) => project.history.branchAt(path) ?? []);
-  const { change, notes, left } = await planPruning(project, candidates);
+  const { change, notes, left } = await planPruning(project, candidates, "", context.progress);
+  notes.push(...passedOver);
   const others = standings.length - deletable.length;
   if (others > 0)
     notes.push(paragraph(`It leaves ${count(others, "stale branch", "stale branches")} that you may not delete.`));

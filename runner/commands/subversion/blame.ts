@@ -1,9 +1,12 @@
+import type { z } from "zod";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { formatLocation } from "../../../src/conventions/location.ts";
 import { codeBlock, line, next, paragraph } from "../../../src/document/document.ts";
 import { capitalise, count } from "../../../src/document/wording.ts";
 import { resolveRange } from "../../../src/history/revisions.ts";
+import type { blameResultSchema } from "../../../src/results/browsing.ts";
+import { commitHeadline } from "../../../src/results/commit-headline.ts";
 import { diffFlags } from "../../diffs/diff-flags.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { findPlace, pin } from "../../places/find-place.ts";
@@ -33,6 +36,9 @@ export async function blame(context: Context, { args, options }: Command<"blame"
     return { revision, author: revision === null ? null : history.commit(revision).author, text: texts[index] ?? "" };
   });
 
+  const revisions = [...new Set(lines.flatMap(({ revision }) => revision ?? []))].sort((a, b) => b - a);
+  const commits = revisions.map((revision) => commitHeadline(history.commit(revision)));
+
   const width = lines.reduce((widest, { author }) => Math.max(widest, (author || "-").length), 0);
   const rows = lines.map(
     ({ revision, author, text }) =>
@@ -44,6 +50,6 @@ export async function blame(context: Context, { args, options }: Command<"blame"
       ...(rows.length > 0 ? [codeBlock(rows.join("\n"))] : []),
       next("To read the messages", `log ${typedPlace(project, location.path, location.revision)}`),
     ],
-    result: { location: formatLocation(location), lines },
+    result: { location: formatLocation(location), lines, commits } satisfies z.infer<typeof blameResultSchema>,
   };
 }

@@ -11,12 +11,18 @@ export const reportCommands = [
     options: {
       days: { value: "N", help: "How long a branch must have been idle. The default is 90." },
       user: { short: "u", value: "PATTERN", repeated: true, help: "Only these owners' branches." },
+      branch: { value: "BRANCH", repeated: true, help: "Only these branches, if they are stale." },
       format: { value: "FORMAT", choices: ["table", "csv", "json"], help: "The form of the whole report." },
       csv: { help: "Short for --format csv." },
       json: { help: "Short for --format json." },
       prune: { help: "Preview the deletion of the merged and empty branches that you may delete." },
     },
-    examples: ["stale", "stale fcm:um --days 365 --csv", "stale --user alice --prune"],
+    examples: [
+      "stale",
+      "stale fcm:um --days 365 --csv",
+      "stale --user alice --prune",
+      "stale --branch fix_drag --prune",
+    ],
   }),
   declareCommand({
     name: "overlaps",

@@ -1,0 +1,104 @@
+import type { ComponentChildren, VNode } from "preact";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import { highlightLines, type Token } from "./highlight-lines.ts";
+import { useMarkedLines } from "./use-marked-lines.ts";
+
+/** The browser lays out only the passages that are in sight. */
+const LINES_IN_PASSAGE = 200;
+
+/** What would be unseen, or would reorder the text around it. */
+const UNSEEN = /((?!\t)[\p{Cc}\u00ad\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff])/u;
+
+/** Lines that belong together: from the index `start`, up to the next passage's. */
+export interface Passage {
+  start: number;
+  note?: ComponentChildren;
+}
+
+interface Props {
+  path: string;
+  lines: readonly string[];
+  passages?: Passage[];
+}
+
+/** A whole file as part of the page, so that the browser can search it. Each line's number is a link to that line. */
+export function Listing({ path, lines, passages }: Props): VNode {
+  const { first, last, mark } = useMarkedLines();
+  const list = useRef<HTMLOListElement>(null);
+  const clicked = useRef(0);
+
+  // Marking is left out of the drawing, which a long file makes slow.
+  const drawn = useMemo(() => {
+    const tokens = highlightLines(path, lines);
+    return (passages ?? evenPassages(lines.length)).map(({ start, note }, index, all) => {
+      const own = tokens.slice(start, all[index + 1]?.start);
+      return (
+        <li key={start} style={{ "--length": own.length }}>
+          {note}
+          <div>{own.map((line, offset) => drawLine(line, start + offset + 1))}</div>
+        </li>
+      );
+    });
+  }, [path, lines, passages]);
+
+  useLayoutEffect(() => {
+    const marked = [...(list.current?.querySelectorAll(".numbered") ?? [])].slice(Math.max(0, first - 1), last);
+    for (const line of marked) line.classList.add("marked");
+    // After Back, the page's own place counts for more.
+    if (![first, last].includes(clicked.current) && history.state === null)
+      marked[0]?.scrollIntoView({ block: "center" });
+    clicked.current = -1;
+    return () => {
+      for (const line of marked) line.classList.remove("marked");
+    };
+  }, [drawn, first, last]);
+
+  function markClicked(event: MouseEvent): void {
+    const number = event.target instanceof HTMLElement ? Number(event.target.dataset.line) : Number.NaN;
+    if (!number || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    clicked.current = number;
+    mark(number, event.shiftKey && first > 0 ? first : number);
+  }
+
+  return (
+    // biome-ignore lint/a11y/useKeyWithClickEvents: the keyboard has the Line field, in place of a stop on every line.
+    <ol
+      class="listing"
+      aria-label={path}
+      ref={list}
+      onClick={markClicked}
+      style={{ "--digits": String(lines.length).length }}
+    >
+      {drawn}
+    </ol>
+  );
+}
+
+function evenPassages(lines: number): Passage[] {
+  return Array.from({ length: Math.ceil(lines / LINES_IN_PASSAGE) }, (_, index) => ({
+    start: index * LINES_IN_PASSAGE,
+  }));
+}
+
+function drawLine(tokens: Token[], number: number): VNode {
+  return (
+    <div class="numbered">
+      <a href={`#L${number}`} tabIndex={-1} data-line={number}>
+        {number}
+      </a>
+      <span>
+        {tokens.map(({ text, colour }) => (colour ? <span class={colour}>{reveal(text)}</span> : reveal(text)))}
+      </span>
+    </div>
+  );
+}
+
+function reveal(text: string): ComponentChildren {
+  if (!UNSEEN.test(text)) return text;
+  const codeOf = (character: string): string =>
+    `U+${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
+  return text
+    .split(UNSEEN)
+    .map((part, index) => (index % 2 === 0 ? part : <span class="special" data-code={codeOf(part)} />));
+}
