@@ -1,6 +1,6 @@
-import type { Change, ChangeOf } from "../../src/changes/change.ts";
+import type { Change } from "../../src/changes/change.ts";
 import type { Proposal } from "../../src/changes/pending.ts";
-import type { Location } from "../../src/conventions/location.ts";
+import { formatLocation, type Location } from "../../src/conventions/location.ts";
 import { code, type Line, line, next } from "../../src/document/document.ts";
 import {
   type Branch,
@@ -10,7 +10,6 @@ import {
   locationOf,
   revisionsBetween,
 } from "../../src/history/branch.ts";
-import type { PickedRange } from "../../src/history/picks.ts";
 import { readsAsRecord } from "../../src/history/records.ts";
 import { isOrdinary } from "../../src/landing/handwork.ts";
 import type { Approval, ReviewFact } from "../../src/landing/reviews.ts";
@@ -18,11 +17,11 @@ import { atLeast, roleIn } from "../../src/roles.ts";
 import { personCalled } from "../config/people.ts";
 import { summarise } from "../diffs/compare.ts";
 import type { Context } from "../jobs/context.ts";
-import { typedPlace } from "../places/names.ts";
+import { branchLink, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { stampOf } from "../repositories/stamp.ts";
 import { styleOf } from "../styles/style-of.ts";
-import { authorsOf, unlandedWork, type Work, workOn, writersOf } from "./authorship.ts";
+import { creditOf, homeOf, unlandedWork, type Work, workBrought, writersOf } from "./authorship.ts";
 import { makersOf } from "./makers.ts";
 import type { Missing } from "./missing.ts";
 import { changesTo } from "./owned-files.ts";
@@ -47,7 +46,9 @@ export async function missingApprovals(context: Context, project: Project, propo
   if (ruled.every(({ rules }) => rules.approvals === 0 && rules.owners.length === 0)) return [];
   const { missing } = await reviewProposal(context, project, proposal);
   const source = coveringBranch(context, project, proposal);
-  const what = source
+  // From another conversation, to name the branch would approve it for its parent.
+  const isHomeward = source && ruled[0]?.branch === homeOf(project.history, source.branch);
+  const what = isHomeward
     ? `${typedPlace(project, source.branch.path)} --revision ${source.revision}`
     : `--id ${proposal.id}`;
   const step = next("A reviewer can approve it", `approve ${what}`);
@@ -63,9 +64,9 @@ export async function reviewBranch(
 ): Promise<Review> {
   const rules = rulesOf(context, project, target);
   const work = await unlandedWork(context, project, source, target);
-  const base = await baseOf(project, source, target);
-  return conclude(context, project, await branchApprovals(context, project, source, facts), {
-    name: line`r${source.revision}`,
+  const base = await baseOf(project, source, lastChanged(target));
+  return conclude(context, project, await branchApprovals(context, project, { source, target, work }, facts), {
+    name: nameOf(project, source, work),
     ruled: rules ? [{ branch: target, rules }] : [],
     authors: work.flatMap(({ authors }) => authors),
     changesTo: async () => (await summarise(project, { base, head: locationOf(source) })).changes,
@@ -74,8 +75,8 @@ export async function reviewBranch(
 }
 
 /** What a branch is compared with, to show what it would bring to a target. */
-export async function baseOf(project: Project, source: BranchAt, target: Branch): Promise<Location> {
-  return (await styleOf(project).base(source, lastChanged(target))) ?? locationOf(lastChanged(target));
+export async function baseOf(project: Project, source: BranchAt, target: BranchAt): Promise<Location> {
+  return (await styleOf(project).base(source, target)) ?? locationOf(target);
 }
 
 /** How a pending change stands, if `context.person` were to land it. */
@@ -85,17 +86,21 @@ export async function reviewProposal(
   proposal: Proposal,
   facts: Facts = (subject) => readReviews(context, subject),
 ): Promise<Review> {
-  const { id, change } = proposal;
+  const { id, change, requester } = proposal;
+  const [merged, target] = [mergedBranch(project, change), targetOf(project, change)];
   const source = coveringBranch(context, project, proposal);
-  const [work, ofBranch, ofId] = await Promise.all([
-    workMerged(context, project, change),
-    source ? branchApprovals(context, project, source, facts) : [],
+  const work = await (merged && target
+    ? unlandedWork(context, project, merged, target)
+    : workBrought(context, project, change));
+  const [ofBranch, ofId] = await Promise.all([
+    source && target ? branchApprovals(context, project, { source, target, work }, facts) : [],
     facts(changeSubject(id)).then(approvalsIn),
   ]);
-  const makers = makersOf(proposal);
+  // A merge from the parent may have no author at all, but it still takes a second person.
+  const makers = [...makersOf(proposal), ...(!merged && makersOf(proposal).length === 0 ? [requester] : [])];
   const byId = ofId.map(({ user, revision }) => ({ user, revision, current: !makers.includes(user) }));
   return conclude(context, project, [...ofBranch, ...byId], {
-    name: source ? line`r${source.revision}` : line`The change ${code(id)}`,
+    name: source ? nameOf(project, source, work) : line`The change ${code(id)}`,
     ruled: ruledBranches(context, project, change),
     authors: [...work.flatMap(({ authors }) => authors), ...(source ? [] : makers)],
     changesTo: (branch) => changesTo(project, branch, change),
@@ -110,6 +115,22 @@ export function mergedBranch({ history }: Project, change: Change): BranchAt | u
   const branch = history.branchAt(path, revision);
   const isParent = history.branchAt(change.target.path, change.asOf)?.parent?.branch === branch;
   return branch?.parent && !isParent ? { branch, revision } : undefined;
+}
+
+export function targetOf({ history }: Project, change: Change): Branch | undefined {
+  return change.kind === "merge" ? history.branchAt(change.target.path) : undefined;
+}
+
+/** A revision, with a word on any work that a review against its parent does not show. */
+function nameOf(project: Project, { branch, revision }: BranchAt, work: Work[]): Line {
+  const hidden = hiddenBy(homeOf(project.history, branch), work);
+  return hidden ? line`r${revision}, with what it brings from ${branchLink(project, hidden)},` : line`r${revision}`;
+}
+
+/** A branch with some of the work, if a comparison with `other` leaves that out because it has it too. */
+function hiddenBy(other: Branch | undefined, work: Work[]): Branch | undefined {
+  const shared = other ? lineageOf(lastChanged(other)) : [];
+  return work.find(({ branch }) => shared.some((step) => step.branch === branch))?.branch;
 }
 
 /** The branch whose approvals count for a change. Without one, the change is approved by its id. */
@@ -136,27 +157,54 @@ async function conclude(
   return { approvals, authors, missing: await shortfall(context, project, { ...review, authors, approvers }) };
 }
 
+/** A branch on its way to a target, with all that it would bring there. */
+interface Landing {
+  source: BranchAt;
+  target: Branch;
+  work: Work[];
+}
+
 async function branchApprovals(
   context: Context,
   project: Project,
-  source: BranchAt,
+  landing: Landing,
   facts: Facts,
 ): Promise<Review["approvals"]> {
-  const known = await facts(branchSubject(context, project, source.branch));
+  const known = await facts(branchSubject(context, project, landing.source.branch));
   return Promise.all(
-    approvalsIn(known).map(async ({ user, revision, stamp }) => {
-      const isSameRevision = stampOf(project.history.whole.commit(revision)) === stamp;
-      return { user, revision, current: isSameRevision && (await isSameWork(project, source, revision, known)) };
+    approvalsIn(known).map(async (approval) => {
+      const { user, revision } = approval;
+      const current =
+        (await wasRead(project, landing, approval)) && (await isSameWork(project, landing, revision, known));
+      return { user, revision, current };
     }),
   );
 }
 
-/** Whether each commit between two revisions of a branch was a clean merge from its parent, or changed nothing. */
-async function isSameWork(project: Project, source: BranchAt, other: number, facts: ReviewFact[]): Promise<boolean> {
-  const { branch, revision } = source;
+/** Whether what an approver read is what that revision would bring to this target. */
+async function wasRead(project: Project, landing: Landing, { revision, stamp, against }: Approval): Promise<boolean> {
+  const history = project.history.whole;
+  const other = against && history.branchAt(against.target.path, against.target.revision);
+  if (!other || stampOf(history.commit(revision)) !== stamp) return false;
+  if (other !== landing.target && hiddenBy(other, landing.work)) return false;
+  if (styleOf(project).svnTracks) return true;
+  // FCM's base comes from log messages, which can be edited.
+  const base = await baseOf(project, { ...landing.source, revision }, lastChanged(other, against.target.revision));
+  return formatLocation(base) === formatLocation(against.base);
+}
+
+/** Whether each commit between two revisions changed nothing, or was a clean merge of what the target has already. */
+async function isSameWork(project: Project, landing: Landing, other: number, facts: ReviewFact[]): Promise<boolean> {
+  const history = project.history.whole;
+  const { branch, revision } = landing.source;
   for (const each of revisionsBetween(branch, Math.min(revision, other), Math.max(revision, other))) {
-    const commit = project.history.whole.commit(each);
-    if (authorsOf(commit, facts).length === 0) continue;
+    const commit = history.commit(each);
+    const credit = creditOf(commit, facts);
+    if (credit?.authors.length === 0) {
+      const parents = credit.spans.map(({ source }) => history.branchAt(source.path, source.revision));
+      if (landing.work.some((work) => parents.includes(work.branch))) return false;
+      continue;
+    }
     // A record moves the base of the next merge, and so changes what lands even if no file changed.
     const mayRecord = styleOf(project).svnTracks
       ? commit.changes.some(({ properties }) => properties)
@@ -166,38 +214,6 @@ async function isSameWork(project: Project, source: BranchAt, other: number, fac
     if ((await summarise(project, sides)).changes.length > 0) return false;
   }
   return true;
-}
-
-/** The commits whose work a merge brings in. To undo a commit is not its author's work, and nor is the parent's news. */
-async function workMerged(context: Context, project: Project, change: Change): Promise<Work[]> {
-  if (change.kind !== "merge") return [];
-  const { history } = project;
-  const { request, source, base } = change;
-  const [merged, target] = [mergedBranch(project, change), history.branchAt(change.target.path)];
-  if (merged && target) return unlandedWork(context, project, merged, target);
-  if (request.mode === "fixed" && request.picks) return workPicked(context, project, change, request.picks);
-  const branch = history.branchAt(source.path, source.revision);
-  if (!branch || (request.mode === "automatic" && branch.kind === "trunk")) return [];
-  return workOn(context, project, branch, {
-    after: base.path === source.path ? base.revision : 0,
-    upTo: source.revision,
-  });
-}
-
-async function workPicked(
-  context: Context,
-  project: Project,
-  { source, base }: ChangeOf<"merge">,
-  picks: PickedRange[],
-): Promise<Work[]> {
-  const { path, revision } = base.revision > source.revision ? base : source;
-  const branch = project.history.branchAt(path, revision);
-  const work = (branch ? lineageOf({ branch, revision }) : []).flatMap((step) =>
-    picks.map(({ from, to }) =>
-      workOn(context, project, step.branch, { after: from, upTo: Math.min(to, step.revision) }),
-    ),
-  );
-  return (await Promise.all(work)).flat();
 }
 
 function approvalsIn(facts: readonly ReviewFact[]): Approval[] {

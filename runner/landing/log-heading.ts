@@ -64,8 +64,9 @@ async function withFinalHeading(context: Context, project: Project, proposal: Pr
 
 function withHeading(change: Change, template: string, about: About, reviewers: string): Change {
   const heading = fillTemplate(template, { ...about, ticket: about.ticket?.toString(), reviewers });
-  const isTitle = change.message === about.title && template.includes("{title}");
-  return { ...change, message: isTitle ? heading : `${heading}\n${change.message}` };
+  const [first, ...rest] = change.message.split("\n");
+  const isSaid = first?.trim() === about.title && template.includes("{title}");
+  return { ...change, message: [heading, ...(isSaid ? rest : [change.message])].join("\n") };
 }
 
 async function titleOf({ services, log }: Context, { name }: Project, ticket?: number): Promise<string | undefined> {

@@ -3,8 +3,10 @@ import type { Change } from "../../src/changes/change.ts";
 import type { Proposal } from "../../src/changes/pending.ts";
 import { type Piece, piecesOf } from "../../src/landing/handwork.ts";
 import type { ReviewEvent } from "../../src/landing/reviews.ts";
+import { spansOf } from "../../src/landing/spans.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
+import { homeOf } from "./authorship.ts";
 import { branchesWritten } from "./rules-for.ts";
 import { branchSubject } from "./subjects.ts";
 
@@ -26,17 +28,24 @@ export function makersOf(proposal: Proposal, path?: string): string[] {
 
 /** What a later review must know of a commit, and cannot learn from the log. */
 export function creditsFor(context: Context, project: Project, proposal: Proposal, revision: number): ReviewEvent[] {
+  const { history } = project;
   const { change, requester } = proposal;
+  const [spans, clean] = [spansOf(history.whole, change), isClean(proposal)];
+  const from = change.kind === "merge" ? history.branchAt(change.source.path, change.source.revision) : undefined;
   return branchesWritten(project, change).flatMap(({ path }): ReviewEvent[] => {
-    const branch = project.history.branchAt(path, change.asOf);
+    const branch = history.branchAt(path, change.asOf);
     if (branch?.kind !== "branch") return [];
-    const chose =
-      change.kind === "merge" && (change.resolutions.length > 0 || change.source.path !== branch.parent?.branch.path);
+    const chose = from && !(clean && from === homeOf(history, branch));
     const authors = [...new Set([...makersOf(proposal), ...(chose ? [requester] : [])])];
-    if (authors.length === 1 && authors[0] === context.person.id) return [];
+    if (spans.length === 0 && authors.join() === context.person.id) return [];
     const subject = branchSubject(context, project, branch);
-    return [{ kind: "credit", subject, revision, job: context.job.id, authors }];
+    return [{ kind: "credit", subject, revision, job: context.job.id, authors, spans, clean }];
   });
+}
+
+/** Whether a change is a whole merge, with nothing resolved or added. */
+export function isClean({ change }: Proposal): boolean {
+  return change.kind === "merge" && change.resolutions.length === 0 && piecesOf(change).length === 0;
 }
 
 function makerOf({ makers, requester }: Proposal, piece: Piece): string {

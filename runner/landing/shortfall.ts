@@ -65,7 +65,10 @@ async function missingOwners(
     if (unsigned.length === 0) return [];
     const files = firstFew(unsigned, FILES_SHOWN, (path) => code(path || "."));
     const able = owners.filter((owner) => personCalled(config, owner) && !review.authors.includes(owner));
-    const stuck = able.length > 0 ? "" : " No owner can give it, since each is an author or is unknown to the bot.";
+    const stuck =
+      able.length > 0
+        ? ""
+        : " No owner can give it, since each is an author or is unknown to the bot. It is enough that one makes the last edit to each file.";
     return [line`${review.name} needs the approval of ${oneOf(able.length > 0 ? able : owners)} for ${files}.${stuck}`];
   });
 }

@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { locationSchema } from "../conventions/location.ts";
+import { spanSchema } from "./spans.ts";
 
 /** What is reviewed: one life of a branch, or one pending change. */
 const subject = z.string();
@@ -10,12 +12,14 @@ const approvalSchema = z.object({
   revision: z.number(),
   /** Tells that revision from another of the same number, in a repository that was restored. */
   stamp: z.number(),
+  /** For a branch: where it was to land, and what it was compared with. Between them they fix what was read. */
+  against: z.object({ target: locationSchema, base: locationSchema }).optional(),
 });
 export type Approval = z.infer<typeof approvalSchema>;
 
 /**
- * Whose work one of the bot's commits to a branch is, where that is not the person who confirmed it. A merge from the
- * parent with no conflict and no edit is nobody's. A revision property could say this too, but anyone can set one.
+ * Whose work one of the bot's commits to a branch is, where the log does not show it. A clean merge from the parent is
+ * nobody's. A revision property could say this too, but anyone can set one.
  */
 const creditSchema = z.object({
   kind: z.literal("credit"),
@@ -23,7 +27,12 @@ const creditSchema = z.object({
   revision: z.number(),
   job: z.string(),
   authors: z.array(z.string()),
+  /** What it brought in from elsewhere, which is still its own authors' work. */
+  spans: z.array(spanSchema).default([]),
+  /** It is a whole merge, with no conflict and no edit. */
+  clean: z.boolean().default(false),
 });
+export type Credit = z.infer<typeof creditSchema>;
 
 /** What the ledger knows of a review. */
 export const reviewFactSchema = z.discriminatedUnion("kind", [approvalSchema, creditSchema]);

@@ -1,11 +1,19 @@
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { code, type Line, line, next, paragraph } from "../../../src/document/document.ts";
-import { type BranchAt, lastChanged } from "../../../src/history/branch.ts";
+import { type Branch, type BranchAt, lastChanged, locationOf } from "../../../src/history/branch.ts";
 import type { ReviewEvent } from "../../../src/landing/reviews.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { type Facts, mergedBranch, type Review, reviewBranch, reviewProposal } from "../../landing/approvals.ts";
-import { makersOf } from "../../landing/makers.ts";
+import {
+  baseOf,
+  type Facts,
+  mergedBranch,
+  type Review,
+  reviewBranch,
+  reviewProposal,
+  targetOf,
+} from "../../landing/approvals.ts";
+import { isClean, makersOf } from "../../landing/makers.ts";
 import { lastShown } from "../../landing/shown.ts";
 import { branchSubject, changeSubject, readReviews } from "../../landing/subjects.ts";
 import type { OpenPending } from "../../pending/pending.ts";
@@ -13,7 +21,7 @@ import { nextSteps } from "../../pending/preview.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import { stampOf } from "../../repositories/stamp.ts";
-import { approveStep, branchContents, landingStep, nameOfBranch, reviewResult, standing } from "./describe-review.ts";
+import { approveStep, branchContents, landingSteps, nameOfBranch, reviewResult, standing } from "./describe-review.ts";
 import { findReviewed, type ReviewedBranch } from "./find-reviewed.ts";
 
 export async function approve(context: Context, command: Command<"approve">): Promise<Outcome> {
@@ -52,8 +60,8 @@ export async function unapprove(context: Context, command: Command<"unapprove">)
 }
 
 async function approveBranch(context: Context, reviewed: ReviewedBranch): Promise<Outcome> {
-  const { project, source } = reviewed;
-  const reviews = [approvalOf(context, project, source)];
+  const { project, source, target } = reviewed;
+  const reviews = [await approvalOf(context, project, source, target)];
   // The answer is about the branch as it is now, even if an earlier revision was approved.
   const today = { ...reviewed, source: lastChanged(source.branch) };
   const found = await reviewAfter(context, today, reviews);
@@ -64,9 +72,9 @@ async function approveBranch(context: Context, reviewed: ReviewedBranch): Promis
   return {
     document: [
       ...standing(line`Approved ${nameOfBranch(reviewed)}.${caveat}`, found),
-      counts && found.missing.length === 0
-        ? landingStep(today)
-        : next("To see it as it is", `review ${typedPlace(project, source.branch.path)}`),
+      ...(counts && found.missing.length === 0
+        ? landingSteps(today)
+        : [next("To see it as it is", `review ${typedPlace(project, source.branch.path)}`)]),
     ],
     result: reviewResult(today, found),
     reviews,
@@ -76,16 +84,16 @@ async function approveBranch(context: Context, reviewed: ReviewedBranch): Promis
 async function approvePending(context: Context, open: OpenPending): Promise<Outcome> {
   const { project, pending } = open;
   const { id, change } = pending;
-  const makers = makersOf(pending);
   // A merge that is the branch and nothing else is approved as the branch, so that `update` does not lose it.
-  const isPlain = change.kind === "merge" && change.resolutions.length === 0 && makers.length === 0;
-  const source = isPlain ? mergedBranch(project, change) : undefined;
+  const [source, target] = [isClean(pending) && mergedBranch(project, change), targetOf(project, change)];
   const ofChange = { subject: changeSubject(id), revision: change.asOf, stamp: change.asOfDate };
   const reviews: ReviewEvent[] = [
-    source ? approvalOf(context, project, source) : { kind: "approval", user: context.person.id, ...ofChange },
+    source && target
+      ? await approvalOf(context, project, source, target)
+      : { kind: "approval", user: context.person.id, ...ofChange },
   ];
   const found = await reviewAfter(context, open, reviews);
-  if ([...makers, ...found.authors].includes(context.person.id)) throw ownWork(line`The change ${code(id)}`);
+  if ([...makersOf(pending), ...found.authors].includes(context.person.id)) throw ownWork(line`The change ${code(id)}`);
   return {
     document: [...standing(line`Approved the change ${code(id)}.`, found), ...nextSteps(context, project, pending)],
     result: reviewResult(open, found),
@@ -112,14 +120,16 @@ async function requireSeen(context: Context, reviewed: ReviewedBranch): Promise<
   );
 }
 
-function approvalOf(context: Context, project: Project, { branch, revision }: BranchAt): ReviewEvent {
-  const stamp = stampOf(project.history.commit(revision));
+async function approvalOf(context: Context, project: Project, source: BranchAt, into: Branch): Promise<ReviewEvent> {
+  const { branch, revision } = source;
+  const target = lastChanged(into);
   return {
     kind: "approval",
     subject: branchSubject(context, project, branch),
     user: context.person.id,
     revision,
-    stamp,
+    stamp: stampOf(project.history.commit(revision)),
+    against: { target: locationOf(target), base: await baseOf(project, source, target) },
   };
 }
 

@@ -1,6 +1,7 @@
 import { formatLocation } from "../../../src/conventions/location.ts";
 import {
   type Block,
+  code,
   codeBlock,
   fold,
   type Line,
@@ -18,6 +19,7 @@ import { summarise, unifiedDiff } from "../../diffs/compare.ts";
 import { unlessTooLong } from "../../diffs/unless-too-long.ts";
 import type { Review } from "../../landing/approvals.ts";
 import { landedUpTo } from "../../landing/authorship.ts";
+import { makersOf } from "../../landing/makers.ts";
 import { branchesWritten } from "../../landing/rules-for.ts";
 import type { OpenPending } from "../../pending/pending.ts";
 import { branchLink, diffLink, revisionLink, typedPlace } from "../../places/names.ts";
@@ -46,7 +48,7 @@ export function approvalsTable(project: Project, { approvals }: Review): Block[]
   const rows = approvals.map(({ user, revision, current }) => [
     user,
     revisionLink(project, revision),
-    current ? "yes" : "no longer",
+    current ? "yes" : "no",
   ]);
   return rows.length > 0 ? [table(["Approved by", "At", "Counts"], rows)] : [];
 }
@@ -79,12 +81,17 @@ export function approveStep({ project, source }: ReviewedBranch): Block {
   return next("To approve it", `approve ${typedPlace(project, source.branch.path)} --revision ${source.revision}`);
 }
 
-export function landingStep({ project, source, target, merge }: ReviewedBranch): Block {
-  if (merge?.change.kind === "merge" && merge.change.source.revision === source.revision) {
-    return next("To see where its merge stands", "status");
+export function landingSteps({ project, source, target, merge }: ReviewedBranch): Block[] {
+  if (merge?.change.kind !== "merge") {
+    const [from, into] = [source.branch, target].map(({ path }) => typedPlace(project, path));
+    return [next("To preview its merge", `merge ${from} --into ${into}`)];
   }
-  const [from, into] = [source.branch, target].map(({ path }) => typedPlace(project, path));
-  return next("To preview its merge", `merge ${from} --into ${into}`);
+  if (merge.change.source.revision !== source.revision)
+    return [next("To bring its pending merge up to date", "update")];
+  const makers = makersOf(merge).join(" and ");
+  if (makers === "") return [next("To see where its merge stands", "status")];
+  const caveat = line`Its merge, ${code(merge.id)}, also has hand work by ${makers}, which needs approval if anyone else lands it.`;
+  return [paragraph(caveat), next("To review that", `review --id ${merge.id}`)];
 }
 
 function sourceOf(reviewed: ReviewedBranch | OpenPending): string {

@@ -3,15 +3,18 @@ import { CommandError } from "../../../src/command-error.ts";
 import { misuse } from "../../../src/commands/misuse.ts";
 import type { Location } from "../../../src/conventions/location.ts";
 import { code, line, next } from "../../../src/document/document.ts";
-import { type Branch, type BranchAt, lastChanged, lineageOf } from "../../../src/history/branch.ts";
+import { type Branch, type BranchAt, lastChanged } from "../../../src/history/branch.ts";
 import { resolveRevision } from "../../../src/history/revisions.ts";
 import type { Context } from "../../jobs/context.ts";
-import { baseOf, mergedBranch } from "../../landing/approvals.ts";
+import { baseOf, mergedBranch, targetOf } from "../../landing/approvals.ts";
+import { homeOf } from "../../landing/authorship.ts";
 import { rulesOf } from "../../landing/rules-for.ts";
+import { rereadRecords } from "../../merges/plan-merge.ts";
 import { livePending, type OpenPending, openPending } from "../../pending/pending.ts";
 import { currentBranch, type FoundBranch, findBranch } from "../../places/find-branch.ts";
 import { branchLink } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
+import { styleOf } from "../../styles/style-of.ts";
 
 export interface ReviewedBranch {
   project: Project;
@@ -50,16 +53,14 @@ export async function findReviewed(context: Context, typed: Typed): Promise<Revi
   const isOfBranch =
     pending?.change.project === project.name && mergedBranch(project, pending.change)?.branch === branch;
   const merge = isOfBranch ? pending : undefined;
-  const into = merge?.change.kind === "merge" ? history.branchAt(merge.change.target.path) : undefined;
-  // A branch that was renamed or brought back is a copy of its former self, which is gone.
-  const forebears = lineageOf(lastChanged(branch)).map((step) => history.branchAt(step.branch.path));
-  const target = into ?? forebears.find((each) => each !== undefined && each !== branch);
+  const target = (merge && targetOf(project, merge.change)) ?? homeOf(history, branch);
   if (!target) {
     const cause = line`${branchLink(project, branch)} has no parent to land in. Name a branch, or a pending change with ${code("--id")}.`;
     throw misuse(name, cause);
   }
   const source = lastChanged(branch, named);
-  const base = await baseOf(project, source, target);
+  if (!styleOf(project).svnTracks) await rereadRecords(project, branch, target);
+  const base = await baseOf(project, source, lastChanged(target));
   context.access.requireSight(project, [target.path, base.path]);
   return { project, source, base, target, merge, pinned: named !== undefined };
 }
