@@ -285,6 +285,16 @@ test("a branch may be a copy of any folder, or change a property as it is made",
   expect(job.text).toContain("compared with how it began");
 });
 
+test("a renamed branch still merges from the branch that it was made from", async () => {
+  const { name, trunk, ok, edit, branch } = await site.project();
+  const path = await branch("alice", "x");
+  await site.repository.mucc("alice", "Rename", "mv", path.slice(1), `${name}/branches/y`);
+  const news = await edit(trunk, { "b.f90": lines({ 1: "news" }) });
+  await ok("alice", "switch y");
+  const preview = await ok("alice", "merge");
+  expect([preview.result.available, pathsIn(preview)]).toEqual([[news], ["b.f90"]]);
+});
+
 test("a project that was moved keeps its branches", async () => {
   const { repository } = site;
   await repository.createProject("/before", { "a.c": "a\n" });

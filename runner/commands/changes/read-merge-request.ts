@@ -10,6 +10,7 @@ import { type Branch, lastChanged, locationOf, revisionsBetween } from "../../..
 import { touches } from "../../../src/history/copies.ts";
 import { readPicks } from "../../../src/history/picks.ts";
 import { resolveRange, resolveRevision } from "../../../src/history/revisions.ts";
+import { originOf } from "../../../src/unmerged/work-survey.ts";
 import type { Context } from "../../jobs/context.ts";
 import { type FoundBranch, findBranch, folderNamed } from "../../places/find-branch.ts";
 import { kindAt } from "../../places/find-place.ts";
@@ -108,7 +109,8 @@ async function findSource(context: Context, project: Project, typed: string | un
 }
 
 function parentOf({ project, branch }: FoundBranch): FoundBranch {
-  const parent = branch.parent?.branch;
+  // Subversion's tracking follows a branch through a rename, and FCM's does not.
+  const parent = project.settings.style === "svn" ? originOf(branch).home : branch.parent?.branch;
   if (!parent) throw misuse("merge", line`${branchLink(project, branch)} has no parent to merge from. Name a source.`);
   if (parent.deleted === undefined) return { project, branch: parent, peg: undefined };
   throw new CommandError(
