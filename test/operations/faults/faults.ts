@@ -3,8 +3,16 @@ import { until } from "../../support/sandbox.ts";
 import { argumentsOf, descendantsOf, signal } from "../rigs/processes.ts";
 import { LEASE_SECONDS, type Stage } from "./stage.ts";
 
-/** `provoke` sends a command that commits and is answered on a ticket, and resolves when its job has ended. */
-type Fault = (stage: Stage, provoke: () => Promise<unknown>) => Promise<unknown>;
+/** What a fault can have people do. Each resolves when it is over. */
+export interface Provocations {
+  /** Sends a command that commits, and is answered on a ticket. */
+  commit(): Promise<unknown>;
+  /** Takes a new branch through the queue. */
+  landing(): Promise<unknown>;
+  command(text: string): Promise<unknown>;
+}
+
+type Fault = (stage: Stage, provoke: Provocations) => Promise<unknown>;
 
 const isClient = ({ name }) => name === "svn" || name === "svnmucc";
 
@@ -26,7 +34,7 @@ async function stopSvnserve({ repository, dice }: Stage, meanwhile = () => {}) {
   await repository.startServer();
 }
 
-/** Provokes commits until `reached` is true. One is enough, unless an earlier fault has made it fail. */
+/** Provokes work until `reached` is true. One is enough, unless an earlier fault has made it fail. */
 async function provokeUntil(reached: () => boolean, provoke: () => Promise<unknown>) {
   let idle = true;
   await until(
@@ -49,12 +57,16 @@ interface Caught {
 }
 
 /** Strikes while the server holds a commit in one of its hooks, so that the client has not been told how it went. */
-function during(moment: "beforeCommit" | "afterCommit", strike: (stage: Stage, caught: Caught) => unknown): Fault {
+function during(
+  moment: "beforeCommit" | "afterCommit",
+  strike: (stage: Stage, caught: Caught) => unknown,
+  of: "commit" | "landing" = "commit",
+): Fault {
   return async (stage, provoke) => {
     const gate = stage[moment];
     for (;;) {
-      gate.arm();
-      await provokeUntil(gate.isHolding, provoke);
+      gate.arm(of === "landing" ? "um/trunk/" : "");
+      await provokeUntil(gate.isHolding, provoke[of]);
       const job = gate.job();
       const [caught] = stage.runners.flatMap((runner) =>
         below(runner)
@@ -69,6 +81,29 @@ function during(moment: "beforeCommit" | "afterCommit", strike: (stage: Stage, c
   };
 }
 
+/** Strikes while a checker is running its command, which ends afterwards. */
+function duringCheck(
+  strike: (stage: Stage, checker: Stage["checkers"][number], provoke: Provocations) => unknown,
+): Fault {
+  return async (stage, provoke) => {
+    const { check, checkers } = stage;
+    check.arm();
+    await provokeUntil(check.isHolding, provoke.landing);
+    await strike(stage, checkers[check.holder()], provoke);
+    check.open();
+  };
+}
+
+async function freezePastLease(pid: number) {
+  signal(pid, "SIGSTOP");
+  await sleep(LEASE_SECONDS * 1500);
+  signal(pid, "SIGCONT");
+}
+
+async function commitFromOutside({ repository, dice }: Stage) {
+  await repository.commit("outsider", "From a shell", "/um/trunk", { [`outside${dice.below(2 ** 30)}`]: "end\n" });
+}
+
 /** Strikes when the tracker has stored a reply, and has not yet said so. */
 function afterReply(victimsOf: (stage: Stage) => Stage["runners"]): Fault {
   return async (stage, provoke) => {
@@ -77,7 +112,7 @@ function afterReply(victimsOf: (stage: Stage) => Stage["runners"]): Fault {
       stage.github.onPosted(() => {});
       return new Promise<void>((killed) => (restarted = killAndRestart(victimsOf(stage), killed)));
     });
-    await provokeUntil(() => restarted !== undefined, provoke);
+    await provokeUntil(() => restarted !== undefined, provoke.commit);
     await restarted;
   };
 }
@@ -89,7 +124,7 @@ function trackerAnswers(fault: "429" | "500" | "timeout"): Fault {
       if (method === "POST" && path.endsWith("/comments")) refusals++;
       return fault;
     });
-    await provokeUntil(() => refusals > 0, provoke);
+    await provokeUntil(() => refusals > 0, provoke.commit);
     await sleep(1000);
     github.setFault(() => undefined);
   };
@@ -110,15 +145,10 @@ export const FAULTS: Record<string, Fault> = {
           .flatMap(below)
           .filter(isClient)
           .filter(({ pid }) => signal(pid, "SIGKILL")).length > 0,
-      provoke,
+      provoke.commit,
     ),
   "stop svnserve": (stage) => stopSvnserve(stage),
-  async "freeze a runner past its lease"({ runners, dice }) {
-    const pid = runners[dice.below(2)].pid();
-    signal(pid, "SIGSTOP");
-    await sleep(LEASE_SECONDS * 1500);
-    signal(pid, "SIGCONT");
-  },
+  "freeze a runner past its lease": ({ runners, dice }) => freezePastLease(runners[dice.below(2)].pid()),
   "freeze a runner mid-commit, until the other has finished its job": during(
     "beforeCommit",
     async ({ read }, { runner, job, open }) => {
@@ -144,6 +174,34 @@ export const FAULTS: Record<string, Fault> = {
     killAndRestart([edge], open),
   ),
   "stop svnserve just after a commit lands": during("afterCommit", (stage, { open }) => stopSvnserve(stage, open)),
+  "kill the runner just after a commit to the trunk": during(
+    "afterCommit",
+    (_stage, { runner, open }) => killAndRestart([runner], open),
+    "landing",
+  ),
+  "commit from outside, while a commit to the trunk is in its hook": during(
+    "beforeCommit",
+    (stage, { open }) => commitFromOutside(stage).then(open),
+    "landing",
+  ),
+  "commit from outside, during a check": duringCheck(commitFromOutside),
+  "kill a checker in a run": duringCheck((_stage, checker) => killAndRestart([checker])),
+  "freeze a checker in a run, past its lease": duringCheck((_stage, checker) => freezePastLease(checker.pid())),
+  async "freeze the trunk during a check, and kill the edge"(stage, provoke) {
+    const { edge, freezes, metricsOnce } = stage;
+    let from: number;
+    await duringCheck(async () => {
+      await provoke.command("freeze -m Release");
+      from = Date.now();
+      await killAndRestart([edge]);
+    })(stage, provoke);
+    await metricsOnce(
+      "the verdict",
+      (now) => now['checks_running{check="build"}'] + now.queue_depth + now.jobs_running === 0,
+    );
+    freezes.push({ from, to: Date.now() });
+    await provoke.command("unfreeze");
+  },
   "kill both runners just after a reply is posted": afterReply(({ runners }) => runners),
   "kill the edge just after a reply is posted": afterReply(({ edge }) => [edge]),
   "the tracker answers 429": trackerAnswers("429"),

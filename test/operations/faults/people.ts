@@ -1,5 +1,5 @@
 import { until } from "../../support/sandbox.ts";
-import type { Stage } from "./stage.ts";
+import { REVIEWER, type Stage } from "./stage.ts";
 
 export type Channel = "github" | "slack" | "api";
 
@@ -34,27 +34,74 @@ export async function send(stage: Stage, channel: Channel, person: string, issue
   return { channel, key, issue, job };
 }
 
+/** A command, and who sends it if that is not the person whose script it is in. */
+export type Script<Result = void> = Generator<{ text: string; by?: string }, Result, Sent["job"]>;
+
+export function* insist(text: string, by?: string): Script<Sent["job"]> {
+  for (;;) {
+    const job = yield { text, by };
+    if (job.error?.code !== "svn") return job;
+  }
+}
+
+function* commit(text: string, confirm = "confirm"): Script {
+  if (!(yield* insist(text)).result?.confirm) return;
+  if ((yield* insist(confirm)).status === "done") return;
+  if ((yield* insist("update")).result?.confirm && (yield* insist(confirm)).error) yield { text: "revert" };
+}
+
+function add(file: string): Script {
+  return commit(`commit -m "Add ${file}"\n\`\`\`diff\n--- /dev/null\n+++ ${file}\n@@ -0,0 +1 @@\n+end\n\`\`\``);
+}
+
+const approve = (branch: string) => insist(`approve ${branch} --revision HEAD`, REVIEWER);
+
+/** Previews the merge of a branch, has it approved and queues it. */
+export function* land(branch: string): Script {
+  yield* approve(branch);
+  if ((yield* insist(`merge ${branch} --into trunk`)).result?.confirm) yield* insist("land");
+}
+
+/** The ways in which people try to get a branch into the trunk. Some must not work. */
+const WAYS: ((branch: string, file: string) => Script)[] = [
+  land,
+  function* approvedLate(branch) {
+    yield* insist("merge --into trunk");
+    yield* insist("land");
+    yield* approve(branch);
+  },
+  function* failingItsCheck(branch) {
+    yield* add("bad");
+    yield* land(branch);
+    yield* insist("confirm");
+    yield* insist("revert");
+  },
+  function* overridden() {
+    yield* commit("merge --into trunk", "confirm --override -m Urgent");
+  },
+  function* changedAfterApproval(branch, file) {
+    yield* approve(branch);
+    yield* add(`late_${file}`);
+    for (const text of ["merge --into trunk", "land", "queue", "confirm", "land --cancel", "revert"])
+      yield* insist(text);
+  },
+  function* triedAndConfirmed(branch) {
+    yield* approve(branch);
+    for (const text of ["merge --into trunk", "try", "status"]) yield* insist(text);
+    if ((yield* insist("confirm")).error) yield* insist("land");
+  },
+];
+
 /** One person's commands, for as long as they are wanted. Each is answered with its job. */
-export function* working(person: string): Generator<string, never, Sent["job"]> {
-  function* insist(text: string): Generator<string, Sent["job"], Sent["job"]> {
-    for (;;) {
-      const job = yield text;
-      if (job.error?.code !== "svn") return job;
-    }
-  }
-  function* commit(text: string) {
-    if (!(yield* insist(text)).result?.confirm) return;
-    if ((yield* insist("confirm")).status === "done") return;
-    if ((yield* insist("update")).result?.confirm && (yield* insist("confirm")).error) yield "revert";
-  }
+export function* working(person: string, index: number): Script<never> {
   for (let task = 1; ; task++) {
-    const [name, file] = [`task${task}`, `${person}_${task}.f90`];
-    const patch = `--- /dev/null\n+++ ${file}\n@@ -0,0 +1 @@\n+end\n`;
-    yield* insist(`branch-create ${name}`);
-    yield* commit(`commit -m "Add ${file}"\n\`\`\`diff\n${patch}\`\`\``);
+    const file = `${person}_${task}.f90`;
+    const branch = (yield* insist(`branch-create task${task}`)).result?.branch;
+    if (!branch) continue;
+    yield* add(file);
     yield* commit("merge trunk");
-    yield* commit("merge --into trunk");
-    yield task % 2 === 0 ? "no-such-command" : "branch-info";
+    yield* WAYS[(index + task - 1) % WAYS.length](branch, file);
+    yield { text: task % 2 === 0 ? "no-such-command" : "branch-info" };
     yield* commit(`copy fcm:um_tr fcm:um_tg/${person}_${task} -m Tag`);
     yield* commit("branch-delete");
   }
