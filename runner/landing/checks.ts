@@ -5,7 +5,7 @@ import { CommandError } from "../../src/command-error.ts";
 import { joinPath } from "../../src/conventions/paths.ts";
 import { code, line, next } from "../../src/document/document.ts";
 import type { JobRequest } from "../../src/jobs/request.ts";
-import type { Blueprint, Candidate, Run, WantedCheck } from "../../src/landing/checks.ts";
+import { type Blueprint, type Candidate, hasVerdict, type Run, type WantedCheck } from "../../src/landing/checks.ts";
 import { LeaseLapsed } from "../edge/leases.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
@@ -64,10 +64,10 @@ export async function askChecks(context: Context, project: Project, change: Chan
   const candidate = candidateOf(project, change);
   if (!candidate) throw new CommandError("usage", NO_TREE);
   const known = await readChecks(context, project, change);
-  // A run that still waits could be dropped in the meantime, and would then start afresh.
-  const isUnderWay = ({ name }: WantedCheck): boolean =>
-    !again.includes(name) && known.some((run) => run.name === name && run.state !== "waiting");
-  const blueprint = checks.every(isUnderWay) ? undefined : await blueprintOf(context, project, candidate);
+  // A run with no verdict could be dropped in the meantime, and would then start afresh.
+  const isDecided = ({ name }: WantedCheck): boolean =>
+    !again.includes(name) && known.some((run) => run.name === name && hasVerdict(run));
+  const blueprint = checks.every(isDecided) ? undefined : await blueprintOf(context, project, candidate);
   const input = { ...asking, again, lease: job.lease, candidate: candidate.id, blueprint, projects: access.revealed };
   const runs = await edge.call("askChecks", input, hold.signal);
   if (!runs) throw new LeaseLapsed();
