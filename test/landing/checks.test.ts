@@ -53,10 +53,7 @@ test("the wrong revision is never tested: a verdict is of the previewed source o
   expect((await verdicts())[0].summary).toBe(lines({ 2: "alice" }).trimEnd());
 
   await edit(trunk, { "b.f90": lines({ 1: "outside" }) });
-  expect([await codeOf("mia", "try"), await codeOf("mia", `confirm ${confirm}`)]).toEqual([
-    "out-of-date",
-    "out-of-date",
-  ]);
+  for (const command of ["try", "confirm"]) expect(await codeOf("mia", `${command} ${confirm}`)).toBe("out-of-date");
   await ok("mia", `merge --into trunk --revision ${revision}`);
   expect([await checks(), await codeOf("mia", "confirm")]).toEqual([[], "blocked"]);
 });
