@@ -2,7 +2,8 @@ import type { PollerHealth } from "../../src/jobs/poller-health.ts";
 import { SECOND } from "../../src/time.ts";
 import type { Resources } from "../jobs/context.ts";
 import { messageOf } from "../log.ts";
-import { LoginGuard, LoginRefused } from "../services/login-guard.ts";
+import { LoginGuard } from "../network/login-guard.ts";
+import { LoginRefused } from "../services/login-refused.ts";
 import type { Poller } from "../services/service.ts";
 import type { Services } from "../services/services.ts";
 import { repeat } from "./loops.ts";
@@ -46,7 +47,7 @@ export class Pollers {
   #keepPolling(poller: Poller, health: PollerHealth, stop: AbortSignal): Promise<void> {
     const { edge, log, redact } = this.#tools;
     const { name, seconds } = poller;
-    const guard = new LoginGuard();
+    const guard = new LoginGuard(LoginRefused.read);
     // Until one poll has worked, nothing suggests that a failure will pass.
     let failures = FAILURES_UNTIL_DEAF;
 

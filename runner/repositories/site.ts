@@ -12,10 +12,11 @@ import type { History } from "../../src/history/history.ts";
 import { MINUTE, SECOND } from "../../src/time.ts";
 import { type Config, ConfigError } from "../config/load-config.ts";
 import { type Log, messageOf } from "../log.ts";
+import { LoginGuard } from "../network/login-guard.ts";
 import { checkVersion } from "../svn/check-version.ts";
 import { type Info, readInfo } from "../svn/read-info.ts";
 import type { Svn } from "../svn/svn.ts";
-import { ifMissing } from "../svn/svn-error.ts";
+import { ifMissing, SvnLoginRefused } from "../svn/svn-error.ts";
 import type { HistoryIndex } from "./history-index.ts";
 import { makeProcessDir } from "./process-dir.ts";
 import type { ConfiguredProject, Project } from "./project.ts";
@@ -40,6 +41,8 @@ export class Site {
   readonly #closing = new AbortController();
   /** By project name. */
   readonly #homes = new Map<string, Promise<Home>>();
+  /** By project name, since one repository on a server may refuse an account that another takes. */
+  readonly #guards = new Map<string, LoginGuard>();
   /** By account and root URL. */
   readonly #repositories = new Map<string, Repository>();
 
@@ -134,13 +137,16 @@ export class Site {
     });
   }
 
-  async #askServer({ settings, url }: ConfiguredProject): Promise<Home> {
+  async #askServer({ name: project, settings, url }: ConfiguredProject): Promise<Home> {
+    const guard = this.#guards.get(project) ?? new LoginGuard(SvnLoginRefused.read);
+    this.#guards.set(project, guard);
     const { svn, username, password } = svnFor(settings, {
       config: this.#config,
       env: this.#env,
       log: this.#log,
       scratchDir: this.#processDir,
       signal: this.#closing.signal,
+      guard,
     });
 
     const [origin = ""] = /^[^/]+\/\/[^/]*/.exec(settings.url) ?? [];

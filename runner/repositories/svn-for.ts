@@ -3,6 +3,7 @@ import { limits } from "../../src/limits.ts";
 import type { Config } from "../config/load-config.ts";
 import type { ProjectSettings } from "../config/schema.ts";
 import { createRedactor, type Log } from "../log.ts";
+import type { LoginGuard } from "../network/login-guard.ts";
 import { Network } from "../network/network.ts";
 import { Svn } from "../svn/svn.ts";
 
@@ -12,6 +13,7 @@ interface Surroundings {
   log: Log;
   scratchDir: string;
   signal: AbortSignal;
+  guard?: LoginGuard;
 }
 
 /** A way to run `svn` on a URL's server, and the account that it uses: a project's own, or else the shared one. */

@@ -6,6 +6,7 @@ import { CommandError } from "../../src/command-error.ts";
 import { describeBytes, limits } from "../../src/limits.ts";
 import { SECOND } from "../../src/time.ts";
 import type { Log, Redact } from "../log.ts";
+import type { LoginGuard } from "../network/login-guard.ts";
 import { type ConfigDirSettings, configDirFor } from "./config-dir.ts";
 import { SvnError } from "./svn-error.ts";
 
@@ -18,6 +19,8 @@ export interface SvnSettings extends ConfigDirSettings {
   signal: AbortSignal;
   log: Log;
   redact: Redact;
+  /** Holds reads back after a refused login. Every write follows a read. */
+  guard?: LoginGuard;
 }
 
 type Program = "svn" | "svnmucc" | "svnrdump";
@@ -67,7 +70,15 @@ export class Svn {
   }
 
   /** Hands over the output as it arrives, so that none of it has to be held. */
-  async stream(call: SvnCall, consume: (chunk: Buffer) => void, program: Program = "svn"): Promise<void> {
+  stream(call: SvnCall, consume: (chunk: Buffer) => void, program: Program = "svn"): Promise<void> {
+    const { guard, password } = this.#settings;
+    const run = (): Promise<void> => this.#run(call, consume, program);
+    // Apache can answer 401 to a write that the account may not make, and that must not stop it from reading.
+    const writes = program === "svnmucc" || call.args[0] === "commit";
+    return guard && password !== undefined && !writes ? guard.attempt(run) : run();
+  }
+
+  async #run(call: SvnCall, consume: (chunk: Buffer) => void, program: Program): Promise<void> {
     const { username, password, timeoutSeconds, signal, log, redact } = this.#settings;
     const { args, operands = [], cwd, maxBytes = Number.POSITIVE_INFINITY } = call;
     const account = [`--username=${username}`, ...(password === undefined ? [] : ["--password-from-stdin"])];
@@ -112,7 +123,7 @@ export class Svn {
       throw new CommandError("limit", cause);
     }
     if (result.code === "ENOENT") throw new SvnError(`The runner cannot start ${program}. Install Subversion there.`);
-    if (result.isTerminated) throw new SvnError(`${program} was stopped by ${result.signal}.`, true);
+    if (result.isTerminated) throw new SvnError(`${program} was stopped by ${result.signal}.`, { killed: true });
     if (result.failed) throw new SvnError(redact(result.stderr));
   }
 

@@ -1,10 +1,12 @@
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
+import { LoginGuard } from "../../runner/network/login-guard.ts";
 import { StatusError } from "../../runner/services/connection.ts";
-import { LoginGuard } from "../../runner/services/login-guard.ts";
+import { LoginRefused } from "../../runner/services/login-refused.ts";
 import { MINUTE, SECOND } from "../../src/time.ts";
 import { startFakeTrac, TRAC_SECRETS } from "../fakes/trac.ts";
 import { metricsOf } from "../operations/rigs/metrics.ts";
 import { behindTls } from "../outside/proxies.ts";
+import { startApache } from "../support/apache.ts";
 import { runProgram, startBot, USERS } from "../support/bot.ts";
 import { signIn } from "../support/console-session.ts";
 import { createRepository } from "../support/repository.ts";
@@ -59,10 +61,32 @@ test("health, the metrics and the console say which tracker is not heard, and wh
   expect(trac.site.refusedLogins).toBeLessThanOrEqual(2);
 });
 
+test("a password that svnserve or Apache refuses is not offered again at once, and other projects go on", async () => {
+  const [repository, sound] = await Promise.all([createRepository(sandbox), createRepository(sandbox)]);
+  await sound.createProject("/um", { "a.f90": "" });
+  const apache = await startApache(sandbox, repository);
+  const projects = {
+    plain: { url: `${repository.svnUrl}/um`, password_env: "OLD_PASSWORD" },
+    web: { url: `${apache}/um`, password_env: "OLD_PASSWORD" },
+    sound: { url: `${sound.svnUrl}/um` },
+  };
+  const env = { OLD_PASSWORD: "an-old-password", FCM_BOT_LOG_LEVEL: "debug" };
+  const bot = await startBot(sandbox, { projects }, env);
+  for (const name of ["plain", "web", "plain", "web", "plain", "web"]) {
+    expect((await bot.run("alice", `list fcm:${name}_tr`)).text).toMatch(/bot's own account.* the next try is after/);
+  }
+  expect((await bot.run("alice", "list fcm:sound_tr")).text).toContain("a.f90");
+  const runs = bot.process.log().match(/^.*Ran Subversion.*$/gm) ?? [];
+  for (const { url } of [projects.plain, projects.web]) {
+    // One at the start, and at most one more if this test has been slow.
+    expect(runs.filter((run) => run.includes(url)).length).toBeOneOf([1, 2]);
+  }
+});
+
 test("a refused login is tried after 1, 4 and 16 minutes and then hourly, by one request, until it works", async () => {
   vi.useFakeTimers({ now: 0 });
   onTestFinished(() => void vi.useRealTimers());
-  const guard = new LoginGuard();
+  const guard = new LoginGuard(LoginRefused.read);
   const tries: number[] = [];
   async function logIn() {
     tries.push(Date.now() / MINUTE);

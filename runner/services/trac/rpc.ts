@@ -1,7 +1,8 @@
 import { z } from "zod";
 import type { TracSettings } from "../../config/service-settings.ts";
+import { LoginGuard } from "../../network/login-guard.ts";
 import { Connection, retryAfter, StatusError } from "../connection.ts";
-import { LoginGuard } from "../login-guard.ts";
+import { LoginRefused } from "../login-refused.ts";
 import { jsonOf, readAnswer } from "../read-answer.ts";
 import { requireSecret, siteVariables } from "../secret.ts";
 
@@ -39,7 +40,7 @@ export class TracRpc {
   readonly #settings: TracSettings;
   readonly #env: NodeJS.ProcessEnv;
   readonly #passwordVariables: string[];
-  readonly #guard = new LoginGuard();
+  readonly #guard = new LoginGuard(LoginRefused.read);
 
   constructor(site: string, settings: TracSettings, env: NodeJS.ProcessEnv) {
     this.connection = new Connection(settings.url, settings.timeout_seconds);
