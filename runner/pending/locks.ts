@@ -1,6 +1,6 @@
-import { type Change, targetsOf } from "../../src/changes/change.ts";
+import type { Change } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
-import { foldersAbove, isWithin, joinPath } from "../../src/conventions/paths.ts";
+import { byPath, joinPath } from "../../src/conventions/paths.ts";
 import { type Block, code, line, paragraph, table } from "../../src/document/document.ts";
 import { capitalise, count } from "../../src/document/wording.ts";
 import { formatDay } from "../../src/time.ts";
@@ -9,11 +9,11 @@ import { messageOf } from "../log.ts";
 import { keywordUrl } from "../places/names.ts";
 import { foldIfLong } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
-import { type Lock, readLocks } from "../svn/read-locks.ts";
+import { type Effort, type Lock, readLocks, type Touched } from "../svn/read-locks.ts";
 import { SvnError } from "../svn/svn-error.ts";
 
-/** Subversion gives locks only with a listing, and listing every branch of a large prune would take minutes. */
-const MOST_TARGETS_PREVIEWED = 10;
+/** Some 3,000 files. Listing the whole of a large branch would take longer than its preview. */
+const PREVIEW_EFFORT: Effort = { folders: 50, bytes: 512 * 1024 };
 
 /** Adds to a preview, under its first line, the locks that would stop it from being committed. */
 export async function withLocks(
@@ -21,9 +21,9 @@ export async function withLocks(
   outcome: Outcome,
   change = outcome.putPending?.change,
 ): Promise<Outcome> {
-  if (!change || targetsOf(change).length > MOST_TARGETS_PREVIEWED) return outcome;
+  if (!change) return outcome;
   const project = await context.access.open(context.access.named(change.project));
-  const locks = await locksOn(context, project, change);
+  const locks = await locksOn(context, project, change, PREVIEW_EFFORT);
   if (locks.length === 0) return outcome;
   const warning = paragraph(`${howMany(locks)}, so this cannot be committed yet. ${WAY_OUT}`);
   return {
@@ -64,22 +64,18 @@ function locksTable(project: Project, locks: Lock[]): Block[] {
 }
 
 /** The server enforces its locks in any case, so failing to read them stops nothing. */
-async function locksOn({ log }: Context, { repository }: Project, change: Change): Promise<Lock[]> {
-  const { edited, removed } = pathsTouched(change);
-  const touched = [...edited, ...removed];
-  const tops = targetsOf(change).flatMap((target) => commonTop(touched.filter((path) => isWithin(path, target))) ?? []);
+async function locksOn({ access, log }: Context, project: Project, change: Change, effort?: Effort): Promise<Lock[]> {
   try {
-    const locks: Lock[] = [];
-    for (const path of tops) locks.push(...(await readLocks(repository.svn, repository.root, path, change.asOf)));
-    return locks.filter(({ path }) => edited.has(path) || [path, ...foldersAbove(path)].some((up) => removed.has(up)));
+    const locks = await readLocks(project.repository, pathsTouched(change), change.asOf, effort);
+    // A removed folder can hold a project that whoever asks for the status may not read.
+    return locks.filter(({ path }) => access.canSee(project, path)).sort(byPath);
   } catch (error) {
     log.warn(`Cannot read the locks: ${messageOf(error)}`);
     return [];
   }
 }
 
-/** What a change alters that exists already. Removing a folder touches everything in it. */
-function pathsTouched(change: Change): { edited: Set<string>; removed: Set<string> } {
+function pathsTouched(change: Change): Touched {
   switch (change.kind) {
     case "branch-create":
     case "push":
@@ -106,11 +102,4 @@ function pathsTouched(change: Change): { edited: Set<string>; removed: Set<strin
       };
     }
   }
-}
-
-/** The deepest path that is, or holds, each of these. */
-function commonTop([first, ...others]: string[]): string | undefined {
-  if (first === undefined) return undefined;
-  const deepestFirst = [first, ...foldersAbove(first), "/"].sort((a, b) => b.length - a.length);
-  return deepestFirst.find((top) => others.every((path) => isWithin(path, top)));
 }

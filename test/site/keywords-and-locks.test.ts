@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
-import { runProgram, startBot } from "../support/bot.ts";
+import { runProgram, startBot, USERS } from "../support/bot.ts";
 import { createRepository, lines } from "../support/repository.ts";
 import { createSandbox } from "../support/sandbox.ts";
 
@@ -61,6 +61,7 @@ describe("locked files", () => {
     const paths = ["/main/trunk/c.f90", "/main/trunk/src/a.f90"];
     for (const path of [...paths, "/main/trunk/src/b.f90"]) await lock(path);
 
+    expect((await ticket.ok("rita", "merge drag --into trunk --dry-run")).text).toContain("2 files are locked");
     const preview = await ticket.ok("mia", "merge drag --into trunk");
     expect(preview.result.locks).toMatchObject(paths.map((path) => ({ path, ...holder })));
     expect(preview.text).toMatch(/2 files are locked[\s\S]*src\/a\.f90 .*bob .*Retuning <the> drag/);
@@ -83,5 +84,46 @@ describe("locked files", () => {
     const ticket = bot.ticket(command);
     const warned = (await ticket.ok("mia", command)).text.includes("1 file is locked");
     expect([warned, (await ticket.say("mia", "confirm")).status === "failed"]).toEqual([refused, refused]);
+  });
+
+  test("a lock that has outlasted its file is explained", async () => {
+    await repository.commit("bob", "Add", "/main/trunk", { "old.f90": "" });
+    const copy = await repository.checkout("/main/trunk");
+    for (const words of ["lock old.f90", "delete old.f90", "commit --no-unlock -m Gone"]) {
+      await repository.svn([...words.split(" "), "--username=bob"], copy);
+    }
+    const { ok, say } = bot.ticket("outlasted");
+    await ok("mia", "copy fcm:main_tr/src/a.f90 fcm:main_tr/old.f90 -m Back");
+    expect((await say("mia", "confirm")).text).toMatch(/svnadmin rmlocks[\s\S]*old\.f90/);
+  });
+
+  test("a preview does not read the whole of a large folder, and the refusal does", async () => {
+    const names = Array.from({ length: 100 }, (_, index) => `d${index}`);
+    await repository.commit("mia", "Seed", "/main/trunk", {
+      "seed/": "",
+      ...Object.fromEntries(names.map((name) => [`seed/${name}`, ""])),
+    });
+    const copies = names.flatMap((name) => ["cp", "HEAD", "main/trunk/seed", `main/trunk/big é/${name}`]);
+    await repository.mucc("mia", "Grow", "mkdir", "main/trunk/big é", ...copies);
+    await lock("/main/trunk/big é/d99/d99");
+    const { ok, say } = bot.ticket("large");
+    expect((await ok("mia", 'propset a b "fcm:main_tr/big é/d99/d99" -m Set')).result.locks).toHaveLength(1);
+    await ok("mia", "revert");
+    expect((await ok("mia", 'delete "fcm:main_tr/big é" -m Gone')).result.locks).toBeUndefined();
+    expect((await say("mia", "confirm")).text).toMatch(/1 file is locked[\s\S]*d99\/d99.* bob/);
+  });
+
+  test("a lock in a hidden project is named only to those who may read it", async () => {
+    await repository.commit("mia", "Add", "/main", {
+      "vendor/": "",
+      "vendor/inner/": "",
+      "vendor/inner/secret.f90": "",
+    });
+    await lock("/main/vendor/inner/secret.f90");
+    const users = { ...USERS, rita: { role: "reader", roles: { inner: "none" } } };
+    bot.configure({ users, projects: { main: { url }, inner: { url: `${url}/vendor/inner` } } });
+    const { ok, say } = bot.ticket("hidden");
+    expect((await ok("mia", "delete fcm:main/vendor -m Gone")).text).toContain("secret.f90");
+    expect(JSON.stringify(await say("rita", "status"))).not.toMatch(/secret|Retuning/);
   });
 });

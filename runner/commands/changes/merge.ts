@@ -9,6 +9,7 @@ import { anticipate } from "../../jobs/anticipate.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { rememberPreviewed } from "../../landing/shown.ts";
 import { nothingToMerge, previewToday } from "../../merges/preview-today.ts";
+import { withLocks } from "../../pending/locks.ts";
 import { checkRoomFor, propose } from "../../pending/pending.ts";
 import { previewDocument } from "../../pending/preview.ts";
 import { userMessage } from "../../pending/user-message.ts";
@@ -39,7 +40,7 @@ export async function merge(context: Context, command: Command<"merge">): Promis
   context.access.requireSight(project, placesOf(change));
   if (!modified) return nothingToMerge(project, { change, notes });
   if (!options["dry-run"]) return propose(context, project, change, notes);
-  return {
+  const outcome = {
     document: [
       ...previewDocument(project, namingTicket(context, project, context.job.request.conversation, change), notes),
       paragraph(line`Nothing is pending. To merge, leave out ${code("--dry-run")}.`),
@@ -47,4 +48,5 @@ export async function merge(context: Context, command: Command<"merge">): Promis
     result: resultOf(change, null),
     remember: rememberPreviewed(context, project, change),
   };
+  return withLocks(context, outcome, change);
 }
