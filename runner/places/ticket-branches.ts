@@ -26,11 +26,14 @@ export function branchesFor(project: Project, ticket: number, revision = project
 
 /** Those of the ticket that the conversation is: in its project or, if it has none, in all that its tracker serves. */
 export async function branchesOfThisTicket(context: Context): Promise<TicketBranch[]> {
-  const { access, ticket } = context;
+  const { access, services, ticket } = context;
   if (!ticket) return [];
+  // Where two trackers could be meant, a branch's "#21" may be the other's.
+  const isClear = (project: string): boolean =>
+    services.trackerOf(project) !== undefined || services.all.every(({ trackers }) => trackers.length === 0);
   const implied = access.implied();
   const served = (implied ? [implied] : access.readable()).filter(
-    ({ name }) => ticketNumberIn(context, name, ticket) !== undefined,
+    ({ name }) => isClear(name) && ticketNumberIn(context, name, ticket) !== undefined,
   );
   const projects = await Promise.all(served.map((each) => access.open(each)));
   return projects.flatMap((project) => branchesFor(project, ticket.number).map((branch) => ({ project, branch })));

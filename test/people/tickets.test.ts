@@ -1,4 +1,4 @@
-import { afterAll, expect, test } from "vitest";
+import { afterAll, expect, onTestFinished, test } from "vitest";
 import { readBranchInfo } from "../../bench/read-fcm.ts";
 import { startFakeTrac, TRAC_SECRETS } from "../fakes/trac.ts";
 import { startBot } from "../support/bot.ts";
@@ -61,6 +61,12 @@ test("the same number in another tracker, or another number, has no branch", asy
   for (const name of ["trac:other#21", "trac:met#2", "21"]) {
     expect((await bot.run("alice", "branch-info", { ticket: name })).text, name).toContain("no current branch");
   }
+});
+
+test("nor has any ticket, while it is unclear whose numbers the project uses", async () => {
+  bot.configure({ ...settings, projects: { um: { url: um.url } } });
+  onTestFinished(() => bot.configure(settings));
+  expect((await bot.run("mia", "branch-delete", { ticket: "trac:other#21" })).text).toContain("no current branch");
 });
 
 test("#21 names that branch from anywhere", async () => {
