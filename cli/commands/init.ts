@@ -18,7 +18,7 @@ import { count } from "../../src/document/wording.ts";
 import { limits } from "../../src/limits.ts";
 import { adviseOn, withSshSpeaking } from "../doctor/svn-advice.ts";
 import { envFileOf, extendEnvFile, readEnvFile } from "../env-file.ts";
-import { ask } from "../init/ask.ts";
+import { ask, askOptional } from "../init/ask.ts";
 import { chooseTrackers } from "../init/choose-tracker.ts";
 import { type Choices, configText } from "../init/config-text.ts";
 import { nextSteps } from "../init/next-steps.ts";
@@ -53,7 +53,7 @@ export async function init(args: string[]): Promise<number> {
   const caFile = values["ca-file"] ? resolve(values["ca-file"]) : undefined;
   const network = new Network(env, { authorities: caFile ? readAuthorities(caFile) : [] });
 
-  const typedFiles = values["keyword-file"] ?? [await ask("Your site's FCM keyword file, or Enter for none")];
+  const typedFiles = values["keyword-file"] ?? [await askOptional("Your site's FCM keyword file")];
   const keywordFiles = typedFiles.filter(Boolean).map((name) => resolve(name.replace(/^~(?=\/)/, homedir())));
   const keywords = loadKeywords(file, keywordFiles, env);
   const url = readUrl(typedUrl, keywords);

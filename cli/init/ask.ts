@@ -19,3 +19,9 @@ export async function ask(question: string, { secret = false } = {}): Promise<st
     if (secret) stderr.write("\n");
   }
 }
+
+export async function askOptional(question: string): Promise<string> {
+  const answer = await ask(`${question}, or Enter for none`);
+  // A terminal puts quotes round a file that is dropped on it.
+  return /^(n|no|none|-)$/i.test(answer) ? "" : answer.replace(/^(["'])(.*)\1$/, "$2");
+}

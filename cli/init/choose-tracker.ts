@@ -1,5 +1,5 @@
 import { findSecret, siteVariables } from "../../runner/services/secret.ts";
-import { ask } from "./ask.ts";
+import { ask, askOptional } from "./ask.ts";
 
 export interface ChosenTracker {
   service: "trac" | "redmine";
@@ -14,7 +14,8 @@ const SERVICES = {
     title: "Trac",
     secret: "password",
     question: "The bot's Trac password",
-    pages: /\/(?:wiki|ticket|newticket|timeline|roadmap|milestone|report|query|browser|changeset|login)(?:\/.*)?$/,
+    pages:
+      /\/(?:wiki|ticket|newticket|timeline|roadmap|milestone|report|query|browser|changeset|log|search|attachment|admin|prefs|about|login)(?:\/.*)?$/,
   },
   redmine: {
     title: "Redmine",
@@ -34,7 +35,7 @@ export async function chooseTrackers(
   for (const service of ["trac", "redmine"] as const) {
     const { title, secret, question } = SERVICES[service];
     const asking = mayAsk && chosen.length === 0;
-    const typed = given[service] ?? (asking ? await ask(`Your ${title}'s address, or Enter for none`) : "");
+    const typed = given[service] ?? (asking ? await askOptional(`Your ${title}'s address`) : "");
     if (typed === "") continue;
     const { site, url } = readAddress(service, typed);
     const names = siteVariables(service, site, secret);
