@@ -1,3 +1,5 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import * as fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
 import { withMarker } from "../../src/comments/reply-marker.ts";
@@ -190,4 +192,22 @@ test("a bot runs each new note once, and no description, and no old, edited, pri
   const branches = (await repository.list("/um/branches")).filter((path) => /r2_\w+\/$/.test(path));
   expect(branches).toEqual(["dev/alice/r2_closing/", "dev/alice/r2_noted/", "dev/bob/r2_by_id/"]);
   expect(await redmine.replies(issue)).toHaveLength(2);
+});
+
+test("a Redmine login is a Subversion id only where `services` says so", async () => {
+  const people = { authz: "authz", roles: { leads: "maintainer" } };
+  const settings = {
+    projects: { um: { url: `${repository.svnUrl}/um` } },
+    users: {},
+    redmine: { other: { url: redmine.url, identifier: "other", poll_seconds: 0.2 } },
+  };
+  const bot = await configureBot(sandbox, { ...settings, people }, REDMINE_SECRETS);
+  writeFileSync(join(bot.directory, "authz"), "[groups]\nleads = alice\n");
+  const issue = await redmine.open("alice", { project_id: "other" });
+  await bot.start("serve");
+  await until("the first poll", async () => /last_success\S* [1-9]/.test(await (await bot.api("/metrics")).text()));
+  expect(await redmine.say(issue, "alice", "/fcm whoami")).toContain("does not know");
+  bot.configure({ ...settings, people: { ...people, services: ["redmine"] } });
+  expect(await redmine.say(issue, "alice", "/fcm whoami")).toMatch(/You are `alice`[\s\S]*maintainer/);
+  expect(await redmine.say(issue, "bob", "/fcm whoami")).toContain("put you in a group");
 });
