@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { isAlive, lastPollerHealth } from "../../runner/loop/liveness.ts";
+import { isAlive, lastVitals } from "../../runner/loop/liveness.ts";
 import type { PollerHealth } from "../../src/jobs/poller-health.ts";
 import { formatMinute } from "../../src/time.ts";
 import { healthProblem } from "../api-client.ts";
@@ -16,10 +16,14 @@ export async function health(args: string[]): Promise<number> {
     half === "edge" ? await healthProblem(localUrl(config.listen)) : (await isAlive(config)) ? undefined : silence;
   if (problem !== undefined) throw new Error(`the ${half} is not well. See its log. ${problem}`);
 
-  const pollers = half === "runner" ? await lastPollerHealth(config) : [];
+  const { pollers = [], settingsProblem } = half === "runner" ? await lastVitals(config) : {};
   const report = pollers.map((poller) => `\n${describePoller(poller)}`).join("");
   const unheard = pollers.flatMap(({ name, deaf }) => (deaf ? [name] : []));
-  if (unheard.length > 0) throw new Error(`the runner is not well. It is deaf to ${unheard.join(", ")}.${report}`);
+  const ills = [
+    ...(unheard.length > 0 ? [`It is deaf to ${unheard.join(", ")}.`] : []),
+    ...(settingsProblem === undefined ? [] : [`Its old settings stay in force. ${settingsProblem}`]),
+  ];
+  if (ills.length > 0) throw new Error(`the runner is not well. ${ills.join(" ")}${report}`);
   console.log(`The ${half} is well.${report}`);
   return 0;
 }

@@ -55,12 +55,17 @@ export class LiveResources {
     this.#generation = generation;
     this.#watch = new SettingsWatch(setup, download, {
       adopt: (config: Config): Promise<void> => this.#adopt(config),
-      report: (problem: string | undefined): Promise<void> => this.#publish(this.#manifest, problem !== undefined),
+      report: (): Promise<void> => this.#publish(this.#manifest),
     });
   }
 
   get manifest(): Manifest {
     return this.#manifest;
+  }
+
+  /** Why the saved settings are not those in force. */
+  get problem(): string | undefined {
+    return this.#watch.problem;
   }
 
   /** Polls, fills the caches and follows the settings, until `stop` aborts. */
@@ -98,11 +103,11 @@ export class LiveResources {
       this.#start();
     }
     this.#config = config;
-    await this.#publish(manifest, this.#manifest.settingsRefused);
+    await this.#publish(manifest);
   }
 
-  async #publish(manifest: Manifest, settingsRefused: boolean | undefined): Promise<void> {
-    this.#manifest = { ...manifest, settingsRefused };
+  async #publish(manifest: Manifest): Promise<void> {
+    this.#manifest = { ...manifest, settingsRefused: this.problem !== undefined };
     await this.#duties?.publish();
   }
 

@@ -1,17 +1,24 @@
 import { mkdir, readFile, rename, stat, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { z } from "zod";
-import { type PollerHealth, pollerHealthSchema } from "../../src/jobs/poller-health.ts";
+import { pollerHealthSchema } from "../../src/jobs/poller-health.ts";
 import { MINUTE } from "../../src/time.ts";
 import type { Config } from "../config/load-config.ts";
 
 // Nothing connects to a runner, so a health check reads its last heartbeat from a file.
 const FILE = "heartbeat";
 
-export async function markAlive({ state_dir }: Config, pollers: readonly PollerHealth[]): Promise<void> {
+const vitalsSchema = z.object({
+  pollers: z.array(pollerHealthSchema),
+  /** Why the saved settings are not those in force. */
+  settingsProblem: z.string().optional(),
+});
+type Vitals = z.infer<typeof vitalsSchema>;
+
+export async function markAlive({ state_dir }: Config, vitals: Vitals): Promise<void> {
   await mkdir(state_dir, { recursive: true });
   const draft = join(state_dir, `${FILE}.${process.pid}`);
-  await writeFile(draft, JSON.stringify(pollers));
+  await writeFile(draft, JSON.stringify(vitals));
   await rename(draft, join(state_dir, FILE));
 }
 
@@ -21,11 +28,11 @@ export async function isAlive({ state_dir }: Config): Promise<boolean> {
   return file !== undefined && Date.now() - file.mtimeMs < MINUTE;
 }
 
-/** How the pollers were doing at the last heartbeat, if there was one. */
-export async function lastPollerHealth({ state_dir }: Config): Promise<PollerHealth[]> {
+/** How the runner was doing at the last heartbeat, if there was one. */
+export async function lastVitals({ state_dir }: Config): Promise<Vitals> {
   try {
-    return z.array(pollerHealthSchema).parse(JSON.parse(await readFile(join(state_dir, FILE), "utf8")));
+    return vitalsSchema.parse(JSON.parse(await readFile(join(state_dir, FILE), "utf8")));
   } catch {
-    return [];
+    return { pollers: [] };
   }
 }

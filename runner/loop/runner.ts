@@ -13,7 +13,7 @@ import { Network } from "../network/network.ts";
 import type { Services } from "../services/services.ts";
 import { fenceWrites } from "./fence-writes.ts";
 import { LiveResources } from "./live-resources.ts";
-import { lastPollerHealth, markAlive } from "./liveness.ts";
+import { lastVitals, markAlive } from "./liveness.ts";
 import { repeat, runWorkLoop } from "./loops.ts";
 import { Pollers } from "./pollers.ts";
 import { postReply } from "./post-reply.ts";
@@ -49,7 +49,7 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
   let published: Manifest = live.manifest;
   const { leaseSeconds } = await edge.call("register", { runner, manifest: published });
 
-  const earlier = await lastPollerHealth(config);
+  const { pollers: earlier } = await lastVitals(config);
   const leases = new Leases(edge, runner, leaseSeconds);
   const removeFence = fenceWrites(() => leases.safeUntil, new URL(edgeUrl).origin);
   const shared = { env, edge, log, redact };
@@ -102,7 +102,7 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
     const health = pollers.health();
     const registered = await leases.heartbeat(AbortSignal.timeout(3 * beat), health);
     if (!registered || published !== live.manifest) await publish();
-    await markAlive(config, health);
+    await markAlive(config, { pollers: health, settingsProblem: live.problem && redact(live.problem) });
   }
   const heartbeats = repeat(heartbeat, beat, beating.signal, log);
   log.info({ runner, edge: edgeUrl }, "The runner is taking jobs");

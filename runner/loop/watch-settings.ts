@@ -11,8 +11,8 @@ import { pause } from "./loops.ts";
 interface Listener {
   /** Puts new settings in force, or throws and changes nothing. */
   adopt(config: Config): Promise<void>;
-  /** Told why the settings on disk are not those in force, and with nothing once they are again. */
-  report(problem: string | undefined): Promise<void>;
+  /** Called when `problem` changes. */
+  report(): Promise<void>;
 }
 
 /** A file must stay as it is for this long, so that one half saved is not taken for the whole. */
@@ -45,6 +45,11 @@ export class SettingsWatch {
     this.#inForce = setup.config;
     this.#wanted = setup.config;
     this.#files = new Set([setup.config.file]);
+  }
+
+  /** Why the settings on disk are not those in force. */
+  get problem(): string | undefined {
+    return this.#problems.files ?? this.#problems.download;
   }
 
   /** Resolves once any change that has been saved is in force or refused. Without one, it costs a `stat` of each file. */
@@ -130,12 +135,12 @@ export class SettingsWatch {
   }
 
   async #note(change: { files?: string; download?: string }): Promise<void> {
-    const before = this.#problems.files ?? this.#problems.download;
+    const before = this.problem;
     this.#problems = { ...this.#problems, ...change };
-    const problem = this.#problems.files ?? this.#problems.download;
+    const { problem } = this;
     if (problem === before) return;
     if (problem !== undefined) this.#setup.log.error(`The old settings stay in force. ${problem}`);
-    await this.#listener.report(problem);
+    await this.#listener.report();
   }
 }
 

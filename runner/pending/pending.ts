@@ -39,6 +39,11 @@ export async function openPending(context: Context, typedId: string | undefined)
         : line`There is no pending change ${code(id)}. It may have been confirmed, dropped, or amended and given a new id.`;
     throw new CommandError("not-found", cause, next("To see where things stand", "status"));
   }
+  if (!access.find(pending.change.project)) {
+    const cause = line`The change ${code(pending.id)} is in a project that the bot no longer serves.`;
+    const steps = pending.id === job.pending?.id ? [next("To drop it", "revert")] : [];
+    throw new CommandError("not-found", line`${cause} It is kept, in case an administrator puts that back.`, ...steps);
+  }
   const project = await access.open(access.named(pending.change.project));
   access.requireSight(project, placesOf(pending.change));
   if (pending.requester !== context.person.id && quotesWithheld(project, pending.change)) {

@@ -69,5 +69,7 @@ export const jobBoardSchema = z.object({
   running: z.number(),
   runners: z.array(z.object({ id: z.string(), seenAt: z.number() })),
   pollers: z.array(pollerHealthSchema.omit({ projects: true })),
+  /** The cause is left out, as it can name people and projects. */
+  settingsRefused: z.boolean(),
 });
 export type JobBoard = z.infer<typeof jobBoardSchema>;

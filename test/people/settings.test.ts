@@ -76,6 +76,19 @@ test("projects come and go, Trac is still heard, and a pending change outlives i
   expect(trac.replies(2)).toHaveLength(1);
 });
 
+test("a change in a removed project is kept, and does not block its ticket", async () => {
+  configure({ projects: { um, jules } });
+  const [kept, dropped] = [bot.ticket("kept"), bot.ticket("dropped")];
+  for (const { ok } of [kept, dropped]) await ok("mia", "mkdir fcm:jules_tr/new");
+  configure();
+  expect((await kept.say("mia", "confirm")).text).toMatch(/no longer serves[\s\S]*revert/);
+  expect((await dropped.say("bob", "revert")).error.code).toBe("forbidden");
+  await dropped.ok("mia", "revert");
+  await dropped.ok("mia", "mkdir fcm:um_tr/other");
+  configure({ projects: { um, jules } });
+  expect((await kept.ok("mia", "confirm")).result.revision).toBe(await repository.head());
+});
+
 test("a new rule binds a change that was already pending, and a group's member can approve", async () => {
   configure();
   const { ok, say } = bot.ticket("rules");
@@ -171,6 +184,14 @@ test("while a web server is down its last file holds, and [users] can still be c
   expect([await roleOf("web"), await roleOf("web2")]).toEqual(["maintainer", "reader"]);
   const doctor = await runProgram(["doctor", "--config", bot.configFile], { env: bot.env });
   expect(doctor.all).toMatch(/people\.authz: cannot read .* answered 503/);
+  const health = () => runProgram(["health", "--config", bot.configFile], { env: bot.env });
+  const { call } = await signIn(bot, "web");
+  const warned = async () => (await (await call("/console/jobs")).json()).settingsRefused;
+  await until("health to say so", async () =>
+    /old settings stay in force.* answered 503/.test((await health()).stderr),
+  );
+  expect(await warned()).toBe(true);
   status = 200;
-  await until("the recovery", async () => !(await isRefused()));
+  await until("the recovery", async () => !(await isRefused()) && (await health()).exitCode === 0);
+  expect(await warned()).toBe(false);
 });

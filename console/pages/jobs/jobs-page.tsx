@@ -116,7 +116,7 @@ function UnknownVitals(): VNode {
   );
 }
 
-function Vitals({ board: { queued, running, runners, pollers } }: { board: JobBoard }): VNode {
+function Vitals({ board: { queued, running, runners, pollers, settingsRefused } }: { board: JobBoard }): VNode {
   return (
     <dl class="facts card">
       <div>
@@ -135,6 +135,12 @@ function Vitals({ board: { queued, running, runners, pollers } }: { board: JobBo
           </dd>
         ))}
         {runners.length === 0 && <dd class="alarm">{NO_RUNNER}</dd>}
+        {settingsRefused && (
+          <dd class="alarm">
+            The saved settings cannot be used, so the old ones stay in force. An administrator can see why with{" "}
+            <code>fcm-bot health</code>.
+          </dd>
+        )}
       </div>
       {pollers.length > 0 && (
         <div class="broad">

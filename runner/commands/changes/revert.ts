@@ -1,3 +1,4 @@
+import type { Pending } from "../../../src/changes/pending.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { code, line, next, paragraph } from "../../../src/document/document.ts";
@@ -8,7 +9,10 @@ import { summarise } from "../../pending/preview.ts";
 export async function revert(context: Context, { args }: Command<"revert">): Promise<Outcome> {
   const { access, job, person } = context;
   // `svn revert -R .` is in everybody's fingers.
-  const { pending, project } = await openPending(context, args.id === "." ? undefined : args.id);
+  const id = args.id === "." ? undefined : args.id;
+  const own = id === undefined || id === job.pending?.id ? job.pending : undefined;
+  if (own && !access.find(own.change.project)) return dropStranded(context, own);
+  const { pending, project } = await openPending(context, id);
   access.require(project, "developer");
   const fromElsewhere = pending.conversation !== job.request.conversation;
   if (fromElsewhere && pending.requester !== person.id && access.roleIn(project) !== "maintainer") {
@@ -22,6 +26,19 @@ export async function revert(context: Context, { args }: Command<"revert">): Pro
       ),
       next("To see where things stand", "status"),
     ],
+    result: { dropped: pending.id },
+    dropPending: pending,
+  };
+}
+
+/** A change whose project has left the configuration would otherwise block its conversation until it expired. */
+function dropStranded({ person }: Context, pending: Pending): Outcome {
+  if (pending.requester !== person.id && person.role !== "maintainer") {
+    const cause = line`The project of ${code(pending.id)} is gone, so only ${pending.requester} or a maintainer can drop it.`;
+    throw new CommandError("forbidden", cause);
+  }
+  return {
+    document: [paragraph(line`Dropped ${code(pending.id)}, and committed nothing.`)],
     result: { dropped: pending.id },
     dropPending: pending,
   };

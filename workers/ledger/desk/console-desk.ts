@@ -125,6 +125,7 @@ export class ConsoleDesk extends RpcTarget {
       queued: records.countWith("queued"),
       running: records.countWith("running"),
       runners: runners.alive(),
+      settingsRefused: await this.settingsRefused(),
       pollers: runners
         .pollers()
         .flatMap(({ projects = viewer.projects, ...health }) =>
