@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { messageOf } from "../../runner/log.ts";
 import { type ConfiguredProject, folderOf, type Project } from "../../runner/repositories/project.ts";
 import { Site } from "../../runner/repositories/site.ts";
+import { accountFor } from "../../runner/repositories/svn-for.ts";
 import type { Finding } from "../../runner/services/service.ts";
 import { unseenCopies } from "../../runner/styles/unseen-copies.ts";
 import { readLog } from "../../runner/svn/read-log.ts";
@@ -54,11 +55,8 @@ async function checkProject(setup: Setup, site: Site, configured: ConfiguredProj
 }
 
 function accountOf({ config, env }: Setup, { name, settings }: ConfiguredProject): Account {
-  return {
-    username: settings.username ?? config.svn.username ?? (env.SVN_USERNAME || "fcm-bot"),
-    usernameKey: settings.username ? `projects.${name}.username` : "svn.username",
-    passwordName: settings.password_env ?? config.svn.password_env ?? "SVN_PASSWORD",
-  };
+  const usernameKey = settings.username ? `projects.${name}.username` : "svn.username";
+  return { ...accountFor(settings, config, env), usernameKey };
 }
 
 function checkName({ config }: Setup, { name, url }: Project): Finding[] {

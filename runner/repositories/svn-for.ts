@@ -16,13 +16,24 @@ interface Surroundings {
   guard?: LoginGuard;
 }
 
-/** A way to run `svn` on a URL's server, and the account that it uses: a project's own, or else the shared one. */
+/** A project's own Subversion account, or else the shared one. */
+export function accountFor(
+  settings: Pick<ProjectSettings, "username" | "password_env">,
+  config: Config,
+  env: NodeJS.ProcessEnv,
+): { username: string; passwordName: string } {
+  return {
+    username: settings.username ?? config.svn.username ?? (env.SVN_USERNAME || "fcm-bot"),
+    passwordName: settings.password_env ?? config.svn.password_env ?? "SVN_PASSWORD",
+  };
+}
+
+/** A way to run `svn` on a URL's server, and the account that it uses. */
 export function svnFor(
   settings: Pick<ProjectSettings, "url" | "username" | "password_env">,
   { config, env, ...surroundings }: Surroundings,
 ): { svn: Svn; username: string; password: string | undefined } {
-  const username = settings.username ?? config.svn.username ?? (env.SVN_USERNAME || "fcm-bot");
-  const passwordName = settings.password_env ?? config.svn.password_env ?? "SVN_PASSWORD";
+  const { username, passwordName } = accountFor(settings, config, env);
   const password = env[passwordName] || undefined;
   const svn = new Svn({
     ...surroundings,

@@ -195,6 +195,7 @@ test("a bot runs each new note once, and no description, and no old, edited, pri
 });
 
 test("a Redmine login is a Subversion id only where `services` says so", async () => {
+  await redmine.setMarkup("common_mark");
   const people = { authz: "authz", roles: { leads: "maintainer" } };
   const settings = {
     projects: { um: { url: `${repository.svnUrl}/um` } },

@@ -2,12 +2,13 @@ import { existsSync, mkdirSync, readFileSync, statSync, symlinkSync, writeFileSy
 import { userInfo } from "node:os";
 import { join } from "node:path";
 import { parseEnv } from "node:util";
+import { execa } from "execa";
 import { parse } from "smol-toml";
 import { afterAll, describe, expect, test } from "vitest";
 import { startFakeTrac, TRAC_SECRETS } from "../fakes/trac.ts";
 import { behindTls } from "../outside/proxies.ts";
 import { startApache } from "../support/apache.ts";
-import { configureBot, runProgram, startBot, startProcess } from "../support/bot.ts";
+import { configureBot, PROGRAM, runProgram, startBot, startProcess } from "../support/bot.ts";
 import { createRepository, SVN_ACCOUNT } from "../support/repository.ts";
 import { createSandbox, freePort } from "../support/sandbox.ts";
 import { createAuthority } from "../support/tls.ts";
@@ -55,6 +56,26 @@ describe("init", () => {
     const bot = await startProcess(sandbox, ["serve"], env, "taking jobs");
     expect(await trac.say(1, "mia", "/fcm branch-create drag fcm:um.x")).toContain("fcm:um.x_br/dev/mia/");
     await bot.stop();
+  });
+
+  test("at a terminal, takes a quoted file, a typed no, and any page of a tracker", async () => {
+    const cwd = sandbox.folder("bot");
+    const answers = { "keyword file": `'${keywords}' `, "Trac's address": "No", "Redmine's address": "none" };
+    const command = `'${process.execPath}' '${PROGRAM}' init fcm:um.x --ca-file '${tls.authority}'`;
+    const terminal = execa("script", ["-qec", command, "/dev/null"], { cwd, env: SVN_ACCOUNT });
+    let shown = "";
+    terminal.stdout.on("data", (chunk) => {
+      shown += chunk;
+      const [, answer] =
+        Object.entries(answers).find(([topic]) => shown.includes(`${topic}, or Enter for none:`)) ?? [];
+      if (answer === undefined) return;
+      shown = "";
+      terminal.stdin.write(`${answer}\r`);
+    });
+    await terminal;
+    const written = parse(readFileSync(join(cwd, "fcm-bot.toml"), "utf8"));
+    expect([written.keyword_files, written.trac, written.redmine]).toEqual([[keywords], undefined, undefined]);
+    expect((await init(svnUrl, "--trac", `${tracUrl}/search?q=drag`)).read("fcm-bot.toml")).toContain(`"${tracUrl}"`);
   });
 
   test("takes a keyword for the URL", async () => {
