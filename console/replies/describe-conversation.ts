@@ -1,7 +1,12 @@
 import { capitalise } from "../../src/document/wording.ts";
 import { parseTicket } from "../../src/jobs/address.ts";
 
-const PLACES: Record<string, string> = { console: "in the console", api: "on the API", schedule: "on a schedule" };
+const PLACES: Record<string, string> = {
+  console: "in the console",
+  api: "on the API",
+  schedule: "on a schedule",
+  queue: "in the queue",
+};
 
 /** Where a command was given: "in the console", "on trac:um#23". */
 export function describeConversation(conversation: string | null): string {

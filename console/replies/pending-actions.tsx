@@ -5,15 +5,17 @@ import { count } from "../../src/document/wording.ts";
 import { ProblemNotice } from "../controls/loaded.tsx";
 import { startCommand } from "../edge/jobs.ts";
 import { useAction } from "../edge/use-action.ts";
-import { conflictsUrl } from "../workspace/links.ts";
+import { conflictsUrl, pendingUrl } from "../workspace/links.ts";
+import { DropButton } from "./drop-button.tsx";
 
 interface Props {
-  pending: Pick<PendingSummary, "id" | "conflicts">;
+  pending: PendingSummary;
   onStart(job: JobDetail): void;
 }
 
-/** Confirm and Cancel. They name the change's id, so they can only ever act on what is shown beside them. */
-export function PendingActions({ pending: { id, conflicts }, onStart }: Props): VNode {
+/** For a preview that the person has just asked for. The buttons name its id, so they cannot act on an amendment. */
+export function PendingActions({ pending, onStart }: Props): VNode {
+  const { id, conflicts } = pending;
   const { problem, perform } = useAction();
   const send = (line: string): void => perform(async () => onStart(await startCommand({ line })));
   return (
@@ -28,25 +30,25 @@ export function PendingActions({ pending: { id, conflicts }, onStart }: Props): 
             Confirm
           </button>
         )}
-        <button type="button" onClick={() => send(`revert ${id}`)}>
-          Cancel
-        </button>
-        <span class="muted">
-          Pending as <code>{id}</code>
-        </span>
+        <a class="button" href={pendingUrl(id)}>
+          Open the change
+        </a>
+        <DropButton pending={pending} onDrop={() => send(`revert ${id}`)} />
       </div>
       <ProblemNotice problem={problem} />
     </>
   );
 }
 
-/** A preview without the lines that say how to confirm or resolve it, since the buttons do that. */
-export function withoutPrompts(document: Document): Document {
-  const leadsToConflicts = (inline: Inline): boolean =>
-    typeof inline !== "string" && inline.kind === "reference" && inline.reference.to === "conflicts";
+/** A preview without the lines that say how to confirm, read or resolve it, since the buttons do that. */
+export function withoutPrompts(document: Document, id: string): Document {
+  const leadsOn = (inline: Inline): boolean =>
+    typeof inline !== "string" &&
+    ((inline.kind === "reference" && inline.reference.to === "conflicts") ||
+      (inline.kind === "link" && inline.url.endsWith(pendingUrl(id))));
   return document.filter((block) =>
     block.kind === "next"
       ? block.pending === undefined && !block.command.startsWith("conflicts")
-      : !(block.kind === "paragraph" && block.line.some(leadsToConflicts)),
+      : !(block.kind === "paragraph" && block.line.some(leadsOn)),
   );
 }

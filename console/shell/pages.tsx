@@ -4,6 +4,8 @@ import { pagePaths } from "../../src/console/page-paths.ts";
 import { BranchPage } from "../pages/branches/branch-page.tsx";
 import { BranchesPage } from "../pages/branches/branches-page.tsx";
 import { StalePage } from "../pages/branches/stale-page.tsx";
+import { ChangePage } from "../pages/changes/change-page.tsx";
+import { QueuePage } from "../pages/changes/queue-page.tsx";
 import { CommandsPage } from "../pages/commands/commands-page.tsx";
 import { ConflictsPage } from "../pages/conflicts/conflicts-page.tsx";
 import { JobPage } from "../pages/jobs/job-page.tsx";
@@ -13,7 +15,6 @@ import { BlamePage } from "../pages/source/blame-page.tsx";
 import { ChangesetPage } from "../pages/source/changeset-page.tsx";
 import { DiffPage } from "../pages/source/diff-page.tsx";
 import { LogPage } from "../pages/source/log-page.tsx";
-import { PendingPage } from "../pages/source/pending-page.tsx";
 import { SourcePage } from "../pages/source/source-page.tsx";
 import { MissingPage } from "./missing-page.tsx";
 import { useWayBack } from "./use-way-back.ts";
@@ -33,7 +34,8 @@ export function Pages(): VNode {
       <Route path={pagePaths.changeset} component={ChangesetPage} />
       <Route path={pagePaths.diff} component={DiffPage} />
       <Route path={pagePaths.conflicts} component={ConflictsPage} />
-      <Route path={pagePaths.pending} component={PendingPage} />
+      <Route path={pagePaths.pending} component={ChangePage} />
+      <Route path={pagePaths.queue} component={QueuePage} />
       <Route path={pagePaths.jobs} component={JobsPage} />
       <Route path={pagePaths.job} component={JobPage} />
       <Route path={pagePaths.run} component={RunPage} />

@@ -12,6 +12,7 @@ const SECTIONS = [
   { label: "Commands", home: pagePaths.commands, holds: /^\/($|commands|conflicts)/ },
   { label: "Branches", home: pagePaths.branches, holds: /^\/(branch|stale)/ },
   { label: "Source", home: pagePaths.source, holds: /^\/(source|blame|log|changeset|diff)/ },
+  { label: "Queue", home: pagePaths.queue, holds: /^\/(queue|pending)/ },
   { label: "Jobs", home: pagePaths.jobs, holds: /^\/jobs/ },
 ];
 

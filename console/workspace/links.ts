@@ -22,6 +22,18 @@ export function jobUrl(job: string): string {
   return consolePath({ to: "job", job });
 }
 
+export function runUrl(run: string): string {
+  return consolePath({ to: "run", run });
+}
+
+export function pendingUrl(pending: string): string {
+  return consolePath({ to: "pending", pending });
+}
+
+export function queueUrl(project: string): string {
+  return withQuery(pagePaths.queue, { project });
+}
+
 export function conflictsUrl(pending: string, path?: string): string {
   return withQuery(consolePath({ to: "conflicts", pending }), { path });
 }

@@ -48,7 +48,7 @@ export function isClean({ change }: Proposal): boolean {
   return change.kind === "merge" && change.resolutions.length === 0 && piecesOf(change).length === 0;
 }
 
-function makerOf({ makers, requester }: Proposal, piece: Piece): string {
+export function makerOf({ makers, requester }: Proposal, piece: Piece): string {
   return makers?.[digest(piece)] ?? requester;
 }
 

@@ -26,7 +26,7 @@ export async function startChecks(
     checks: required.filter(({ name }) => only === undefined || again.includes(name)),
     asker: tryAsker(conversation, request.conversation ?? ""),
     again,
-    followUp: { ...request, line: "try", attachment: undefined, verdictsOf },
+    followUp: { ...request, line: "try", attachment: undefined, shown: undefined, verdictsOf },
   });
   return requiredRuns(context, project, change);
 }

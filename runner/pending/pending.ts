@@ -57,6 +57,11 @@ export async function openPending(context: Context, typedId: string | undefined)
     const cause = line`The pending change ${code(pending.id)} expired after ${limits.pendingDays} days. Preview it again.`;
     throw new CommandError("not-found", cause);
   }
+  const { shown } = job.request;
+  if (shown && (shown.id !== pending.id || shown.asOf !== pending.change.asOf)) {
+    const cause = line`${code(pending.id)} is no longer as your page shows it, so nothing was done. Read the new version first.`;
+    throw new CommandError("out-of-date", cause);
+  }
   return { pending, project };
 }
 

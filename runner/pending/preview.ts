@@ -48,12 +48,14 @@ export function previewDocument(project: Project, change: Change, notes: Block[]
   ];
 }
 
-/** The preview of a change that is pending, with the message that it will have and a way to a diff that is left out. */
+/** The preview of a change that is pending, with the message that it will have and a link to its page. */
 export function showPending(context: Context, project: Project, pending: Pending, notes: Block[] = []): Document {
   const { id, change } = pending;
   const preview = previewDocument(project, asPreviewed(context, project, pending), notes);
-  if (change.kind === "push" || change.diff !== undefined || hasConflicts(change)) return preview;
   const url = consoleUrl(context.config.public_url, { to: "pending", pending: id });
+  if (change.kind === "push" || change.diff !== undefined || hasConflicts(change)) {
+    return url === undefined ? preview : [...preview, paragraph(line`It has ${link("a page", url)} in the console.`)];
+  }
   const inConsole = url === undefined ? [] : line`in ${link("the console", url)}, or `;
   return [...preview, paragraph(line`Read the diff ${inConsole}with ${code(`/fcm diff --id ${id}`)}.`)];
 }

@@ -29,3 +29,15 @@ export function revisionsTable(
   });
   return foldIfLong(title, table(["Revision", "Author", "Date", "Message"], rows), rows.length);
 }
+
+export function approvalsTable(
+  project: Project,
+  approvals: { user: string; revision: number; current: boolean }[],
+): Block[] {
+  const rows = approvals.map(({ user, revision, current }) => [
+    user,
+    revisionLink(project, revision),
+    current ? "yes" : "no",
+  ]);
+  return rows.length > 0 ? [table(["Approved by", "At", "Counts"], rows)] : [];
+}

@@ -21,6 +21,10 @@ export const pendingSchema = z.object({
 });
 export type Pending = z.infer<typeof pendingSchema>;
 
+/** The version of a change that a page shows. The queue merges a change again under the same id, as of a later revision. */
+export const shownSchema = z.object({ id: z.string().max(200), asOf: z.number() });
+export type Shown = z.infer<typeof shownSchema>;
+
 /** As much of a pending change as the rules look at. */
 export type Proposal = Pick<Pending, "id" | "conversation" | "requester" | "makers" | "about" | "change">;
 

@@ -12,6 +12,7 @@ export const pagePaths = {
   diff: "/diff",
   conflicts: "/conflicts/:id",
   pending: "/pending/:id",
+  queue: "/queue",
   jobs: "/jobs",
   job: "/jobs/:id",
   run: "/runs/:id",

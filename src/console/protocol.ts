@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { shownSchema } from "../changes/pending.ts";
+import { locationSchema } from "../conventions/location.ts";
 import { answerSchema } from "../jobs/completion.ts";
 import { conversationStateSchema } from "../jobs/conversation.ts";
 import { jobFactsSchema, jobStatusSchema } from "../jobs/job.ts";
@@ -19,6 +21,7 @@ export const jobOrderSchema = z.object({
   line: z.string(),
   attachment: z.string().optional(),
   project: z.string().max(200).optional(),
+  shown: shownSchema.optional(),
 });
 export type JobOrder = z.infer<typeof jobOrderSchema>;
 
@@ -28,6 +31,9 @@ export const pendingSummarySchema = z.object({
   kind: z.string(),
   project: z.string(),
   targets: z.array(z.string()),
+  /** What a merge takes in. */
+  source: locationSchema.optional(),
+  asOf: z.number(),
   conversation: z.string(),
   requester: z.string(),
   conflicts: z.number(),

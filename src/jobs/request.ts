@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { shownSchema } from "../changes/pending.ts";
 import type { TypedCommand } from "../comments/typed-command.ts";
 import { entrySchema } from "../landing/queue.ts";
 import { addressSchema } from "./address.ts";
@@ -24,6 +25,8 @@ const originSchema = z.object({
   replyTo: z.array(addressSchema),
   /** Why it must not run, whoever sent it. This is its whole answer. */
   refusal: z.string().optional(),
+  /** From a page's button, which may act on no other version of that change. */
+  shown: shownSchema.optional(),
 });
 
 const typedCommandSchema = z.object({

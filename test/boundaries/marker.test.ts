@@ -125,13 +125,14 @@ test("nor does a queue that holds a hidden branch", async () => {
 test("nor does any route of the console", async () => {
   const routes = dataRoutes.routes.filter(({ method, path }) => method !== "ALL" && !path.startsWith("/sign-"));
   const pages = Object.values(pagePaths).map((path) => ({ method: "GET", path }));
-  const ids = [...insiderJobs.map(({ id }) => id), ...pendingIds];
+  const ids = [...insiderJobs.map(({ id }) => id), ...pendingIds, "um", "vault"];
   const orders = [
     "info /um/trunk/a.f90",
+    "queue",
     `blame /${OWN}/moved/a.f90`,
     `branch-info --show-all --verbose /${OWN}/copied`,
     `stale --days 0 --branch /${OWN}/moved --branch /${OWN}/copied`,
-    ...pendingIds.map((id) => `status --id ${id}`),
+    ...pendingIds.map((id) => `status --id ${id} --verbose`),
   ].map((line) => ({
     line,
     project: "um",
@@ -160,13 +161,24 @@ test("nor does any route of the console", async () => {
 
   // The newest pending changes are the ones that the console lists.
   await run("mia", `move /um/trunk/b.f90 /${HIDDEN_BRANCH}/b.f90`, "newest");
+  // One that involves the hidden project has had two versions, and has landed.
+  ids.push((await run("mia", `copy /${HIDDEN_BRANCH}/${MARKER}.f90 /${OWN}/twin/`, "landed")).result.confirm);
+  ids.push((await run("mia", "commit -m Reworded", "landed")).result.confirm);
+  expect((await run("mia", "confirm", "landed")).text).toContain("Committed");
   expect(await leakingRoutes("mia")).toEqual(
     expect.arrayContaining([
       "GET /console/jobs",
       "GET /console/jobs/:id",
       "GET /console/pending",
+      "GET /console/pending/:id",
+      "GET /console/queues/:project",
       "POST /console/views",
     ]),
   );
   expect(await leakingRoutes("bob")).toEqual([]);
+
+  await run("mia", `freeze /${OWN}/plain -m "Waiting for /${HIDDEN_BRANCH} to land"`);
+  const board = await (await (await signIn(bot, "bob")).call("/console/queues/um")).json();
+  expect(board.queues.find(({ path }) => path === `/${OWN}/plain`).freeze.person).toBe("mia");
+  expect(leaks([board, await run("bob", `queue /${OWN}/plain`)])).toBe(false);
 });

@@ -161,6 +161,14 @@ test("undo reopens a conflict, and a refused resolution loses nothing", async ()
   await button(page, "Take theirs").click();
   await page.getByRole("textbox", { name: "Result" }).press("Control+z");
   await button(page, "Hunk 1: open").waitFor();
+  for (const undo of ["Control+z", "u"]) {
+    await button(page, "Take mine").click();
+    await button(page, "Hunk 1: mine").waitFor();
+    await page.keyboard.press(undo);
+    await button(page, "Hunk 1: open").waitFor();
+  }
+  await page.keyboard.press("Control+Shift+z");
+  await button(page, "Hunk 1: mine").waitFor();
 
   await button(page, "Take both").click();
   await button(page, "Mark resolved").click();
@@ -194,11 +202,12 @@ test("the editor and the diff scroll to hunks that are far down a long file", as
   await expect.poll(linesInSight).toEqual(["second mine"]);
 });
 
-test("Cancel drops a pending change, and progress shows while Confirm commits", async () => {
+test("a pending change is dropped on a second word, and progress shows while Confirm commits", async () => {
   const page = await browser.signIn(bot, "mia");
   const head = await repository.head();
   const dropped = await run(page, "mkdir trunk/dropped");
-  await button(page, "Cancel").click();
+  await button(page, "Drop this change…").click();
+  await button(page, "Drop it").click();
   await dropped.getByText("no longer pending").waitFor();
   expect(await repository.head()).toBe(head);
 

@@ -15,7 +15,7 @@ const viewOrderSchema = jobOrderSchema.extend({
   line: z
     .string()
     .regex(
-      /^(branch-(list|info|diff)|stale|diff|blame|cat|list|info|log|conflicts|status)( |$)/,
+      /^(branch-(list|info|diff)|stale|diff|blame|cat|list|info|log|conflicts|status|queue)( |$)/,
       "a view can only read",
     ),
 });
@@ -34,6 +34,18 @@ export const dataRoutes = new Hono<DeskEnv>()
   .get("/session", async (c) => c.json(await c.var.desk.session(await requireViewer(c))))
   .get("/transcript", async (c) => c.json(await c.var.desk.transcript(await requireViewer(c))))
   .get("/pending", async (c) => c.json(await c.var.desk.pendingChanges(await requireViewer(c))))
+  .get("/pending/:id", async (c) => {
+    const viewer = await requireViewer(c);
+    const trail = await (await ledgerOf(c.env).changeDesk()).trail(viewer, c.req.param("id").toLowerCase());
+    if (!trail) throw new HttpError(404, "not-found", "There is no such change that you may see. It may have expired.");
+    return c.json(trail);
+  })
+  .get("/queues/:project", async (c) => {
+    const viewer = await requireViewer(c);
+    const board = await (await ledgerOf(c.env).changeDesk()).board(viewer, c.req.param("project"));
+    if (!board) throw new HttpError(404, "not-found", "There is no such project that you may read.");
+    return c.json(board);
+  })
   .get("/jobs", async (c) => {
     const viewer = await requireViewer(c);
     return c.json(await c.var.desk.board(viewer, readInput(jobFilterSchema, c.req.query())));
@@ -59,7 +71,7 @@ export const dataRoutes = new Hono<DeskEnv>()
 async function startJob(
   c: Context<DeskEnv>,
   viewer: Viewer,
-  { project, ...command }: JobOrder,
+  { project, shown, ...command }: JobOrder,
   conversation: string | null,
 ): Promise<Response> {
   const { jobs } = await ledgerOf(c.env).accept({
@@ -67,6 +79,7 @@ async function startJob(
     sender: { service: "console", name: viewer.id },
     conversation,
     project,
+    shown,
     replyTo: [],
     commands: [command],
   });

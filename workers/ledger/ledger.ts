@@ -8,8 +8,10 @@ import type { CallInput, CallOutput, JobLease, ReplyLease } from "../../src/jobs
 import { limits } from "../../src/limits.ts";
 import { SECOND } from "../../src/time.ts";
 import { Backups } from "./backups.ts";
+import { ChangeDesk } from "./desk/change-desk.ts";
 import { ConsoleDesk } from "./desk/console-desk.ts";
 import { Credentials } from "./desk/credentials.ts";
+import { Fates } from "./desk/fates.ts";
 import { Conversations } from "./jobs/conversations.ts";
 import { Endings } from "./jobs/endings.ts";
 import { Intake, type Receipt } from "./jobs/intake.ts";
@@ -51,6 +53,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
   readonly #queue = new JobQueue(this.#database, this.#blobs);
   readonly #records = new JobRecords(this.#database, this.#blobs);
   readonly #conversations = new Conversations(this.#database, this.#blobs);
+  readonly #fates = new Fates(this.#database, this.#records);
   readonly #outbox = new Outbox(this.#database, this.#blobs);
   readonly #runners = new Runners(this.#database, this.#blobs);
   readonly #credentials = new Credentials(this.#database);
@@ -138,7 +141,8 @@ export class Ledger extends DurableObject<LedgerEnv> {
       if (reports.length > 0) this.#wakeups.wake("jobs");
     });
     this.#database.transaction(() => {
-      this.#records.prune(now, jobDaysSchema.parse(this.env.FCM_BOT_JOB_DAYS));
+      for (const store of [this.#records, this.#fates])
+        store.prune(now, jobDaysSchema.parse(this.env.FCM_BOT_JOB_DAYS));
       for (const store of [this.#conversations, this.#runners, this.#credentials, this.#checks]) store.prune(now);
     });
   }
@@ -182,6 +186,18 @@ export class Ledger extends DurableObject<LedgerEnv> {
       runners: this.#runners,
       credentials: this.#credentials,
       wakeups: this.#wakeups,
+    });
+  }
+
+  /** What the console shows of pending changes and queues. */
+  changeDesk(): ChangeDesk {
+    return new ChangeDesk({
+      records: this.#records,
+      conversations: this.#conversations,
+      fates: this.#fates,
+      entries: this.#entries,
+      freezes: this.#freezes,
+      checks: this.#checks,
     });
   }
 
@@ -285,8 +301,9 @@ export class Ledger extends DurableObject<LedgerEnv> {
         const free = this.#conversations.availability(dropPending, job.id) === "free";
         // A commit is reported even if its pending change has meanwhile been pruned.
         if (!free && !this.#queue.intentOf(job.id)) return "superseded";
-        const home = putPending ? undefined : this.#conversations.pending(dropPending)?.conversation;
-        if (home !== undefined) this.#checks.forgetTries(home);
+        const gone = this.#conversations.pending(dropPending);
+        if (gone) this.#fates.record(gone, job.id, completion);
+        if (gone && !putPending) this.#checks.forgetTries(gone.conversation);
         this.#conversations.dropPending(dropPending);
       }
       if (putPending) {

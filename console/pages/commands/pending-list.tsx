@@ -1,17 +1,17 @@
 import type { VNode } from "preact";
 import { z } from "zod";
-import { type PendingSummary, pendingSummarySchema } from "../../../src/console/protocol.ts";
+import { pendingSummarySchema } from "../../../src/console/protocol.ts";
 import { count } from "../../../src/document/wording.ts";
 import { Badge } from "../../controls/badge.tsx";
 import { ProblemNotice } from "../../controls/loaded.tsx";
 import { callEdge } from "../../edge/call-edge.ts";
 import { useLoad } from "../../edge/use-load.ts";
+import { describeChange } from "../../replies/describe-change.ts";
 import { describeConversation } from "../../replies/describe-conversation.ts";
-import { jobUrl } from "../../workspace/links.ts";
-import { shortBranchName } from "../../workspace/places.ts";
+import { pendingUrl } from "../../workspace/links.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
 
-/** What waits for `confirm`, in any conversation. Each links to its preview, because nothing is committed unseen. */
+/** What waits for `confirm`, in any conversation. */
 export function PendingList(): VNode {
   const { version } = useWorkspace();
   const { value: changes = [], problem } = useLoad(
@@ -28,7 +28,7 @@ export function PendingList(): VNode {
       <ul class="link-list">
         {changes.map((change) => (
           <li key={change.id}>
-            <a href={jobUrl(change.job)}>
+            <a href={pendingUrl(change.id)}>
               <span>{describeChange(change)}</span>
               <small>
                 {change.requester}, {describeConversation(change.conversation)}
@@ -40,11 +40,4 @@ export function PendingList(): VNode {
       </ul>
     </section>
   );
-}
-
-function describeChange({ kind, targets }: PendingSummary): string {
-  const verb =
-    { merge: "Merge into", patch: "Patch", "branch-delete": "Delete", push: "Push to Git:" }[kind] ?? "Change";
-  const [only, ...others] = targets;
-  return `${verb} ${only !== undefined && others.length === 0 ? shortBranchName(only) : count(targets.length, "path")}`;
 }

@@ -1,16 +1,13 @@
 import type { VNode } from "preact";
+import { useEffect } from "preact/hooks";
 import { useLocation, useRoute } from "preact-iso/router";
 import { quoteWord } from "../../../src/commands/words.ts";
-import { pagePaths } from "../../../src/console/page-paths.ts";
 import { capitalise, count } from "../../../src/document/wording.ts";
 import { conflictsResultSchema } from "../../../src/results/browsing.ts";
 import { FileList } from "../../controls/file-list.tsx";
 import { Loaded } from "../../controls/loaded.tsx";
-import { Reply } from "../../controls/reply.tsx";
-import { view } from "../../edge/jobs.ts";
-import { useLoad, useView } from "../../edge/use-load.ts";
-import { PendingActions, withoutPrompts } from "../../replies/pending-actions.tsx";
-import { conflictsUrl, jobUrl } from "../../workspace/links.ts";
+import { useView } from "../../edge/use-load.ts";
+import { conflictsUrl, pendingUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
 import { parseLocation, shortBranchName } from "../../workspace/places.ts";
 import { ConflictedFile } from "./conflicted-file.tsx";
@@ -38,7 +35,7 @@ export function ConflictsPage(): VNode {
         {({ conflicts }) => {
           const paths = Map.groupBy(conflicts, ({ path }) => path);
           const current = query.path !== undefined && paths.has(query.path) ? query.path : conflicts[0]?.path;
-          if (current === undefined) return <ReadyToConfirm id={id} />;
+          if (current === undefined) return <OnToChange id={id} />;
           const files = Array.from(paths, ([name, [first]]) => ({
             name,
             word: first?.kind ?? "text",
@@ -52,29 +49,14 @@ export function ConflictsPage(): VNode {
           );
         }}
       </Loaded>
-      {load.problem && <a href={pagePaths.commands}>See the changes that are pending now</a>}
+      {load.problem && <a href={pendingUrl(id)}>See the change as it is now</a>}
     </Page>
   );
 }
 
-function ReadyToConfirm({ id }: { id: string }): VNode {
+/** With no conflict left, the whole merge is read and confirmed on its own page. */
+function OnToChange({ id }: { id: string }): null {
   const { route } = useLocation();
-  const load = useLoad(id, (signal) => view({ line: `status --id ${quoteWord(id)}` }, signal));
-  return (
-    <section class="card">
-      <div class="card-head">
-        <h2>No conflicts are left</h2>
-      </div>
-      <div class="card-body">
-        <Loaded from={load}>
-          {({ document }) => (
-            <>
-              <Reply document={withoutPrompts(document)} />
-              <PendingActions pending={{ id, conflicts: 0 }} onStart={(job) => route(jobUrl(job.id))} />
-            </>
-          )}
-        </Loaded>
-      </div>
-    </section>
-  );
+  useEffect(() => route(pendingUrl(id), true), [id]);
+  return null;
 }

@@ -41,7 +41,7 @@ export function MergeEditor(props: Props): VNode {
 
 function Editors(props: Props & { hunks: Hunk[]; initial: Draft; onStartAgain(): void }): VNode {
   const { path, texts, origins, draftKey, hunks, initial, onResolve, onStartAgain } = props;
-  const { parent, draft, selected, select, take } = useResultEditor(path, hunks, initial);
+  const { parent, draft, selected, select, take, canUndo, undo } = useResultEditor(path, hunks, initial);
   const [kept, setKept] = useState(true);
   useLayoutEffect(() => setKept(draft === initial || saveDraft(draftKey, draft)), [draft]);
 
@@ -121,6 +121,9 @@ function Editors(props: Props & { hunks: Hunk[]; initial: Draft; onStartAgain():
               : "Too large to keep as a draft: stay on this page until it is resolved."}
           </span>
           {takeButton("both")}
+          <KeyButton shortcut="u" unavailable={!canUndo} onPress={undo}>
+            Undo
+          </KeyButton>
           <button type="button" onClick={onStartAgain}>
             Start again
           </button>

@@ -1,8 +1,9 @@
-import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, isolateHistory, redo, undo, undoDepth } from "@codemirror/commands";
 import { EditorView, keymap, type ViewUpdate } from "@codemirror/view";
 import type { RefObject } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { showingFile } from "../../code/extensions.ts";
+import { useWindowEvent } from "../../workspace/use-window-event.ts";
 import { hunkSpans, markingHunks, revealHunk, selectHunk } from "./hunk-marks.ts";
 import { type Choice, type Draft, type Hunk, stateOf, textOf } from "./hunks.ts";
 
@@ -14,6 +15,8 @@ interface ResultEditor {
   select(index: number): void;
   /** Puts a side's text in place of the selected hunk. */
   take(choice: Choice): void;
+  canUndo: boolean;
+  undo(): void;
 }
 
 /** The editor of a merge's result. Its text is the only record of what has been chosen. */
@@ -68,5 +71,18 @@ export function useResultEditor(path: string, hunks: Hunk[], initial: Draft): Re
     });
     select(selected);
   }
-  return { parent, draft, selected, select, take };
+
+  // After a button or its key, the focus is not in the editor, whose own keys would do this.
+  useWindowEvent("keydown", (event) => {
+    const key = event.key.toLowerCase();
+    if (!view.current || event.defaultPrevented || !(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key))
+      return;
+    event.preventDefault();
+    (key === "y" || event.shiftKey ? redo : undo)(view.current);
+  });
+  return {
+    ...{ parent, draft, selected, select, take },
+    canUndo: view.current !== null && undoDepth(view.current.state) > 0,
+    undo: () => void (view.current && undo(view.current)),
+  };
 }

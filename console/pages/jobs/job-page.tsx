@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useLocation, useRoute } from "preact-iso/router";
+import { useRoute } from "preact-iso/router";
 import type { JobDetail } from "../../../src/console/protocol.ts";
 import { SECOND } from "../../../src/time.ts";
 import { Badge } from "../../controls/badge.tsx";
@@ -8,12 +8,10 @@ import { When } from "../../controls/when.tsx";
 import { describeConversation } from "../../replies/describe-conversation.ts";
 import { JobOutcome } from "../../replies/job-outcome.tsx";
 import { useJob } from "../../replies/use-job.ts";
-import { jobUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
 
 export function JobPage(): VNode {
   const { id = "" } = useRoute().params;
-  const { route } = useLocation();
   const load = useJob(id);
   return (
     <Page title="Job" lead={<code>{id}</code>}>
@@ -27,7 +25,7 @@ export function JobPage(): VNode {
                 <Badge word={job.status} label={job.errorCode ?? job.status} />
               </div>
               <div class="card-body">
-                <JobOutcome job={job} onStart={(started) => route(jobUrl(started.id))} />
+                <JobOutcome job={job} />
               </div>
             </article>
           </>

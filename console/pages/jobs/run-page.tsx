@@ -1,30 +1,19 @@
 import type { VNode } from "preact";
-import { useEffect } from "preact/hooks";
 import { useRoute } from "preact-iso/router";
-import { type RunDetail, runDetailSchema } from "../../../src/console/run-detail.ts";
-import { codeBlock } from "../../../src/document/document.ts";
-import { hasVerdict } from "../../../src/landing/checks.ts";
-import { formatDuration, SECOND } from "../../../src/time.ts";
+import type { RunDetail } from "../../../src/console/run-detail.ts";
+import { formatDuration } from "../../../src/time.ts";
 import { Badge } from "../../controls/badge.tsx";
 import { Loaded } from "../../controls/loaded.tsx";
-import { Reply } from "../../controls/reply.tsx";
 import { When } from "../../controls/when.tsx";
-import { callEdge } from "../../edge/call-edge.ts";
-import { useLoad } from "../../edge/use-load.ts";
+import { RunOutput, useRun } from "../../replies/run-output.tsx";
 import { jobUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
-
-const REFRESH = 3 * SECOND;
 
 /** One run of a check, with all that its command printed. */
 export function RunPage(): VNode {
   const { id = "" } = useRoute().params;
-  const load = useLoad(id, (signal) => callEdge(runDetailSchema, `/runs/${encodeURIComponent(id)}`, { signal }));
-  const { value, reload } = load;
-  useEffect(() => {
-    const timer = value && !hasVerdict(value) ? setTimeout(reload, REFRESH) : undefined;
-    return () => clearTimeout(timer);
-  }, [value]);
+  const load = useRun(id);
+  const { value } = load;
   return (
     <Page title={value ? `Check ${value.name}` : "Check"} lead={<code>{id}</code>} wide>
       <Loaded from={load}>
@@ -86,14 +75,13 @@ function Facts({ run }: { run: RunDetail }): VNode {
 }
 
 function Output({ run }: { run: RunDetail }): VNode {
-  const absent = hasVerdict(run) ? "There is no output." : "There is no output yet.";
   return (
     <article class="card">
       <div class="card-head">
         <h2>Output</h2>
       </div>
       <div class="card-body">
-        {run.output ? <Reply document={[codeBlock(run.output)]} /> : <p class="muted">{absent}</p>}
+        <RunOutput run={run} />
       </div>
     </article>
   );

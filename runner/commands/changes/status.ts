@@ -11,7 +11,9 @@ import { nextSteps, outstanding, showPending } from "../../pending/preview.ts";
 import { describeQueued, findEntry } from "../../pending/queued.ts";
 import { isOutOfDate } from "../../pending/write-change.ts";
 import { placeLink } from "../../places/names.ts";
+import { approvalsTable } from "../../places/tables.ts";
 import { branchesOfThisTicket, tookTicketsBranch } from "../../places/ticket-branches.ts";
+import { changeSheet } from "./change-sheet.ts";
 
 export async function status(context: Context, { options }: Command<"status">): Promise<Outcome> {
   const { where, project, branch } = await whereabouts(context);
@@ -42,11 +44,13 @@ export async function status(context: Context, { options }: Command<"status">): 
           ...(await outstanding(context, open.project, open.pending, allStarted ? "check" : undefined)),
           ...(entry ? describeQueued(open.project, entry) : nextSteps(context, open.project, open.pending)),
         ];
+  const sheet = options.verbose ? await changeSheet(context, open) : undefined;
   const outcome = {
     document: [
       paragraph(options.id ? waiting : line`${where} ${waiting}`),
       ...showPending(context, open.project, open.pending),
       ...(runs.length > 0 || entry ? describeNewerWork(open.project, open.pending) : []),
+      ...approvalsTable(open.project, sheet?.approvals ?? []),
       ...describeChecks(runs),
       ...steps,
     ],
@@ -58,6 +62,7 @@ export async function status(context: Context, { options }: Command<"status">): 
       requester,
       outOfDate,
       checks: checksResult(context, runs),
+      ...(sheet && { sheet }),
     },
   };
   return withLocks(context, outcome, change);

@@ -9,7 +9,6 @@ import {
   list,
   next,
   paragraph,
-  table,
 } from "../../../src/document/document.ts";
 import { plainLine } from "../../../src/document/plain-text.ts";
 import { count } from "../../../src/document/wording.ts";
@@ -24,7 +23,6 @@ import { branchesWritten } from "../../landing/rules-for.ts";
 import type { OpenPending } from "../../pending/pending.ts";
 import { branchLink, diffLink, revisionLink, typedPlace } from "../../places/names.ts";
 import { changesTable, revisionsTable } from "../../places/tables.ts";
-import type { Project } from "../../repositories/project.ts";
 import type { ReviewedBranch } from "./find-reviewed.ts";
 
 export function reviewResult(
@@ -42,15 +40,6 @@ export function nameOfBranch({ project, source }: ReviewedBranch): Line {
 export function standing(lead: Line, { missing }: Review): Block[] {
   if (missing.length === 0) return [paragraph(line`${lead} It is ready to land.`)];
   return [paragraph(line`${lead} It is not ready to land:`), list(missing)];
-}
-
-export function approvalsTable(project: Project, { approvals }: Review): Block[] {
-  const rows = approvals.map(({ user, revision, current }) => [
-    user,
-    revisionLink(project, revision),
-    current ? "yes" : "no",
-  ]);
-  return rows.length > 0 ? [table(["Approved by", "At", "Counts"], rows)] : [];
 }
 
 /** What a branch would bring to its target: the revisions, the files, and the diff or a way to it. */

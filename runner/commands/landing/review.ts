@@ -5,15 +5,8 @@ import { reviewBranch, reviewProposal } from "../../landing/approvals.ts";
 import { rememberPreviewed, rememberShown } from "../../landing/shown.ts";
 import type { OpenPending } from "../../pending/pending.ts";
 import { nextSteps, showPending } from "../../pending/preview.ts";
-import {
-  approvalsTable,
-  approveStep,
-  branchContents,
-  landingSteps,
-  nameOfBranch,
-  reviewResult,
-  standing,
-} from "./describe-review.ts";
+import { approvalsTable } from "../../places/tables.ts";
+import { approveStep, branchContents, landingSteps, nameOfBranch, reviewResult, standing } from "./describe-review.ts";
 import { findReviewed } from "./find-reviewed.ts";
 
 export async function review(context: Context, command: Command<"review">): Promise<Outcome> {
@@ -25,7 +18,7 @@ export async function review(context: Context, command: Command<"review">): Prom
   return {
     document: [
       ...standing(line`Review of ${nameOfBranch(reviewed)}.`, found),
-      ...approvalsTable(project, found),
+      ...approvalsTable(project, found.approvals),
       ...contents,
       ...(found.missing.length > 0 ? [approveStep(reviewed)] : landingSteps(reviewed)),
     ],
@@ -40,7 +33,7 @@ async function reviewPending(context: Context, open: OpenPending): Promise<Outco
   return {
     document: [
       ...standing(line`Review of the change ${code(pending.id)}, from ${pending.requester}.`, found),
-      ...approvalsTable(project, found),
+      ...approvalsTable(project, found.approvals),
       ...showPending(context, project, pending),
       ...(found.missing.length > 0
         ? [next("To approve it", `approve --id ${pending.id}`)]

@@ -111,7 +111,7 @@ export const changeCommands = [
     summary: "Show this conversation's project, current branch and pending change.",
     role: "reader",
     arguments: [],
-    options: { id },
+    options: { id, verbose: { short: "v", help: "Show the pending change's approvals too." } },
     examples: ["status"],
   }),
   declareCommand({

@@ -169,7 +169,8 @@ export class ConsoleDesk extends RpcTarget {
 
   #livePending(id: string): PendingSummary | undefined {
     const pending = this.#stores.conversations.pending(id);
-    return pending && pending.expiresAt > Date.now() ? summarisePending(pending) : undefined;
+    if (!pending || pending.expiresAt <= Date.now()) return undefined;
+    return summarisePending(pending, this.#stores.records.find(pending.job));
   }
 }
 

@@ -7,8 +7,11 @@ export function summariseJob({ sequence, projects, person, sender, line, ...show
   return { ...shown, line: line.replace(/^\/fcm\s+/i, ""), asker: person ?? sender };
 }
 
-export function summarisePending({ id, job, conversation, requester, change }: Pending): PendingSummary {
-  const { kind, project } = change;
+/** Only the job that previewed a merge can say who may know of its source. */
+export function summarisePending(pending: Pending, preview: JobRecord | undefined): PendingSummary {
+  const { id, job, conversation, requester, change } = pending;
+  const { kind, project, asOf } = change;
+  const source = kind === "merge" && preview ? change.source : undefined;
   const conflicts = kind === "merge" ? change.conflicts.length : 0;
-  return { id, job, kind, project, targets: targetsOf(change), conversation, requester, conflicts };
+  return { id, job, kind, project, targets: targetsOf(change), source, asOf, conversation, requester, conflicts };
 }

@@ -62,6 +62,19 @@ export class JobRecords {
     return this.#database.rows(jobRecordSchema, query, conversation, most);
   }
 
+  /** When a command last ended in a project, if one has since a time. */
+  lastEndIn(project: string, since: number): number | undefined {
+    const query =
+      "SELECT max(ended_at) FROM jobs WHERE ended_at > ? AND conversation IS NOT NULL AND instr(projects, ?)";
+    return this.#database.value(z.number().nullable(), query, since, JSON.stringify(project)) ?? undefined;
+  }
+
+  /** The last step of a landing that has ended. The id of each starts with that of its `land`. */
+  lastStepAfter(land: string): JobRecord | undefined {
+    const query = `${RECORDS} WHERE id > ?1 AND id < ?1 || '~' AND endedAt ORDER BY +sequence DESC LIMIT 1`;
+    return this.#database.rows(jobRecordSchema, query, land)[0];
+  }
+
   /** Whether a command has ever been taken. */
   hasAny(): boolean {
     return this.#database.exists("SELECT 1 FROM submissions LIMIT 1");

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { CHECK_TABLES } from "./check-tables.ts";
 import type { Database } from "./database.ts";
+import { FATE_TABLES } from "./fate-tables.ts";
 import { maskPreviewedMessages } from "./mask-previewed-messages.ts";
 import { maskStoredPasswords } from "./mask-stored-passwords.ts";
 import { QUEUE_TABLES } from "./queue-tables.ts";
@@ -97,6 +98,8 @@ const MIGRATIONS: (string | ((database: Database) => void))[] = [
      person TEXT,
      expires_at INTEGER NOT NULL
    );`,
+
+  FATE_TABLES,
 ];
 
 /** Brings a database up to the current schema. */

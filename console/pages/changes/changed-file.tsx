@@ -1,0 +1,72 @@
+import type { VNode } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { count } from "../../../src/document/wording.ts";
+import { Badge } from "../../controls/badge.tsx";
+import type { DiffFile, Row } from "./diff-files.ts";
+import type { Handwork } from "./handwork.ts";
+
+interface Props {
+  file: DiffFile;
+  handwork: Handwork[];
+  hasConflict: boolean;
+  startsOpen: boolean;
+}
+
+const ROWS_AT_A_TIME = 2000;
+
+export function ChangedFile({ file, handwork, hasConflict, startsOpen }: Props): VNode {
+  const { path, action, rows, added, removed } = file;
+  const [chosen, choose] = useState<boolean>();
+  const [most, setMost] = useState(ROWS_AT_A_TIME);
+  const isOpen = (chosen ?? startsOpen) && rows.length > 0;
+  // The page is drawn again with each look at the ledger, and these are nearly all of it.
+  const drawn = useMemo(() => isOpen && rows.slice(0, most).map(drawRow), [rows, most, isOpen]);
+  return (
+    <article class="card changed-file" aria-label={path || "."}>
+      <div class="card-head">
+        <h3 class="line">
+          {rows.length === 0 ? (
+            path || "."
+          ) : (
+            <button type="button" aria-expanded={isOpen} onClick={() => choose(!isOpen)}>
+              {path || "."}
+            </button>
+          )}
+        </h3>
+        {action && <Badge word={action} />}
+        {hasConflict && <Badge word="conflict" />}
+        {[...new Set(handwork.map(({ label }) => label))].map((label) => (
+          <Badge key={label} word="by hand" label={label} />
+        ))}
+        {added + removed > 0 && <LineCounts added={added} removed={removed} />}
+      </div>
+      {drawn && <div class="hunks">{drawn}</div>}
+      {isOpen && rows.length > most && (
+        <div class="card-body actions">
+          <button type="button" onClick={() => setMost(most + ROWS_AT_A_TIME)}>
+            Show more of the other {count(rows.length - most, "line")}
+          </button>
+        </div>
+      )}
+    </article>
+  );
+}
+
+export function LineCounts({ added, removed }: { added: number; removed: number }): VNode {
+  return (
+    <span class="line-counts" role="img" aria-label={`${count(added, "line")} added, ${removed} removed`}>
+      <ins>+{added}</ins> <del>−{removed}</del>
+    </span>
+  );
+}
+
+function drawRow({ kind, text, old, new: updated }: Row): VNode {
+  const Text = kind === "added" ? "ins" : kind === "removed" ? "del" : "span";
+  return (
+    <div class={kind}>
+      <i>{old}</i>
+      <i>{updated}</i>
+      <Text>{text}</Text>
+    </div>
+  );
+}

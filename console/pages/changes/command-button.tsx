@@ -1,0 +1,24 @@
+import type { ComponentChildren, VNode } from "preact";
+import type { Commands } from "./use-commands.ts";
+
+interface Props {
+  commands: Commands;
+  line: string;
+  primary?: boolean;
+  /** It stays focusable, so that the keyboard does not lose its place. */
+  unavailable?: boolean;
+  children: ComponentChildren;
+}
+
+export function CommandButton({ commands, line, primary, unavailable, children }: Props): VNode {
+  return (
+    <button
+      type="button"
+      class={primary ? "primary" : undefined}
+      aria-disabled={unavailable || commands.unavailable}
+      onClick={() => unavailable || commands.send(line)}
+    >
+      {children}
+    </button>
+  );
+}

@@ -1,0 +1,98 @@
+import type { VNode } from "preact";
+import type { Fate } from "../../../src/console/change-trail.ts";
+import type { PendingSummary } from "../../../src/console/protocol.ts";
+import { Reply } from "../../controls/reply.tsx";
+import { When } from "../../controls/when.tsx";
+import { readJob } from "../../edge/jobs.ts";
+import { useLoad } from "../../edge/use-load.ts";
+import { changesetUrl, jobUrl } from "../../workspace/links.ts";
+
+const DEEDS: Record<Fate["end"], string> = {
+  reworded: "changed its log message",
+  amended: "amended it",
+  replaced: "replaced it with other work",
+  committed: "committed it",
+  dropped: "dropped it",
+  closed: "closed it",
+};
+
+interface NewVersionProps {
+  shown: PendingSummary;
+  fates: Fate[];
+  hasDraft: boolean;
+  onShow(): void;
+}
+
+/** Says that the page is behind. It stays in sight, however far down the diff the person is. */
+export function NewVersion({ shown, fates, hasDraft, onShow }: NewVersionProps): VNode {
+  const since = fates.slice(0, fates.findIndex(({ change }) => change.id === shown.id) + 1).toReversed();
+  const deeds = new Set(since.map(({ person, end }) => `${person} ${DEEDS[end]}`));
+  const story = deeds.size > 0 ? [...deeds].join(", and ") : "the queue merged it again, onto a newer target";
+  return (
+    <div class="notice new-version" role="alert">
+      <p>
+        <strong>This change has a new version:</strong> {story}. The buttons are off until you have seen it.
+        {hasDraft && " Your draft of the log message is kept."}
+      </p>
+      <button
+        type="button"
+        class="primary"
+        onClick={() => {
+          onShow();
+          document.querySelector("h1")?.focus();
+        }}
+      >
+        Show the new version
+      </button>
+    </div>
+  );
+}
+
+/** How a change that is no longer pending came to its end. */
+export function Ending({ fate }: { fate: Fate | undefined }): VNode {
+  if (fate && fate.successor === undefined) return <Ended fate={fate} />;
+  return (
+    <p class="notice" role="status">
+      This change expired, and was never committed. Preview it again.
+    </p>
+  );
+}
+
+function Ended({ fate }: { fate: Fate }): VNode {
+  const { end, job, person, revision, change } = fate;
+  const { value, problem } = useLoad(job, (signal) => readJob(job, signal));
+  const said = end === "replaced" ? undefined : value?.answer?.document.filter(({ kind }) => kind !== "next");
+  return (
+    <div class="notice ending" data-word={end} role="status">
+      {said ? <Reply document={said} /> : <p>{(value || problem) && `${person} ${DEEDS[end]}.`}</p>}
+      {revision !== undefined && (
+        <a class="button" href={changesetUrl(change.project, revision)}>
+          See r{revision}
+        </a>
+      )}
+    </div>
+  );
+}
+
+export function Versions({ fates }: { fates: Fate[] }): VNode | null {
+  if (fates.length === 0) return null;
+  return (
+    <section class="card" aria-label="History">
+      <div class="card-head">
+        <h2>History</h2>
+      </div>
+      <ul class="lines">
+        {fates.map(({ change, person, end, job, at }) => (
+          <li key={change.id}>
+            <span class="grow">
+              {person} <a href={jobUrl(job)}>{DEEDS[end]}</a>
+            </span>
+            <small>
+              <When time={at} />
+            </small>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

@@ -1,0 +1,49 @@
+import { z } from "zod";
+import { acceptSchema, conflictSchema, droppedWorkSchema, fileChangeSchema } from "../changes/change.ts";
+import { runSchema } from "../landing/checks.ts";
+import { listedEntrySchema } from "../landing/queue.ts";
+
+export const deedSchema = z.enum([
+  "amend",
+  "update",
+  "approve",
+  "unapprove",
+  "try",
+  "land",
+  "leave",
+  "confirm",
+  "drop",
+]);
+export type Deed = z.infer<typeof deedSchema>;
+
+/** All that there is to know before landing a pending change, but for its diff. `status --verbose` gives it. */
+export const changeSheetSchema = z.object({
+  /** The person's own words, and the log message that holds them. */
+  message: z.string(),
+  logMessage: z.string(),
+  /** The newest of the revisions that it merges, and how many there are. */
+  revisions: z.array(z.object({ revision: z.number(), author: z.string(), subject: z.string() })),
+  revisionCount: z.number(),
+  resolutions: z.array(z.object({ path: z.string(), accept: acceptSchema, editor: z.string().optional() })),
+  additions: z.array(z.object({ path: z.string(), check: z.string() })),
+  skipped: z.array(z.string()),
+  /** Left out if no rule asks for approval, and nobody has given any. */
+  approvals: z.array(z.object({ user: z.string(), revision: z.number(), current: z.boolean() })).optional(),
+  checks: z.array(z.object({ name: z.string(), run: runSchema.optional() })),
+  missing: z.array(z.object({ kind: z.enum(["approval", "check", "freeze"]), sentence: z.string() })),
+  queued: listedEntrySchema.pick({ person: true, state: true }).extend({ position: z.number() }).optional(),
+  /** What the person who asked may do about it now. */
+  may: z.array(deedSchema),
+});
+export type ChangeSheet = z.infer<typeof changeSheetSchema>;
+
+/** The result of `status --id ID --verbose`. */
+export const verboseStatusSchema = z.object({
+  sheet: changeSheetSchema,
+  changes: z.array(fileChangeSchema),
+  conflicts: z.array(conflictSchema).default([]),
+  dropped: z.array(droppedWorkSchema).default([]),
+  locks: z.array(z.object({ path: z.string(), owner: z.string() })).default([]),
+  outOfDate: z.boolean(),
+});
+export type VerboseStatus = z.infer<typeof verboseStatusSchema>;
