@@ -33,7 +33,7 @@ const PLAN = {
   "workers/": ["worker.ts", "app.ts", "console routes webhooks", "http", "ledger"],
   "workers/ledger/": ["ledger.ts", "backups.ts", "desk", "landing", "jobs", "storage"],
   "console/": ["main.tsx", "shell", "pages", "diff replies", "code controls", "workspace", "edge"],
-  "console/pages/": ["branches commands conflicts jobs source"],
+  "console/pages/": ["branches changes commands conflicts jobs source"],
   "cli/": ["main.ts", "commands", "demo doctor init"],
 };
 

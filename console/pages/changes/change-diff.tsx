@@ -24,7 +24,7 @@ const ROWS_UNFOLDED = 1500;
 export function ChangeDiff({ version }: { version: Version }): VNode {
   const shown = versionOf(version.pending);
   const key = JSON.stringify(shown);
-  const { value, problem, progress, reload } = useLoad(key, (signal, _show, onProgress) =>
+  const { value, problem, progress, reload } = useLoad<z.infer<typeof resultSchema>>(key, (signal, _show, onProgress) =>
     viewResult(resultSchema, { line: `diff --id ${shown.id}`, shown }, signal, onProgress),
   );
   const files = useMemo(() => diffFiles(version.changes, value?.diff ?? ""), [key, value]);
