@@ -74,24 +74,57 @@ export class WorkingCopies {
     });
   }
 
+  /** Makes sure, in the background, that a clean idle copy holds `target`. A `use` meanwhile waits for that copy. */
+  warm(target: Location): void {
+    const { generation } = this.#source.index;
+    void this.#discardIdle((idle) => idle.generation !== generation);
+    const idle = this.#closestTo(target);
+    if (idle) {
+      Object.assign(idle, { path: target.path, usedAt: Date.now() });
+      this.#then(idle, async () => {
+        // It may have been sent somewhere else since.
+        if (idle.path === target.path && !this.#holds(idle.copy, target))
+          await this.#switch(idle.copy, target.path, target.revision);
+      });
+    } else if (this.#idle.length + this.#limit.activeCount < MOST_COPIES) {
+      const copy = this.#newCopy(target);
+      const coming = { copy, path: target.path, generation, usedAt: Date.now(), clean: Promise.resolve(true) };
+      this.#idle.unshift(coming);
+      this.#then(coming, () => this.#checkOut(copy, target));
+    }
+  }
+
   /** Starts to move an idle copy to the newest revision of a branch that will be wanted in a moment. */
   headFor(target: Location): void {
     const idle = this.#closestTo(target);
     if (!idle || (idle.path === target.path && this.#holds(idle.copy, target))) return;
     idle.path = target.path;
-    idle.clean = idle.clean
-      .then((clean) => clean && this.#switch(idle.copy, target.path, "HEAD").then(() => true))
-      .catch(() => false);
+    this.#then(idle, () => this.#switch(idle.copy, target.path, "HEAD"));
   }
 
-  async prune(): Promise<void> {
-    const old = this.#idle.filter(({ usedAt }) => usedAt < Date.now() - 3 * DAY);
-    this.#idle = this.#idle.filter((idle) => !old.includes(idle));
-    await Promise.all(old.map(({ copy }) => discard(copy)));
+  prune(): Promise<void> {
+    return this.#discardIdle(({ usedAt }) => usedAt < Date.now() - 3 * DAY);
   }
 
   async settled(): Promise<void> {
     await Promise.all(this.#idle.map(({ clean }) => clean));
+  }
+
+  /** Adds to what an idle copy is busy with. If that fails, the copy is thrown away. */
+  #then(idle: Idle, step: () => Promise<void>): void {
+    idle.clean = idle.clean.then(async (clean) => {
+      const done = clean && (await succeeds(step()));
+      if (done) return true;
+      this.#idle = this.#idle.filter((each) => each !== idle);
+      await discard(idle.copy);
+      return false;
+    });
+  }
+
+  async #discardIdle(isUnwanted: (idle: Idle) => boolean): Promise<void> {
+    const unwanted = this.#idle.filter(isUnwanted);
+    this.#idle = this.#idle.filter((idle) => !unwanted.includes(idle));
+    await Promise.all(unwanted.map(({ copy, clean }) => clean.then(() => discard(copy))));
   }
 
   async #prepareCached<Prepared>(
@@ -118,15 +151,23 @@ export class WorkingCopies {
     target: Location,
     prepare: (copy: WorkingCopy) => Promise<Prepared>,
   ): Promise<[WorkingCopy, Prepared]> {
-    const copy = { directory: join(this.#parent, String(++this.#made)), ...target };
+    const copy = this.#newCopy(target);
     try {
-      const operands = [this.#source.pinnedUrl(target), copy.directory];
-      await this.#source.svn.bytes({ args: ["checkout", "--quiet", "--ignore-externals"], operands });
+      await this.#checkOut(copy, target);
       return [copy, await prepare(copy)];
     } catch (error) {
       await discard(copy);
       throw error;
     }
+  }
+
+  #newCopy({ path, revision }: Location): WorkingCopy {
+    return { directory: join(this.#parent, String(++this.#made)), path, revision };
+  }
+
+  async #checkOut({ directory }: WorkingCopy, target: Location): Promise<void> {
+    const operands = [this.#source.pinnedUrl(target), directory];
+    await this.#source.svn.bytes({ args: ["checkout", "--quiet", "--ignore-externals"], operands });
   }
 
   /** Switching is cheap between relatives, and the paths of relatives share a long prefix. */
@@ -168,6 +209,13 @@ export class WorkingCopies {
 
 async function discard({ directory }: WorkingCopy): Promise<undefined> {
   await rm(directory, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined);
+}
+
+function succeeds(step: Promise<void>): Promise<boolean> {
+  return step.then(
+    () => true,
+    () => false,
+  );
 }
 
 function sharedPrefix(one: string, other: string): number {
