@@ -83,16 +83,21 @@ async function withOtherProperties(repository: Repository, sides: Sides, paths: 
   }
   const differing = await Promise.all(
     paths.map(async (path) => {
-      const [before, after] = await Promise.all(
-        [sides.base, sides.head].map(async (side) => {
-          const properties = await repository.properties({ ...side, path: joinPath(side.path, path) });
-          return JSON.stringify([...properties].filter(([name]) => name !== "svn:mergeinfo").sort());
-        }),
-      );
-      return before === after ? [] : [path];
+      const inside = (side: Location): Location => ({ ...side, path: joinPath(side.path, path) });
+      return (await sameProperties(repository, inside(sides.base), inside(sides.head))) ? [] : [path];
     }),
   );
   return differing.flat();
+}
+
+/** Whether two places have the same properties, apart from `svn:mergeinfo`. */
+export async function sameProperties(repository: Repository, ...places: [Location, Location]): Promise<boolean> {
+  const [one, other] = await Promise.all(
+    places.map(async (place) =>
+      JSON.stringify([...(await repository.properties(place))].filter(([name]) => name !== "svn:mergeinfo").sort()),
+    ),
+  );
+  return one === other;
 }
 
 function urlsOf(repository: Repository, { base, head }: Sides): string[] {

@@ -6,6 +6,7 @@ import { withoutMergeinfo } from "../../src/patches/mergeinfo-noise.ts";
 import { ifShowable } from "../diffs/unless-too-long.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
+import type { Lock } from "../svn/list-paths.ts";
 import { affectedBranches } from "./affected-branches.ts";
 import { kindsOf } from "./read-conflicts.ts";
 import type { WantedResolution } from "./settle-conflicts.ts";
@@ -21,6 +22,8 @@ export interface MergePreview {
   notes: Block[];
   /** Whether there is anything to commit. */
   modified: boolean;
+  /** The locks in its way, if they have been read. */
+  locks?: Lock[];
 }
 
 const UNFINISHED =
@@ -61,7 +64,8 @@ export async function diffOf({ checkout }: MergedCopy, maxBytes: number = limits
   return withoutMergeinfo(decodeForDisplay(diff));
 }
 
-function renameWarnings({ sides, changes, conflicts, resolutions }: MergedCopy): Block[] {
+export function renameWarnings(merged: Pick<MergedCopy, "sides" | "changes" | "conflicts" | "resolutions">): Block[] {
+  const { sides, changes, conflicts, resolutions } = merged;
   const open = new Map(conflicts.map((conflict) => [conflict.path, conflict]));
   const resolved = new Set(resolutions.map(({ path }) => path));
   const deleted = changes.filter(({ action, path }) => action === "deleted" && !open.has(path));

@@ -13,6 +13,7 @@ import { placeLink, revisionLinks, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { basisOf } from "../repositories/project.ts";
 import { askMergeinfo } from "../styles/ask-mergeinfo.ts";
+import { previewForeseen } from "./foresee/preview-foreseen.ts";
 import { reversalNotice } from "./merge-again.ts";
 import { type MergePlan, planMerge, requireBranch, rereadRecords } from "./plan-merge.ts";
 import { type MergeDraft, type MergePreview, previewMerge } from "./preview-merge.ts";
@@ -23,6 +24,8 @@ export interface WantedMerge extends Pick<MergeDraft, "message" | "resolutions" 
   target: Branch;
   request: MergeRequest;
   showDiff?: boolean;
+  /** Whether a clean merge may be previewed without running it. */
+  foresee?: boolean;
 }
 
 /** Plans a merge on today's history, and runs it if there is anything to merge. */
@@ -38,13 +41,13 @@ export async function previewToday(context: Context, project: Project, wanted: W
 }
 
 async function planAndRun(context: Context, project: Project, wanted: WantedMerge): Promise<MergePreview> {
-  const { target, request, message, resolutions, showDiff } = wanted;
+  const { target, request, message, resolutions } = wanted;
   const basis = basisOf(project);
   const plan = await planMerge(project, request, target.path, basis.asOf);
   const additions = standingAdditions(project.history, wanted.additions, [plan.target, plan.source]);
   const draft = { ...basis, ...plan, kind: "merge" as const, message, resolutions, additions };
   const [preview, reversals, skipped] = await Promise.all([
-    run(context, project, draft, showDiff),
+    run(context, project, draft, wanted),
     reversalNotice(project, plan),
     skippedNotice(project, plan),
   ]);
@@ -64,8 +67,11 @@ async function skippedNotice(project: Project, { request, source, target, availa
   return [paragraph(line`Subversion skips ${revisionLinks(project, skipped)}, which ${into} has merged or blocked.`)];
 }
 
-async function run(context: Context, project: Project, draft: MergeDraft, showDiff?: boolean): Promise<MergePreview> {
+async function run(context: Context, project: Project, draft: MergeDraft, wanted: WantedMerge): Promise<MergePreview> {
   const { request, available } = draft;
+  const { showDiff, foresee } = wanted;
+  const foreseen = foresee ? await previewForeseen(context, project, draft, showDiff) : undefined;
+  if (foreseen) return foreseen;
   if (request.mode === "automatic" && request.folder !== undefined && available.length > 0)
     await checkAllWithin(project, draft, request.folder);
   if (request.mode === "fixed" || available.length > 0) return previewMerge(context, project, draft, showDiff);

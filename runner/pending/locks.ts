@@ -9,11 +9,9 @@ import { messageOf } from "../log.ts";
 import { keywordUrl } from "../places/names.ts";
 import { foldIfLong } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
-import { type Effort, type Lock, readLocks, type Touched } from "../svn/read-locks.ts";
+import type { Lock } from "../svn/list-paths.ts";
+import { type Effort, PREVIEW_EFFORT, readLocks, type Touched } from "../svn/read-locks.ts";
 import { SvnError } from "../svn/svn-error.ts";
-
-/** Some 3,000 files. Listing the whole of a large branch would take longer than its preview. */
-const PREVIEW_EFFORT: Effort = { folders: 50, bytes: 512 * 1024 };
 
 /** Adds to a preview, under its first line, the locks that would stop it from being committed. */
 export async function withLocks(
@@ -23,7 +21,7 @@ export async function withLocks(
 ): Promise<Outcome> {
   if (!change) return outcome;
   const project = await context.access.open(context.access.named(change.project));
-  const locks = await locksOn(context, project, change, PREVIEW_EFFORT);
+  const locks = outcome.locks?.toSorted(byPath) ?? (await locksOn(context, project, change, PREVIEW_EFFORT));
   if (locks.length === 0) return outcome;
   const warning = paragraph(`${howMany(locks)}, so this cannot be committed yet. ${WAY_OUT}`);
   return {

@@ -8,6 +8,7 @@ import { atLeast } from "../../../src/roles.ts";
 import { anticipate } from "../../jobs/anticipate.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { rememberPreviewed } from "../../landing/shown.ts";
+import { looksForeseeable } from "../../merges/foresee/preview-foreseen.ts";
 import { nothingToMerge, previewToday } from "../../merges/preview-today.ts";
 import { withLocks } from "../../pending/locks.ts";
 import { checkRoomFor, propose } from "../../pending/pending.ts";
@@ -21,7 +22,8 @@ export async function merge(context: Context, command: Command<"merge">): Promis
   const { options } = command;
   const message = userMessage(options.message);
   anticipate(context, async (guess) => {
-    const { project, target } = await readMergeRequest(guess, command);
+    const { project, target, request } = await readMergeRequest(guess, command);
+    if (await looksForeseeable(project, request, target)) return;
     project.repository.workingCopies.headFor(locationOf(lastChanged(target)));
   });
   const { project, target, request } = await readMergeRequest(context, command);
@@ -35,11 +37,11 @@ export async function merge(context: Context, command: Command<"merge">): Promis
     checkRoomFor(context, project, "merge");
   }
 
-  const wanted = { target, request, message, resolutions: [], showDiff: options.verbose };
-  const { change, notes, modified } = await previewToday(context, project, wanted);
+  const wanted = { target, request, message, resolutions: [], showDiff: options.verbose, foresee: true };
+  const { change, notes, modified, locks } = await previewToday(context, project, wanted);
   context.access.requireSight(project, placesOf(change));
   if (!modified) return nothingToMerge(project, { change, notes });
-  if (!options["dry-run"]) return propose(context, project, change, notes);
+  if (!options["dry-run"]) return { ...(await propose(context, project, change, notes)), locks };
   const outcome = {
     document: [
       ...previewDocument(project, namingTicket(context, project, context.job.request.conversation, change), notes),
@@ -47,6 +49,7 @@ export async function merge(context: Context, command: Command<"merge">): Promis
     ],
     result: resultOf(change, null),
     remember: rememberPreviewed(context, project, change),
+    locks,
   };
   return withLocks(context, outcome, change);
 }

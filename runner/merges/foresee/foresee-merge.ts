@@ -1,0 +1,113 @@
+import type { FileChange } from "../../../src/changes/change.ts";
+import type { Location } from "../../../src/conventions/location.ts";
+import { byPath, joinPath, parentOf } from "../../../src/conventions/paths.ts";
+import { limits } from "../../../src/limits.ts";
+import { hasMerged, parseMergeinfo } from "../../../src/unmerged/mergeinfo.ts";
+import { sameProperties, unifiedDiff } from "../../diffs/compare.ts";
+import { ifShowable } from "../../diffs/unless-too-long.ts";
+import type { Project } from "../../repositories/project.ts";
+import type { Repository } from "../../repositories/repository.ts";
+import { type Lock, listPaths } from "../../svn/list-paths.ts";
+import type { MergeLocations } from "../merge-sides.ts";
+import { type Forecast, toucher } from "./forecast.ts";
+import { type Difference, readDifference } from "./read-difference.ts";
+
+export interface Foreseen {
+  changes: FileChange[];
+  /** Only if it is small. */
+  diff: string | undefined;
+  locks: Lock[];
+}
+
+type Changed = Pick<Difference, "path"> & { action: string };
+
+const ACTIONS = { A: "added", D: "deleted", M: "modified" } as const;
+
+/**
+ * What a merge does, if the target has every path that it changes just as the base has it. Then the merge is the
+ * source's own difference, and needs no working copy. On any doubt this gives nothing.
+ */
+export async function foreseeMerge(
+  { repository }: Project,
+  { base, source, target, asOf }: MergeLocations & { asOf: number },
+  { likely, passed, mayDiffer, skippable, topChanged }: Forecast,
+): Promise<Foreseen | undefined> {
+  const readLocal = once(() => readDifference(repository, base, target));
+  const readDiff = once(() => ifShowable(unifiedDiff(repository, { base, head: source }, [])));
+  const listing = { svn: repository.svn, root: repository.root, revision: asOf };
+  const expected = footing(target, likely);
+
+  // Each call costs several round trips, so all that will most likely be needed start together.
+  const [difference, listedEarly, skips, sameTop] = await Promise.all([
+    readDifference(repository, base, source),
+    listPaths(listing, expected),
+    maySkip(repository, target, skippable),
+    !topChanged || sameProperties(repository, base, source),
+    likely.some(({ path }) => mayDiffer(path)) && readLocal(),
+    isFew(likely) && readDiff(),
+  ]);
+  const changed = difference.filter(({ path }) => path !== "");
+  if (skips || !sameTop || !isPlain(changed)) return undefined;
+
+  const doubtful = [...changed.map(({ path }) => path), ...passed].filter(mayDiffer);
+  const needed = footing(target, changed);
+  const [local, listedLate, diff] = await Promise.all([
+    doubtful.length > 0 ? readLocal() : [],
+    listPaths(listing, needed.difference(expected)),
+    isFew(changed) ? readDiff() : undefined,
+  ]);
+  const listed = [...listedEarly, ...listedLate].filter(({ path }) => needed.has(path));
+  // `svn` skips a path that the server hides from the bot.
+  if (doubtful.some(toucher(local)) || listed.length < needed.size) return undefined;
+  // A file that is stored with other line ends than its `svn:eol-style` conflicts with itself.
+  if (diff?.includes("\r")) return undefined;
+  const shown = diff === undefined ? undefined : asInWorkingCopy(diff, target);
+  return {
+    changes: changed.map(({ path, action }) => ({ path, action: ACTIONS[action] })).sort(byPath),
+    diff: Buffer.byteLength(shown ?? "") <= limits.previewDiffBytes ? shown : undefined,
+    locks: listed.flatMap(({ lock }) => lock ?? []),
+  };
+}
+
+/** Whether it only edits and deletes files, and adds things. Anything else has corners that only `svn` knows. */
+function isPlain(changed: Difference[]): boolean {
+  const isOdd = ({ action, folder, properties }: Difference): boolean =>
+    (action === "D" && folder) || (action === "M" && properties);
+  return changed.length > 0 && !changed.some(isOdd) && new Set(changed.map(({ path }) => path)).size === changed.length;
+}
+
+/** What the target must have for the changes to apply: the files that they alter, and the folders that they add to. */
+function footing(target: Location, changes: Changed[]): Set<string> {
+  const pathsOf = (some: Changed[]): string[] => some.map(({ path }) => joinPath(target.path, path));
+  const added = new Set(pathsOf(changes.filter(({ action }) => action === "A")));
+  const existing = pathsOf(changes).map((path) => (added.has(path) ? parentOf(path) : path));
+  return new Set(existing.filter((path) => !added.has(path) && path !== target.path));
+}
+
+async function maySkip(repository: Repository, target: Location, commits: Location[]): Promise<boolean> {
+  if (commits.length === 0) return false;
+  // A range that reached only the top folder is doubt enough.
+  const mergeinfo = parseMergeinfo(
+    (await repository.properties(target)).get("svn:mergeinfo")?.replaceAll("*", "") ?? "",
+  );
+  return commits.some((commit) => hasMerged(mergeinfo, commit));
+}
+
+function isFew(changes: Changed[]): boolean {
+  return new Set(changes.map(({ path }) => path)).size <= limits.previewDiffFiles;
+}
+
+/** The source's own diff, with the labels that it would have in a working copy of the target. */
+function asInWorkingCopy(diff: string, { revision }: Location): string {
+  const label = (old: string, present: string): string => (old === "nonexistent" ? old : present);
+  return diff.replace(
+    /^(Index: (.*)\n={67}\n)--- .*\t\((.*)\)\n\+\+\+ .*\t\((.*)\)$/gm,
+    (_, head: string, path: string, before: string, after: string) =>
+      `${head}--- ${path}\t(${label(before, `revision ${revision}`)})\n+++ ${path}\t(${label(after, "working copy")})`,
+  );
+}
+
+function once<Value>(ask: () => Promise<Value>): () => Promise<Value> {
+  let answer: Promise<Value> | undefined;
+  return () => (answer ??= ask());
+}

@@ -1,0 +1,74 @@
+import { z } from "zod";
+import { CommandError } from "../../src/command-error.ts";
+import { isWithin, joinPath, nameOf, parentOf } from "../../src/conventions/paths.ts";
+import { urlOf } from "../../src/conventions/url.ts";
+import type { Svn } from "./svn.ts";
+import { ifMissing } from "./svn-error.ts";
+import { child, streamXml } from "./xml.ts";
+
+const lockSchema = z.object({
+  /** From the repository's root. */
+  path: z.string(),
+  owner: z.string(),
+  comment: z.string().default(""),
+  created: z.iso.datetime(),
+});
+export type Lock = z.infer<typeof lockSchema>;
+
+export interface Listed {
+  path: string;
+  folder: boolean;
+  /** Today's, whichever revision is listed. */
+  lock: Lock | undefined;
+}
+
+export interface Listing {
+  svn: Svn;
+  root: string;
+  revision: number;
+  /** Each run of `svn` is cut short at this much output. */
+  maxBytes?: number;
+}
+
+/** Each folder costs a connection. Past this many, it is quicker to have the server search the folder above them all. */
+const FEW_FOLDERS = 6;
+/** Keeps a command line short. With more names, the search is for everything. */
+const MOST_NAMES = 500;
+
+/** Those of the paths that exist, and that the bot's account may read. */
+export async function listPaths(listing: Listing, paths: ReadonlySet<string>): Promise<Listed[]> {
+  const folders = [...new Set(paths.values().map(parentOf))];
+  const wanted = (path: string): boolean => paths.has(path);
+  if (folders.length <= FEW_FOLDERS) {
+    return (await Promise.all(folders.map((folder) => list(listing, folder, ["--depth=immediates"], wanted)))).flat();
+  }
+  const patterns = new Set(paths.values().map((path) => `--search=${nameOf(path).replace(/[*[\]\\]/g, "?")}`));
+  const options = ["--depth=infinity", ...(patterns.size <= MOST_NAMES ? patterns : [])];
+  return list(listing, folders.reduce(holderOfBoth), options, wanted);
+}
+
+export function listWithin(listing: Listing, folder: string): Promise<Listed[]> {
+  return list(listing, folder, ["--depth=infinity"], () => true);
+}
+
+async function list(
+  { svn, root, revision, maxBytes }: Listing,
+  folder: string,
+  options: string[],
+  wanted: (path: string) => boolean,
+): Promise<Listed[]> {
+  const found: Listed[] = [];
+  const call = { args: ["list", ...options], operands: [`${urlOf(root, folder)}@${revision}`], maxBytes };
+  await streamXml(svn, call, "entry", (entry) => {
+    const path = joinPath(folder, child(entry, "name")?.text ?? "");
+    if (!wanted(path)) return;
+    const fields = child(entry, "lock")?.children.map(({ name, text }) => [name, text]);
+    const lock = fields && lockSchema.parse({ ...Object.fromEntries(fields), path });
+    found.push({ path, folder: entry.attributes.kind === "dir", lock });
+  }).catch((error: unknown) => (error instanceof CommandError && error.code === "limit") || ifMissing(error));
+  return found;
+}
+
+function holderOfBoth(one: string, other: string): string {
+  return isWithin(other, one) ? one : holderOfBoth(parentOf(one), other);
+}
