@@ -11,8 +11,9 @@ import { sideBySide } from "./side-by-side.ts";
 import { setStage } from "./stage.ts";
 import { measureStalls } from "./stalls.ts";
 import { measureToGit } from "./to-git.ts";
+import { measureTreeSize } from "./tree-size.ts";
 
-const PARTS = ["near", "far", "large-diff", "load", "queue", "renames", "scale", "stalls", "to-git"];
+const PARTS = ["near", "far", "large-diff", "load", "queue", "renames", "scale", "stalls", "to-git", "tree-size"];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -44,6 +45,7 @@ if (parts.includes("large-diff")) await measureLargeDiff(stage, rounds);
 if (parts.includes("load")) await measureLoad(stage);
 if (parts.includes("queue")) await measureQueue(stage);
 if (parts.includes("renames")) await measureRenames(stage, rounds);
+if (parts.includes("tree-size")) await measureTreeSize(stage, rounds);
 if (parts.includes("scale")) {
   const usual = await measureScale(stage, rounds);
   await using large = await setStage(100_000);

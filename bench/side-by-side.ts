@@ -31,13 +31,14 @@ interface Contest {
 /** One question: how long fcm took, and how long the bot did. It throws if their answers differ. */
 type Round = (contest: Contest) => Promise<[fcm: number, bot: number]>;
 
-const ROWS: [name: string, target: number, round: Round][] = [
+/** A second target is for a distant server. */
+const ROWS: [name: string, target: number | [near: number, far: number], round: Round][] = [
   ["List all branches", 40, listAll],
   ["Branch information", 10, branchInfo],
   ["Branch diff summary", 5, (contest) => diffSummary(contest, TRUNK)],
   ["The same, of a branch that has just changed", 5, diffSummary],
-  ["Merge preview, branch into trunk", 3, (contest) => mergePreview(contest, "into trunk")],
-  ["Merge preview, trunk into branch", 3, (contest) => mergePreview(contest, "from trunk")],
+  ["Merge preview, branch into trunk", [6, 3], (contest) => mergePreview(contest, "into trunk")],
+  ["Merge preview, trunk into branch", [6, 3], (contest) => mergePreview(contest, "from trunk")],
   ["Stale report", 1000, staleReport],
 ];
 
@@ -64,7 +65,8 @@ export async function sideBySide(
   await run("svn", ["checkout", "--quiet", contest.url + TRUNK, contest.checkout]);
 
   const rows = [];
-  for (const [name, target, round] of ROWS.filter(([each]) => only.test(each))) {
+  for (const [name, targets, round] of ROWS.filter(([each]) => only.test(each))) {
+    const target = typeof targets === "number" ? targets : targets[port === stage.port ? 0 : 1];
     const samples = [];
     for (let count = 0; count < rounds; count++) samples.push(await round(contest));
     const [theirs, ours] = [median(samples.map(([ms]) => ms)), median(samples.map(([, ms]) => ms))];
@@ -136,6 +138,8 @@ async function mergePreview(contest: Contest, direction: "into trunk" | "from tr
   const branch = await nextBranch(contest, { mostIdleDays: 45 });
   const [source, target] = direction === "into trunk" ? [branch, TRUNK] : [TRUNK, branch];
   const ours = await timed(() => bot.ask(`merge ${source} --into ${target}`));
+  // Behind its reply, the bot gets a working copy ready for `confirm`. That must not slow fcm down.
+  await sleep(2000);
 
   await run("svn", ["revert", "--recursive", "--remove-added", "."], checkout);
   await run("svn", ["cleanup", "--remove-unversioned", "--remove-ignored"], checkout);

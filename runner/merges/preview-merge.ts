@@ -22,8 +22,8 @@ export interface MergePreview {
   notes: Block[];
   /** Whether there is anything to commit. */
   modified: boolean;
-  /** The locks in its way, if they have been read. */
-  locks?: Lock[];
+  /** Set if no merge was run. That way reads the locks too. */
+  foreseen?: { locks: Lock[] };
 }
 
 const UNFINISHED =

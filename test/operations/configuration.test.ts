@@ -210,7 +210,8 @@ describe("whatever the text", () => {
           projects: [{ name: "a.b", url: "svn://h/a" }],
           people: [{ id, branches: 1, trunkCommits: 0 }],
         };
-        expect(Object.keys(readSettings(configText(survey, id)).users)).toEqual([id]);
+        const choices = { svnAccount: id, keywordFiles: [], trackers: [], maintainers: [id] };
+        expect(Object.keys(readSettings(configText(survey, choices)).users)).toEqual([id]);
       }),
       SEEDED,
     );

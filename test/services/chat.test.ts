@@ -76,7 +76,7 @@ describe.each(chats)("in $name", ({ name, channel, secrets, messages, idOf, text
     shown(chat.press(user, preview.message as never, label));
 
   test.each([
-    ["", "These are FCM's commands"],
+    ["", "These are FCM's and Subversion's commands"],
     ["branch-info nowhere", "There is no branch"],
     ["login", "Sign in to the console"],
   ])("%j is answered privately", async (text, answer) => {

@@ -10,6 +10,7 @@ import type { Context, Outcome } from "../../jobs/context.ts";
 import { rememberPreviewed } from "../../landing/shown.ts";
 import { looksForeseeable } from "../../merges/foresee/preview-foreseen.ts";
 import { nothingToMerge, previewToday } from "../../merges/preview-today.ts";
+import { checkoutFor } from "../../merges/with-merge.ts";
 import { withLocks } from "../../pending/locks.ts";
 import { checkRoomFor, propose } from "../../pending/pending.ts";
 import { previewDocument } from "../../pending/preview.ts";
@@ -17,6 +18,9 @@ import { userMessage } from "../../pending/user-message.ts";
 import { namingTicket } from "../../places/name-ticket.ts";
 import { checkParentPolicy } from "./parent-policy.ts";
 import { readMergeRequest } from "./read-merge-request.ts";
+
+/** How long the working copy that `confirm` will need waits, in ms, so as not to hold up the reply. */
+const REPLY_FIRST = 200;
 
 export async function merge(context: Context, command: Command<"merge">): Promise<Outcome> {
   const { options } = command;
@@ -38,10 +42,14 @@ export async function merge(context: Context, command: Command<"merge">): Promis
   }
 
   const wanted = { target, request, message, resolutions: [], showDiff: options.verbose, foresee: true };
-  const { change, notes, modified, locks } = await previewToday(context, project, wanted);
+  const { change, notes, modified, foreseen } = await previewToday(context, project, wanted);
   context.access.requireSight(project, placesOf(change));
   if (!modified) return nothingToMerge(project, { change, notes });
-  if (!options["dry-run"]) return { ...(await propose(context, project, change, notes)), locks };
+  if (!options["dry-run"]) {
+    const proposal = await propose(context, project, change, notes);
+    if (foreseen) setTimeout(() => project.repository.workingCopies.warm(checkoutFor(change)), REPLY_FIRST).unref();
+    return { ...proposal, locks: foreseen?.locks };
+  }
   const outcome = {
     document: [
       ...previewDocument(project, namingTicket(context, project, context.job.request.conversation, change), notes),
@@ -49,7 +57,7 @@ export async function merge(context: Context, command: Command<"merge">): Promis
     ],
     result: resultOf(change, null),
     remember: rememberPreviewed(context, project, change),
-    locks,
+    locks: foreseen?.locks,
   };
   return withLocks(context, outcome, change);
 }

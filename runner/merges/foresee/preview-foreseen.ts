@@ -29,7 +29,12 @@ export async function previewForeseen(
   const clean = { changes, conflicts: [], resolutions: [] };
   const change = { ...draft, ...clean, dropped: [], diff };
   const warnings = renameWarnings({ ...clean, sides: new MergeSides(project, draft) });
-  return { change, locks, modified: true, notes: [...warnings, ...(await affectedBranches(project, change))] };
+  return {
+    change,
+    foreseen: { locks },
+    modified: true,
+    notes: [...warnings, ...(await affectedBranches(project, change))],
+  };
 }
 
 /** Whether the log suggests that no working copy will be needed. */
