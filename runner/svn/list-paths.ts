@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { CommandError } from "../../src/command-error.ts";
-import { isWithin, joinPath, nameOf, parentOf } from "../../src/conventions/paths.ts";
+import { decodePath, isWithin, joinPath, nameOf, parentOf } from "../../src/conventions/paths.ts";
 import { urlOf } from "../../src/conventions/url.ts";
 import type { Svn } from "./svn.ts";
 import { ifMissing } from "./svn-error.ts";
-import { child, streamXml } from "./xml.ts";
+import { child, streamXml, type XmlElement } from "./xml.ts";
 
 const lockSchema = z.object({
   /** From the repository's root. */
@@ -32,6 +32,8 @@ export interface Listing {
 
 /** Each folder costs a connection. Past this many, it is quicker to have the server search the folder above them all. */
 const FEW_FOLDERS = 6;
+/** One run lists its folders in turn, which suits a near server, and runs side by side suit a distant one. */
+const FOLDERS_PER_RUN = 3;
 /** Keeps a command line short. With more names, the search is for everything. */
 const MOST_NAMES = 500;
 
@@ -40,33 +42,41 @@ export async function listPaths(listing: Listing, paths: ReadonlySet<string>): P
   const folders = [...new Set(paths.values().map(parentOf))];
   const wanted = (path: string): boolean => paths.has(path);
   if (folders.length <= FEW_FOLDERS) {
-    return (await Promise.all(folders.map((folder) => list(listing, folder, ["--depth=immediates"], wanted)))).flat();
+    const runs = Map.groupBy(folders, (_, index) => Math.floor(index / FOLDERS_PER_RUN)).values();
+    return (await Promise.all(runs.map((some) => list(listing, some, ["--depth=immediates"], wanted)))).flat();
   }
   const patterns = new Set(paths.values().map((path) => `--search=${nameOf(path).replace(/[*[\]\\]/g, "?")}`));
   const options = ["--depth=infinity", ...(patterns.size <= MOST_NAMES ? patterns : [])];
-  return list(listing, folders.reduce(holderOfBoth), options, wanted);
+  return list(listing, [folders.reduce(holderOfBoth)], options, wanted);
 }
 
 export function listWithin(listing: Listing, folder: string): Promise<Listed[]> {
-  return list(listing, folder, ["--depth=infinity"], () => true);
+  return list(listing, [folder], ["--depth=infinity"], () => true);
 }
 
 async function list(
   { svn, root, revision, maxBytes }: Listing,
-  folder: string,
+  folders: string[],
   options: string[],
   wanted: (path: string) => boolean,
 ): Promise<Listed[]> {
   const found: Listed[] = [];
-  const call = { args: ["list", ...options], operands: [`${urlOf(root, folder)}@${revision}`], maxBytes };
-  await streamXml(svn, call, "entry", (entry) => {
-    const path = joinPath(folder, child(entry, "name")?.text ?? "");
-    if (!wanted(path)) return;
-    const fields = child(entry, "lock")?.children.map(({ name, text }) => [name, text]);
-    const lock = fields && lockSchema.parse({ ...Object.fromEntries(fields), path });
-    found.push({ path, folder: entry.attributes.kind === "dir", lock });
-  }).catch((error: unknown) => (error instanceof CommandError && error.code === "limit") || ifMissing(error));
+  const operands = folders.map((folder) => `${urlOf(root, folder)}@${revision}`);
+  await streamXml(svn, { args: ["list", ...options], operands, maxBytes }, "list", ({ attributes, children }) => {
+    const folder = decodePath(attributes.path ?? "").slice(decodePath(root).length);
+    for (const entry of children) {
+      const path = joinPath(folder, child(entry, "name")?.text ?? "");
+      if (wanted(path)) found.push({ path, folder: entry.attributes.kind === "dir", lock: lockOf(path, entry) });
+    }
+  })
+    // A folder that a change itself brings is not there yet, and svn goes on to the others.
+    .catch((error: unknown) => (error instanceof CommandError && error.code === "limit") || ifMissing(error));
   return found;
+}
+
+function lockOf(path: string, entry: XmlElement): Lock | undefined {
+  const fields = child(entry, "lock")?.children.map(({ name, text }) => [name, text]);
+  return fields && lockSchema.parse({ ...Object.fromEntries(fields), path });
 }
 
 function holderOfBoth(one: string, other: string): string {
