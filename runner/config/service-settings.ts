@@ -46,7 +46,7 @@ const trac = z.strictObject({
   /** The workflow action that leaves a ticket as it is. */
   action: z.string().min(1).default("leave"),
   notify: z.boolean().default(true),
-  poll_seconds: seconds.default(10),
+  poll_seconds: seconds.default(1),
   ...timeout,
 });
 
@@ -60,7 +60,7 @@ const redmine = z.strictObject({
     .enum(["textile", "markdown", "common_mark"])
     .transform((markup) => (markup === "textile" ? markup : "markdown"))
     .optional(),
-  poll_seconds: seconds.default(10),
+  poll_seconds: seconds.default(1),
   ...timeout,
 });
 

@@ -37,7 +37,7 @@ export async function runWorkLoop<Lease>(loop: WorkLoop<Lease>, stop: AbortSigna
 /** Runs a task now and again after each pause, until `stop` aborts. A failure is logged once, until it changes. */
 export async function repeat(
   task: () => Promise<void>,
-  milliseconds: number,
+  milliseconds: number | (() => number),
   stop: AbortSignal,
   log: Log,
 ): Promise<void> {
@@ -51,7 +51,7 @@ export async function repeat(
       if (!stop.aborted && problem !== lastProblem) log.warn(problem);
       lastProblem = problem;
     }
-    await pause(milliseconds, stop);
+    await pause(typeof milliseconds === "number" ? milliseconds : milliseconds(), stop);
   }
 }
 

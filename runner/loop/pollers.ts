@@ -9,6 +9,7 @@ import type { Services } from "../services/services.ts";
 import { repeat } from "./loops.ts";
 
 const FAILURES_UNTIL_DEAF = 3;
+const LEAVING_TIME = 2 * SECOND;
 
 type Tools = Pick<Resources, "edge" | "log" | "redact">;
 
@@ -44,7 +45,7 @@ export class Pollers {
     await Promise.all(polls);
   }
 
-  #keepPolling(poller: Poller, health: PollerHealth, stop: AbortSignal): Promise<void> {
+  async #keepPolling(poller: Poller, health: PollerHealth, stop: AbortSignal): Promise<void> {
     const { edge, log, redact } = this.#tools;
     const { name, seconds } = poller;
     const guard = new LoginGuard(LoginRefused.read);
@@ -65,6 +66,13 @@ export class Pollers {
         throw error;
       }
     }
-    return repeat(pollOnce, seconds * SECOND, stop, log.child({ poller: name }));
+    const pause = (): number => (failures > 0 ? secondsAfterFailure(seconds) : seconds) * SECOND;
+    await repeat(pollOnce, pause, stop, log.child({ poller: name }));
+    await poller.leave(edge, AbortSignal.timeout(LEAVING_TIME)).catch(() => undefined);
   }
+}
+
+/** Quick polls slow down tenfold, to at most 10 s. That spares a tracker in trouble, and its restart raises no alarm. */
+export function secondsAfterFailure(usual: number): number {
+  return Math.max(usual, Math.min(10 * usual, 10));
 }

@@ -24,7 +24,7 @@ export interface CommentSource {
 }
 
 /** Each poll looks this far behind the last one, because a comment is stamped before it can be seen. */
-const OVERLAP = MINUTE;
+export const OVERLAP = MINUTE;
 
 /** A command that has waited longer than a pending change can is no longer what anyone expects to happen. */
 const LONGEST_OUTAGE = limits.pendingDays * DAY;
@@ -37,34 +37,67 @@ const cursorSchema = z.object({
   /** What the overlap has already shown. Reading it again would run a command that was edited in. */
   seen: z.array(z.string()).default([]),
 });
+type Cursor = z.infer<typeof cursorSchema>;
+type Place = Required<Cursor>;
 
-/** Hands a tracker's new commands to the ledger, and keeps its place there. */
+/**
+ * Hands a tracker's new commands to the ledger, and keeps its place there. A poll that finds nothing new moves the place
+ * only in memory, because a runner that starts from the stored one finds the same nothing.
+ */
 export function pollComments(source: CommentSource): Poller {
   const { name, seconds, connection } = source;
   const initial = JSON.stringify({ startedAt: Date.now() });
+  let place: Place | undefined;
 
-  async function firstPlace(startedAt: number, stop: AbortSignal): Promise<number> {
+  async function readStored(edge: EdgeClient, stop: AbortSignal): Promise<Cursor> {
+    return cursorSchema.parse(JSON.parse(await edge.call("readCursor", { name, initial }, stop)));
+  }
+
+  async function store(edge: EdgeClient, next: Place, stop: AbortSignal): Promise<void> {
+    await edge.call("writeCursor", { name, value: JSON.stringify(next) }, stop);
+  }
+
+  async function firstPlace(edge: EdgeClient, stop: AbortSignal): Promise<Place> {
+    const { startedAt, since, seen } = await readStored(edge, stop);
+    if (since !== undefined) return { startedAt, since, seen };
     // Any request shows how far the tracker's clock is from this one.
     await source.writtenSince(Date.now(), stop);
-    return connection.serverTime(startedAt);
+    return { startedAt, since: connection.serverTime(startedAt), seen };
   }
 
   async function poll(edge: EdgeClient, stop: AbortSignal): Promise<void> {
-    const cursor = cursorSchema.parse(JSON.parse(await edge.call("readCursor", { name, initial }, stop)));
+    place ??= await firstPlace(edge, stop);
     const askedAt = Date.now();
-    const since = Math.max(cursor.since ?? (await firstPlace(cursor.startedAt, stop)), askedAt - LONGEST_OUTAGE);
-    const found = (await source.writtenSince(since, stop)).filter(({ time }) => time >= since);
-    const place = Math.max(since, connection.serverTime(askedAt) - OVERLAP);
+    const from = { ...place, since: Math.max(place.since, askedAt - LONGEST_OUTAGE) };
+    const found = (await source.writtenSince(from.since, stop)).sort((a, b) => a.time - b.time);
+    const since = Math.max(from.since, connection.serverTime(askedAt) - OVERLAP);
+    const next = { ...from, since, seen: found.filter(({ time }) => time >= since).map(({ key }) => key) };
 
-    const seen = new Set(cursor.seen);
-    for (const writing of found.sort((a, b) => a.time - b.time)) {
-      const submission = seen.has(writing.key) ? undefined : await writing.submission();
-      if (submission) await edge.call("submit", { submissions: [submission] }, stop);
+    const fresh = newTo(from, found);
+    if (fresh.length > 0) {
+      // Another runner may have seen these first, before they were edited.
+      const stored = await readStored(edge, stop);
+      for (const writing of newTo(stored, fresh)) {
+        const submission = await writing.submission();
+        if (submission) await edge.call("submit", { submissions: [submission] }, stop);
+      }
+      next.since = Math.max(since, stored.since ?? since);
+      await store(edge, next, stop);
     }
-    const inOverlap = found.filter(({ time }) => time >= place).map(({ key }) => key);
-    const value = JSON.stringify({ startedAt: cursor.startedAt, since: place, seen: inOverlap });
-    await edge.call("writeCursor", { name, value }, stop);
+    place = next;
   }
 
-  return { name, seconds, poll };
+  // Without this, settings that show the bot more tickets would run their commands from all through the quiet time.
+  async function leave(edge: EdgeClient, deadline: AbortSignal): Promise<void> {
+    if (!place) return;
+    const { since = Number.NEGATIVE_INFINITY } = await readStored(edge, deadline);
+    if (since < place.since) await store(edge, place, deadline);
+  }
+
+  return { name, seconds, poll, leave };
+}
+
+function newTo({ since = Number.NEGATIVE_INFINITY, seen }: Cursor, writings: Writing[]): Writing[] {
+  const known = new Set(seen);
+  return writings.filter(({ key, time }) => time >= since && !known.has(key));
 }

@@ -47,6 +47,8 @@ export interface Poller {
   readonly name: string;
   readonly seconds: number;
   poll(edge: EdgeClient, stop: AbortSignal): Promise<void>;
+  /** Stores how far it has read, after its last poll. Nothing is lost if this fails. */
+  leave(edge: EdgeClient, deadline: AbortSignal): Promise<void>;
 }
 
 export interface NewPullRequest {

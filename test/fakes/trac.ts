@@ -59,7 +59,8 @@ export async function startFakeTrac(sandbox: Sandbox) {
     /** The next call of this method is carried out, but never answered. */
     hangAfter: undefined as string | undefined,
   };
-  let latest = 0;
+  let caller = "fcm-bot";
+  let [latest, polls] = [0, 0];
   // No two changes share a time.
   const now = () => {
     latest = Math.max(latest + 1, Date.now());
@@ -79,7 +80,7 @@ export async function startFakeTrac(sandbox: Sandbox) {
     for (const [field, value] of Object.entries(fields))
       ticket.changes.push([time, author, field, ticket.fields[field] ?? "", value]);
     Object.assign(ticket.fields, fields);
-    ticket.changed = Math.max(ticket.changed, time);
+    ticket.changed = time;
     return time;
   }
 
@@ -117,9 +118,16 @@ export async function startFakeTrac(sandbox: Sandbox) {
     "system.getAPIVersion": () => [1, 2, 0],
     "system.multicall": (...calls: { method: string; params: never[] }[]) => calls.map(answer),
     "ticket.get": get,
+    "ticket.create"(summary: string, description: string) {
+      const number = Math.max(0, ...tickets.keys()) + 1;
+      setTicket(number, { summary, description, author: caller });
+      return number;
+    },
     "ticket.changeLog": (number: number) => find(number).changes.map(([time, ...row]) => [datetime(time), ...row, 1]),
-    "ticket.getRecentChanges": ({ __jsonclass__: [, since] }: ReturnType<typeof datetime>) =>
-      [...tickets].filter(([, { changed }]) => changed >= Date.parse(`${since}Z`)).map(([number]) => number),
+    "ticket.getRecentChanges"({ __jsonclass__: [, since] }: ReturnType<typeof datetime>) {
+      polls++;
+      return [...tickets].filter(([, { changed }]) => changed >= Date.parse(`${since}Z`)).map(([number]) => number);
+    },
     "ticket.query"(query: string) {
       const clauses = new Map(query.split(/(?<!\\)&/).map((clause) => clause.split(/=(.*)/, 2) as [string, string]));
       const ending = clauses.get("milestone$")?.replace(/\\([&|])/g, "$1") ?? "";
@@ -145,7 +153,7 @@ export async function startFakeTrac(sandbox: Sandbox) {
       ].filter(Boolean);
       if (problems.length > 0) throw new Refusal(-32603, problems.join(" "));
       const { status, inputs: [[input] = []] = [] } = WORKFLOW[action];
-      record(number, "fcm-bot", text, { ...(status && { status }), ...(input && { resolution: inputs[input] ?? "" }) });
+      record(number, caller, text, { ...(status && { status }), ...(input && { resolution: inputs[input] ?? "" }) });
       return get(number);
     },
     "ticket.milestone.getAll": () => [...milestones.keys()],
@@ -186,11 +194,14 @@ export async function startFakeTrac(sandbox: Sandbox) {
     .post("/rpc", async (c) => c.json(answerVisitor(await c.req.json())))
     .post("/login/rpc", async (c) => {
       if (site.loginForm) return c.json(answerVisitor(await c.req.json()));
-      if (c.req.header("authorization") !== `Basic ${btoa(`fcm-bot:${site.password}`)}`) {
+      const basic = (name: string) => `Basic ${btoa(`${name}:${site.password}`)}`;
+      const login = ["fcm-bot", "alice"].find((name) => c.req.header("authorization") === basic(name));
+      if (!login) {
         site.refusedLogins++;
         return c.body(null, 401);
       }
       const call = await c.req.json();
+      caller = login;
       const outcome = answer(call);
       calls.push(call.method);
       if (site.hangAfter !== call.method)
@@ -223,9 +234,8 @@ export async function startFakeTrac(sandbox: Sandbox) {
 
   /** Resolves once a poll that began after now has ended. */
   async function polled() {
-    const polls = () => calls.filter((method) => method === "ticket.getRecentChanges").length;
-    const before = polls();
-    await until("a poll", () => polls() >= before + 3);
+    const before = polls;
+    await until("a poll", () => polls >= before + 3);
   }
 
   return {

@@ -30,9 +30,23 @@ end
 collisions = 0
 Issue.before_update { raise ActiveRecord::StaleObjectError.new(self, "update") if collisions > 0 && (collisions -= 1) }
 
-# Routes for what the REST API cannot do: causing a collision, choosing the markup, and showing what a note turns into.
+require "active_support/testing/time_helpers"
+clock = Object.new.extend(ActiveSupport::Testing::TimeHelpers)
+requests = 0
+
+# Routes for what the REST API cannot do: counting requests, stopping the clock, causing a collision, choosing the markup,
+# and showing what a note turns into.
 routes = Rack::URLMap.new(
-  "/" => Rails.application,
+  "/" => lambda do |env|
+    requests += 1
+    Rails.application.call(env)
+  end,
+  "/test/requests" => ->(_env) { [200, {}, [requests.to_s]] },
+  "/test/clock" => lambda do |env|
+    seconds = env["rack.input"].read
+    seconds.empty? ? clock.travel_back : clock.travel_to(Time.at(seconds.to_i))
+    [204, {}, []]
+  end,
   "/test/collide" => lambda do |_env|
     collisions += 1
     [204, {}, []]

@@ -60,6 +60,9 @@ export async function startRedmine(sandbox: Sandbox) {
       await update(issue, login, { notes });
       return until("a reply", async () => (await replies(issue))[before]);
     },
+    requests: async () => Number(await (await fetch(`${url}/test/requests`)).text()),
+    /** Stops its clock at a time, or lets it run again. */
+    setClock: (time?: number) => fetch(`${url}/test/clock`, { method: "POST", body: time ? `${time / 1000}` : "" }),
     setMarkup: (markup: string) => fetch(`${url}/test/markup`, { method: "POST", body: markup }),
     /** What Redmine makes of some notes. */
     async render(notes: string[]): Promise<{ text: string; tags: string[]; links: string[]; mentions: string[] }[]> {

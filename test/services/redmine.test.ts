@@ -1,15 +1,17 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as fc from "fast-check";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { withMarker } from "../../src/comments/reply-marker.ts";
 import { renderRedmineNote } from "../../src/markup/redmine-note.ts";
-import { HOUR } from "../../src/time.ts";
+import { DAY, HOUR, MINUTE, SECOND } from "../../src/time.ts";
+import { startBareEdge } from "../operations/rigs/stand-in-runner.ts";
 import { configureBot } from "../support/bot.ts";
 import { createRepository } from "../support/repository.ts";
 import { createSandbox, until } from "../support/sandbox.ts";
 import { adapterFor, lapsed } from "./adapter.ts";
 import { awkwardReply, visible } from "./awkward-text.ts";
+import { polledByHand } from "./polled-by-hand.ts";
 import { REDMINE_SECRETS, startRedmine } from "./redmine-server.ts";
 
 const sandbox = createSandbox();
@@ -172,7 +174,8 @@ test("a bot runs each new note once, and no description, and no old, edited, pri
   await redmine.api("mia", "PUT", `/journals/${seen?.id}.json`, { journal: { notes: "/fcm branch-create edited" } });
   await process.stop();
   const described = await redmine.open("bob", { description: "Too strong.\r\n\r\n/fcm branch-create described" });
-  await bot.start("serve");
+  const { stop } = await bot.start("serve");
+  onTestFinished(async () => void (await stop()));
   const copied = (
     await redmine.api("alice", "POST", "/issues.json", { copy_from: described, issue: { project_id: "um" } })
   ).issue.id;
@@ -205,10 +208,88 @@ test("a Redmine login is a Subversion id only where `services` says so", async (
   const bot = await configureBot(sandbox, { ...settings, people }, REDMINE_SECRETS);
   writeFileSync(join(bot.directory, "authz"), "[groups]\nleads = alice\n");
   const issue = await redmine.open("alice", { project_id: "other" });
-  await bot.start("serve");
+  const { stop } = await bot.start("serve");
+  onTestFinished(async () => void (await stop()));
   await until("the first poll", async () => /last_success\S* [1-9]/.test(await (await bot.api("/metrics")).text()));
   expect(await redmine.say(issue, "alice", "/fcm whoami")).toContain("does not know");
   bot.configure({ ...settings, people: { ...people, services: ["redmine"] } });
   expect(await redmine.say(issue, "alice", "/fcm whoami")).toMatch(/You are `alice`[\s\S]*maintainer/);
   expect(await redmine.say(issue, "bob", "/fcm whoami")).toContain("put you in a group");
+});
+
+describe("polling a Redmine whose clock is a day ahead", async () => {
+  const edge = await startBareEdge(sandbox);
+  const IDLE = { redmine: 1, edge: [], lines: [] };
+  let clock = Date.now() + DAY;
+  afterAll(async () => {
+    vi.useRealTimers();
+    await redmine.setClock();
+  });
+
+  async function wait(milliseconds: number) {
+    vi.setSystemTime(Date.now() + milliseconds);
+    clock += milliseconds;
+    await redmine.setClock(clock);
+  }
+
+  /** A runner that has polled the site once. */
+  async function start(site: string) {
+    const settings = { [site]: { url: redmine.url, markup: "textile" } };
+    const runner = polledByHand(sandbox, edge.url, adapterFor("redmine", settings, REDMINE_SECRETS));
+    async function poll() {
+      const before = await redmine.requests();
+      return { ...(await runner.poll()), redmine: (await redmine.requests()) - before };
+    }
+    await poll();
+    await wait(5 * SECOND);
+    return poll;
+  }
+
+  async function quietIssue() {
+    await wait(HOUR);
+    const issue = await redmine.open("alice");
+    await wait(HOUR);
+    return issue;
+  }
+
+  test("an idle poll costs Redmine one request and the edge none, and notes in one second each run once", async () => {
+    const issue = await quietIssue();
+    const poll = await start("idle");
+    expect(await poll()).toEqual(IDLE);
+    for (const line of ["first", "second"]) {
+      await redmine.update(issue, "alice", { notes: `/fcm ${line}` });
+      expect(await poll()).toEqual({ redmine: 3, edge: ["readCursor", "submit", "writeCursor"], lines: [line] });
+    }
+    await wait(2 * SECOND);
+    expect(await poll()).toEqual({ ...IDLE, redmine: 2 });
+    await wait(30 * SECOND);
+    expect([await poll(), await poll()]).toEqual([IDLE, IDLE]);
+    await wait(30 * SECOND);
+    expect([await poll(), await poll()]).toEqual([{ ...IDLE, redmine: 2 }, IDLE]);
+  });
+
+  test("a note that is saved long after its stamp, which the issue already had, still runs", async () => {
+    const issue = await quietIssue();
+    const poll = await start("slow");
+    await redmine.update(issue, "alice", { notes: "Agreed." });
+    const stamp = clock;
+    for (const pause of [0, 30 * SECOND]) await wait(pause).then(poll);
+    await redmine.setClock(stamp);
+    await redmine.update(issue, "alice", { notes: "/fcm slow" });
+    const lines: string[] = [];
+    for (const pause of [SECOND, MINUTE, SECOND]) lines.push(...(await wait(pause).then(poll)).lines);
+    expect(lines).toEqual(["slow"]);
+  });
+
+  test.each([0, HOUR])("a runner does not run an edit of a note that another saw %i ms before", async (pause) => {
+    const issue = await quietIssue();
+    const [one, other] = [await start(`edited${pause}`), await start(`edited${pause}`)];
+    await redmine.update(issue, "alice", { notes: "Fine by me." });
+    await one();
+    await wait(pause).then(one);
+    const [note] = await redmine.journals(issue);
+    await redmine.api("mia", "PUT", `/journals/${note?.id}.json`, { journal: { notes: "/fcm edited" } });
+    await redmine.update(issue, "alice", { notes: "/fcm status" });
+    expect([(await other()).lines, (await one()).lines]).toEqual([["status"], []]);
+  });
 });

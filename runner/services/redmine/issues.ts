@@ -20,6 +20,7 @@ export const issueSchema = z.object({
   status: z.object({ id: z.number() }),
   author: accountSchema.optional(),
   created_on: time,
+  updated_on: time,
 });
 export type Issue = z.infer<typeof issueSchema>;
 
@@ -46,17 +47,34 @@ export async function readHistory(api: RedmineApi, id: number, signal?: AbortSig
     .issue;
 }
 
+/** Leaves out those that are missing or hidden. */
+export async function readHistories(
+  api: RedmineApi,
+  ids: Iterable<number>,
+  signal?: AbortSignal,
+): Promise<IssueHistory[]> {
+  const histories = await pLimit(4).map(new Set(ids), (id) => readHistory(api, id, signal).catch(ifAbsent));
+  return histories.filter((history) => history !== undefined);
+}
+
 /** Each issue of a project, or of them all, that has changed since a time. */
-export async function changedIssues(
+export function listChanged(
   api: RedmineApi,
   project: string | undefined,
   since: number,
   signal?: AbortSignal,
-): Promise<IssueHistory[]> {
+): Promise<Issue[]> {
   // In order of id, an issue that changes meanwhile cannot push another back onto a page that has been read.
   const query = { status_id: "*", sort: "id", updated_on: `>=${new Date(since).toISOString().slice(0, 19)}Z` };
-  const issues = await api.list("issues", issueSchema, { ...query, ...(project && { project_id: project }) }, signal);
-  const ids = new Set(issues.map(({ id }) => id));
-  const histories = await pLimit(4).map(ids, (id) => readHistory(api, id, signal).catch(ifAbsent));
-  return histories.filter((history) => history !== undefined);
+  return api.list("issues", issueSchema, { ...query, ...(project && { project_id: project }) }, signal);
+}
+
+/** The same issues, with their histories. */
+export async function changedIssues(
+  api: RedmineApi,
+  project: string | undefined,
+  since: number,
+): Promise<IssueHistory[]> {
+  const ids = (await listChanged(api, project, since)).map(({ id }) => id);
+  return readHistories(api, ids);
 }

@@ -7,8 +7,9 @@ import { pollComments, type Writing } from "../poll-comments.ts";
 import { refuseSubmission } from "../refuse-submission.ts";
 import type { Poller } from "../service.ts";
 import type { RedmineApi } from "./api.ts";
-import { type Account, changedIssues, type IssueHistory, type Journal } from "./issues.ts";
+import type { Account, IssueHistory, Journal } from "./issues.ts";
 import type { FindMarkup } from "./markup.ts";
+import { recentIssues } from "./recent-issues.ts";
 import type { FindSender } from "./senders.ts";
 
 const IN_DESCRIPTION =
@@ -69,11 +70,12 @@ export function newNotes(
     ];
   }
 
+  const readRecent = recentIssues(api, settings.identifier);
   return pollComments({
     name: `redmine:${site}`,
     seconds: settings.poll_seconds,
     connection: api.connection,
-    writtenSince: async (time, stop) => (await changedIssues(api, settings.identifier, time, stop)).flatMap(writingsOn),
+    writtenSince: async (time, stop) => (await readRecent(time, stop)).flatMap(writingsOn),
   });
 }
 

@@ -5,8 +5,9 @@ import type { TracSettings } from "../../config/service-settings.ts";
 import { pollComments, type Writing } from "../poll-comments.ts";
 import { refuseSubmission } from "../refuse-submission.ts";
 import type { Poller } from "../service.ts";
+import { recentTickets } from "./recent-tickets.ts";
 import type { TracRpc } from "./rpc.ts";
-import { changedTickets, type TicketHistory } from "./tickets.ts";
+import type { TicketHistory } from "./tickets.ts";
 import { mayVisitorsComment, VISITORS_DOUBT } from "./visitors.ts";
 
 const IN_DESCRIPTION =
@@ -48,10 +49,11 @@ export function newComments(rpc: TracRpc, site: string, settings: TracSettings):
     ];
   }
 
+  const readRecent = recentTickets(rpc);
   return pollComments({
     name: `trac:${site}`,
     seconds: settings.poll_seconds,
     connection: rpc.connection,
-    writtenSince: async (time, stop) => (await changedTickets(rpc, time, stop)).flatMap(writingsOn),
+    writtenSince: async (time, stop) => (await readRecent(time, stop)).flatMap(writingsOn),
   });
 }

@@ -20,6 +20,7 @@ const outcomeSchema = z.object({
   result: z.unknown().optional(),
   error: z.object({ code: z.number(), message: z.string() }).nullish(),
 });
+type Outcome = z.infer<typeof outcomeSchema>;
 
 const CALLS_PER_REQUEST = 100;
 
@@ -81,17 +82,20 @@ export class TracRpc {
     schema: z.ZodType<Value>,
     signal?: AbortSignal,
   ): Promise<Map<Key, Value>> {
-    const results = new Map<Key, Value>();
-    for (let start = 0; start < keys.length; start += CALLS_PER_REQUEST) {
-      const batch = keys.slice(start, start + CALLS_PER_REQUEST);
-      const calls = batch.map((key) => ({ method, params: [key] }));
-      const outcomes = await this.call("system.multicall", calls, z.array(outcomeSchema), signal);
-      for (const [index, key] of batch.entries()) {
-        const outcome = outcomes[index] ?? {};
-        if (![403, 404].includes(outcome.error?.code ?? 0)) results.set(key, resultOf(outcome, schema));
-      }
+    const calls = keys.map((key) => ({ method, params: [key] }));
+    return resultsByKey(keys, await this.callAll(calls, signal), schema);
+  }
+
+  /** Makes many calls in few requests, in order. */
+  async callAll(calls: readonly { method: string; params: unknown[] }[], signal?: AbortSignal): Promise<Outcome[]> {
+    const outcomes: Outcome[] = [];
+    for (let start = 0; start < calls.length; start += CALLS_PER_REQUEST) {
+      const batch = calls.slice(start, start + CALLS_PER_REQUEST);
+      outcomes.push(
+        ...(await this.call("system.multicall", batch, z.array(outcomeSchema).length(batch.length), signal)),
+      );
     }
-    return results;
+    return outcomes;
   }
 
   #failure({ status, headers }: Response): Error {
@@ -103,7 +107,21 @@ export class TracRpc {
   }
 }
 
-function resultOf<Value>({ result, error }: z.infer<typeof outcomeSchema>, schema: z.ZodType<Value>): Value {
+/** The result of one call for each key, without those that are missing or hidden. */
+export function resultsByKey<Key, Value>(
+  keys: readonly Key[],
+  outcomes: readonly Outcome[],
+  schema: z.ZodType<Value>,
+): Map<Key, Value> {
+  const results = new Map<Key, Value>();
+  for (const [index, key] of keys.entries()) {
+    const outcome = outcomes[index] ?? {};
+    if (![403, 404].includes(outcome.error?.code ?? 0)) results.set(key, resultOf(outcome, schema));
+  }
+  return results;
+}
+
+export function resultOf<Value>({ result, error }: Outcome, schema: z.ZodType<Value>): Value {
   if (!error) return readAnswer("Trac", schema, result);
   const advice = error.message.includes("XML_RPC") ? ` ${LOGIN_FORM_ADVICE}` : "";
   throw new StatusError(`Trac refused: ${error.message}${advice}`, error.code);

@@ -6,14 +6,17 @@ const text = z
   .nullish()
   .transform((value) => value ?? "");
 
+/** The microsecond of a ticket's last change. An old plugin gives none, or a time that two changes can share. */
+const revision = z.string().regex(/^\d+$/).optional().catch(undefined);
+
 export const ticketSchema = z
   .tuple([
     z.number(),
     timeSchema,
     timeSchema,
-    z.object({ summary: text, reporter: text, description: text, status: text, milestone: text }),
+    z.object({ summary: text, reporter: text, description: text, status: text, milestone: text, _ts: revision }),
   ])
-  .transform(([number, created, , fields]) => ({ number, created, ...fields }));
+  .transform(([number, created, , { _ts, ...fields }]) => ({ number, created, revision: _ts, ...fields }));
 export type TracTicket = z.infer<typeof ticketSchema>;
 
 /** A custom field's values may be of any type, and none of them is used. */
@@ -33,6 +36,14 @@ export interface TicketHistory {
 /** Each ticket that has changed since a time, with all of its history. */
 export async function changedTickets(rpc: TracRpc, since: number, signal?: AbortSignal): Promise<TicketHistory[]> {
   const numbers = await rpc.call("ticket.getRecentChanges", [writeTime(since)], z.array(z.number()), signal);
+  return readHistories(rpc, numbers, signal);
+}
+
+export async function readHistories(
+  rpc: TracRpc,
+  numbers: readonly number[],
+  signal?: AbortSignal,
+): Promise<TicketHistory[]> {
   // In this order, an edit that is made between the two calls shows in the history.
   const tickets = await rpc.callForEach("ticket.get", numbers, ticketSchema, signal);
   const histories = await rpc.callForEach("ticket.changeLog", numbers, z.array(changeSchema), signal);
