@@ -6,6 +6,7 @@ import { measureLargeDiff } from "./large-diff.ts";
 import { measureLoad } from "./load.ts";
 import { measureQueue } from "./queue.ts";
 import { measureRenames } from "./renames.ts";
+import { measureReply } from "./reply.ts";
 import { measureScale, printScale } from "./scale.ts";
 import { sideBySide } from "./side-by-side.ts";
 import { setStage } from "./stage.ts";
@@ -13,16 +14,32 @@ import { measureStalls } from "./stalls.ts";
 import { measureToGit } from "./to-git.ts";
 import { measureTreeSize } from "./tree-size.ts";
 
-const PARTS = ["near", "far", "large-diff", "load", "queue", "renames", "scale", "stalls", "to-git", "tree-size"];
+const PARTS = [
+  "near",
+  "far",
+  "large-diff",
+  "load",
+  "queue",
+  "renames",
+  "reply",
+  "scale",
+  "stalls",
+  "to-git",
+  "tree-size",
+];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: "string", default: "5" }, work: { type: "string", default: "" } },
+  options: {
+    rounds: { type: "string", default: "5" },
+    work: { type: "string", default: "" },
+    trac: { type: "string" },
+  },
 });
 const parts = positionals.length > 0 ? positionals : PARTS;
 const [rounds, work] = [Number(values.rounds), new RegExp(values.work, "i")];
 if (!parts.every((part) => PARTS.includes(part)) || !Number.isInteger(rounds) || rounds < 1) {
-  console.error(`Usage: npm run bench -- [${PARTS.join("] [")}] [--rounds N] [--work PATTERN]`);
+  console.error(`Usage: npm run bench -- [${PARTS.join("] [")}] [--rounds N] [--work PATTERN] [--trac URL]`);
   process.exit(2);
 }
 
@@ -32,8 +49,9 @@ console.log(`${machine}, Node ${process.versions.node}, Subversion ${svn}. Media
 
 if (parts.includes("stalls")) measureStalls(work);
 if (parts.includes("to-git")) await measureToGit(rounds);
+if (parts.includes("reply")) await measureReply(rounds, work, values.trac);
 // The other parts need a repository, which takes minutes to generate.
-if (parts.every((part) => part === "stalls" || part === "to-git")) process.exit(0);
+if (parts.every((part) => ["reply", "stalls", "to-git"].includes(part))) process.exit(0);
 
 await using stage = await setStage(10_000);
 if (parts.includes("near")) await sideBySide("A server on the same machine", stage, stage.port, rounds, work);

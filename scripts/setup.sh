@@ -10,7 +10,13 @@ if [[ $1 != demo ]]; then
   needs+=(fcm:fcm libxml-parser-perl:/usr/share/doc/libxml-parser-perl git:git)
 fi
 if [[ $1 == test || $1 == bench ]]; then
-  needs+=(chromium:chromium fonts-dejavu-core:/usr/share/fonts/truetype/dejavu)
+  needs+=(
+    chromium:chromium
+    fonts-dejavu-core:/usr/share/fonts/truetype/dejavu
+    redmine:/usr/share/redmine/config.ru
+    redmine-sqlite:/usr/share/doc/redmine-sqlite
+    ruby-webrick:/usr/share/doc/ruby-webrick
+  )
 fi
 if [[ $1 == test ]]; then
   needs+=(
@@ -19,9 +25,6 @@ if [[ $1 == test ]]; then
     git-svn:/usr/lib/git-core/git-svn
     apache2:/usr/sbin/apache2
     libapache2-mod-svn:/usr/lib/apache2/modules/mod_dav_svn.so
-    redmine:/usr/share/redmine/config.ru
-    redmine-sqlite:/usr/share/doc/redmine-sqlite
-    ruby-webrick:/usr/share/doc/ruby-webrick
   )
 fi
 
