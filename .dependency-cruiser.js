@@ -29,6 +29,7 @@ const PLAN = {
     "network",
   ],
   "runner/commands/": ["handlers.ts", "branches changes landing people projects reports subversion"],
+  "runner/merges/": ["preview-today.ts", "foresee", "preview-merge.ts", "with-merge.ts", "kept"],
   "runner/services/": ["services.ts", "github mattermost redmine slack trac"],
   "workers/": ["worker.ts", "app.ts", "console routes webhooks", "http", "ledger"],
   "workers/ledger/": ["ledger.ts", "backups.ts", "desk", "landing", "jobs", "storage"],

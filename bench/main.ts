@@ -1,6 +1,7 @@
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
 import { execa } from "execa";
+import { measureConflicts } from "./conflicts.ts";
 import { startDelayProxy } from "./delay-proxy.ts";
 import { measureLargeDiff } from "./large-diff.ts";
 import { measureLoad } from "./load.ts";
@@ -17,6 +18,7 @@ import { measureTreeSize } from "./tree-size.ts";
 const PARTS = [
   "near",
   "far",
+  "conflicts",
   "large-diff",
   "load",
   "queue",
@@ -50,8 +52,9 @@ console.log(`${machine}, Node ${process.versions.node}, Subversion ${svn}. Media
 if (parts.includes("stalls")) measureStalls(work);
 if (parts.includes("to-git")) await measureToGit(rounds);
 if (parts.includes("reply")) await measureReply(rounds, work, values.trac);
+if (parts.includes("conflicts")) await measureConflicts(rounds);
 // The other parts need a repository, which takes minutes to generate.
-if (parts.every((part) => ["reply", "stalls", "to-git"].includes(part))) process.exit(0);
+if (parts.every((part) => ["conflicts", "reply", "stalls", "to-git"].includes(part))) process.exit(0);
 
 await using stage = await setStage(10_000);
 if (parts.includes("near")) await sideBySide("A server on the same machine", stage, stage.port, rounds, work);

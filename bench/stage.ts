@@ -20,10 +20,22 @@ export interface Stage extends AsyncDisposable {
   fileUrl: string;
 }
 
-export async function setStage(revisions: number): Promise<Stage> {
+export function setStage(revisions: number): Promise<Stage> {
+  return serve(async (repository) => cp(await generated(revisions), repository, { recursive: true }));
+}
+
+/** For a part that makes its own history. */
+export function setEmptyStage(): Promise<Stage> {
+  return serve(async (repository) => {
+    await execa("svnadmin", ["create", repository]);
+    await writeFile(join(repository, "conf/svnserve.conf"), "[general]\nanon-access = write\n");
+  });
+}
+
+async function serve(make: (repository: string) => Promise<void>): Promise<Stage> {
   const directory = await mkdtemp(join(tmpdir(), "fcm-bot-bench-"));
   const repository = join(directory, "um_svn");
-  await cp(await generated(revisions), repository, { recursive: true });
+  await make(repository);
   const port = await freePort();
   const options = [
     "--daemon",

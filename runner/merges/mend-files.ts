@@ -21,16 +21,20 @@ export async function mendLinks(checkout: Checkout, statuses: Status[]): Promise
 
 /**
  * `svn` evens out line ends when it merges text, but not when `svn:eol-style` alone arrives, and then will not commit a
- * file that has several kinds. The property settles what is stored, so any one kind will do.
+ * file that has several kinds. The property settles what is stored, so any one kind will do. Says whether it
+ * rewrote any.
  */
-export async function mendLineEnds(checkout: Checkout, statuses: Status[]): Promise<void> {
+export async function mendLineEnds(checkout: Checkout, statuses: Status[]): Promise<boolean> {
+  let mended = false;
   for (const { path } of statuses.filter(({ props }) => props === "modified")) {
     const text = (await checkout.read(path, limits.outcomeBytes))?.toString("latin1") ?? "";
     if (new Set(text.match(LINE_END)).size < 2) continue;
     const properties = await checkout.xml(["proplist"], [path], "property");
-    if (properties.some(({ attributes }) => attributes.name === "svn:eol-style"))
-      await checkout.write(path, Buffer.from(text.replace(LINE_END, "\n"), "latin1"));
+    if (!properties.some(({ attributes }) => attributes.name === "svn:eol-style")) continue;
+    await checkout.write(path, Buffer.from(text.replace(LINE_END, "\n"), "latin1"));
+    mended = true;
   }
+  return mended;
 }
 
 export function isStoredLink(contents: Buffer): boolean {

@@ -1,8 +1,6 @@
 import type { ChangeOf } from "../../src/changes/change.ts";
-import { decodeForDisplay } from "../../src/decode-text.ts";
 import { type Block, code, codeBlock, fold, line, list, paragraph, strong } from "../../src/document/document.ts";
 import { limits } from "../../src/limits.ts";
-import { withoutMergeinfo } from "../../src/patches/mergeinfo-noise.ts";
 import { ifShowable } from "../diffs/unless-too-long.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
@@ -35,11 +33,12 @@ export function previewMerge(
   project: Project,
   draft: MergeDraft,
   showDiff = false,
+  lend: typeof withMerge = withMerge,
 ): Promise<MergePreview> {
   // `affectedBranches` will most likely want these.
   if (project.history.place(draft.target.path)?.kind === "trunk")
     project.repository.properties(draft.target).catch(() => undefined);
-  return withMerge(context, project, draft, async (merged) => {
+  return lend(context, project, draft, async (merged) => {
     const { changes, resolutions, dropped, modified } = merged;
     const conflicts = merged.conflicts.flatMap(kindsOf);
     const mayBeSmall = conflicts.length === 0 && changes.length <= limits.previewDiffFiles;
@@ -59,9 +58,8 @@ export function previewMerge(
   });
 }
 
-export async function diffOf({ checkout }: MergedCopy, maxBytes: number = limits.outputBytes): Promise<string> {
-  const diff = await checkout.run(["diff", "--internal-diff", "--show-copies-as-adds"], ["."], maxBytes);
-  return withoutMergeinfo(decodeForDisplay(diff));
+export function diffOf({ diff }: MergedCopy, maxBytes: number = limits.outputBytes): Promise<string> {
+  return diff.read(maxBytes);
 }
 
 export function renameWarnings(merged: Pick<MergedCopy, "sides" | "changes" | "conflicts" | "resolutions">): Block[] {

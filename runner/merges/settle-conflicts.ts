@@ -26,6 +26,8 @@ export interface Settled {
   resolutions: Resolution[];
   /** Whether `svn` has more revisions to merge, once the open conflicts are settled. */
   unfinished: boolean;
+  /** Whether every conflict was there from the start, and none was settled later or waits for another. */
+  oneRound: boolean;
 }
 
 /** Applies resolutions in rounds, because carrying an edit across a rename, or merging on, can raise new conflicts. */
@@ -37,7 +39,9 @@ export async function settleConflicts(
   const chooser = new Chooser(merge, wanted);
   let left: PathConflict[] = [];
   let { resume } = report;
-  for (let only = report.edited; ; only = undefined) {
+  let oneRound = resume === undefined;
+  for (let round = 0; ; round++) {
+    const only = round === 0 ? report.edited : undefined;
     const statuses = await mendLinks(merge.checkout, await readStatus(merge.checkout, only));
     const conflicts = await readConflicts(merge, statuses, left);
     const choices = [];
@@ -51,6 +55,8 @@ export async function settleConflicts(
     const carried = await carryEdits(merge, unsettled);
     const closed = new Set([...sided, ...carried].map(({ conflict }) => conflict));
     for (const conflict of closed) chooser.close(conflict);
+    const known = new Set(left);
+    if (round > 0 && (closed.size > 0 || conflicts.some((conflict) => !known.has(conflict)))) oneRound = false;
     left = conflicts.filter((conflict) => !closed.has(conflict));
     if (closed.size > 0) continue;
     if (resume && left.length === 0) {
@@ -66,12 +72,13 @@ export async function settleConflicts(
       conflicts: open.map(({ conflict, content }) => (content ? { ...conflict, text: undefined } : conflict)),
       resolutions: chooser.applied,
       unfinished: resume !== undefined,
+      oneRound: oneRound && !chooser.applied.some(({ accept }) => isCarry(accept)),
     };
   }
 }
 
 /** Matches resolutions with conflicts. A path can have several: one for each conflict that it meets in turn. */
-class Chooser {
+export class Chooser {
   readonly applied: Resolution[] = [];
   readonly #merge: MergeInProgress;
   readonly #untried: Map<string, WantedResolution[]>;

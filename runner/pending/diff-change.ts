@@ -5,7 +5,7 @@ import { diffOperations } from "../diffs/diff-operations.ts";
 import { ifShowable } from "../diffs/unless-too-long.ts";
 import type { Context } from "../jobs/context.ts";
 import { diffOf } from "../merges/preview-merge.ts";
-import { withMerge } from "../merges/with-merge.ts";
+import { withKeptMerge } from "../merges/with-merge.ts";
 import { replanPatch } from "../patches/plan-patch.ts";
 import type { Project } from "../repositories/project.ts";
 
@@ -19,7 +19,7 @@ export async function diffChange(
   const { repository, history } = project;
   // A push changes nothing in Subversion.
   if (change.kind === "push") return "";
-  if (change.kind === "merge") return withMerge(context, project, change, (merged) => diffOf(merged, maxBytes));
+  if (change.kind === "merge") return withKeptMerge(context, project, change, (merged) => diffOf(merged, maxBytes));
   if (change.kind === "patch") {
     if (change.skipped.length === 0 && !change.additions?.length)
       return Buffer.byteLength(change.patch) > maxBytes ? undefined : change.patch;

@@ -139,6 +139,7 @@ function commitMerge(
   label: CommitLabel,
 ): Promise<number> {
   const { change } = intent;
+  // Never a kept copy: what is committed is merged afresh, and must match the preview.
   return withMerge(context, project, change, async ({ copy, changes, conflicts, modified }) => {
     if (!modified) {
       const cause = "As it is resolved, the merge changes nothing, so there is nothing to commit.";

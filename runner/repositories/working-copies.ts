@@ -1,15 +1,16 @@
-import { rm } from "node:fs/promises";
+import { rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import pLimit from "p-limit";
 import { CommandError } from "../../src/command-error.ts";
 import type { Location } from "../../src/conventions/location.ts";
 import { lastChanged } from "../../src/history/branch.ts";
 import type { History } from "../../src/history/history.ts";
-import { DAY } from "../../src/time.ts";
+import { DAY, HOUR } from "../../src/time.ts";
 import { type Log, messageOf } from "../log.ts";
 import { Checkout } from "../svn/checkout.ts";
 import type { Svn } from "../svn/svn.ts";
 import { SvnError } from "../svn/svn-error.ts";
+import { Turns } from "./turns.ts";
 
 export interface WorkingCopy {
   readonly directory: string;
@@ -28,6 +29,17 @@ interface Idle {
   clean: Promise<boolean>;
 }
 
+/** A copy that was left as its borrower had it, with that borrower's account of what is in it. */
+interface Kept {
+  copy: WorkingCopy;
+  key: string;
+  account: object;
+  generation: number;
+  usedAt: number;
+  /** Tells whether the copy is still as it was left, since the cache may be emptied at any time. */
+  seal: string;
+}
+
 interface Source {
   svn: Svn;
   index: { generation: number; lastKnown: History | undefined };
@@ -36,15 +48,23 @@ interface Source {
 }
 
 const MOST_COPIES = 4;
+const MOST_KEPT = MOST_COPIES - 1;
+const KEPT_FOR = 12 * HOUR;
 
-/** A few cached working copies of one repository. Each is clean when it is handed out, or it is replaced. */
+/** A few cached working copies of one repository. Each is clean when `use` hands it out, or it is replaced. */
 export class WorkingCopies {
+  /** For those who want the same kept copy, so that the second does not make it again. */
+  readonly turns = new Turns();
   readonly #source: Source;
   readonly #parent: string;
   readonly #log: Log;
   readonly #limit = pLimit(MOST_COPIES);
   /** Most recently used first. */
   #idle: Idle[] = [];
+  /** Most recently used first. */
+  #kept: Kept[] = [];
+  /** The lent copies that will be kept when they come back. */
+  readonly #toKeep = new Map<WorkingCopy, Pick<Kept, "key" | "account">>();
   #made = 0;
 
   constructor(source: Source, parent: string, log: Log) {
@@ -64,20 +84,52 @@ export class WorkingCopies {
   ): Promise<Result> {
     return this.#limit(async () => {
       const { generation } = this.#source.index;
+      this.#dropOutdated();
+      if (this.#idle.length === 0) this.#release((kept) => kept === this.#kept.at(-1));
       const [copy, prepared] =
         (await this.#prepareCached(target, prepare)) ?? (await this.#prepareNew(target, prepare));
       try {
         return await work(prepared);
       } finally {
-        this.#idle.unshift({ copy, path: copy.path, generation, usedAt: Date.now(), clean: this.#clean(copy) });
+        await this.#takeBack(copy, generation);
       }
     });
+  }
+
+  /** Leaves a lent copy uncleaned when it comes back, in place of any other with the key, for as long as there is room. */
+  keep(copy: WorkingCopy, key: string, account: object): void {
+    this.#toKeep.set(copy, { key, account });
+  }
+
+  /** Lends the copy that was kept under a key, if there still is one. It is cleaned afterwards, unless it is kept again. */
+  async reuse<Result>(
+    key: string,
+    work: (copy: WorkingCopy, account: object) => Promise<Result>,
+  ): Promise<Result | undefined> {
+    if (!this.#kept.some((kept) => kept.key === key)) return undefined;
+    return this.#limit(async () => {
+      this.#dropOutdated();
+      const kept = this.#kept.find((each) => each.key === key);
+      if (!kept) return undefined;
+      this.#kept = this.#kept.filter((each) => each !== kept);
+      if ((await sealOf(kept.copy)) !== kept.seal) return discard(kept.copy);
+      try {
+        return await work(kept.copy, kept.account);
+      } finally {
+        await this.#takeBack(kept.copy, kept.generation);
+      }
+    });
+  }
+
+  /** Cleans the copy that was kept under a key. */
+  forget(key: string): void {
+    this.#release((kept) => kept.key === key);
   }
 
   /** Makes sure, in the background, that a clean idle copy holds `target`. A `use` meanwhile waits for that copy. */
   warm(target: Location): void {
     const { generation } = this.#source.index;
-    void this.#discardIdle((idle) => idle.generation !== generation);
+    this.#dropOutdated();
     const idle = this.#closestTo(target);
     if (idle) {
       Object.assign(idle, { path: target.path, usedAt: Date.now() });
@@ -86,7 +138,7 @@ export class WorkingCopies {
         if (idle.path === target.path && !this.#holds(idle.copy, target))
           await this.#switch(idle.copy, target.path, target.revision);
       });
-    } else if (this.#idle.length + this.#limit.activeCount < MOST_COPIES) {
+    } else if (this.#idle.length + this.#kept.length + this.#limit.activeCount < MOST_COPIES) {
       const copy = this.#newCopy(target);
       const coming = { copy, path: target.path, generation, usedAt: Date.now(), clean: Promise.resolve(true) };
       this.#idle.unshift(coming);
@@ -103,11 +155,47 @@ export class WorkingCopies {
   }
 
   prune(): Promise<void> {
+    this.#dropOutdated();
+    this.#release(({ usedAt }) => usedAt < Date.now() - KEPT_FOR);
     return this.#discardIdle(({ usedAt }) => usedAt < Date.now() - 3 * DAY);
   }
 
   async settled(): Promise<void> {
     await Promise.all(this.#idle.map(({ clean }) => clean));
+  }
+
+  async #takeBack(copy: WorkingCopy, generation: number): Promise<void> {
+    const wanted = this.#toKeep.get(copy);
+    this.#toKeep.delete(copy);
+    const seal = wanted && (await sealOf(copy));
+    if (!wanted || seal === undefined) {
+      this.#idle.unshift(this.#startCleaning(copy, generation));
+      return;
+    }
+    this.forget(wanted.key);
+    this.#kept.unshift({ ...wanted, copy, generation, usedAt: Date.now(), seal });
+    this.#release((kept) => this.#kept.indexOf(kept) >= MOST_KEPT);
+  }
+
+  /** They go behind the copies that are clean already. */
+  #release(isUnwanted: (kept: Kept) => boolean): void {
+    const unwanted = this.#kept.filter(isUnwanted);
+    this.#kept = this.#kept.filter((kept) => !unwanted.includes(kept));
+    this.#idle.push(...unwanted.map(({ copy, generation }) => this.#startCleaning(copy, generation)));
+  }
+
+  #startCleaning(copy: WorkingCopy, generation: number): Idle {
+    const idle = { copy, path: copy.path, generation, usedAt: Date.now(), clean: Promise.resolve(true) };
+    this.#then(idle, () => new Checkout(this.#source.svn, copy.directory).clean());
+    return idle;
+  }
+
+  /** After a restore, a revision's number no longer says what is in it. */
+  #dropOutdated(): void {
+    const isOutdated = ({ generation }: Idle | Kept): boolean => generation !== this.#source.index.generation;
+    for (const { copy } of this.#kept.filter(isOutdated)) void discard(copy);
+    this.#kept = this.#kept.filter((kept) => !isOutdated(kept));
+    void this.#discardIdle(isOutdated);
   }
 
   /** Adds to what an idle copy is busy with. If that fails, the copy is thrown away. */
@@ -195,20 +283,15 @@ export class WorkingCopies {
     });
     Object.assign(copy, { path, revision: Number(/revision (\d+)\.\n$/.exec(ending)?.[1]) || undefined });
   }
-
-  async #clean(copy: WorkingCopy): Promise<boolean> {
-    try {
-      await new Checkout(this.#source.svn, copy.directory).clean();
-      return true;
-    } catch {
-      await discard(copy);
-      return false;
-    }
-  }
 }
 
 async function discard({ directory }: WorkingCopy): Promise<undefined> {
   await rm(directory, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined);
+}
+
+async function sealOf({ directory }: WorkingCopy): Promise<string | undefined> {
+  const database = await stat(join(directory, ".svn/wc.db")).catch(() => undefined);
+  return database && `${database.ino} ${database.size} ${database.mtimeMs}`;
 }
 
 function succeeds(step: Promise<void>): Promise<boolean> {

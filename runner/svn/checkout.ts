@@ -11,6 +11,8 @@ import { readXml, type XmlElement } from "./xml.ts";
 
 const MOST_OUTPUT_BYTES = 64 * 1024 * 1024;
 const PATHS_PER_CALL = 500;
+/** This many of `svn`'s pauses take no longer than starting it again. */
+const FEW_PAUSES = 4;
 
 /** What `svn merge` said. It has no XML form, so this is read from its English. */
 export interface MergeReport {
@@ -72,9 +74,16 @@ export class Checkout {
     };
   }
 
+  /**
+   * After each path `svn` waits for the clock to move on, so that a later edit will show in the file's time. No file is
+   * written twice here, so of many paths only the last needs the wait.
+   */
   async resolve(paths: readonly string[], accept: string): Promise<void> {
     const args = ["resolve", "--quiet", "--depth=empty", `--accept=${accept}`];
-    await inBatches(paths.map(local), (operands) => this.run(args, operands));
+    const all = paths.map(local);
+    const first = all.splice(0, all.length > FEW_PAUSES ? all.length - 1 : 0);
+    await inBatches(first, (operands) => this.#svn.bytes({ args, operands, cwd: this.#directory, hurried: true }));
+    if (all.length > 0) await this.run(args, all);
   }
 
   /** Deepest first, because one may hold another. */

@@ -33,10 +33,14 @@ export interface SvnCall {
   cwd?: string;
   /** The most output to take. The default suits text that a person will read. */
   maxBytes?: number;
+  /** Skips the pause after each change to a working copy. A call that does pause must follow before any file is written. */
+  hurried?: boolean;
 }
 
 /** What `svn` needs from the environment. The runner's secrets are not among them. */
 const INHERITED = ["PATH", "HOME", "TMPDIR", "SVN_SSH", "SSH_AUTH_SOCK", "SSL_CERT_FILE", "SSL_CERT_DIR", "KRB5CCNAME"];
+
+const NO_PAUSE = { SVN_I_LOVE_CORRUPTED_WORKING_COPIES_SO_DISABLE_SLEEP_FOR_TIMESTAMPS: "yes" };
 
 const FIXED_OPTIONS = [
   "--non-interactive",
@@ -88,7 +92,7 @@ export class Svn {
       [...args, ...FIXED_OPTIONS, `--config-dir=${configDirFor(this.#settings)}`, ...account, "--", ...operands],
       {
         cwd: cwd ?? this.#settings.scratchDir,
-        env: this.#env,
+        env: call.hurried ? { ...this.#env, ...NO_PAUSE } : this.#env,
         extendEnv: false,
         ...(password === undefined ? { stdin: "ignore" } : { input: `${password}\n` }),
         buffer: { stdout: false, stderr: true },

@@ -81,6 +81,11 @@ export function treeChanger(random: Random, scratch: string) {
         ...property("d"),
       ],
       copyTo: (other: string) => at(other, structuredClone(nodes)),
+      /** A change to the text or a property of a path in `focus`, which leaves the tree's shape alone. */
+      alter(focus: string[]): string[] {
+        const path = random.pick(focus);
+        return random.chance(0.7) ? edit(path) : property(path);
+      },
       /** One change, most often to a path in `focus`. It gives no actions if the one drawn cannot be made. */
       change(focus: string[]): string[] {
         const likely = [...focus, "n"].filter((path) => nodes.has(path));

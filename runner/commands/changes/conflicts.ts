@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import type { z } from "zod";
 import type { Conflict } from "../../../src/changes/change.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
@@ -12,7 +13,7 @@ import type { conflictsResultSchema } from "../../../src/results/browsing.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { kindsOf, type PathConflict } from "../../merges/read-conflicts.ts";
 import { refuseChoice } from "../../merges/settle-conflicts.ts";
-import { type MergedCopy, withMerge } from "../../merges/with-merge.ts";
+import { type MergedCopy, withKeptMerge } from "../../merges/with-merge.ts";
 import { editorOffer, nextSteps } from "../../pending/preview.ts";
 import { locationLink } from "../../places/names.ts";
 import { openPendingMerge, pickConflicts } from "./pending-merge.ts";
@@ -23,6 +24,8 @@ interface Account {
   entry: Result["conflicts"][number];
   blocks: Block[];
 }
+
+const READS_AT_ONCE = 16;
 
 const PAST_TENSE: Record<string, string> = {
   edit: "edited it",
@@ -47,12 +50,11 @@ export async function conflicts(context: Context, { args, options }: Command<"co
   const named = args.path.length > 0;
   const open = change.conflicts.map(({ path }) => path);
   const paths = new Set(named ? pickConflicts(args.path, open) : open);
-  const accounts = await withMerge(context, project, change, async (merged) => {
-    const found = [];
-    for (const conflict of merged.conflicts.filter(({ path }) => paths.has(path))) {
-      for (const { kind } of kindsOf(conflict)) found.push(await describe(merged, conflict, kind, named));
-    }
-    return found;
+  const accounts = await withKeptMerge(context, project, change, (merged) => {
+    const wanted = merged.conflicts
+      .filter(({ path }) => paths.has(path))
+      .flatMap((conflict) => kindsOf(conflict).map(({ kind }) => ({ conflict, kind })));
+    return pLimit(READS_AT_ONCE).map(wanted, ({ conflict, kind }) => describe(merged, conflict, kind, named));
   });
 
   const [mine, theirs] = [locationLink(project, change.target), locationLink(project, change.source)];

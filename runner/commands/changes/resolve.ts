@@ -8,6 +8,7 @@ import { hasConflictMarkers } from "../../../src/patches/conflict-regions.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { previewMerge } from "../../merges/preview-merge.ts";
 import type { WantedResolution } from "../../merges/settle-conflicts.ts";
+import { withKeptMerge } from "../../merges/with-merge.ts";
 import { amend } from "../../pending/pending.ts";
 import { openPendingMerge, pickConflicts } from "./pending-merge.ts";
 
@@ -45,7 +46,7 @@ export async function resolve(context: Context, command: Command<"resolve">): Pr
   const resolutions = [...kept, ...added];
   // A file from a check would be laid over the new resolution, and hide it.
   const additions = change.additions?.filter(({ path }) => !paths.has(path));
-  const preview = await previewMerge(context, project, { ...change, resolutions, additions });
+  const preview = await previewMerge(context, project, { ...change, resolutions, additions }, false, withKeptMerge);
   return amend(context, open, preview.change, preview.notes);
 }
 
