@@ -1,13 +1,11 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { highlightLines, type Token } from "./highlight-lines.ts";
+import { reveal } from "./reveal.tsx";
 import { useMarkedLines } from "./use-marked-lines.ts";
 
 /** The browser lays out only the passages that are in sight. */
 const LINES_IN_PASSAGE = 200;
-
-/** What would be unseen, or would reorder the text around it. */
-const UNSEEN = /((?!\t)[\p{Cc}\u00ad\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff])/u;
 
 /** Lines that belong together: from the index `start`, up to the next passage's. */
 export interface Passage {
@@ -92,13 +90,4 @@ function drawLine(tokens: Token[], number: number): VNode {
       </span>
     </div>
   );
-}
-
-function reveal(text: string): ComponentChildren {
-  if (!UNSEEN.test(text)) return text;
-  const codeOf = (character: string): string =>
-    `U+${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
-  return text
-    .split(UNSEEN)
-    .map((part, index) => (index % 2 === 0 ? part : <span class="special" data-code={codeOf(part)} />));
 }

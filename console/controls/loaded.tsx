@@ -42,7 +42,7 @@ export function ProblemNotice({ problem, onRetry }: { problem?: Problem; onRetry
   return (
     <div class="notice bad" role="alert">
       <Reply document={problem.document} />
-      {onRetry && (
+      {onRetry && problem.code !== "usage" && (
         <button type="button" onClick={onRetry}>
           Try again
         </button>

@@ -12,11 +12,16 @@ export interface FilePair {
   folder: boolean;
   old: Location | undefined;
   new: Location | undefined;
+  /** It is part of a branch's diff, in which a file that has picks may have a later base than `old`. */
+  ofBranch?: boolean;
 }
 
 type LoggedChange = FileChange & { folder: boolean; from?: string | undefined };
 
-export function pairsOfDiff({ base, head, changes, folders }: z.infer<typeof diffResultSchema>): FilePair[] {
+export function pairsOfDiff(
+  { base, head, changes, folders }: z.infer<typeof diffResultSchema>,
+  ofBranch: boolean,
+): FilePair[] {
   return sorted(
     changes.map(({ path, action }) => {
       const folder = folders.includes(path);
@@ -24,6 +29,7 @@ export function pairsOfDiff({ base, head, changes, folders }: z.infer<typeof dif
         name: path || (folder ? "." : nameOf(parseLocation(head).path)),
         action,
         folder,
+        ofBranch,
         old: action === "added" ? undefined : below(parseLocation(base), path),
         new: action === "deleted" ? undefined : below(parseLocation(head), path),
       };

@@ -1,6 +1,7 @@
 import { formatLocation, type Location } from "../../src/conventions/location.ts";
 import { catResultSchema, diffResultSchema } from "../../src/results/browsing.ts";
 import { viewResult } from "../edge/jobs.ts";
+import { ifTooLong } from "../edge/problem.ts";
 import { placeWord } from "../workspace/places.ts";
 import type { Texts } from "./compare-text.ts";
 import type { FilePair } from "./file-pairs.ts";
@@ -22,14 +23,19 @@ export async function readSides(project: string, pair: FilePair, signal: AbortSi
     if (!location || pair.folder) return "";
     return (await viewResult(catResultSchema, { project, line: `cat ${placeWord(location)}` }, signal)).text;
   }
-  async function readProperties(): Promise<string | undefined> {
-    if (!pair.old || !pair.new || (pair.folder && pair.action !== "modified")) return undefined;
-    const line = `diff --old ${placeWord(pair.old)} --new ${placeWord(pair.new)}`;
+  async function readProperties(base: Location | undefined): Promise<string | undefined> {
+    if (!base || !pair.new || (pair.folder && pair.action !== "modified")) return undefined;
+    const line = `diff --old ${placeWord(base)} --new ${placeWord(pair.new)}`;
     const { diff = "" } = await viewResult(diffResultSchema, { project, line }, signal);
     return propertiesIn(diff, pair.folder);
   }
 
-  const [old, updated, properties] = await Promise.all([read(pair.old), read(pair.new), readProperties()]);
+  async function readOld(): Promise<[text: string | null, properties: string | undefined]> {
+    const base = await baseOf(project, pair, signal);
+    return Promise.all([read(base), readProperties(base)]);
+  }
+
+  const [[old, properties], updated] = await Promise.all([readOld(), read(pair.new)]);
   if (pair.folder) return { remark: properties ? undefined : describeFolder(pair), properties };
   if (old === null || updated === null) return { remark: `This binary file was ${pair.action}.`, properties };
 
@@ -47,6 +53,15 @@ export async function readSides(project: string, pair: FilePair, signal: AbortSi
     remark: copied ? `This file is a copy of ${formatLocation(pair.old)}.` : "The text did not change.",
     properties,
   };
+}
+
+/** Only a file's own `branch-diff` tells which revision of the parent it is compared with. */
+async function baseOf(project: string, pair: FilePair, signal: AbortSignal): Promise<Location | undefined> {
+  if (!pair.ofBranch || !pair.old || !pair.new || pair.folder) return pair.old;
+  const line = `branch-diff ${placeWord({ path: pair.new.path })}`;
+  const { diff = "" } = await viewResult(diffResultSchema, { project, line }, signal).catch(ifTooLong);
+  const revision = /^--- .*\t\(revision (\d+)\)$/m.exec(diff)?.[1];
+  return revision === undefined ? pair.old : { ...pair.old, revision: Number(revision) };
 }
 
 /** An editor shows a final line end as one more line, which is worth seeing only if the other side lacks it. */

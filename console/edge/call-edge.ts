@@ -1,8 +1,14 @@
 import { z } from "zod";
 import { jobErrorSchema } from "../../src/jobs/job.ts";
+import { SECOND } from "../../src/time.ts";
 import { Problem } from "./problem.ts";
 
 const refusalSchema = z.object({ error: jobErrorSchema });
+
+/** For a call that a live page repeats. A connection can hang without ever failing, and leave old news on show. */
+export function withDeadline(signal: AbortSignal): AbortSignal {
+  return AbortSignal.any([signal, AbortSignal.timeout(10 * SECOND)]);
+}
 
 /** Calls a route under /console: a GET or, with a body, a POST. */
 export async function callEdge<Answer>(
@@ -18,5 +24,7 @@ export async function callEdge<Answer>(
   signal?.throwIfAborted();
   if (response.ok) return schema.parse(answer);
   const message = refusalSchema.safeParse(answer).data?.error.message;
-  throw new Problem(message ?? `The bot answered ${response.status}. Try again in a moment.`, response.status);
+  throw new Problem(message ?? `The bot answered ${response.status}. Try again in a moment.`, {
+    status: response.status,
+  });
 }

@@ -29,7 +29,8 @@ export async function answerOf(started: JobDetail, signal?: AbortSignal, onProgr
     onProgress?.(job.runnerAlive ? (job.progress ?? undefined) : NO_RUNNER);
     job = await readJob(job.id, signal, job);
   }
-  if (!job.answer || job.answer.error) throw new Problem(job.answer?.document ?? "The job's answer has been pruned.");
+  if (!job.answer) throw new Problem("The job's answer has been pruned.");
+  if (job.answer.error) throw new Problem(job.answer.document, { code: job.answer.error.code });
   return job.answer;
 }
 

@@ -2,13 +2,17 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { type RunDetail, runDetailSchema } from "../../src/console/run-detail.ts";
 import { hasVerdict } from "../../src/landing/checks.ts";
-import { callEdge } from "../edge/call-edge.ts";
+import { callEdge, withDeadline } from "../edge/call-edge.ts";
 import { useLive } from "../edge/use-live.ts";
 import type { Load } from "../edge/use-load.ts";
 
 /** Follows a run of a check to its verdict. */
 export function useRun(id: string): Load<RunDetail> {
-  return useLive(id, (signal) => callEdge(runDetailSchema, `/runs/${encodeURIComponent(id)}`, { signal }), hasVerdict);
+  return useLive(
+    id,
+    (signal) => callEdge(runDetailSchema, `/runs/${encodeURIComponent(id)}`, { signal: withDeadline(signal) }),
+    hasVerdict,
+  );
 }
 
 /** What a check's command has printed. It keeps to the end, unless the person has scrolled away. */

@@ -7,7 +7,7 @@ import { pendingSummarySchema } from "./protocol.ts";
 /** How one version of a pending change ended. Only `reworded` and `amended` have a successor. */
 export const fateSchema = z.object({
   change: pendingSummarySchema,
-  end: z.enum(["reworded", "amended", "replaced", "committed", "dropped", "closed"]),
+  end: z.enum(["reworded", "amended", "replaced", "committed", "pushed", "dropped", "closed"]),
   successor: z.string().optional(),
   revision: z.number().optional(),
   /** Who ended it, by which job, and when. */

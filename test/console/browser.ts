@@ -2,6 +2,7 @@ import axe from "axe-core";
 import { execa } from "execa";
 import { chromium, type Page } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
+import { loginToken } from "../support/console-session.ts";
 import type { Sandbox } from "../support/sandbox.ts";
 
 interface Bot {
@@ -44,11 +45,30 @@ export async function startBrowser(sandbox: Sandbox) {
     await page.getByRole("heading", { name: "Commands", level: 1 }).waitFor();
     return page;
   }
-  return { open, signIn };
+
+  /** Opens a page, signed in, without loading another for that. */
+  async function visit(bot: Bot, user: string, path: string) {
+    const page = await open(`${bot.url}/assets/icon.svg`);
+    const data = { token: await loginToken(bot, user) };
+    await page.request.post("/console/sign-in", { data, headers: { origin: bot.url } });
+    await page.goto(path);
+    return page;
+  }
+  return { open, signIn, visit };
 }
 
 export const button = (page: Page, name: string | RegExp) => page.getByRole("button", { name, exact: true });
 export const link = (page: Page, name: string | RegExp) => page.getByRole("link", { name, exact: true });
+export const region = (page: Page, name: string) => page.getByRole("region", { name, exact: true });
+export const textOf = (page: Page, name: string) => expect.poll(() => region(page, name).textContent());
+
+/** Presses a button by keyboard, once Tab has shown that it is in the page's order. */
+export async function press(page: Page, name: string) {
+  await button(page, name).and(page.locator(':not([aria-disabled="true"])')).press("Shift+Tab");
+  await page.keyboard.press("Tab");
+  expect(await page.evaluate(() => document.activeElement?.textContent)).toBe(name);
+  await page.keyboard.press("Enter");
+}
 
 /** Types a command, and gives its entry in the transcript once it has ended. */
 export async function run(page: Page, line: string) {

@@ -66,11 +66,7 @@ const bot = await startBot(sandbox, {
 });
 const browser = await startBrowser(sandbox);
 
-async function visit(user: string, path: string) {
-  const page = await browser.signIn(bot, user);
-  await page.goto(path);
-  return page;
-}
+const visit = (user: string, path: string) => browser.visit(bot, user, path);
 const marked = (page: Page) => page.locator(".marked > a").allTextContents();
 const files = (page: Page) => page.locator(".file-list a").allTextContents();
 

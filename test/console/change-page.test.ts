@@ -1,44 +1,21 @@
 import type { Page } from "playwright-core";
 import { beforeAll, expect, test } from "vitest";
 import { useCheckedSite } from "../landing/checked-site.ts";
-import { loginToken, signIn } from "../support/console-session.ts";
+import { signIn } from "../support/console-session.ts";
 import { lines } from "../support/repository.ts";
 import { until } from "../support/sandbox.ts";
 import { fenced } from "../support/site.ts";
-import { accessibilityFaults, button, link, startBrowser } from "./browser.ts";
+import { accessibilityFaults, button, link, press, region, startBrowser, textOf } from "./browser.ts";
 
-const site = useCheckedSite({ approvals: 1, checks: ["build"] }, 8);
+const site = useCheckedSite({ approvals: 1, checks: ["build"] }, 9);
 let browser: Awaited<ReturnType<typeof startBrowser>>;
 beforeAll(async () => {
   [browser] = await Promise.all([startBrowser(site.sandbox), site.checker("build")]);
 });
 
-const region = (page: Page, name: string) => page.getByRole("region", { name, exact: true });
-const textOf = (page: Page, name: string) => expect.poll(() => region(page, name).textContent());
 const files = (page: Page) =>
-  expect.poll(() =>
-    region(page, "Diff")
-      .getByRole("article")
-      .evaluateAll((all) => all.map((each) => each.ariaLabel)),
-  );
-
-/** Signs in without loading a page for it. */
-async function open(user: string, path: string) {
-  const { url } = site.bot;
-  const page = await browser.open(`${url}/assets/icon.svg`);
-  const data = { token: await loginToken(site.bot, user) };
-  await page.request.post("/console/sign-in", { data, headers: { origin: url } });
-  await page.goto(path);
-  return page;
-}
-
-/** Presses a button by keyboard, once Tab has shown that it is in the page's order. */
-async function press(page: Page, name: string) {
-  await button(page, name).and(page.locator(':not([aria-disabled="true"])')).press("Shift+Tab");
-  await page.keyboard.press("Tab");
-  expect(await page.evaluate(() => document.activeElement?.textContent)).toBe(name);
-  await page.keyboard.press("Enter");
-}
+  expect.poll(() => region(page, "Diff").getByRole("heading", { level: 3 }).allTextContents());
+const open = (user: string, path: string) => browser.visit(site.bot, user, path);
 
 test("a merge's first address shows it as it was resolved, with a diff to filter, and a reviewer approves it", async () => {
   const { ok, edit, path, trunk } = await site.started();
@@ -78,13 +55,14 @@ test("a merge's first address shows it as it was resolved, with a diff to filter
 
 test("a check's output shows while it runs, and the change is followed through the queue to its commit", async () => {
   const gate = site.gate("page");
-  const { ok, trunk, revision } = await site.started({ "build.sh": `echo '<b>compiling</b>'\n${gate.script}` });
+  const { ok, name, trunk, revision } = await site.started({ "build.sh": `echo '<b>compiling</b>'\n${gate.script}` });
   await ok("bob", `approve -r ${revision}`);
   const page = await open("mia", `/pending/${(await ok("alice", "merge --into trunk")).result.confirm}`);
   await press(page, "Try");
   await textOf(page, "Output of build").toBe("<b>compiling</b>\n");
   expect(await accessibilityFaults(page)).toEqual([]);
 
+  expect(await link(page, "Queue").getAttribute("href")).toBe(`/queue?project=${name}`);
   await press(page, "Land");
   await link(page, "the queue").press("Enter");
   await textOf(page, "Queue for trunk").toMatch(
@@ -113,6 +91,7 @@ test("an amendment is announced, and the draft is kept", async () => {
   await edit(path, { "late.f90": "unread\n" });
   await ok("alice", "update");
   await expect.poll(() => page.getByRole("alert").textContent()).toMatch(/alice amended it.*draft .* is kept/);
+  expect(await page.locator(".lead .badge").textContent()).toBe("superseded");
   await files(page).toEqual(["a.f90"]);
   for (const name of ["Approve", "Try", "Land", "Save the message", "Drop this change…"]) {
     expect(await button(page, name).getAttribute("aria-disabled"), name).toBe("true");
@@ -200,4 +179,27 @@ test("a preview's job leads to the change, whose page keeps its warning through 
 
   await page.goto("/pending/nosuch");
   await expect.poll(() => page.getByRole("alert").textContent()).toContain("no such change");
+});
+
+test("an outsider is shown nothing of a change, its check's output or its queue", async () => {
+  const { ok, name, verdicts } = await site.started({ "build.sh": "echo xyzzy; exit 1\n" });
+  const first = (await ok("alice", "merge --into trunk")).result.confirm;
+  const second = (await ok("alice", "commit -m xyzzy")).result.confirm;
+  await ok("alice", "try");
+  const [{ url }] = await verdicts();
+  await ok("mia", "freeze -m xyzzy");
+  await ok("mia", `land ${second}`);
+
+  const [reader, outsider] = [await open("rita", "/"), await open("outsider", "/")];
+  for (const path of [`/pending/${first}`, url, `/queue?project=${name}`]) {
+    await reader.goto(path);
+    await reader.getByText("xyzzy").first().waitFor();
+    await outsider.goto(path);
+    await expect.poll(() => outsider.getByRole("alert").textContent()).toMatch(/^There is no such \w+ that you may/);
+    expect(await outsider.locator("body").textContent()).not.toMatch(/xyzzy|alice|mia/);
+  }
+
+  await reader.route("**/console/queues/*", () => undefined);
+  await expect.poll(() => reader.getByRole("alert").textContent()).toContain("cannot be reached");
+  expect(await region(reader, "Queue for trunk").count()).toBe(0);
 });

@@ -13,12 +13,14 @@ const BEFORE = {
   "a.f90": lines({}, 40),
   "with space.txt": "one\r\ntwo\r\n",
   "looks.diff": "-- a\nIndex: b\n\nkept\n",
+  "mixed.txt": "one\n",
   "gone.txt": "old\nlines\n",
 };
 const AFTER = {
   "a.f90": lines({ 2: "x\ny", 30: "z" }, 40),
   "with space.txt": "one\r\n2",
   "looks.diff": "++ a\n@@ -1 +1 @@\n\nkept\n",
+  "mixed.txt": "one\r\n",
   "new.txt": "new\n",
 };
 
@@ -49,3 +51,21 @@ test.each(["svn diff", "svn diff --git", "git diff", "git diff --no-prefix", "cd
     }
   },
 );
+
+test("a lone CR ends a line for svn, and not for git", async () => {
+  write({ "cr.txt": "a\rb\rc\r" });
+  await sh("svn add cr.txt; svn commit -m Two cr.txt; git add cr.txt");
+  write({ "cr.txt": "a\rB\rc\r" });
+  async function changedLines(command: string) {
+    return diffFiles([], await sh(`${command} diff cr.txt mixed.txt; echo`)).map(({ path, rows }) => [
+      path,
+      ...rows.filter(({ kind }) => /added|removed/.test(kind)).map(({ text, end }) => `${text} ${end}`),
+    ]);
+  }
+  const mixed = ["mixed.txt", "one LF", "one CRLF"];
+  expect(await changedLines("svn")).toEqual([["cr.txt", "b CR", "B CR"], mixed]);
+  expect((await changedLines("git")).map((each) => each.map((text) => text.replace(/\r? \w+$/, "")))).toEqual([
+    ["cr.txt", "a\rb\rc", "a\rB\rc"],
+    ["mixed.txt", "one", "one"],
+  ]);
+});

@@ -128,12 +128,13 @@ test("a pending change's link opens its diff, as text", async () => {
   const { text } = await pending.ok("rita", "diff --graphical");
   const page = await browser.signIn(bot, "rita");
   await page.goto(/http\S+\/pending\/\w+/.exec(text)?.[0] ?? "");
-  await expect.poll(() => page.getByRole("region", { name: "Diff" }).innerText()).toContain("+<img src=x");
+  await expect.poll(() => page.locator(".hunks ins").textContent()).toContain("<img src=x");
+  expect(await page.locator(".hunks .note").textContent()).toBe("Property: note");
   expect(await page.locator("main img, #planted").count()).toBe(0);
   expect(await accessibilityFaults(page)).toEqual([]);
   await pending.ok("mia", "revert");
   await page.reload();
-  await link(page, "See the changes that are pending now").waitFor();
+  await page.getByText(/^Dropped \w+, and committed nothing/).waitFor();
 });
 
 test("a changeset shows properties and copies", async () => {
@@ -305,7 +306,9 @@ test("replies, open completions and a job's page pass axe", async () => {
   await page.keyboard.press("ArrowDown");
   expect(await accessibilityFaults(page)).toEqual([]);
   await page.keyboard.press("Escape");
-  await link(page, /^Merge into trunk/).click();
+  await link(page, /^Merge dev\/alice\/r2_work into trunk/).waitFor();
+  const [{ job }] = await (await page.request.get("/console/pending")).json();
+  await page.goto(`/jobs/${job}`);
   await page.getByText("Asked by").waitFor();
   expect(await accessibilityFaults(page)).toEqual([]);
 });

@@ -6,6 +6,7 @@ import { describeBytes, limits } from "../../../src/limits.ts";
 import { CheckField, TextField } from "../../controls/fields.tsx";
 import { ProblemNotice, Waiting } from "../../controls/loaded.tsx";
 import { viewResult } from "../../edge/jobs.ts";
+import { ifTooLong } from "../../edge/problem.ts";
 import { useLoad } from "../../edge/use-load.ts";
 import { useQuery } from "../../workspace/use-query.ts";
 import { ChangedFile, LineCounts } from "./changed-file.tsx";
@@ -25,7 +26,7 @@ export function ChangeDiff({ version }: { version: Version }): VNode {
   const shown = versionOf(version.pending);
   const key = JSON.stringify(shown);
   const { value, problem, progress, reload } = useLoad<z.infer<typeof resultSchema>>(key, (signal, _show, onProgress) =>
-    viewResult(resultSchema, { line: `diff --id ${shown.id}`, shown }, signal, onProgress),
+    viewResult(resultSchema, { line: `diff --id ${shown.id}`, shown }, signal, onProgress).catch(ifTooLong),
   );
   const files = useMemo(() => diffFiles(version.changes, value?.diff ?? ""), [key, value]);
   const handwork = Map.groupBy(handworkOf(version), ({ path }) => path);

@@ -1,5 +1,7 @@
 import type { VNode } from "preact";
+import { useEffect } from "preact/hooks";
 import { useRoute } from "preact-iso/router";
+import { z } from "zod";
 import type { ChangeTrail } from "../../../src/console/change-trail.ts";
 import { pagePaths } from "../../../src/console/page-paths.ts";
 import type { PendingSummary } from "../../../src/console/protocol.ts";
@@ -8,6 +10,9 @@ import { ProblemNotice, Waiting } from "../../controls/loaded.tsx";
 import { describeChange } from "../../replies/describe-change.ts";
 import { describeConversation } from "../../replies/describe-conversation.ts";
 import { Page } from "../../workspace/page.tsx";
+import { useQuery } from "../../workspace/use-query.ts";
+import { useWorkspace } from "../../workspace/workspace.tsx";
+import { BranchWork } from "./branch-work.tsx";
 import { ChangeDiff } from "./change-diff.tsx";
 import { Contents } from "./contents.tsx";
 import { Landing } from "./landing.tsx";
@@ -16,6 +21,8 @@ import { PreviewNotes } from "./preview-notes.tsx";
 import { type FollowedChange, useChange, type Version } from "./use-change.ts";
 import { useCommands } from "./use-commands.ts";
 import { Ending, NewVersion, Versions } from "./versions.tsx";
+
+const querySchema = z.object({ project: z.string().optional() });
 
 /** Where a pending change is read and landed. The id of any of its versions leads here. */
 export function ChangePage(): VNode {
@@ -27,10 +34,11 @@ function Change({ address }: { address: string }): VNode {
   const change = useChange(address);
   const { trail, shown, problem, reload } = change;
   const summary = shown?.pending ?? trail?.pending ?? trail?.fates[0]?.change;
+  useProject(summary?.project);
   return (
     <Page
       title={summary ? describeChange(summary) : "Pending change"}
-      lead={trail && summary && <Lead trail={trail} summary={summary} shown={shown} />}
+      lead={trail && summary && <Lead trail={trail} summary={summary} change={change} />}
       wide
     >
       <ProblemNotice problem={problem} onRetry={reload} />
@@ -43,24 +51,42 @@ function Change({ address }: { address: string }): VNode {
   );
 }
 
+/** A change's address names no project, and the top bar's links should lead on within the change's own. */
+function useProject(own: string | undefined): void {
+  const { project } = useWorkspace();
+  const { update } = useQuery(querySchema);
+  useEffect(() => {
+    if (own !== undefined && own !== project) update({ project: own });
+  }, [own]);
+}
+
 function Reading(): VNode {
   return <Waiting label="Reading the change, its approvals and its checks…" />;
 }
 
-function Lead({ trail, summary, shown }: { trail: ChangeTrail; summary: PendingSummary; shown?: Version }): VNode {
+function Lead({
+  trail,
+  summary,
+  change,
+}: {
+  trail: ChangeTrail;
+  summary: PendingSummary;
+  change: FollowedChange;
+}): VNode {
   const [last] = trail.fates;
   const ended = last?.successor === undefined ? last?.end : "expired";
   return (
     <>
-      <Badge word={trail.pending ? stateOf(shown) : (ended ?? "expired")} /> <code>{summary.id}</code> from{" "}
+      <Badge word={trail.pending ? stateOf(change) : (ended ?? "expired")} /> <code>{summary.id}</code> from{" "}
       {summary.requester}, {describeConversation(summary.conversation)}
     </>
   );
 }
 
-function stateOf(version: Version | undefined): string {
-  if (!version) return "pending";
-  const { sheet, conflicts, outOfDate, locks } = version;
+function stateOf({ shown, isCurrent }: FollowedChange): string {
+  if (!shown) return "pending";
+  if (!isCurrent) return "superseded";
+  const { sheet, conflicts, outOfDate, locks } = shown;
   if (sheet.queued) return "queued";
   if (conflicts.length > 0) return "conflict";
   if (outOfDate) return "out of date";
@@ -84,7 +110,7 @@ function Body({ change, trail, shown }: { change: FollowedChange; trail: ChangeT
       <div class="change-top">
         <div class="stack">
           <PreviewNotes shown={shown.pending} fates={fates} />
-          <LogMessage version={shown} draft={draft} commands={commands} />
+          <LogMessage version={shown} draft={draft} commands={commands} hasEnded={!pending} />
           <Contents version={shown} />
         </div>
         <div class="stack">
@@ -92,7 +118,11 @@ function Body({ change, trail, shown }: { change: FollowedChange; trail: ChangeT
           <Versions fates={fates} />
         </div>
       </div>
-      <ChangeDiff version={shown} />
+      {["push", "branch-delete"].includes(shown.pending.kind) ? (
+        <BranchWork pending={shown.pending} />
+      ) : (
+        <ChangeDiff version={shown} />
+      )}
     </>
   );
 }

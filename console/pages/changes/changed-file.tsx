@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { count } from "../../../src/document/wording.ts";
+import { reveal } from "../../code/reveal.tsx";
 import { Badge } from "../../controls/badge.tsx";
 import type { DiffFile, Row } from "./diff-files.ts";
 import type { Handwork } from "./handwork.ts";
@@ -20,16 +21,16 @@ export function ChangedFile({ file, handwork, hasConflict, startsOpen }: Props):
   const [most, setMost] = useState(ROWS_AT_A_TIME);
   const isOpen = (chosen ?? startsOpen) && rows.length > 0;
   // The page is drawn again with each look at the ledger, and these are nearly all of it.
-  const drawn = useMemo(() => isOpen && rows.slice(0, most).map(drawRow), [rows, most, isOpen]);
+  const drawn = useMemo(() => isOpen && drawRows(rows, most), [rows, most, isOpen]);
   return (
     <article class="card changed-file" aria-label={path || "."}>
       <div class="card-head">
         <h3 class="line">
           {rows.length === 0 ? (
-            path || "."
+            reveal(path || ".")
           ) : (
             <button type="button" aria-expanded={isOpen} onClick={() => choose(!isOpen)}>
-              {path || "."}
+              {reveal(path || ".")}
             </button>
           )}
         </h3>
@@ -60,13 +61,22 @@ export function LineCounts({ added, removed }: { added: number; removed: number 
   );
 }
 
-function drawRow({ kind, text, old, new: updated }: Row): VNode {
+/** Line ends are named only where they differ, or a line whose end alone has changed would look unchanged. */
+function drawRows(rows: Row[], most: number): VNode[] {
+  const endsDiffer = new Set(rows.flatMap(({ end }) => end ?? [])).size > 1;
+  return rows.slice(0, most).map((row) => drawRow(row, endsDiffer && row.kind !== "same"));
+}
+
+function drawRow({ kind, text, old, new: updated, end }: Row, namesEnd: boolean): VNode {
   const Text = kind === "added" ? "ins" : kind === "removed" ? "del" : "span";
   return (
     <div class={kind}>
       <i>{old}</i>
       <i>{updated}</i>
-      <Text>{text}</Text>
+      <Text>
+        {reveal(text)}
+        {namesEnd && end && <span class="special line-end" data-code={end} />}
+      </Text>
     </div>
   );
 }

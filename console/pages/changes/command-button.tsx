@@ -7,16 +7,17 @@ interface Props {
   primary?: boolean;
   /** It stays focusable, so that the keyboard does not lose its place. */
   unavailable?: boolean;
+  onDone?(): void;
   children: ComponentChildren;
 }
 
-export function CommandButton({ commands, line, primary, unavailable, children }: Props): VNode {
+export function CommandButton({ commands, line, primary, unavailable, onDone, children }: Props): VNode {
   return (
     <button
       type="button"
       class={primary ? "primary" : undefined}
       aria-disabled={unavailable || commands.unavailable}
-      onClick={() => unavailable || commands.send(line)}
+      onClick={() => unavailable || commands.send(line, onDone)}
     >
       {children}
     </button>

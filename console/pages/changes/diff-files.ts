@@ -6,6 +6,8 @@ export interface Row {
   text: string;
   old?: number;
   new?: number;
+  /** How a line of text ends, if it does. */
+  end?: "LF" | "CRLF" | "CR";
 }
 
 export interface DiffFile {
@@ -16,10 +18,16 @@ export interface DiffFile {
   removed: number;
 }
 
-const HEADING = /^Index: (.*)|^diff --git (?:(.*) \2$|"?a\/.* "?b\/(.*?)"?$)/;
+const HEADING = /^Index: (.*)|^diff --git (?:(.*) \2$|"?a\/.* "?b\/(.*?)"?$)/s;
 const HUNK = /^(@@|##) -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? \1/;
 const DECORATION = /^(={60,}|_{60,}|index [0-9a-f]+\.\.[0-9a-f]+.*|diff -.*|\s*)$/;
+const SVN_LABEL = /\t\((revision \d+|working copy|nonexistent)\)$/;
 const KINDS: Record<string, Row["kind"]> = { "+": "added", "-": "removed", " ": "same", "": "same" };
+const ENDS: Record<string, Row["end"]> = { "\n": "LF", "\r\n": "CRLF", "\r": "CR" };
+
+/** After the bot's word of a copy or a deletion comes svn's diff of its contents, which are named from there. */
+const OPENS_CONTENTS = /={67}\n(Copied from .*|Deleted)\.\n/y;
+const IS_CONTENTS = /={67}\n(--- .*\t|Cannot display|Index: |$)/y;
 
 /**
  * Each changed path, with its part of a diff from `svn`, `git` or `diff -u`. This is for reading, so it refuses
@@ -27,70 +35,118 @@ const KINDS: Record<string, Row["kind"]> = { "+": "added", "-": "removed", " ": 
  */
 export function diffFiles(changes: readonly FileChange[], diff: string): DiffFile[] {
   const files = new Map(changes.map(({ path, action }) => [path, emptyFile(path, action)]));
+  const listed = new Map(files);
   function fileCalled(name: string): DiffFile {
-    const known =
-      files.get(name) ??
-      files.get(name.replace(/^[^/]*\//, "")) ??
-      files.values().find(({ path }) => path.endsWith(`/${name}`) || name.endsWith(`/${path}`));
-    const file = known ?? emptyFile(name, undefined);
+    const file = files.get(name) ?? findFile(listed, name);
     files.set(file.path, file);
     return file;
   }
 
-  const lines = diff.replace(/\r?\n$/, "").split(/\r?\n/);
+  const reader = new LineReader(diff);
   let file: DiffFile | undefined;
-  let isNamed = false;
-  for (let at = 0; at < lines.length; at++) {
-    const line = lines[at] ?? "";
-    const heading = HEADING.exec(line);
-    if (heading) {
-      const name = heading[1] ?? heading[2] ?? heading[3] ?? "";
-      file = fileCalled(name);
+  let [isNamed, inContents, isSvn, isProperty] = [false, false, false, false];
+  while (!reader.isDone) {
+    const { text } = reader.take();
+    const heading = HEADING.exec(text);
+    if (heading && inContents && reader.isAt(IS_CONTENTS)) {
+      file?.rows.push({ kind: "note", text });
       isNamed = true;
-    } else if (line.startsWith("--- ") && lines[at + 1]?.startsWith("+++ ")) {
-      const names = [lines[++at] ?? "", line].map((header) => unquoted(header.slice(4).replace(/\t.*/, "")));
+    } else if (heading) {
+      file = fileCalled(heading[1] ?? heading[2] ?? heading[3] ?? "");
+      [isNamed, inContents] = [true, reader.isAt(OPENS_CONTENTS)];
+    } else if (text.startsWith("--- ") && reader.isAt(/\+\+\+ /y)) {
+      const label = reader.take().text;
+      const names = [label, text].map((header) => unquoted(header.slice(4).replace(/\t.*/, "")));
       if (!isNamed) file = fileCalled(names.find((name) => name !== "/dev/null") ?? "");
-      isNamed = false;
-    } else if (file && HUNK.test(line)) {
-      at = readHunk(lines, at, file);
-    } else if (!DECORATION.test(line)) {
-      file?.rows.push({ kind: "note", text: line });
+      const property = isNamed && !label.includes("\t") ? / \(property (\S+)\)$/.exec(label)?.[1] : undefined;
+      if (property) file?.rows.push({ kind: "note", text: `Property: ${property}` });
+      [isNamed, isSvn, isProperty] = [false, SVN_LABEL.test(label), property !== undefined];
+    } else if (file && HUNK.test(text)) {
+      readHunk(reader, file, { header: text, isSvn, isProperty });
+    } else if (!DECORATION.test(text)) {
+      file?.rows.push({ kind: "note", text });
     }
   }
   return [...files.values()];
+}
+
+/** A name can lie in a folder that goes whole. In a patch, it can have more or fewer folders than its path. */
+function findFile(listed: ReadonlyMap<string, DiffFile>, name: string): DiffFile {
+  const fromRoot = listed.get(`/${name}`);
+  if (fromRoot) return fromRoot;
+  const segments = name.split("/");
+  const cuts = Array.from(segments.keys()).slice(1);
+  const holders = cuts.map((cut) => listed.get(segments.slice(0, cut).join("/"))?.action);
+  if (holders.includes("deleted") || holders.includes("replaced")) return emptyFile(name, "deleted");
+  const shorter = cuts.flatMap((cut) => listed.get(segments.slice(cut).join("/")) ?? []);
+  const longer = (): DiffFile[] =>
+    [...listed.values()].filter(({ path }) => path.endsWith(`/${name}`)).sort((a, b) => a.path.length - b.path.length);
+  return shorter[0] ?? longer()[0] ?? emptyFile(name, undefined);
 }
 
 function emptyFile(path: string, action: DiffFile["action"]): DiffFile {
   return { path, action, rows: [], added: 0, removed: 0 };
 }
 
-/** Goes by the header's counts, since a removed line can look like a header. Gives the index of its last line. */
-function readHunk(lines: string[], start: number, file: DiffFile): number {
-  const [, mark, oldStart, oldCount = 1, newStart, newCount = 1] = HUNK.exec(lines[start] ?? "") ?? [];
-  const next = { old: Number(oldStart), new: Number(newStart) };
-  const end = { old: next.old + Number(oldCount), new: next.new + Number(newCount) };
-  const isText = mark === "@@";
-  if (isText) file.rows.push({ kind: "hunk", text: lines[start] ?? "" });
+interface Hunk {
+  header: string;
+  isSvn: boolean;
+  isProperty: boolean;
+}
 
-  let at = start + 1;
-  for (; at < lines.length && (next.old < end.old || next.new < end.new); at++) {
-    const line = lines[at] ?? "";
-    if (line.startsWith("\\")) {
-      file.rows.push({ kind: "note", text: line });
+/** Goes by the header's counts, since a removed line can look like a header. */
+function readHunk(reader: LineReader, file: DiffFile, { header, isSvn, isProperty }: Hunk): void {
+  const [, mark, oldStart, oldCount = 1, newStart, newCount = 1] = HUNK.exec(header) ?? [];
+  const next = { old: Number(oldStart), new: Number(newStart) };
+  const last = { old: next.old + Number(oldCount), new: next.new + Number(newCount) };
+  const isText = mark === "@@" && !isProperty;
+  if (isText) file.rows.push({ kind: "hunk", text: header });
+
+  while ((next.old < last.old || next.new < last.new) && reader.isAt(/[-+ \\\r\n]/y)) {
+    const { text, end } = reader.take(isSvn);
+    const kind = KINDS[text.charAt(0)];
+    if (!kind) {
+      file.rows.push({ kind: "note", text });
       continue;
     }
-    const kind = KINDS[line.charAt(0)];
-    if (!kind) break;
-    const numbers = {
+    const place = {
       old: kind === "added" ? undefined : next.old++,
       new: kind === "removed" ? undefined : next.new++,
+      end: reader.isAt(/\\/y) ? undefined : end,
     };
-    file.rows.push({ kind, text: line.slice(1), ...(isText && numbers) });
+    file.rows.push({ kind, text: text.slice(1), ...(isText && place) });
     if (isText && (kind === "added" || kind === "removed")) file[kind]++;
   }
-  return at - 1;
 }
 
 function unquoted(name: string): string {
   return name.replace(/^"(.*)"$/, "$1");
+}
+
+class LineReader {
+  readonly #text: string;
+  #at = 0;
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  get isDone(): boolean {
+    return this.#at >= this.#text.length;
+  }
+
+  isAt(sticky: RegExp): boolean {
+    sticky.lastIndex = this.#at;
+    return sticky.test(this.#text);
+  }
+
+  /** Only for `svn` does a lone CR end a line. */
+  take(endsAtCr = false): Pick<Row, "text" | "end"> {
+    const ending = endsAtCr ? /\r\n?|\n|$/g : /\r?\n|$/g;
+    ending.lastIndex = this.#at;
+    const { 0: end = "", index = this.#at } = ending.exec(this.#text) ?? {};
+    const text = this.#text.slice(this.#at, index);
+    this.#at = index + end.length;
+    return { text, end: ENDS[end] };
+  }
 }

@@ -37,13 +37,13 @@ export function Landing({ version, commands, hasDraft, onNews }: Props): VNode {
         <Standing version={version} />
         <div class="actions">
           {conflicts.length > 0 && (
-            <a class="button primary" href={conflictsUrl(id)}>
-              Resolve {count(conflicts.length, "conflict")}
+            <a class={may("amend") ? "button primary" : "button"} href={conflictsUrl(id)}>
+              {may("amend") ? "Resolve" : "See"} {count(conflicts.length, "conflict")}
             </a>
           )}
           {may("confirm") && (
             <CommandButton commands={commands} line={`confirm ${id}`} unavailable={hasDraft} primary>
-              Confirm
+              {pending.kind === "push" ? "Push" : "Confirm"}
             </CommandButton>
           )}
           {may("land") && (
@@ -148,7 +148,7 @@ function obstaclesTo({ sheet: { missing, queued }, conflicts, locks, outOfDate }
   ];
 }
 
-function Hint({ version: { sheet, conflicts }, hasDraft }: Pick<Props, "version" | "hasDraft">): VNode | null {
+function Hint({ version: { pending, sheet, conflicts }, hasDraft }: Pick<Props, "version" | "hasDraft">): VNode | null {
   const [mayConfirm, mayLand] = [sheet.may.includes("confirm"), sheet.may.includes("land")];
   if (hasDraft && (mayConfirm || mayLand)) return <p class="alarm">Save or discard your draft of the message first.</p>;
   if (mayLand) {
@@ -156,5 +156,6 @@ function Hint({ version: { sheet, conflicts }, hasDraft }: Pick<Props, "version"
     return <small>{now}Land queues it, to be merged again, checked and committed in its turn.</small>;
   }
   const isAnothers = !mayConfirm && !sheet.queued && conflicts.length === 0 && !sheet.may.includes("update");
-  return isAnothers ? <small>You may not commit it. Ask a maintainer.</small> : null;
+  const verb = pending.kind === "push" ? "push" : "commit";
+  return isAnothers ? <small>You may not {verb} it. Ask a maintainer.</small> : null;
 }

@@ -11,6 +11,8 @@ export interface Draft {
   text: string | undefined;
   isUnsaved: boolean;
   set(text: string | undefined): void;
+  /** Ends the draft, unless more has been typed since. The bot may have kept other words, as it masks a password. */
+  noteSaved(sent: string | undefined): void;
 }
 
 /** A draft belongs to the change and not to one version, so it outlives an amendment, and a reload too. */
@@ -27,16 +29,21 @@ export function useDraft(lineage: string, saved: string): Draft {
   useEffect(() => {
     if (!isUnsaved) set(undefined);
   }, [saved]);
-  return { text, isUnsaved, set };
+  function noteSaved(sent: string | undefined): void {
+    if (sessionStorage.getItem(key) === sent) set(undefined);
+  }
+  return { text, isUnsaved, set, noteSaved };
 }
 
 interface Props {
   version: Version;
   draft: Draft;
   commands: Commands;
+  /** The change is no longer pending. */
+  hasEnded: boolean;
 }
 
-export function LogMessage({ version: { pending, sheet }, draft, commands }: Props): VNode {
+export function LogMessage({ version: { pending, sheet }, draft, commands, hasEnded }: Props): VNode | null {
   const card = useRef<HTMLElement>(null);
   const isEditing = draft.text !== undefined;
   const wasEditing = useRef(isEditing);
@@ -45,6 +52,12 @@ export function LogMessage({ version: { pending, sheet }, draft, commands }: Pro
     wasEditing.current = isEditing;
   }, [isEditing]);
 
+  const mayEdit = !hasEnded && sheet.may.includes("amend");
+  const isPush = pending.kind === "push";
+  // Unless a push is squashed, each of its commits has its revision's message.
+  if (isPush && !mayEdit && !isEditing && sheet.message === "") return null;
+
+  const use = isPush ? "They become the message of its one commit." : "They go above any lines that the bot writes.";
   const cost = [
     sheet.queued ? " It leaves the queue." : "",
     sheet.approvals?.some(({ current }) => current) ? " It may need approving again." : "",
@@ -53,7 +66,7 @@ export function LogMessage({ version: { pending, sheet }, draft, commands }: Pro
     <section class="card" aria-label="Log message" ref={card}>
       <div class="card-head">
         <h2 class="grow">Log message</h2>
-        {!isEditing && sheet.may.includes("amend") && (
+        {!isEditing && mayEdit && (
           <button type="button" onClick={() => draft.set(sheet.message)}>
             Edit the message
           </button>
@@ -65,7 +78,7 @@ export function LogMessage({ version: { pending, sheet }, draft, commands }: Pro
           <>
             <TextArea
               label="Your words"
-              help={`They go above FCM's record. Saving makes a new version, in your name.${cost}`}
+              help={`${use} Saving makes a new version, in your name.${cost}`}
               value={draft.text}
               onChange={draft.set}
             />
@@ -74,6 +87,7 @@ export function LogMessage({ version: { pending, sheet }, draft, commands }: Pro
                 commands={commands}
                 line={`commit --id ${pending.id} --message ${quoteWord(draft.text)}`}
                 unavailable={!draft.isUnsaved || draft.text.trim() === ""}
+                onDone={() => draft.noteSaved(draft.text)}
                 primary
               >
                 Save the message

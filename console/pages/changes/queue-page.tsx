@@ -10,7 +10,7 @@ import { RevisionLink } from "../../controls/revision-link.tsx";
 import { RunHere } from "../../controls/run-here.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
 import { When } from "../../controls/when.tsx";
-import { callEdge } from "../../edge/call-edge.ts";
+import { callEdge, withDeadline } from "../../edge/call-edge.ts";
 import { useLive } from "../../edge/use-live.ts";
 import { useView } from "../../edge/use-load.ts";
 import { describeChange } from "../../replies/describe-change.ts";
@@ -34,7 +34,7 @@ const LANDED: Column<Fate>[] = [
 export function QueuePage(): VNode {
   const { project } = useWorkspace();
   const load = useLive(project, (signal) =>
-    callEdge(queueBoardSchema, `/queues/${encodeURIComponent(project)}`, { signal }),
+    callEdge(queueBoardSchema, `/queues/${encodeURIComponent(project)}`, { signal: withDeadline(signal) }),
   );
   return (
     <Page

@@ -3,7 +3,7 @@ import type { Shown } from "../../../src/changes/pending.ts";
 import { type ChangeTrail, changeTrailSchema } from "../../../src/console/change-trail.ts";
 import type { PendingSummary } from "../../../src/console/protocol.ts";
 import { type VerboseStatus, verboseStatusSchema } from "../../../src/results/change-sheet.ts";
-import { callEdge } from "../../edge/call-edge.ts";
+import { callEdge, withDeadline } from "../../edge/call-edge.ts";
 import { viewResult } from "../../edge/jobs.ts";
 import { asProblem, type Problem } from "../../edge/problem.ts";
 import { useLive } from "../../edge/use-live.ts";
@@ -62,7 +62,9 @@ export function useChange(address: string): FollowedChange {
 
 /** The ledger is asked often, and the runner only when the ledger has news. */
 async function read(address: string, signal: AbortSignal, last: Reading | undefined): Promise<Reading> {
-  const trail = await callEdge(changeTrailSchema, `/pending/${encodeURIComponent(address)}`, { signal });
+  const trail = await callEdge(changeTrailSchema, `/pending/${encodeURIComponent(address)}`, {
+    signal: withDeadline(signal),
+  });
   const { pending, stamp } = trail;
   if (!pending) return { trail };
   if (last?.trail.stamp === stamp && isSame(last.trail.pending, pending)) return { ...last, trail };

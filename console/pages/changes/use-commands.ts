@@ -15,7 +15,8 @@ export interface Commands {
   progress: string | undefined;
   answer: Answer | undefined;
   problem: Problem | undefined;
-  send(line: string): void;
+  /** `onDone` is called only if the command succeeds. */
+  send(line: string, onDone?: () => void): void;
 }
 
 /** Runs commands on the version that is shown. The runner refuses them for any other. */
@@ -45,6 +46,6 @@ export function useCommands({ isCurrent, moveTo, reload }: FollowedChange, shown
     progress: busy ? progress : undefined,
     answer,
     problem,
-    send: (line) => void (unavailable || perform(() => run(line))),
+    send: (line, onDone) => void (unavailable || perform(() => run(line).then(onDone))),
   };
 }

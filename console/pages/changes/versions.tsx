@@ -12,6 +12,7 @@ const DEEDS: Record<Fate["end"], string> = {
   amended: "amended it",
   replaced: "replaced it with other work",
   committed: "committed it",
+  pushed: "pushed it",
   dropped: "dropped it",
   closed: "closed it",
 };

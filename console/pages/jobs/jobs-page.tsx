@@ -10,7 +10,7 @@ import { SelectField, TextField } from "../../controls/fields.tsx";
 import { Loaded } from "../../controls/loaded.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
 import { When } from "../../controls/when.tsx";
-import { callEdge } from "../../edge/call-edge.ts";
+import { callEdge, withDeadline } from "../../edge/call-edge.ts";
 import { NO_RUNNER } from "../../edge/jobs.ts";
 import { useLoad } from "../../edge/use-load.ts";
 import { describeConversation } from "../../replies/describe-conversation.ts";
@@ -19,8 +19,6 @@ import { Page } from "../../workspace/page.tsx";
 import { useQuery } from "../../workspace/use-query.ts";
 
 const REFRESH = 3 * SECOND;
-/** A connection can hang without ever failing. */
-const PATIENCE = 10 * SECOND;
 
 const querySchema = z.object({ status: z.string(), search: z.string(), before: z.string() }).partial();
 
@@ -47,7 +45,7 @@ export function JobsPage(): VNode {
   // One key for every filter, so that the table stays on show while the next one loads.
   const load = useLoad(
     "board",
-    (signal) => callEdge(jobBoardSchema, path, { signal: AbortSignal.any([signal, AbortSignal.timeout(PATIENCE)]) }),
+    (signal) => callEdge(jobBoardSchema, path, { signal: withDeadline(signal) }),
     `${version} ${path}`,
   );
 

@@ -39,7 +39,7 @@ function lineFor({ branch, path, range, ...sides }: z.infer<typeof querySchema>)
 function Comparison({ line }: { line: string }): VNode {
   const { branch, ...typed } = useQuery(querySchema).query;
   const load = useView(diffResultSchema, useWorkspace().project, `${line} --summarize`);
-  const pairs = useMemo(() => (load.value ? pairsOfDiff(load.value) : []), [load.value]);
+  const pairs = useMemo(() => (load.value ? pairsOfDiff(load.value, branch !== undefined) : []), [load.value]);
   const [old, updated] = [typed.old || (load.value?.base ?? ""), typed.new || (load.value?.head ?? "")];
   return (
     <Page

@@ -85,7 +85,7 @@ function deedsOpen(context: Context, { project, pending }: OpenPending, standing
   const hasApproved = approvals?.some(({ user, current }) => current && user === person.id) ?? false;
   const hasQueue = change.kind !== "push" && (missing.length > 0 || rulesFor(context, project, change) !== undefined);
   const open: Record<Deed, boolean> = {
-    amend: true,
+    amend: change.kind !== "push" || (change.request.squash && mayWrite(context, project, change)),
     update: !isCurrent && !queued,
     approve: approvals !== undefined && isResolved && !hasApproved && !authors.includes(person.id),
     unapprove: hasApproved,

@@ -70,8 +70,9 @@ export class Fates {
 }
 
 function endOf(gone: Pending, { answer, putPending }: Completion): Pick<Fate, "end" | "successor" | "revision"> {
-  const { revision, dropped } = answer.result ?? {};
+  const { revision, commit, dropped } = answer.result ?? {};
   if (typeof revision === "number") return { end: "committed", revision };
+  if (gone.change.kind === "push" && typeof commit === "string") return { end: "pushed" };
   if (!putPending) return { end: dropped === gone.id ? "dropped" : "closed" };
   const [older, newer] = [gone.change, putPending.change];
   // A preview of other work can take the place only of a merge, or of a change that has expired.
