@@ -1,6 +1,7 @@
 import type { Change, ChangeOf, Operation } from "../../src/changes/change.ts";
 import { isWithin } from "../../src/conventions/paths.ts";
 import { limits } from "../../src/limits.ts";
+import { patchForDisplay } from "../../src/patches/unwrap-patch.ts";
 import { diffOperations } from "../diffs/diff-operations.ts";
 import { ifShowable } from "../diffs/unless-too-long.ts";
 import type { Context } from "../jobs/context.ts";
@@ -21,8 +22,11 @@ export async function diffChange(
   if (change.kind === "push") return "";
   if (change.kind === "merge") return withKeptMerge(context, project, change, (merged) => diffOf(merged, maxBytes));
   if (change.kind === "patch") {
-    if (change.skipped.length === 0 && !change.additions?.length)
-      return Buffer.byteLength(change.patch) > maxBytes ? undefined : change.patch;
+    if (change.skipped.length === 0 && !change.additions?.length) {
+      // A mail's encoding would hide the change from whoever reviews it.
+      const text = change.base64 === undefined ? patchForDisplay(Buffer.from(change.patch)) : change.patch;
+      return Buffer.byteLength(text) > maxBytes ? undefined : text;
+    }
     const plan = await replanPatch(repository, change);
     return plan && diffOperations(repository, change.target, plan.operations, maxBytes);
   }

@@ -1,4 +1,4 @@
-import { bytesToBinary } from "../decode-text.ts";
+import { binaryToBytes, bytesToBinary, decodeForDisplay } from "../decode-text.ts";
 import { code, line } from "../document/document.ts";
 import { unusable } from "./patch.ts";
 
@@ -13,6 +13,10 @@ export function unwrapPatch(saved: Uint8Array): { text: string; lostLineEnds: bo
   // On Windows, svn ends its own lines in CRLF and leaves the files' alone. One bare LF shows that it was that.
   const lostLineEnds = text.includes("\r\n") && !/(?<!\r)\n(?!$)/.test(text);
   return { text: lostLineEnds ? text.replaceAll("\r\n", "\n") : text, lostLineEnds };
+}
+
+export function patchForDisplay(saved: Uint8Array): string {
+  return decodeForDisplay(binaryToBytes(unwrapPatch(saved).text));
 }
 
 function fromUtf16(bytes: Uint8Array): Uint8Array {

@@ -150,3 +150,11 @@ test("once its file has changed, a line number does not choose between two place
   await edit(path, { a: block("zero") + block("one") + block("two") });
   for (const patch of patches) expect((await send(patch)).text).toContain("fits more than one place");
 });
+
+test("a patch in an encoded mail is shown decoded", async () => {
+  const { sh, send, ok } = await start({ a: "one\n" });
+  const patch = await sh("echo 'two = é' > a; svn diff");
+  const mail = `Content-Transfer-Encoding: base64\n\n${Buffer.from(patch).toString("base64")}\n`;
+  expect((await send(mail)).text).toContain("+two = é");
+  expect((await ok("alice", "diff")).result.diff).toContain(patch);
+});

@@ -177,6 +177,12 @@ test("branch-diff leaves out what was picked or blocked", async () => {
   expect(pathsIn(job)).toEqual(["a.c"]);
   expect(job.result.diff).toMatch(/^Index: a\.c\n/);
   expect(job.result.diff.match(/^[+-][^+-].*/gm)).toEqual(["-line 1", "+mine"]);
+
+  await edit(path, { "d.c": lines({ 1: "mine" }) });
+  for (const file of ["a.c", "d.c"]) {
+    const { diff } = (await ok("alice", `branch-diff ${path}/${file}`)).result;
+    expect(diff.match(/^[+-][^+-].*/gm)).toEqual(["-line 1", "+mine"]);
+  }
 });
 
 test("a merge that svn stops part of the way goes on once it is resolved, and keeps out a blocked revision", async () => {

@@ -43,7 +43,9 @@ export async function withoutPicks(
   const own = await surveyOf(project).ownWork(subject);
   const isOwn = touchedBy(project, own);
   const inBranch = (path: string): string => joinPath(relativeTo(sides.head.path, branch.path), path).slice(1);
-  const sections = sectionsOfDiff(whole.diff ?? "");
+  // The diff of one file goes by its name, where its summary has no path.
+  const isOneFile = whole.changes.some(({ path }) => path === "");
+  const sections = isOneFile ? new Map([["", whole.diff ?? ""]]) : sectionsOfDiff(whole.diff ?? "");
   const [changes, mixed]: [Comparison["changes"], string[]] = [[], []];
   for (const { path, action } of whole.changes.filter((change) => isOwn(inBranch(change.path)))) {
     const theirs = repository.branchLogs.of(history, parent).revisionsChanging(inBranch(path));

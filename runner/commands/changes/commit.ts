@@ -3,9 +3,8 @@ import type { ChangeOf } from "../../../src/changes/change.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { misuse } from "../../../src/commands/misuse.ts";
-import { binaryToBytes, decodeForDisplay } from "../../../src/decode-text.ts";
 import { code, line, next, paragraph, strong } from "../../../src/document/document.ts";
-import { unwrapPatch } from "../../../src/patches/unwrap-patch.ts";
+import { patchForDisplay } from "../../../src/patches/unwrap-patch.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { previewPatch } from "../../patches/preview-patch.ts";
 import { amend, checkRoomFor, livePending, openPending, propose } from "../../pending/pending.ts";
@@ -34,7 +33,7 @@ function fromBase64(attachment: string): Pick<ChangeOf<"patch">, "patch" | "base
   if (base64 === undefined) {
     throw misuse("commit", line`The code block is not base64. For plain text, leave out ${code("--base64")}.`);
   }
-  return { patch: decodeForDisplay(binaryToBytes(unwrapPatch(Buffer.from(base64, "base64")).text)), base64 };
+  return { patch: patchForDisplay(Buffer.from(base64, "base64")), base64 };
 }
 
 async function addMessage(context: Context, message: string, id: string | undefined): Promise<Outcome> {
