@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { constants, createReadStream } from "node:fs";
+import { constants, createReadStream, readFileSync } from "node:fs";
 import { chmod, lstat, readFile, readlink, realpath, rm, symlink, writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { CommandError } from "../../src/command-error.ts";
@@ -11,6 +11,8 @@ import { readXml, type XmlElement } from "./xml.ts";
 
 const MOST_OUTPUT_BYTES = 64 * 1024 * 1024;
 const PATHS_PER_CALL = 500;
+/** Handing a file of this size to another thread takes several times as long as reading it. */
+const SMALL_BYTES = 64 * 1024;
 /** This many of `svn`'s pauses take no longer than starting it again. */
 const FEW_PAUSES = 4;
 
@@ -127,7 +129,9 @@ export class Checkout {
   /** Nothing, unless the path is a plain file of at most `maxBytes`. */
   async read(path: string, maxBytes: number): Promise<Buffer | undefined> {
     const size = await this.#sizeOfPlainFile(path);
-    return size === undefined || size > maxBytes ? undefined : readFile(resolve(this.#directory, path));
+    if (size === undefined || size > maxBytes) return undefined;
+    const full = resolve(this.#directory, path);
+    return size <= SMALL_BYTES ? readFileSync(full) : readFile(full);
   }
 
   /** Nothing, if the path is not there or is reached through a link. */
@@ -170,6 +174,8 @@ export class Checkout {
 
   async digest(path: string): Promise<string> {
     const digest = createHash("sha256");
+    const small = await this.read(path, SMALL_BYTES);
+    if (small) return digest.update(small).digest("hex");
     if ((await this.#sizeOfPlainFile(path)) === undefined) return (await this.linkTarget(path))?.toString("hex") ?? "";
     for await (const chunk of createReadStream(resolve(this.#directory, path))) digest.update(chunk);
     return digest.digest("hex");
