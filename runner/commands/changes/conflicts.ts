@@ -105,14 +105,15 @@ async function describe(
     return { entry: { path, kind, description: properties }, blocks: [title, codeBlock(properties)] };
   }
 
-  const [myLink, theirLink] = await Promise.all([text.mine, text.theirs].map((file) => checkout.linkTarget(file)));
+  const [marked, mine, base, theirs] = await Promise.all(
+    [path, text.mine, text.base, text.theirs].map((file) => checkout.read(file, limits.attachmentBytes / 2)),
+  );
+  const mayBeLinks = mine && theirs ? [] : [text.mine, text.theirs];
+  const [myLink, theirLink] = await Promise.all(mayBeLinks.map((file) => checkout.linkTarget(file)));
   if (myLink || theirLink) {
     const pointing = (link: Buffer | undefined): string => (link ? `a link to ${decodeForDisplay(link)}` : "a file");
     return told(`Mine is ${pointing(myLink)}, and theirs is ${pointing(theirLink)}.`);
   }
-  const [marked, mine, base, theirs] = await Promise.all(
-    [path, text.mine, text.base, text.theirs].map((file) => checkout.read(file, limits.attachmentBytes / 2)),
-  );
   if (!marked || !mine || !base || !theirs) return told("Both sides changed it, and it is too large to show.");
   if (text.mine === path || [mine, base, theirs].some(looksBinary)) return told("Both sides changed this binary file.");
   const regions = conflictRegions(decodeForDisplay(marked));
