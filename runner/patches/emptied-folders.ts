@@ -1,4 +1,5 @@
-import type { FilePatch } from "../../src/patches/patch.ts";
+import { code, line } from "../../src/document/document.ts";
+import { type FilePatch, unusable } from "../../src/patches/patch.ts";
 import { withFoldersAbove } from "./branch-files.ts";
 import type { DraftTree } from "./draft-tree.ts";
 
@@ -7,9 +8,12 @@ export class EmptiedFolders {
   readonly #tree: DraftTree;
   /** For each, whether the patch would have shown its properties going, had it been deleted. */
   readonly #folders = new Map<string, boolean>();
+  /** One that shows none may have been made with `--ignore-properties`. */
+  readonly #showsProperties: boolean;
 
-  constructor(tree: DraftTree) {
+  constructor(tree: DraftTree, files: readonly FilePatch[]) {
     this.#tree = tree;
+    this.#showsProperties = files.some(({ properties, recordsMerge }) => properties.length > 0 || recordsMerge);
   }
 
   note(removed: string, { producer, unshown }: FilePatch): void {
@@ -33,7 +37,14 @@ export class EmptiedFolders {
       if ((await this.#tree.list(folder)).length > 0) continue;
       // Externals are things that it still holds.
       const properties = await this.#tree.propertiesOf(node);
-      if (this.#folders.get(folder) ? properties.size > 0 : properties.has("svn:externals")) continue;
+      if (properties.has("svn:externals")) continue;
+      if (this.#folders.get(folder) && properties.size > 0) {
+        if (this.#showsProperties) continue;
+        throw unusable(
+          line`The patch deletes all that ${code(folder)} holds, and does not show whether that folder and its properties go too`,
+          line`To delete the folder, use plain ${code("svn diff")}. To keep it, use the command ${code("delete")} on its files.`,
+        );
+      }
       this.#tree.remove(folder);
       removed.push(folder);
     }

@@ -31,7 +31,7 @@ export async function planPatch(
     checkSize(path, unpacked);
   }
   const tree = new DraftTree(new BranchFiles(repository, target));
-  const emptied = new EmptiedFolders(tree);
+  const emptied = new EmptiedFolders(tree, steps.flat());
   const isKept = keeper(skipped);
   for (const step of steps) await applyStep({ tree, emptied, lostLineEnds }, step.filter(isKept));
   const emptiedFolders = await emptied.remove(mayDelete);

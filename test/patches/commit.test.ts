@@ -158,3 +158,10 @@ test("a patch in an encoded mail is shown decoded", async () => {
   expect((await send(mail)).text).toContain("+two = é");
   expect((await ok("alice", "diff")).result.diff).toContain(patch);
 });
+
+test("a folder with properties goes only if the patch shows that, and is never guessed to stay", async () => {
+  const { sh, send } = await start({ "d/": "", "d/z": "z\n" }, ["owner", "physics", "d"]);
+  const blind = await send(await sh("svn -q rm d; svn diff --patch-compatible"));
+  expect(blind.text).toContain("does not show whether that folder");
+  expect((await send(await sh("svn diff"))).result.changes).toContainEqual({ path: "d", action: "deleted" });
+});
