@@ -17,6 +17,7 @@ import { atLeast, roleIn } from "../../src/roles.ts";
 import { personCalled } from "../config/people.ts";
 import { summarise } from "../diffs/compare.ts";
 import type { Context } from "../jobs/context.ts";
+import { mayWrite } from "../jobs/may-write.ts";
 import { branchLink, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { stampOf } from "../repositories/stamp.ts";
@@ -134,8 +135,11 @@ function hiddenBy(other: Branch | undefined, work: Work[]): Branch | undefined {
 }
 
 /** The branch whose approvals count for a change. Without one, the change is approved by its id. */
-function coveringBranch({ person }: Context, project: Project, proposal: Proposal): BranchAt | undefined {
-  return makersOf(proposal).every((maker) => maker === person.id) ? mergedBranch(project, proposal.change) : undefined;
+function coveringBranch(context: Context, project: Project, proposal: Proposal): BranchAt | undefined {
+  const { change } = proposal;
+  // A maker who may not write the target will never be the one who lands it.
+  const landsIt = (maker: string): boolean => maker === context.person.id && mayWrite(context, project, change);
+  return makersOf(proposal).every(landsIt) ? mergedBranch(project, change) : undefined;
 }
 
 async function conclude(

@@ -21,6 +21,7 @@ import { count } from "../../src/document/wording.ts";
 import { describeEdit } from "../edits/describe-edit.ts";
 import { pushDetails, summarisePush } from "../git/describe-push.ts";
 import type { Context } from "../jobs/context.ts";
+import { mayWrite } from "../jobs/may-write.ts";
 import { describeAdditions } from "../landing/describe-additions.ts";
 import { describeMissing, missingFor } from "../landing/gate.ts";
 import { asPreviewed } from "../landing/log-heading.ts";
@@ -29,7 +30,6 @@ import { rulesFor } from "../landing/rules-for.ts";
 import { keywordUrl, placeLink } from "../places/names.ts";
 import { changesTable, foldIfLong, revisionsTable } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
-import { mayWrite } from "./authorise.ts";
 import { describeMerge, describeMethod, revisionsMerged } from "./describe-merge.ts";
 
 /** What a change would do, with `notes` straight after the first line, where they will be read. */

@@ -226,6 +226,19 @@ test("a hand-edited merge needs approval by its id, unless its editor lands it",
   await ok("mia", `confirm ${confirm}`);
 });
 
+test("an editor who cannot land a merge is told that it needs approval by its id", async () => {
+  const { ok, edit, trunk, revision } = await started();
+  await ok("bob", `approve -r ${revision}`);
+  await edit(trunk, { "a.f90": lines({ 2: "trunk" }) });
+  await ok("alice", "merge --into trunk");
+  const { text, result } = await ok("alice", fenced("resolve a.f90 --accept edited", lines({ 2: "both" })));
+  expect(text).toContain(`approve --id ${result.confirm}`);
+  expect((await ok("alice", `review --id ${result.confirm}`)).result.ready).toBe(false);
+  await ok("bob", `approve --id ${result.confirm}`);
+  expect((await ok("alice", "status")).text).not.toContain("Before it can land");
+  await ok("mia", `confirm ${result.confirm}`);
+});
+
 test("a maintainer overrides the rules with a reason, which is recorded", async () => {
   const { ok, codeOf } = await started();
   await ok("alice", fenced("commit -m Mine", PATCH));

@@ -6,7 +6,7 @@ import { planPush } from "../../git/plan-push.ts";
 import { planPullRequest } from "../../git/pull-request.ts";
 import { defaultRef, typedRef } from "../../git/ref-name.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { mayWritePath } from "../../pending/authorise.ts";
+import { mayWritePath } from "../../jobs/may-write.ts";
 import { checkRoomFor, propose } from "../../pending/pending.ts";
 import { nothingToPush } from "../../pending/redo-push.ts";
 import { findBranch } from "../../places/find-branch.ts";

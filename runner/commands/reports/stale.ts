@@ -14,7 +14,7 @@ import { looksPrunable } from "../../../src/results/looks-prunable.ts";
 import { releaseMatcher } from "../../config/release-matcher.ts";
 import { planPruning } from "../../edits/plan-deletion.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { mayWritePath } from "../../pending/authorise.ts";
+import { mayWritePath } from "../../jobs/may-write.ts";
 import { restoreCommand } from "../../pending/committed.ts";
 import { checkRoomFor, propose } from "../../pending/pending.ts";
 import { findBranch } from "../../places/find-branch.ts";
