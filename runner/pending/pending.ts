@@ -3,7 +3,7 @@ import type { Pending } from "../../src/changes/pending.ts";
 import { placesOf } from "../../src/changes/places-of.ts";
 import { resultOf } from "../../src/changes/result-of.ts";
 import { CommandError } from "../../src/command-error.ts";
-import { type Block, code, line, next, paragraph } from "../../src/document/document.ts";
+import { type Block, code, firstFew, line, next, paragraph, strong } from "../../src/document/document.ts";
 import { isVersionOf } from "../../src/landing/queue.ts";
 import { limits } from "../../src/limits.ts";
 import { randomId } from "../../src/random-id.ts";
@@ -15,6 +15,8 @@ import { rememberPreviewed } from "../landing/shown.ts";
 import type { Project } from "../repositories/project.ts";
 import { withSmallDiff } from "./diff-change.ts";
 import { nextSteps, outstanding, showPending } from "./preview.ts";
+
+const PATHS_SHOWN = 5;
 
 export interface OpenPending {
   pending: Pending;
@@ -100,9 +102,19 @@ export async function propose(
   const older = livePending(context);
   const staysQueued = older && context.job.queued && !isVersionOf(older.change, change);
   const replacing = staysQueued ? undefined : context.job.pending;
-  const replaced = older && replacing ? [paragraph(line`It replaces the preview ${code(older.id)}.`)] : [];
+  const replaced = older && replacing ? [describeReplaced(older, change)] : [];
   const conversation = context.job.request.conversation ?? "";
   return leavePending(context, { project, change, conversation, replacing, amends: false }, [...notes, ...replaced]);
+}
+
+/** `update` keeps resolutions and a check's files. A new preview of the same merge starts again without them. */
+function describeReplaced({ id, change: older }: Pending, change: Change): Block {
+  const replaces = line`It replaces the preview ${code(id)}.`;
+  if (older.kind !== "merge" || !isVersionOf(older, change)) return paragraph(replaces);
+  const paths = [...new Set([...older.resolutions, ...(older.additions ?? [])].map(({ path }) => path))];
+  if (paths.length === 0) return paragraph(replaces);
+  const lost = strong("What was resolved or added there is not carried over:");
+  return paragraph(line`${replaces} ${lost} ${firstFew(paths, PATHS_SHOWN, (path) => code(path || "."))}.`);
 }
 
 /** Replaces a pending change with an amended one. It gets a new id, so that nobody can confirm it unseen. */

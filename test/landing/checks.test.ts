@@ -262,6 +262,17 @@ test("a file from a check never overwrites a newer commit, or a newer resolution
   expect(found).toEqual(["branch\n", "newer\n"]);
 });
 
+test("a new preview of the same merge names the resolutions and the check's files that it leaves behind", async () => {
+  const { ok, edit, verdicts, trunk } = await site.started(KGO);
+  await edit(trunk, { "a.f90": lines({ 2: "trunk" }) });
+  await ok("alice", "try");
+  expect((await ok("alice", "merge --into trunk")).text).not.toContain("not carried over");
+  for (const text of ["resolve a.f90 --accept theirs-full", "try"]) await ok("alice", text);
+  await verdicts();
+  await ok("alice", "update --from-check suite");
+  expect((await ok("mia", "merge --into trunk")).text).toMatch(/not carried over: a\.f90, .*kgo\/a\.out/);
+});
+
 test("files past the limit are not sent back, and a link is not followed", async () => {
   const { ok, say, verdicts, edit, path } = await site.started({
     "suite.sh": `mkdir kgo; ln -s ../a.f90 kgo/link; ! grep -q large a.f90 || head -c ${limits.offerBytes + 1} /dev/zero > kgo/big`,
