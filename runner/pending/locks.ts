@@ -31,6 +31,14 @@ export async function withLocks(
   };
 }
 
+/** The queue does not wait for a lock, and may spend hours on checks before it meets one. */
+export async function locksAhead(context: Context, project: Project, change: Change): Promise<Block[]> {
+  const locks = await locksOn(context, project, change, PREVIEW_EFFORT);
+  if (locks.length === 0) return [];
+  const warning = `${howMany(locks)}. If that is still so in its turn, it leaves the queue. ${WAY_OUT}`;
+  return [paragraph(warning), ...locksTable(project, locks)];
+}
+
 /** Subversion's refusal names one locked file, and not who holds it. Any other failure is given back as it is. */
 export async function explainLocks(
   context: Context,
@@ -41,7 +49,9 @@ export async function explainLocks(
   if (!(failure instanceof SvnError) || !/\block(ed)?\b/i.test(failure.quoted)) return failure;
   const locks = await locksOn(context, project, change);
   if (locks.length === 0) return failure;
-  const cause = line`${howMany(locks)}, so nothing was committed. ${WAY_OUT} Then ${code("confirm")} it again.`;
+  const { step } = context.job.request;
+  const again = step ? line`queue it again, with ${code(`/fcm land ${step.id}`)}` : line`${code("confirm")} it again`;
+  const cause = line`${howMany(locks)}, so nothing was committed. ${WAY_OUT} Then ${again}.`;
   return new CommandError("svn", cause, ...locksTable(project, locks));
 }
 

@@ -267,6 +267,18 @@ test("a hook's refusal takes an entry out, and an entry outlives its branch", as
   repository.hook("pre-commit", "exit 0");
 });
 
+test("land warns of a lock, which takes the entry out until it is released", async () => {
+  const { ticket, trunk } = await createProject("closing");
+  const work = await ticket({ "a.f90": lines({ 2: "mine" }) });
+  const url = repository.url(`${trunk}/a.f90`);
+  await repository.svn(["lock", "--username=bob", "-m", "Retuning", url]);
+  expect((await work.ok("mia", "land")).text).toMatch(/1 file is locked[\s\S]*a\.f90 .*bob .*Retuning/);
+  expect(await work.reply(/out of the queue/)).toContain(`/fcm land ${work.id}`);
+  await repository.svn(["unlock", "--force", url]);
+  expect((await work.ok("mia", "land")).text).not.toContain("locked");
+  await work.reply(/Landed as/);
+});
+
 test("a patch whose confirm failed, but whose commit landed after all, is not applied again", async () => {
   const { ok, say, trunk, drained } = await createProject("free");
   await ok("mia", "switch trunk");

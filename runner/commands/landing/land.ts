@@ -11,6 +11,7 @@ import { describeNewerWork } from "../../landing/describe-checks.ts";
 import { missingFor, requireRulesMet } from "../../landing/gate.ts";
 import { authorise } from "../../pending/authorise.ts";
 import { checkConfirmer, checkResolved } from "../../pending/confirm-pending.ts";
+import { locksAhead } from "../../pending/locks.ts";
 import { type OpenPending, openPending } from "../../pending/pending.ts";
 import { toConfirm } from "../../pending/preview.ts";
 import { keywordUrl, typedPlace } from "../../places/names.ts";
@@ -58,6 +59,7 @@ async function join(context: Context, { pending, project }: OpenPending, path: s
   return {
     document: [
       ...describeNewerWork(project, pending),
+      ...(await locksAhead(context, project, change)),
       ...(missing.length > 0 ? [paragraph("It waits for this first:"), list(missing.map(({ text }) => text))] : []),
       ...(checks.length > 0 ? [paragraph(`It lands if it passes ${checks.join(", ")} in its turn.`)] : []),
       next("To see the queue", `queue ${typedPlace(project, path)}`),
