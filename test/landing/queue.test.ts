@@ -279,6 +279,20 @@ test("land warns of a lock, which takes the entry out until it is released", asy
   await work.reply(/Landed as/);
 });
 
+test("whoever approves a queued change by its id is not told to land it", async () => {
+  const { ticket, ok } = await createProject("strict");
+  const work = await ticket({ "new.f90": "end\n" });
+  await ok("mia", "freeze -m Release");
+  await work.ok("mia", "land");
+  for (const command of ["approve", "review"]) {
+    const { text } = await work.ok("bob", `${command} --id ${work.id}`);
+    expect(text).toContain(`${work.id} is in the queue`);
+    expect(text).not.toMatch(/fcm (confirm|land) /);
+  }
+  await work.ok("mia", "land --cancel");
+  await ok("mia", "unfreeze");
+});
+
 test("a patch whose confirm failed, but whose commit landed after all, is not applied again", async () => {
   const { ok, say, trunk, drained } = await createProject("free");
   await ok("mia", "switch trunk");

@@ -17,11 +17,18 @@ import { isClean, makersOf } from "../../landing/makers.ts";
 import { lastShown } from "../../landing/shown.ts";
 import { branchSubject, changeSubject, readReviews } from "../../landing/subjects.ts";
 import type { OpenPending } from "../../pending/pending.ts";
-import { nextSteps } from "../../pending/preview.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import { stampOf } from "../../repositories/stamp.ts";
-import { approveStep, branchContents, landingSteps, nameOfBranch, reviewResult, standing } from "./describe-review.ts";
+import {
+  approveStep,
+  branchContents,
+  landingSteps,
+  nameOfBranch,
+  pendingSteps,
+  reviewResult,
+  standing,
+} from "./describe-review.ts";
 import { findReviewed, type ReviewedBranch } from "./find-reviewed.ts";
 
 export async function approve(context: Context, command: Command<"approve">): Promise<Outcome> {
@@ -95,7 +102,7 @@ async function approvePending(context: Context, open: OpenPending): Promise<Outc
   const found = await reviewAfter(context, open, reviews);
   if ([...makersOf(pending), ...found.authors].includes(context.person.id)) throw ownWork(line`The change ${code(id)}`);
   return {
-    document: [...standing(line`Approved the change ${code(id)}.`, found), ...nextSteps(context, project, pending)],
+    document: [...standing(line`Approved the change ${code(id)}.`, found), ...(await pendingSteps(context, open))],
     result: reviewResult(open, found),
     reviews,
   };

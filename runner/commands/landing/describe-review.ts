@@ -16,11 +16,14 @@ import { locationOf, revisionsBetween } from "../../../src/history/branch.ts";
 import { limits } from "../../../src/limits.ts";
 import { summarise, unifiedDiff } from "../../diffs/compare.ts";
 import { unlessTooLong } from "../../diffs/unless-too-long.ts";
+import type { Context } from "../../jobs/context.ts";
 import type { Review } from "../../landing/approvals.ts";
 import { landedUpTo } from "../../landing/authorship.ts";
 import { makersOf } from "../../landing/makers.ts";
 import { branchesWritten } from "../../landing/rules-for.ts";
 import type { OpenPending } from "../../pending/pending.ts";
+import { nextSteps } from "../../pending/preview.ts";
+import { describeQueued, findEntry } from "../../pending/queued.ts";
 import { branchLink, diffLink, revisionLink, typedPlace } from "../../places/names.ts";
 import { changesTable, revisionsTable } from "../../places/tables.ts";
 import type { ReviewedBranch } from "./find-reviewed.ts";
@@ -81,6 +84,12 @@ export function landingSteps({ project, source, target, merge }: ReviewedBranch)
   if (makers === "") return [next("To see where its merge stands", "status")];
   const caveat = line`Its merge, ${code(merge.id)}, also has hand work by ${makers}, which needs approval if anyone else lands it.`;
   return [paragraph(caveat), next("To review that", `review --id ${merge.id}`)];
+}
+
+/** What to type about a change that has been reviewed by its id. One that is queued needs nothing more. */
+export async function pendingSteps(context: Context, open: OpenPending): Promise<Block[]> {
+  const entry = await findEntry(context, open);
+  return entry ? describeQueued(open.project, entry) : nextSteps(context, open.project, open.pending);
 }
 
 function sourceOf(reviewed: ReviewedBranch | OpenPending): string {

@@ -4,9 +4,17 @@ import type { Context, Outcome } from "../../jobs/context.ts";
 import { reviewBranch, reviewProposal } from "../../landing/approvals.ts";
 import { rememberPreviewed, rememberShown } from "../../landing/shown.ts";
 import type { OpenPending } from "../../pending/pending.ts";
-import { nextSteps, showPending } from "../../pending/preview.ts";
+import { showPending } from "../../pending/preview.ts";
 import { approvalsTable } from "../../places/tables.ts";
-import { approveStep, branchContents, landingSteps, nameOfBranch, reviewResult, standing } from "./describe-review.ts";
+import {
+  approveStep,
+  branchContents,
+  landingSteps,
+  nameOfBranch,
+  pendingSteps,
+  reviewResult,
+  standing,
+} from "./describe-review.ts";
 import { findReviewed } from "./find-reviewed.ts";
 
 export async function review(context: Context, command: Command<"review">): Promise<Outcome> {
@@ -37,7 +45,7 @@ async function reviewPending(context: Context, open: OpenPending): Promise<Outco
       ...showPending(context, project, pending),
       ...(found.missing.length > 0
         ? [next("To approve it", `approve --id ${pending.id}`)]
-        : nextSteps(context, project, pending)),
+        : await pendingSteps(context, open)),
     ],
     result: reviewResult(open, found),
     remember: rememberPreviewed(context, project, pending.change),
