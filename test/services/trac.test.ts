@@ -225,6 +225,14 @@ describe("the Trac adapter", async () => {
   });
 });
 
+test("doctor warns once of a Trac with no tickets, and says what it could not try", async () => {
+  const { url } = await startFakeTrac(sandbox);
+  expect(await adapterFor("trac", { um: { url } }, TRAC_SECRETS).problems()).toEqual([
+    expect.stringMatching(/^warning: .*no ticket.*TICKET_VIEW/),
+    expect.stringMatching(/^untried: .*whether visitors can comment/),
+  ]);
+});
+
 test("the Trac adapter takes a closing action once, with its default inputs", async () => {
   const trac = await startFakeTrac(sandbox);
   const { tracker } = adapterFor("trac", { um: { url: trac.url } }, TRAC_SECRETS);

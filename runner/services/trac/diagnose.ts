@@ -11,13 +11,15 @@ export function diagnoseTrac(rpc: TracRpc, site: string, settings: TracSettings)
   const { username, action } = settings;
   const grant = (permission: string): string => `Run: trac-admin ENV permission add ${username} ${permission}`;
 
-  async function withTicket(check: (ticket: number) => Promise<Observation>): Promise<Observation> {
-    const [ticket] = await rpc.call("ticket.query", ["status!=&order=id&desc=1&max=1"], z.array(z.number()));
-    if (ticket !== undefined) return check(ticket);
-    return warning(`The bot sees no ticket to try comments on. If there are some: ${grant("TICKET_VIEW")}`);
-  }
+  let ticket: number | undefined;
 
-  async function tryCommenting(ticket: number): Promise<Observation> {
+  async function tryCommenting(): Promise<Observation> {
+    [ticket] = await rpc.call("ticket.query", ["status!=&order=id&desc=1&max=1"], z.array(z.number()));
+    if (ticket === undefined) {
+      return warning(
+        `The bot sees no ticket to try comments on. If there are some, it lacks a permission. ${grant("TICKET_VIEW")}`,
+      );
+    }
     const refusal = await rpc
       .call("ticket.update", staleComment(ticket, action), z.unknown())
       .then(() => "", messageOf);
@@ -41,12 +43,13 @@ export function diagnoseTrac(rpc: TracRpc, site: string, settings: TracSettings)
         );
       return `Signed in as ${username}, to version ${version.join(".")} of the RPC plugin.`;
     },
-    () => withTicket(tryCommenting),
-    () =>
-      withTicket(async (ticket) => {
-        if (!(await mayVisitorsComment(rpc, settings, ticket))) return "Only people who are logged in can comment.";
-        throw new Error(`No author is believed. ${VISITORS_DOUBT}`);
-      }),
+    tryCommenting,
+    async () => {
+      if (ticket === undefined)
+        return { status: "untried", detail: "It takes a ticket to tell whether visitors can comment." };
+      if (!(await mayVisitorsComment(rpc, settings, ticket))) return "Only people who are logged in can comment.";
+      throw new Error(`No author is believed. ${VISITORS_DOUBT}`);
+    },
     async () =>
       (await rpc.call("ticket.milestone.getAll", [], z.array(z.string())).catch(ifAbsent))
         ? "The bot may read milestones."
