@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { Config } from "../../runner/config/load-config.ts";
 import { everyone, personCalled } from "../../runner/config/people.ts";
 import { suggest } from "../../runner/config/read-settings.ts";
@@ -20,7 +21,9 @@ export async function checkRules(config: Config, project: Project): Promise<Find
   for (const [index, rule] of rules.entries()) {
     const mistakes = await mistakesIn(config, project, rule, reviewers);
     findings.push(
-      ...mistakes.map(([key, problem]) => failed(`projects.${project.name}.rules[${index}].${key}`, problem)),
+      ...mistakes.map(([key, problem]) =>
+        failed(z.core.toDotPath(["projects", project.name, "rules", index, key]), problem),
+      ),
     );
   }
   return findings.length > 0 ? findings : [ok(`fcm:${project.name}`, `${count(rules.length, "rule")} in force.`)];

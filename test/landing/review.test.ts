@@ -279,11 +279,17 @@ test("approvals, and the merges that kept them, are in a backup", async () => {
 
 test("doctor names the key of a glob that matches nothing, and of an owner who is nobody", async () => {
   const { name } = await site.project({ CODEOWNERS: "* @bob\n/ice/ @carl\n!a.f90 @bob\n" });
+  const other = await site.project({ "a.f90": lines() });
   const rules = [{ into: ["trunk"], owners: "CODEOWNERS" }, { into: ["trnk"] }];
-  site.bot.configure({ users, projects: { um: { url: `${site.repository.svnUrl}/${name}`, rules } } });
+  const url = `${site.repository.svnUrl}/${name}`;
+  site.bot.configure({
+    users,
+    projects: { um: { url, rules }, "um.x": { url: `${site.repository.svnUrl}/${other.name}`, rules } },
+  });
   const { all, exitCode } = await runProgram(["doctor", "--config", site.bot.configFile], { env: site.bot.env });
   expect(exitCode).toBe(1);
   expect(all).toMatch(/projects\.um\.rules\[0\]\.owners: trunk\/CODEOWNERS, line 2: "carl".*carol/);
+  expect(all).toContain('projects["um.x"].rules[1].into');
   expect(all).toContain("projects.um.rules[0].owners: trunk/CODEOWNERS, line 3");
   expect(all).toMatch(/projects\.um\.rules\[1\]\.into: "trnk" matches no branch/);
 });
