@@ -214,6 +214,14 @@ test("an approval that is withdrawn while a commit waits for the lock stops that
   expect(await repository.head()).toBe(head);
 });
 
+test("a refused approve is no review, and says so each time", async () => {
+  const { say, revision } = await started();
+  for (const { text } of [await say("bob", "approve"), await say("bob", "approve")]) {
+    expect(text).toMatch(/^No review or preview has shown/);
+    expect(text).toContain(`--revision ${revision}`);
+  }
+});
+
 test("a hand-edited merge needs approval by its id, unless its editor lands it", async () => {
   const { ok, edit, codeOf, trunk, revision } = await started();
   await ok("bob", `approve -r ${revision}`);

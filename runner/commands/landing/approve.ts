@@ -117,7 +117,7 @@ async function requireSeen(context: Context, reviewed: ReviewedBranch): Promise<
   const cause =
     shown && shown.revision !== source.revision
       ? line`${name} has changed since r${shown.revision} was shown here`
-      : line`Nobody has been shown ${name} in this conversation yet`;
+      : line`No review or preview has shown ${name} in this conversation yet`;
   throw new CommandError(
     "out-of-date",
     line`${cause}, so nothing was approved.`,
