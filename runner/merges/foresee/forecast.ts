@@ -64,11 +64,11 @@ function mayMergeInSteps(history: History, incoming: Step[], local: Route, targe
   const isRemoved = toucher(incoming.filter(({ action }) => action === "D"));
   if (incoming.some(({ path, action }) => action === "A" && path !== "" && isRemoved(path))) return true;
 
-  // Only a later commit can have recorded a revision as merged, in a property that it set or copied.
+  // A copy can bring a record of earlier revisions. A property that someone typed can name later ones too.
   const first = incoming.reduce((lowest, { revision }) => Math.min(lowest, revision), target.revision);
   const paths = new PathIndex(incoming.map(({ path }) => [path, true]));
   const mayRecord = ({ path, revision, properties, from }: Step): boolean =>
-    revision > first && (properties || from !== undefined) && paths.overlapping(path).length > 0;
+    (properties || (from !== undefined && revision > first)) && paths.overlapping(path).length > 0;
   if (belowTop(local.forward).some(mayRecord)) return true;
   const above = new Set(["/", ...foldersAbove(target.branch.path)]);
   return history.whole

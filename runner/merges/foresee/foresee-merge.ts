@@ -22,6 +22,8 @@ export interface Foreseen {
 type Changed = Pick<Difference, "path"> & { action: string };
 
 const ACTIONS = { A: "added", D: "deleted", M: "modified" } as const;
+/** A file that is stored with an expanded keyword, or with other line ends than its `svn:eol-style`, conflicts with itself. */
+const MAY_BE_TRANSLATED = /\r|\$[A-Z]\w*::? .*[ #]\$/;
 
 /**
  * What a merge does, if the target has every path that it changes just as the base has it. Then the merge is the
@@ -59,8 +61,7 @@ export async function foreseeMerge(
   const listed = [...listedEarly, ...listedLate].filter(({ path }) => needed.has(path));
   // `svn` skips a path that the server hides from the bot.
   if (doubtful.some(toucher(local)) || listed.length < needed.size) return undefined;
-  // A file that is stored with other line ends than its `svn:eol-style` conflicts with itself.
-  if (diff?.includes("\r")) return undefined;
+  if (diff !== undefined && MAY_BE_TRANSLATED.test(diff)) return undefined;
   const shown = diff === undefined ? undefined : asInWorkingCopy(diff, target);
   return {
     changes: changed.map(({ path, action }) => ({ path, action: ACTIONS[action] })).sort(byPath),
