@@ -82,7 +82,7 @@ async function follow(merge: MergeInProgress, { carry, origin, myCopy }: Plan): 
   if (myCopy) {
     const { from, to } = myCopy;
     if (to !== from) await merge.checkout.move(from, to);
-    merge.follow({ here: to, base: carry.base, mine: carry.mine, theirs: carry.theirs });
+    merge.follow({ here: to, base: carry.base, mine: carry.mine, theirs: carry.theirs }, from);
     merge.holders.add(to, { side: "both" });
     const { source } = merge.sides.locations;
     await merge.merge(carry.left, { ...source, path: joinPath(source.path, carry.theirs) }, to, "--ignore-ancestry");

@@ -32,6 +32,8 @@ export class MergeInProgress {
   /** The side that each settled tree conflict left at its path. */
   readonly holders = new PathIndex<{ side: DroppedWork["side"] | "both" }>();
   readonly #followed = { here: new PathIndex<Names>(), mine: new PathIndex<Names>(), theirs: new PathIndex<Names>() };
+  /** A chain of renames can bring several of one side's paths to one place. What drops one of them drops them all. */
+  readonly #joined = { mine: new Map<string, string[]>(), theirs: new Map<string, string[]>() };
   readonly #dropped = { mine: new Set<string>(), theirs: new Set<string>() };
 
   constructor(repository: Repository, checkout: Checkout, sides: MergeSides) {
@@ -74,7 +76,15 @@ export class MergeInProgress {
     );
   }
 
-  follow(names: Names): void {
+  /** Notes that what was at `from` now has both sides' edits. */
+  follow(names: Names, from: string): void {
+    for (const earlier of this.#followed.here.holding(from).filter(({ here }) => here === from)) {
+      for (const side of ["mine", "theirs"] as const) {
+        const joined = this.#joined[side];
+        const all = [earlier[side], names[side]].flatMap((name) => joined.get(name) ?? name);
+        for (const name of all) joined.set(name, all);
+      }
+    }
     for (const key of ["here", "mine", "theirs"] as const) this.#followed[key].add(names[key], names);
   }
 
@@ -92,7 +102,7 @@ export class MergeInProgress {
   }
 
   drop(side: DroppedWork["side"], path: string): void {
-    this.#dropped[side].add(path);
+    for (const name of this.#joined[side].get(path) ?? [path]) this.#dropped[side].add(name);
   }
 
   /** Notes that all of one side's work at or below a path, by that side's name for it, is left out. */

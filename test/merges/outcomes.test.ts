@@ -41,6 +41,18 @@ async function linksIn(root: string) {
 
 const [MINE, THEIRS, BOTH] = [lines({ 1: "mine" }), lines({ 20: "theirs" }), lines({ 1: "mine", 20: "theirs" })];
 
+test("an edit that followed two renames is named as dropped under its own name", async () => {
+  const { ok, mine, theirs } = await fork({ a: "a\n", b: lines() });
+  await mine.put({ b: MINE });
+  await mine.mucc("rm ./a mv ./b ./a");
+  await theirs.mucc("mv ./a ./d");
+  await theirs.put({ b: lines({ 1: "theirs" }) });
+  await ok("alice", "merge");
+  await ok("alice", "resolve a b --accept rename");
+  const { conflicts, dropped } = (await ok("alice", "resolve . --accept mine")).result;
+  expect([conflicts, dropped]).toEqual([[], expect.arrayContaining([{ path: "b", side: "theirs" }])]);
+});
+
 describe("when both sides rename and edit a file", () => {
   async function start(myName: string, theirName: string) {
     const forked = await fork({ a: lines() });
