@@ -1,19 +1,19 @@
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
 import { execa } from "execa";
-import { measureConflicts } from "./conflicts.ts";
 import { startDelayProxy } from "./delay-proxy.ts";
-import { measureLargeDiff } from "./large-diff.ts";
-import { measureLoad } from "./load.ts";
-import { measureQueue } from "./queue.ts";
-import { measureRenames } from "./renames.ts";
-import { measureReply } from "./reply.ts";
-import { measureScale, printScale } from "./scale.ts";
-import { sideBySide } from "./side-by-side.ts";
+import { measureConflicts } from "./parts/conflicts.ts";
+import { measureLargeDiff } from "./parts/large-diff.ts";
+import { measureLoad } from "./parts/load.ts";
+import { measureQueue } from "./parts/queue.ts";
+import { measureRenames } from "./parts/renames.ts";
+import { measureReply } from "./parts/reply.ts";
+import { measureScale, printScale } from "./parts/scale.ts";
+import { sideBySide } from "./parts/side-by-side.ts";
+import { measureStalls } from "./parts/stalls.ts";
+import { measureToGit } from "./parts/to-git.ts";
+import { measureTreeSize } from "./parts/tree-size.ts";
 import { setStage } from "./stage.ts";
-import { measureStalls } from "./stalls.ts";
-import { measureToGit } from "./to-git.ts";
-import { measureTreeSize } from "./tree-size.ts";
 
 const PARTS = [
   "near",

@@ -1,3 +1,4 @@
+import { randomInt } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
@@ -19,13 +20,18 @@ export function createSandbox() {
 }
 export type Sandbox = ReturnType<typeof createSandbox>;
 
-export function freePort(): Promise<number> {
-  return new Promise((resolve) => {
-    const server = createServer().listen(0, "127.0.0.1", () => {
-      const { port } = server.address() as { port: number };
-      server.close(() => resolve(port));
-    });
+const portsGiven = new Set<number>();
+
+/** Below the ports that the system hands to connections, one of which could take it before its server listens. */
+export async function freePort(): Promise<number> {
+  const port = randomInt(11_000, 32_000);
+  if (portsGiven.has(port)) return freePort();
+  portsGiven.add(port);
+  const isFree = await new Promise((resolve) => {
+    const server = createServer().on("error", () => resolve(false));
+    server.listen(port, "127.0.0.1", () => server.close(() => resolve(true)));
   });
+  return isFree ? port : freePort();
 }
 
 /** Polls until `look` gives something truthy, and returns that. */

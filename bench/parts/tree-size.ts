@@ -3,11 +3,11 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { z } from "zod";
-import { DumpWriter } from "../cli/demo/dump-writer.ts";
-import { startBot } from "./bot.ts";
-import { seededRandom } from "./random.ts";
-import { type Stage, urlAt } from "./stage.ts";
-import { formatTime, median, printTable, timed, verdict } from "./timing.ts";
+import { DumpWriter } from "../../cli/demo/dump-writer.ts";
+import { startBot } from "../bot.ts";
+import { seededRandom } from "../random.ts";
+import { type Stage, urlAt } from "../stage.ts";
+import { formatTime, median, printTable, timed, verdict } from "../timing.ts";
 
 const SIZES = [3000, 30_000];
 const FILES_PER_FOLDER = 20;

@@ -9,13 +9,13 @@ import {
   diffResultSchema,
   type StaleBranch,
   staleResultSchema,
-} from "../src/results/browsing.ts";
-import { type Bot, startBot } from "./bot.ts";
-import { FILES, TRUNK } from "./generate-history.ts";
-import { type Random, seededRandom } from "./random.ts";
-import { readBranchInfo, readConflicts, readMerge, readSummary } from "./read-fcm.ts";
-import { type Stage, urlAt } from "./stage.ts";
-import { formatTime, median, printTable, timed, verdict } from "./timing.ts";
+} from "../../src/results/browsing.ts";
+import { type Bot, startBot } from "../bot.ts";
+import { FILES, TRUNK } from "../generate-history.ts";
+import { type Random, seededRandom } from "../random.ts";
+import { readBranchInfo, readConflicts, readMerge, readSummary } from "../read-fcm.ts";
+import { type Stage, urlAt } from "../stage.ts";
+import { formatTime, median, printTable, timed, verdict } from "../timing.ts";
 
 interface Contest {
   stage: Stage;

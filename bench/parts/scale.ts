@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { execa } from "execa";
-import { branchListResultSchema } from "../src/results/browsing.ts";
-import { startBot } from "./bot.ts";
-import { seededRandom } from "./random.ts";
+import { branchListResultSchema } from "../../src/results/browsing.ts";
+import { startBot } from "../bot.ts";
+import { seededRandom } from "../random.ts";
+import { type Stage, urlAt } from "../stage.ts";
+import { formatTime, median, printTable, timed, verdict } from "../timing.ts";
 import { commitTo } from "./side-by-side.ts";
-import { type Stage, urlAt } from "./stage.ts";
-import { formatTime, median, printTable, timed, verdict } from "./timing.ts";
 
 export interface Scale {
   branches: number;

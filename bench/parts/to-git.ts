@@ -5,10 +5,10 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { z } from "zod";
-import { DumpWriter } from "../cli/demo/dump-writer.ts";
-import { type Bot, startBot } from "./bot.ts";
-import { PEOPLE } from "./generate-history.ts";
-import { formatTime, median, printTable, timed, verdict } from "./timing.ts";
+import { DumpWriter } from "../../cli/demo/dump-writer.ts";
+import { type Bot, startBot } from "../bot.ts";
+import { PEOPLE } from "../generate-history.ts";
+import { formatTime, median, printTable, timed, verdict } from "../timing.ts";
 
 const FILES = 3000;
 const REVISIONS = 100;

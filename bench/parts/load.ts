@@ -5,11 +5,11 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import pLimit from "p-limit";
 import { request } from "undici";
-import { branchListResultSchema } from "../src/results/browsing.ts";
-import { type Bot, SECRET, startBot } from "./bot.ts";
-import { PEOPLE, TRUNK } from "./generate-history.ts";
-import type { Stage } from "./stage.ts";
-import { formatTime, median, printTable, quantile, timed, verdict } from "./timing.ts";
+import { branchListResultSchema } from "../../src/results/browsing.ts";
+import { type Bot, SECRET, startBot } from "../bot.ts";
+import { PEOPLE, TRUNK } from "../generate-history.ts";
+import type { Stage } from "../stage.ts";
+import { formatTime, median, printTable, quantile, timed, verdict } from "../timing.ts";
 
 const WEBHOOKS = 1000;
 const AT_ONCE = 50;

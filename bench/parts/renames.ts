@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { z } from "zod";
-import { startBot } from "./bot.ts";
-import { PEOPLE } from "./generate-history.ts";
-import { type Stage, urlAt } from "./stage.ts";
-import { formatTime, median, printTable, timed, verdict } from "./timing.ts";
+import { startBot } from "../bot.ts";
+import { PEOPLE } from "../generate-history.ts";
+import { type Stage, urlAt } from "../stage.ts";
+import { formatTime, median, printTable, timed, verdict } from "../timing.ts";
 
 const FOLDERS = 50;
 const FILES = 5000;

@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { z } from "zod";
-import { type Bot, startBot } from "./bot.ts";
-import { type Stage, setEmptyStage } from "./stage.ts";
-import { formatTime, median, printTable, timed, verdict } from "./timing.ts";
+import { type Bot, startBot } from "../bot.ts";
+import { type Stage, setEmptyStage } from "../stage.ts";
+import { formatTime, median, printTable, timed, verdict } from "../timing.ts";
 
 const FOLDERS = 30;
 const FILES = 1500;

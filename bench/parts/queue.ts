@@ -2,11 +2,11 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { z } from "zod";
-import { MINUTE } from "../src/time.ts";
-import { type Bot, PROGRAM, SECRET, startBot } from "./bot.ts";
-import { FILES, TRUNK } from "./generate-history.ts";
-import { type Stage, urlAt } from "./stage.ts";
-import { formatTime, printTable, timed, verdict } from "./timing.ts";
+import { MINUTE } from "../../src/time.ts";
+import { type Bot, PROGRAM, SECRET, startBot } from "../bot.ts";
+import { FILES, TRUNK } from "../generate-history.ts";
+import { type Stage, urlAt } from "../stage.ts";
+import { formatTime, printTable, timed, verdict } from "../timing.ts";
 
 const BRANCHES = 20;
 

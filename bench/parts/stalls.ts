@@ -1,6 +1,6 @@
+import { seededRandom } from "../random.ts";
+import { printTable, verdict } from "../timing.ts";
 import { PARSERS, type Parser } from "./parsers.ts";
-import { seededRandom } from "./random.ts";
-import { printTable, verdict } from "./timing.ts";
 
 const USUAL_SIZE = 6000;
 const MIXTURES = 15;

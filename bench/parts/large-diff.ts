@@ -2,10 +2,10 @@ import { join } from "node:path";
 import { execa } from "execa";
 import { chromium, type Page } from "playwright-core";
 import { z } from "zod";
-import { SECRET, startBot } from "./bot.ts";
-import { PEOPLE, TRUNK } from "./generate-history.ts";
-import type { Stage } from "./stage.ts";
-import { formatTime, median, printTable, verdict } from "./timing.ts";
+import { SECRET, startBot } from "../bot.ts";
+import { PEOPLE, TRUNK } from "../generate-history.ts";
+import type { Stage } from "../stage.ts";
+import { formatTime, median, printTable, verdict } from "../timing.ts";
 
 const FILES = 2000;
 const TARGET_MS = 2000;
