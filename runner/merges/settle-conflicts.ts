@@ -135,7 +135,9 @@ export function refuseChoice(conflict: PathConflict, accept: Accept): CommandErr
   if (accept === "edited" && (!text || tree)) return refuse("has no text conflict");
   if (accept === "base" && tree) return refuse("has a tree conflict");
   if (isCarry(accept) && !carry) return refuse("has no rename that both sides' edits could follow");
-  const taken = accept === "rename-mine" && tree?.theirs === "replace" && carry?.mine === names.mine;
+  // If both sides chose the name, what theirs put there is this very file.
+  const isTheirs = tree?.theirs === "replace" && carry?.mine === names.mine && carry.theirs !== carry.mine;
+  const taken = accept === "rename-mine" && isTheirs;
   return taken ? refuse("is the name of something new in theirs") : undefined;
 }
 

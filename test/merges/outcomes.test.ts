@@ -53,6 +53,20 @@ test("an edit that followed two renames is named as dropped under its own name",
   expect([conflicts, dropped]).toEqual([[], expect.arrayContaining([{ path: "b", side: "theirs" }])]);
 });
 
+test("either rename works when both sides move a file onto the same old name", async () => {
+  const { ok, land, mine, theirs } = await fork({ a: lines(), n: "old\n" });
+  for (const [side, text] of [
+    [mine, MINE],
+    [theirs, THEIRS],
+  ] as const) {
+    await side.mucc("rm ./n mv ./a ./n");
+    await side.put({ n: text });
+  }
+  await ok("alice", "merge");
+  await land("alice", "resolve a n --accept rename-mine");
+  expect(await mine.tree()).toEqual({ n: BOTH });
+});
+
 describe("when both sides rename and edit a file", () => {
   async function start(myName: string, theirName: string) {
     const forked = await fork({ a: lines() });

@@ -197,6 +197,11 @@ export async function playHistory(seed: number, projectUrl: string, copy: string
       const [from, home] = [pick(filesOf(line)), homeOf(line)];
       const to = from.replace(`/${line.path}/`, `/${home.path}/`);
       if (!existsSync(to)) return;
+      // Nobody can see inside a binary file, so new bytes are an edit of the old ones, wherever they came from.
+      const [before, after] = [to, from].map((file) => readFileSync(file, "latin1").split("\n").slice(0, -1));
+      const fresh = to.endsWith(".bin") ? after.filter((row) => row.startsWith("t") && !home.firstHad.has(row)) : [];
+      for (const old of before.filter((row) => !after.includes(row)))
+        for (const row of fresh) writtenOver.push([old, row, "rival"]);
       writeFileSync(to, readFileSync(from));
       await commit(`${home.path}: copy ${from.slice(copy.length)} by hand`, home);
     },
