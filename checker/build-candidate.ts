@@ -7,9 +7,10 @@ import { configSchema } from "../runner/config/schema.ts";
 import { checkoutFor, mergeInto } from "../runner/merges/with-merge.ts";
 import { applyToCheckout } from "../runner/patches/apply-to-checkout.ts";
 import { replanPatch } from "../runner/patches/plan-patch.ts";
-import type { Project } from "../runner/repositories/project.ts";
+import type { ConfiguredProject, Project } from "../runner/repositories/project.ts";
 import { Site } from "../runner/repositories/site.ts";
 import { stampOf } from "../runner/repositories/stamp.ts";
+import { checkOut } from "../runner/svn/checkout.ts";
 import { countEntries } from "../runner/svn/count-entries.ts";
 import { SvnError } from "../runner/svn/svn-error.ts";
 import { formatLocation } from "../src/conventions/location.ts";
@@ -37,7 +38,7 @@ export async function buildCandidate(
     for (let tries = 1; ; tries++) {
       signal.throwIfAborted();
       try {
-        return await build(await openProject(site, blueprint), blueprint, directory);
+        return await build(site, blueprint, directory);
       } catch (error) {
         if (!(error instanceof SvnError && error.passing) || tries === TRIES) throw error;
       }
@@ -70,25 +71,38 @@ function configFor(
   };
 }
 
-async function openProject(site: Site, { change }: Blueprint): Promise<Project> {
-  const project = site.find(change.project) ?? site.projects[0];
-  if (!project) throw new Error("The run names no project.");
-  for (const each of site.projects) await site.locate(each);
-  return site.load(project);
-}
-
-async function build(project: Project, blueprint: Blueprint, directory: string): Promise<void> {
+async function openProject(
+  site: Site,
+  configured: ConfiguredProject,
+  blueprint: Blueprint,
+  url: string,
+): Promise<Project> {
+  const { target, stamp, entries } = blueprint;
+  const project = await site.load(configured);
   const { repository, history } = project;
-  const { target, stamp, entries, change } = blueprint;
-  const copy = { directory, ...(change.kind === "merge" ? checkoutFor(change) : target) };
-  const url = repository.pinnedUrl(copy);
   if (target.revision > history.head || stampOf(history.commit(target.revision)) !== stamp) {
     throw differs(`r${target.revision} of ${repository.root} is not the revision that the runner saw`);
   }
   const seen = await countEntries(repository.svn, url);
   if (seen !== entries)
     throw differs(`it sees ${seen} paths in ${formatLocation(target)}, and the runner sees ${entries}`);
-  await repository.svn.bytes({ args: ["checkout", "--quiet", "--ignore-externals"], operands: [url, directory] });
+  return project;
+}
+
+async function build(site: Site, blueprint: Blueprint, directory: string): Promise<void> {
+  const { target, change } = blueprint;
+  const configured = site.find(change.project) ?? site.projects[0];
+  if (!configured) throw new Error("The run names no project.");
+  for (const each of site.projects) await site.locate(each);
+  const { repository } = await site.locate(configured);
+  const copy = { directory, ...(change.kind === "merge" ? checkoutFor(change) : target) };
+  const url = repository.pinnedUrl(copy);
+  // The checkout takes longest, so it runs beside the rest. Their complaint comes first, as it says more.
+  const opening = openProject(site, configured, blueprint, url);
+  const checkingOut = checkOut(repository.svn, url, directory);
+  await Promise.allSettled([opening, checkingOut]);
+  const project = await opening;
+  await checkingOut;
 
   if (change.kind === "merge") {
     const { conflicts, changes, resolutions } = await mergeInto(project, copy, change);

@@ -7,7 +7,7 @@ import { lastChanged } from "../../src/history/branch.ts";
 import type { History } from "../../src/history/history.ts";
 import { DAY, HOUR } from "../../src/time.ts";
 import { type Log, messageOf } from "../log.ts";
-import { Checkout } from "../svn/checkout.ts";
+import { Checkout, checkOut } from "../svn/checkout.ts";
 import type { Svn } from "../svn/svn.ts";
 import { SvnError } from "../svn/svn-error.ts";
 import { Turns } from "./turns.ts";
@@ -253,9 +253,8 @@ export class WorkingCopies {
     return { directory: join(this.#parent, String(++this.#made)), path, revision };
   }
 
-  async #checkOut({ directory }: WorkingCopy, target: Location): Promise<void> {
-    const operands = [this.#source.pinnedUrl(target), directory];
-    await this.#source.svn.bytes({ args: ["checkout", "--quiet", "--ignore-externals"], operands });
+  #checkOut({ directory }: WorkingCopy, target: Location): Promise<void> {
+    return checkOut(this.#source.svn, this.#source.pinnedUrl(target), directory);
   }
 
   /** Switching is cheap between relatives, and the paths of relatives share a long prefix. */

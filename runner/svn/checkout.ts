@@ -200,6 +200,17 @@ export class Checkout {
   }
 }
 
+/** Makes a new working copy. Nothing else can be using its database yet, and holding that saves a third of the time. */
+export async function checkOut(svn: Svn, url: string, directory: string): Promise<void> {
+  const args = [
+    "checkout",
+    "--quiet",
+    "--ignore-externals",
+    "--config-option=config:working-copy:exclusive-locking=true",
+  ];
+  await svn.bytes({ args, operands: [url, directory] });
+}
+
 function keepStop(error: unknown): SvnError {
   if (error instanceof SvnError && error.quoted.includes("svn: E155015:")) return error;
   throw error;

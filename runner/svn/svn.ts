@@ -117,6 +117,9 @@ export class Svn {
         failure ??= error;
         subprocess.kill();
       }
+      // Node would hand over megabytes in one turn, and other people's jobs share the event loop.
+      subprocess.stdout?.pause();
+      setImmediate(() => subprocess.stdout?.resume());
     });
 
     const result = await subprocess;

@@ -12,7 +12,7 @@ export interface XmlElement {
 const ILLEGAL_IN_XML = /[^\P{Cc}\t\n\r\x7F-\x9F]|[\uFFFE\uFFFF]/gu;
 
 /** Enough for the status or summary of a merge of several hundred thousand files. */
-const MOST_XML_BYTES = 64 * 1024 * 1024;
+export const MOST_XML_BYTES = 64 * 1024 * 1024;
 
 /** Runs `svn --xml`, and hands over each element called `name` as it closes. Nothing else is kept. */
 export async function streamXml(

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { MergeRequest } from "../../../src/changes/change.ts";
 import type { Branch } from "../../../src/history/branch.ts";
 import type { Context } from "../../jobs/context.ts";
@@ -28,7 +29,10 @@ export async function previewForeseen(
   const { changes, diff, locks } = foreseen;
   const clean = { changes, conflicts: [], resolutions: [] };
   const change = { ...draft, ...clean, dropped: [], diff };
+  // Each of these takes a while in a large merge, and other people's jobs share the event loop.
+  await nextTurn();
   const warnings = renameWarnings({ ...clean, sides: new MergeSides(project, draft) });
+  await nextTurn();
   return {
     change,
     foreseen: { locks },

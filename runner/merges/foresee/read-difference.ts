@@ -3,7 +3,7 @@ import type { Location } from "../../../src/conventions/location.ts";
 import { relativeTo } from "../../../src/conventions/paths.ts";
 import { parseSvnUrl } from "../../../src/conventions/url.ts";
 import type { Repository } from "../../repositories/repository.ts";
-import { readXml } from "../../svn/xml.ts";
+import { MOST_XML_BYTES, streamXml } from "../../svn/xml.ts";
 
 const ACTIONS = { added: "A", deleted: "D", modified: "M", none: "M" } as const;
 const entrySchema = z.object({
@@ -23,15 +23,13 @@ export interface Difference {
 /** What differs between two places, as `svn merge` sees it: an unrelated file of the same name is another file. */
 export async function readDifference(repository: Repository, from: Location, to: Location): Promise<Difference[]> {
   const operands = [from, to].map((side) => repository.pinnedUrl(side));
-  const entries = await readXml(
-    repository.svn,
-    { args: ["diff", "--summarize", "--notice-ancestry"], operands },
-    "path",
-  );
+  const call = { args: ["diff", "--summarize", "--notice-ancestry"], operands, maxBytes: MOST_XML_BYTES };
   const top = parseSvnUrl(repository.url(from.path))?.path ?? "";
-  return entries.map(({ text, attributes }) => {
+  const differences: Difference[] = [];
+  await streamXml(repository.svn, call, "path", ({ text, attributes }) => {
     const { item, props, kind } = entrySchema.parse(attributes);
     const path = relativeTo(parseSvnUrl(text)?.path ?? "", top);
-    return { path, action: ACTIONS[item], folder: kind === "dir", properties: props === "modified" };
+    differences.push({ path, action: ACTIONS[item], folder: kind === "dir", properties: props === "modified" });
   });
+  return differences;
 }
