@@ -70,7 +70,12 @@ async function playRound(stage: Stage) {
         ]);
         await repository.commit("outsider", "Work", branch, { [`bait${issue}`]: "end\n" });
         await play(land(branch), "github", PEOPLE[0], issue);
-        await metricsOnce("the queue to empty", (now) => now.landings_queued === now.landings_unapproved);
+        // Time for it to land before another is sent. In a long round, people keep the queue from ever being empty.
+        const patience = Date.now() + 15_000;
+        await metricsOnce(
+          "its turn",
+          (now) => now.landings_queued === now.landings_unapproved || Date.now() > patience,
+        );
       }),
   };
 
