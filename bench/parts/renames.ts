@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { z } from "zod";
-import { startBot } from "../bot.ts";
+import { type Bot, startBot } from "../bot.ts";
 import { PEOPLE } from "../generate-history.ts";
 import { type Stage, urlAt } from "../stage.ts";
 import { formatTime, median, printTable, timed, verdict } from "../timing.ts";
@@ -26,7 +26,13 @@ export async function measureRenames(
     projects: { um: { url: `${root}/renames` } },
   });
 
-  const [bySvn, byBot, waits]: [number[], number[], number[]] = [[], [], []];
+  const bySvn: number[] = [];
+  // The preview needs no merge, since the trunk has not touched those files. `update` runs the real one.
+  const ways = [
+    { name: "The bot's preview", command: `merge /${BRANCH} --into trunk`, times: [] as number[] },
+    { name: "`update`, which runs the real merge", command: "update", times: [] as number[] },
+  ];
+  const waits: number[] = [];
   for (let round = 0; round < rounds; round++) {
     const copy = join(directory, `copy-${round}`);
     await execa("svn", ["checkout", "--quiet", `${root}/${TRUNK}`, copy]);
@@ -36,25 +42,21 @@ export async function measureRenames(
     // Like svn, the bot starts from a clean working copy. This small merge waits until it has one.
     await bot.ask(`merge --reverse -r ${base + 3} trunk --dry-run`);
     await sleep(1000);
-    let merging = true;
-    const merge = timed(() => bot.ask(`merge /${BRANCH} --into trunk`)).finally(() => {
-      merging = false;
-    });
-    const ask = async (): Promise<void> => {
-      for (; merging; await sleep(150)) waits.push((await timed(() => bot.ask("whoami", "elsewhere", PEOPLE[1]))).ms);
-    };
-    const [{ ms, value }] = await Promise.all([merge, ask()]);
-    z.object({ changes: z.array(z.unknown()).length(2 * FILES) }).parse(value);
-    byBot.push(ms);
+    for (const { command, times } of ways) times.push(await timeBesideWhoami(bot, command, waits));
+    await bot.ask("revert");
   }
 
-  const [ratio, longest] = [median(byBot) / median(bySvn), Math.max(...waits)];
-  const times = `${formatTime(median(byBot))} and ${formatTime(median(bySvn))}: ${ratio.toFixed(1)} times`;
+  const longest = Math.max(...waits);
   printTable(
     `A merge of ${FILES.toLocaleString("en")} renamed files`,
     ["", "Measured", "Target"],
     [
-      ["The bot's preview, and `svn merge`", times, `twice, ${verdict(ratio <= 2)}`],
+      ["`svn merge`", formatTime(median(bySvn)), ""],
+      ...ways.map(({ name, times }) => [
+        name,
+        formatTime(median(times)),
+        `twice, ${verdict(median(times) <= 2 * median(bySvn))}`,
+      ]),
       [
         `Another person's \`whoami\` meanwhile: median and slowest of ${waits.length}`,
         `${formatTime(median(waits))} and ${formatTime(longest)}`,
@@ -62,6 +64,19 @@ export async function measureRenames(
       ],
     ],
   );
+}
+
+async function timeBesideWhoami(bot: Bot, command: string, waits: number[]): Promise<number> {
+  let merging = true;
+  const merge = timed(() => bot.ask(command)).finally(() => {
+    merging = false;
+  });
+  const ask = async (): Promise<void> => {
+    for (; merging; await sleep(150)) waits.push((await timed(() => bot.ask("whoami", "elsewhere", PEOPLE[1]))).ms);
+  };
+  const [{ ms, value }] = await Promise.all([merge, ask()]);
+  z.object({ changes: z.array(z.unknown()).length(2 * FILES) }).parse(value);
+  return ms;
 }
 
 /** Gives the revision that the branch was made from. */
