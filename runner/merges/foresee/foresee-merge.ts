@@ -1,6 +1,6 @@
 import type { FileChange } from "../../../src/changes/change.ts";
 import type { Location } from "../../../src/conventions/location.ts";
-import { byPath, joinPath, parentOf } from "../../../src/conventions/paths.ts";
+import { byPath, joinPath, nameOf, parentOf } from "../../../src/conventions/paths.ts";
 import { limits } from "../../../src/limits.ts";
 import { hasMerged, parseMergeinfo } from "../../../src/unmerged/mergeinfo.ts";
 import { sameProperties, unifiedDiff } from "../../diffs/compare.ts";
@@ -22,6 +22,8 @@ export interface Foreseen {
 type Changed = Pick<Difference, "path"> & { action: string };
 
 const ACTIONS = { A: "added", D: "deleted", M: "modified" } as const;
+/** Subversion stores a longer name, but no working copy can hold it. */
+const LONGEST_NAME_BYTES = 255;
 /** A file that is stored with an expanded keyword, or with other line ends than its `svn:eol-style`, conflicts with itself. */
 const MAY_BE_TRANSLATED = /\r|\$[A-Z]\w*::? .*[ #]\$/;
 
@@ -72,8 +74,10 @@ export async function foreseeMerge(
 
 /** Whether it only edits and deletes files, and adds things. Anything else has corners that only `svn` knows. */
 function isPlain(changed: Difference[]): boolean {
-  const isOdd = ({ action, folder, properties }: Difference): boolean =>
-    (action === "D" && folder) || (action === "M" && properties);
+  const isOdd = ({ path, action, folder, properties }: Difference): boolean =>
+    (action === "D" && folder) ||
+    (action === "M" && properties) ||
+    Buffer.byteLength(nameOf(path)) > LONGEST_NAME_BYTES;
   return changed.length > 0 && !changed.some(isOdd) && new Set(changed.map(({ path }) => path)).size === changed.length;
 }
 
