@@ -104,6 +104,6 @@ test("a backup holds verdicts, tokens' digests and runs that wait for a verdict,
 
   const page = await (await startBrowser(sandbox)).signIn(fresh, "rita");
   await page.goto(checks[0].url);
-  expect(await (await settled(page)).locator("pre").innerText()).toBe(MARKUP);
+  expect(await (await settled(page)).locator("pre").innerText()).toBe(`${MARKUP}\n`);
   expect(await accessibilityFaults(page)).toEqual([]);
 });
