@@ -23,7 +23,10 @@ export function heldBy(other: Lines, text: Lines): (edit: Edit) => boolean {
   const hunks = hunksBetween(other, text);
   const onlyInOther = new Set(hunks.flatMap(({ removed }) => removed));
   const repeated = repeatsIn(text).union(repeatsIn(other));
+  const gone = onlyInOther.difference(new Set(text));
   return ({ start, end, removed }: Edit): boolean => {
+    // A cut's place can slip as the lines around it change, so a line that went for good must be nowhere.
+    if (removed.some((line) => gone.has(line))) return false;
     // Among lines that repeat, two comparisons can place the same difference differently.
     let [low, high] = [start, end];
     while (low > 0 && repeated.has(text[low - 1] ?? "")) low--;
@@ -51,12 +54,16 @@ export function afterCommit(
   revision: number,
 ): OwnEdit[] {
   const carried = edits.flatMap((edit) => {
-    const back = new Set(hunks.filter((hunk) => meets(hunk, edit)).flatMap(({ added }) => added));
+    const met = hunks.filter((hunk) => meets(hunk, edit));
+    const back = new Set(met.flatMap(({ added }) => added));
     const removed = edit.removed.filter((line) => !back.has(line));
     const pieces = piecesLeft(edit, hunks);
     if (pieces.length === 0 && removed.length > 0) {
+      // If new lines have come to a cut, it may lie anywhere among them, so it takes them in.
       const gap = positionAfter(edit.start, hunks);
-      return [{ ...edit, start: gap, end: gap, removed }];
+      const start = met.reduce((low, { to }) => Math.min(low, to), gap);
+      const end = met.reduce((high, { to, added }) => Math.max(high, to + added.length), gap);
+      return [{ ...edit, start, end, removed }];
     }
     return pieces.map((piece) => ({ ...edit, ...piece, removed }));
   });
