@@ -1,10 +1,15 @@
 import { type Hunk, hunksBetween, type Lines } from "./hunks.ts";
 
-/** A stretch of a text that someone wrote, and the lines that they took out for it. Either may be empty. */
-export interface Edit {
+interface Span {
   start: number;
   end: number;
+}
+
+/** A stretch of a text that someone wrote, and the lines that they took out for it. Either may be empty. */
+export interface Edit extends Span {
   removed: Lines;
+  /** Where those lines may have been. It grows as new lines come beside it, since they could lie on either side. */
+  reach: Span;
 }
 
 export interface OwnEdit extends Edit {
@@ -13,7 +18,8 @@ export interface OwnEdit extends Edit {
 }
 
 export function editOf({ to, added, removed }: Hunk): Edit {
-  return { start: to, end: to + added.length, removed };
+  const span = { start: to, end: to + added.length };
+  return { ...span, removed, reach: span };
 }
 
 /** A test of whether `other` has an edit of `text`, in the same place. */
@@ -23,25 +29,19 @@ export function heldBy(other: Lines, text: Lines): (edit: Edit) => boolean {
   const hunks = hunksBetween(other, text);
   const onlyInOther = new Set(hunks.flatMap(({ removed }) => removed));
   const repeated = repeatsIn(text).union(repeatsIn(other));
-  const gone = onlyInOther.difference(new Set(text));
-  return ({ start, end, removed }: Edit): boolean => {
-    // A cut's place can slip as the lines around it change, so a line that went for good must be nowhere.
-    if (removed.some((line) => gone.has(line))) return false;
-    // Among lines that repeat, two comparisons can place the same difference differently.
+  /** Among lines that repeat, two comparisons can place the same difference differently. */
+  function hunksNear({ start, end }: Span): Hunk[] {
     let [low, high] = [start, end];
     while (low > 0 && repeated.has(text[low - 1] ?? "")) low--;
     while (high < text.length && repeated.has(text[high] ?? "")) high++;
+    return hunks.filter(({ to, added }) => to + added.length >= low && to <= high);
+  }
+  return ({ start, end, removed, reach }: Edit): boolean => {
     const [written, takenOut] = [new Set(text.slice(start, end)), new Set(removed)];
-    return !hunks.some((hunk) => {
-      const hunkEnd = hunk.to + hunk.added.length;
-      if (hunkEnd < low || hunk.to > high) return false;
-      const inItsPlace =
-        start === end && hunk.to <= start && start <= hunkEnd && hunk.removed.length > hunk.added.length;
-      return (
-        inItsPlace ||
-        hunk.added.some((line) => written.has(line) || onlyInOther.has(line)) ||
-        hunk.removed.some((line) => takenOut.has(line))
-      );
+    if (hunksNear(reach).some((hunk) => hunk.removed.some((line) => takenOut.has(line)))) return false;
+    return !hunksNear({ start, end }).some(({ to, added, removed }) => {
+      const inItsPlace = start === end && to <= start && start <= to + added.length && removed.length > added.length;
+      return inItsPlace || added.some((line) => written.has(line) || onlyInOther.has(line));
     });
   };
 }
@@ -54,18 +54,15 @@ export function afterCommit(
   revision: number,
 ): OwnEdit[] {
   const carried = edits.flatMap((edit) => {
-    const met = hunks.filter((hunk) => meets(hunk, edit));
-    const back = new Set(met.flatMap(({ added }) => added));
+    const back = new Set(hunks.filter((hunk) => meets(hunk, edit)).flatMap(({ added }) => added));
     const removed = edit.removed.filter((line) => !back.has(line));
+    const reach = spanAfter(edit.reach, hunks);
     const pieces = piecesLeft(edit, hunks);
     if (pieces.length === 0 && removed.length > 0) {
-      // If new lines have come to a cut, it may lie anywhere among them, so it takes them in.
       const gap = positionAfter(edit.start, hunks);
-      const start = met.reduce((low, { to }) => Math.min(low, to), gap);
-      const end = met.reduce((high, { to, added }) => Math.max(high, to + added.length), gap);
-      return [{ ...edit, start, end, removed }];
+      return [{ ...edit, start: gap, end: gap, removed, reach }];
     }
-    return pieces.map((piece) => ({ ...edit, ...piece, removed }));
+    return pieces.map((piece) => ({ ...edit, ...piece, removed, reach }));
   });
   const made = hunks.filter(isOwn).map((hunk) => ({ ...editOf(hunk), revision }));
   const joined: OwnEdit[] = [];
@@ -75,6 +72,7 @@ export function afterCommit(
     else {
       last.end = Math.max(last.end, edit.end);
       last.removed = [...last.removed, ...edit.removed];
+      last.reach = spanning(last.reach, edit.reach);
       last.revision = Math.max(last.revision, edit.revision);
     }
   }
@@ -82,7 +80,7 @@ export function afterCommit(
 }
 
 /** Whether a hunk changes an edit's lines or those right beside it. */
-export function meets({ from, removed }: Hunk, { start, end }: Edit): boolean {
+export function meets({ from, removed }: Hunk, { start, end }: Span): boolean {
   return from <= end && start <= from + removed.length;
 }
 
@@ -94,8 +92,18 @@ export function positionAfter(position: number, hunks: readonly Hunk[]): number 
   return beyond < 0 ? hunk.to : hunk.to + hunk.added.length + beyond;
 }
 
+/** A span as it lies in the newer text, with all that the hunks wrote in it or right beside it. */
+function spanAfter(span: Span, hunks: readonly Hunk[]): Span {
+  const moved = { start: positionAfter(span.start, hunks), end: positionAfter(span.end, hunks) };
+  return hunks.filter((hunk) => meets(hunk, span)).reduce<Span>((wider, hunk) => spanning(wider, editOf(hunk)), moved);
+}
+
+function spanning(one: Span, other: Span): Span {
+  return { start: Math.min(one.start, other.start), end: Math.max(one.end, other.end) };
+}
+
 /** The runs of an edit's lines that the hunks leave, as they lie in the newer text. */
-function piecesLeft({ start, end }: Edit, hunks: readonly Hunk[]): { start: number; end: number }[] {
+function piecesLeft({ start, end }: Span, hunks: readonly Hunk[]): Span[] {
   const pieces = [];
   let next = start;
   for (const { from, removed } of [...hunks.filter((hunk) => hunk.from < end), { from: end, removed: [] }]) {

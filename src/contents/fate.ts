@@ -55,33 +55,21 @@ async function ownEdits(mine: Versions, theirs: Versions): Promise<OwnEdit[]> {
 }
 
 /**
- * What `mine` has changed in all, since the fork and since the version of `theirs` that it is most like. Among lines
- * that repeat, an edit that is followed commit by commit can slip from its place, and then seem to be held.
+ * What `mine` has changed in all, where `theirs` had no part in it. Among lines that repeat, an edit that is followed
+ * commit by commit can slip from its place, and then seem to be held.
  */
 async function netEdits(mine: Versions, theirs: Versions): Promise<OwnEdit[]> {
-  const [fork, first = fork] = mine;
-  const text = await (mine.at(-1) ?? fork).read();
-  const offers = mine.slice(1).map(({ revision }) => textBefore(theirs, revision));
-  const offered = [...new Set(await Promise.all([fork.read(), ...offers]))];
-  const distances = offered.map((lines) => linesIn(hunksBetween(lines, text)));
-  const nearest = distances.indexOf(Math.min(...distances));
-  return [...new Set([0, nearest])]
-    .flatMap((index) => hunksApartFrom(offered.slice(index), text))
-    .map((hunk) => ({ ...editOf(hunk), revision: first.revision }));
-}
-
-/** How a text differs from a base, where the base's later versions had no part in it. */
-function hunksApartFrom([base = [], ...later]: readonly Lines[], text: Lines): Hunk[] {
-  const theirHunks = later.flatMap((lines) => hunksBetween(base, lines));
+  const [fork, first] = mine;
+  const [base, text] = await Promise.all([fork.read(), (mine.at(-1) ?? fork).read()]);
+  const offered = new Set(await Promise.all(mine.slice(1).map(({ revision }) => textBefore(theirs, revision))));
+  const theirHunks = [...offered].flatMap((lines) => hunksBetween(base, lines));
   const theyAdded = new Set(theirHunks.flatMap(({ added }) => added));
   const theyRemoved = new Set(theirHunks.flatMap(({ removed }) => removed));
-  return hunksBetween(base, text).filter(
-    ({ added, removed }) => theyAdded.isDisjointFrom(new Set(added)) && theyRemoved.isDisjointFrom(new Set(removed)),
-  );
-}
-
-function linesIn(hunks: readonly Hunk[]): number {
-  return hunks.reduce((sum, { added, removed }) => sum + added.length + removed.length, 0);
+  return hunksBetween(base, text)
+    .filter(
+      ({ added, removed }) => theyAdded.isDisjointFrom(new Set(added)) && theyRemoved.isDisjointFrom(new Set(removed)),
+    )
+    .map((hunk) => ({ ...editOf(hunk), revision: (first ?? fork).revision }));
 }
 
 function textBefore(versions: Versions, revision: number): Promise<Lines> {

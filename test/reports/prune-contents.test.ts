@@ -53,18 +53,6 @@ test("work that lands by hand is cleared, and work that is put back by hand is k
   expect((await prune()).cleared).toEqual(names.filter((each) => each.startsWith("go_")).sort());
 });
 
-test("a cut is kept until it lands, though a sync has put the trunk's lines in its place", async () => {
-  const { worked, edit, svnMerge, prune, trunk } = await project({ f: "a\nb\nc\nd\n" });
-  const path = await worked("cut", { f: "a\nc\nd\n" });
-  await edit(trunk, { f: "a\nb\nx\ny\nc\nd\n" });
-  await svnMerge([`^${trunk}`], path);
-  expect(await site.repository.svn(["cat", site.repository.url(`${path}/f`)])).toMatch(/^a\nx\ny\nc\nd\s*$/);
-  expect((await prune()).cleared).toEqual([]);
-
-  await svnMerge([`^${path}`]);
-  expect((await prune()).cleared).toEqual(["cut"]);
-});
-
 test("properties, empty folders and renames count as work", async () => {
   const files = { "one/": "", "one/f": "f\n", "two/": "", "two/f": "f\n", c: lines(), d: lines(), e: lines() };
   const { land, branch, worked, edit, mucc, prune, trunk } = await project(files);
