@@ -6,6 +6,8 @@ import { type Hunk, hunksBetween, type Lines, TooMuchToCompare } from "./hunks.t
 export interface Version {
   revision: number;
   read: () => Promise<Lines>;
+  /** It was taken whole from elsewhere, so it is no edit of the version before it. */
+  takenWhole?: boolean;
 }
 
 /** Oldest first. The first is from before two branches parted, so it is the same for both. */
@@ -29,7 +31,7 @@ export async function findLoss(mine: Versions, theirs: Versions): Promise<Loss |
     if (missing.length === 0) return undefined;
     const first = indexAt(theirs, Math.min(...missing.map(({ revision }) => revision)));
     const since = theirs.slice(Math.max(0, first - 1));
-    const past = new Past(text, await readAll(since));
+    const past = new Past(text, await readAll(since), (index) => since[index]?.takenWhole ?? false);
     for (const edit of missing) {
       const fate = past.fateOf(edit, indexAt(since, edit.revision));
       if (fate) return { fate, revision: edit.revision };
@@ -80,14 +82,16 @@ function textBefore(versions: Versions, revision: number): Promise<Lines> {
 class Past {
   readonly #text: Lines;
   readonly #versions: readonly Lines[];
+  readonly #isTakenWhole: (index: number) => boolean;
   readonly #holds: ReturnType<typeof heldBy>[] = [];
   readonly #steps: Hunk[][] = [];
   /** The version in which each line first shows. */
   readonly #firstSeen = new Map<string, number>();
 
-  constructor(text: Lines, versions: readonly Lines[]) {
+  constructor(text: Lines, versions: readonly Lines[], isTakenWhole: (index: number) => boolean) {
     this.#text = text;
     this.#versions = versions;
+    this.#isTakenWhole = isTakenWhole;
     for (const [index, lines] of versions.entries())
       for (const line of lines) if (!this.#firstSeen.has(line)) this.#firstSeen.set(line, index);
   }
@@ -131,7 +135,7 @@ class Past {
   }
 
   #writesNew({ added }: Hunk, index: number): boolean {
-    return added.some((line) => this.#firstSeen.get(line) === index);
+    return !this.#isTakenWhole(index) && added.some((line) => this.#firstSeen.get(line) === index);
   }
 
   #has(edit: OwnEdit, index: number): boolean {

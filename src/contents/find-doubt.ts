@@ -98,12 +98,19 @@ async function firstDoubt(contents: Contents, trails: Trail[]): Promise<Doubt | 
 
 /** What a path is, its text and each of its properties are all lines, so one rule judges them all. */
 async function doubtAbout(contents: Contents, { mine, theirs }: Trail): Promise<Doubt | undefined> {
+  const tip = await contents.node((mine.findLast(({ kind, text }) => kind || text) ?? mine[0]).location);
+
   async function judge(
     part: "kind" | "text" | "properties",
     change: Doubt["change"],
     read: (stop: Stop) => Promise<Lines>,
   ): Promise<Doubt | undefined> {
-    const version = (stop: Stop): Version => ({ revision: stop.location.revision, read: () => read(stop) });
+    const version = (stop: Stop): Version => ({
+      revision: stop.location.revision,
+      read: () => read(stop),
+      // A merge takes one side of such a file whole, so it may have dropped this branch's.
+      takenWhole: part === "text" && tip?.opaque === true && stop.byMerge,
+    });
     const versions = ([first, ...rest]: Trail["mine"]): Versions => [
       version(first),
       ...rest.filter((stop) => stop[part]).map(version),
@@ -112,17 +119,12 @@ async function doubtAbout(contents: Contents, { mine, theirs }: Trail): Promise<
     return loss && { ...loss, path: mine[0].name, change };
   }
 
-  const tip = await contents.node((mine.findLast(({ kind, text }) => kind || text) ?? mine[0]).location);
   const ofKind = await judge("kind", { of: tip ? "addition" : "deletion" }, async ({ location }) => {
     const node = await contents.node(location);
     return node ? [node.kind] : [];
   });
   if (ofKind || !tip) return ofKind;
-  const ofText = await judge("text", { of: "text" }, async ({ location, byMerge }) => {
-    const lines = (await contents.node(location))?.lines ?? [];
-    // A merge takes one side of such a file whole, so it may have dropped this branch's.
-    return tip.opaque && byMerge && lines[0] !== tip.lines[0] ? [] : lines;
-  });
+  const ofText = await judge("text", { of: "text" }, async (stop) => (await contents.node(stop.location))?.lines ?? []);
   if (ofText) return ofText;
 
   const stops = mine.filter(({ properties }) => properties);

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { useSite } from "../support/site.ts";
 import { pruningProject } from "./pruning-project.ts";
 
-const site = useSite(undefined, 8);
+const site = useSite(undefined, 9);
 
 const BASE = `module physics_mod
   implicit none
@@ -164,4 +164,15 @@ test("nor is one that came between two landings", async () => {
   await expectCleared(false);
   await land();
   await expectCleared(true);
+});
+
+test("a binary file that is put back to the bytes of an earlier merge has lost the branch's", async () => {
+  const { worked, edit, svnMerge, prune, trunk } = await pruningProject(site, { logo: Buffer.from([0, 1]) });
+  const first = await worked("first", { logo: Buffer.from([0, 2]) });
+  const second = await worked("second", { logo: Buffer.from([0, 3]) });
+  await svnMerge([`^${first}`]);
+  await svnMerge(["--accept=theirs-full", `^${second}`]);
+  expect((await prune()).cleared).toEqual(["second"]);
+  await edit(trunk, { logo: Buffer.from([0, 2]) });
+  expect((await prune()).cleared).toEqual(["first"]);
 });
