@@ -202,6 +202,10 @@ export async function playHistory(seed: number, projectUrl: string, copy: string
       const fresh = to.endsWith(".bin") ? after.filter((row) => row.startsWith("t") && !home.firstHad.has(row)) : [];
       for (const old of before.filter((row) => !after.includes(row)))
         for (const row of fresh) writtenOver.push([old, row, "rival"]);
+      // They edit a cut that had arrived, too.
+      const back = fresh.length > 0 ? after.filter((row) => !before.includes(row)) : [];
+      for (const other of branches().filter((each) => homeOf(each) === home))
+        for (const row of back) other.removed.delete(row);
       writeFileSync(to, readFileSync(from));
       await commit(`${home.path}: copy ${from.slice(copy.length)} by hand`, home);
     },
