@@ -63,9 +63,9 @@ async function pair() {
   const editor =
     (root: string) =>
     async (...changes: ((text: string) => string)[]) => {
-      const text = `${(await repository.svn(["cat", repository.url(`${root}/f`)])).trimEnd()}\n`;
+      const text = await repository.cat(`${root}/f`);
       await edit(root, { f: changes.reduce((sofar, change) => change(sofar), text) });
-      return (await repository.svn(["info", "--show-item=last-changed-revision", repository.url(root)])).trim();
+      return String(await repository.head());
     };
   async function expectCleared(isCleared: boolean) {
     const copy = await repository.checkout(trunk);

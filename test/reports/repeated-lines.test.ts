@@ -1,14 +1,12 @@
 import { expect, test } from "vitest";
+import { seededRandom } from "../../bench/random.ts";
 import { findLoss, type Versions } from "../../src/contents/fate.ts";
 
 const CASES = 15_000;
 
 test("among lines that repeat, a change is safe only while the trunk has it", async () => {
-  let [state, unique] = [7, 0];
-  const below = (limit: number) => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return Math.floor((state / 2 ** 32) * limit);
-  };
+  const { below } = seededRandom(7);
+  let unique = 0;
   const rows = (length: number) =>
     Array.from({ length }, () => (below(2) ? (["end", "", "if"][below(3)] ?? "") : `u${unique++}`));
   /** The last line is well apart from the branch's edits, and the trunk may change it. */

@@ -1,16 +1,13 @@
 import { expect, test } from "vitest";
+import { seededRandom } from "../../bench/random.ts";
 import { findLoss, type Version } from "../../src/contents/fate.ts";
 
 const CASES = 20_000;
 
 /** A line is a number, and a text keeps them in order. So edits that touch merge as a careful person would merge them. */
 test("a change that a sync has crowded is safe only once the trunk has it", async () => {
-  let state = 11;
-  const random = () => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return state / 2 ** 32;
-  };
-  const some = <Item>(item: () => Item) => Array.from({ length: Math.floor(random() * 3) }, item);
+  const { below, pick } = seededRandom(11);
+  const some = <Item>(item: () => Item) => Array.from({ length: below(3) }, item);
   const version = (text: Set<number>, revision: number): Version => ({
     revision,
     read: async () => [...text].sort((a, b) => a - b).map(String),
@@ -25,16 +22,16 @@ test("a change that a sync has crowded is safe only once the trunk has it", asyn
     const theirs: [Version, ...Version[]] = [version(base, 1)];
     const edited = (text: Set<number>) =>
       text
-        .difference(new Set(some(() => [...text][Math.floor(random() * text.size)])))
-        .union(new Set([0, ...some(() => random() * 5)]));
+        .difference(new Set(some(() => pick([...text]))))
+        .union(new Set([0, ...some(() => (5 * below(2 ** 32)) / 2 ** 32)]));
     const merged = () => branch.difference(synced.difference(trunk)).union(trunk.difference(synced));
 
     for (let revision = 2; revision < 8; revision++) {
-      const turn = random() * 3;
-      if (turn < 1) trunk = edited(trunk);
-      else if (turn < 2) branch = edited(branch);
+      const turn = below(3);
+      if (turn === 0) trunk = edited(trunk);
+      else if (turn === 1) branch = edited(branch);
       else [branch, synced] = [merged(), trunk];
-      if (turn < 1) theirs.push(version(trunk, revision));
+      if (turn === 0) theirs.push(version(trunk, revision));
       else mine.push(version(branch, revision));
     }
     const landed = merged();
