@@ -11,8 +11,7 @@ import type { ConfiguredProject, Project } from "../runner/repositories/project.
 import { Site } from "../runner/repositories/site.ts";
 import { stampOf } from "../runner/repositories/stamp.ts";
 import { checkOut } from "../runner/svn/checkout.ts";
-import { countEntries } from "../runner/svn/count-entries.ts";
-import { SvnError } from "../runner/svn/svn-error.ts";
+import { isTransient } from "../runner/svn/svn-error.ts";
 import { formatLocation } from "../src/conventions/location.ts";
 import { urlOf } from "../src/conventions/url.ts";
 import type { Blueprint } from "../src/landing/checks.ts";
@@ -40,7 +39,7 @@ export async function buildCandidate(
       try {
         return await build(site, blueprint, directory);
       } catch (error) {
-        if (!(error instanceof SvnError && error.passing) || tries === TRIES) throw error;
+        if (!isTransient(error) || tries === TRIES) throw error;
       }
       await rm(directory, { recursive: true, force: true });
       await sleep(2 ** tries * SECOND, undefined, { signal });
@@ -71,19 +70,14 @@ function configFor(
   };
 }
 
-async function openProject(
-  site: Site,
-  configured: ConfiguredProject,
-  blueprint: Blueprint,
-  url: string,
-): Promise<Project> {
+async function openProject(site: Site, configured: ConfiguredProject, blueprint: Blueprint): Promise<Project> {
   const { target, stamp, entries } = blueprint;
   const project = await site.load(configured);
   const { repository, history } = project;
   if (target.revision > history.head || stampOf(history.commit(target.revision)) !== stamp) {
     throw differs(`r${target.revision} of ${repository.root} is not the revision that the runner saw`);
   }
-  const seen = await countEntries(repository.svn, url);
+  const seen = (await repository.tree(target)).length;
   if (seen !== entries)
     throw differs(`it sees ${seen} paths in ${formatLocation(target)}, and the runner sees ${entries}`);
   return project;
@@ -98,7 +92,7 @@ async function build(site: Site, blueprint: Blueprint, directory: string): Promi
   const copy = { directory, ...(change.kind === "merge" ? checkoutFor(change) : target) };
   const url = repository.pinnedUrl(copy);
   // The checkout takes longest, so it runs beside the rest. Their complaint comes first, as it says more.
-  const opening = openProject(site, configured, blueprint, url);
+  const opening = openProject(site, configured, blueprint);
   const checkingOut = checkOut(repository.svn, url, directory);
   await Promise.allSettled([opening, checkingOut]);
   const project = await opening;

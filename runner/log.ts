@@ -1,4 +1,5 @@
 import { type DestinationStream, destination, type Logger, pino, stdTimeFunctions } from "pino";
+import { currentJob } from "./current-job.ts";
 
 export type Log = Logger;
 export type Redact = (text: string) => string;
@@ -17,7 +18,7 @@ export function createRedactor(env: NodeJS.ProcessEnv, alsoSecret: readonly stri
   return (text: string): string => secrets.reduce((hidden, secret) => hidden.replaceAll(secret, "[secret]"), text);
 }
 
-/** JSON lines, on standard error. */
+/** JSON lines, on standard error. Each line that a job causes has its id. */
 export function createLog(level: string, redact: Redact, to: DestinationStream = destination(2)): Log {
   return pino(
     {
@@ -25,6 +26,7 @@ export function createLog(level: string, redact: Redact, to: DestinationStream =
       base: undefined,
       timestamp: stdTimeFunctions.isoTime,
       formatters: { level: (label: string): object => ({ level: label }) },
+      mixin: (): object => ({ job: currentJob.getStore()?.id }),
       hooks: { streamWrite: redact },
     },
     to,

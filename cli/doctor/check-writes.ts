@@ -40,7 +40,7 @@ async function tryWriting({ repository }: Project, folder: string): Promise<SvnE
   const operands = [`${repository.url(joinPath(folder, `fcm-bot-doctor-${randomId(16)}`, "probe"))}@`];
   const call = { args: ["mkdir", "--message=A check of write access, which cannot be committed."], operands };
   const error = await repository.svn.bytes(call).catch((failure: unknown) => failure);
-  return error instanceof SvnError && error.code !== "not-found" ? error : undefined;
+  return error instanceof SvnError && error.reason !== "missing" ? error : undefined;
 }
 
 /** A site may open `branches/dev`, and not `branches` itself. */

@@ -1,7 +1,6 @@
 import type { ProjectSettings } from "../../runner/config/schema.ts";
-import { readInfo } from "../../runner/svn/read-info.ts";
 import { readLog } from "../../runner/svn/read-log.ts";
-import { readProperties } from "../../runner/svn/read-properties.ts";
+import { readInfo, readProperties } from "../../runner/svn/read-tree.ts";
 import type { Svn } from "../../runner/svn/svn.ts";
 import { PROTECTED_OWNERS } from "../../src/conventions/branch-name.ts";
 import { parseLayout } from "../../src/conventions/layout.ts";

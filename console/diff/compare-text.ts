@@ -1,6 +1,7 @@
 import { Change, Chunk, type DiffConfig, diff } from "@codemirror/merge";
 import { Text } from "@codemirror/state";
-import { keptLines, linesOf } from "./kept-lines.ts";
+import type { Lines } from "../../src/match-lines.ts";
+import { linesOf, matchLines } from "../../src/match-lines.ts";
 
 export interface Texts {
   old: string;
@@ -8,12 +9,18 @@ export interface Texts {
 }
 
 const WITHIN_LINES = { scanLimit: 500 };
+const MOST_EDITS = 4000;
+
+/** As `matchLines`, but a file with too many edits to compare counts as rewritten. */
+export function unchangedLines(older: Lines, newer: Lines): Map<number, number> {
+  return matchLines(older, newer, MOST_EDITS) ?? new Map();
+}
 
 /** CodeMirror compares by character, and gives up on a long file with many edits. Lines first keeps it precise. */
 export const byLineThenCharacter: DiffConfig = {
   override(old: string, updated: string): readonly Change[] {
     const [oldLines, newLines] = [linesOf(old), linesOf(updated)];
-    const anchors = keptLines(oldLines, newLines).set(oldLines.length, newLines.length);
+    const anchors = unchangedLines(oldLines, newLines).set(oldLines.length, newLines.length);
     const changes: Change[] = [];
     let [nextOld, nextNew, atA, atB] = [0, 0, 0, 0];
     for (const [oldLine, newLine] of anchors) {

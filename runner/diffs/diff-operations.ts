@@ -7,9 +7,7 @@ import { decodeForDisplay, looksBinary } from "../../src/decode-text.ts";
 import { limits } from "../../src/limits.ts";
 import { SECOND } from "../../src/time.ts";
 import type { Repository } from "../repositories/repository.ts";
-import { ifMissing } from "../svn/svn-error.ts";
-import { unifiedDiff } from "./compare.ts";
-import { unlessTooLong } from "./unless-too-long.ts";
+import { ifMissing, ifOverLimit } from "../svn/svn-error.ts";
 
 /** What a commit would do, for reading, with paths relative to `top`. Nothing, if that is over `maxBytes`. */
 export async function diffOperations(
@@ -22,7 +20,7 @@ export async function diffOperations(
   for (const [index, operation] of operations.entries()) {
     const name = relativeTo(operation.path, top.path) || ".";
     const before = originOf(operation.path, operations.slice(0, index), top.revision);
-    const section = await unlessTooLong(sectionOf(repository, { operation, name, before }, maxBytes - diff.length));
+    const section = await sectionOf(repository, { operation, name, before }, maxBytes - diff.length).catch(ifOverLimit);
     if (section === undefined || diff.length + section.length > maxBytes) return undefined;
     diff += section;
   }
@@ -48,11 +46,11 @@ async function sectionOf(
       return `${header}A new folder.\n`;
     case "copy": {
       const [base, head] = fromNothing(operation.from);
-      return `${header}Copied from ${formatLocation(head)}.\n${await unifiedDiff(repository, { base, head }, [], room + 1)}`;
+      return `${header}Copied from ${formatLocation(head)}.\n${await repository.diff(base, head, { maxBytes: room + 1 })}`;
     }
     case "delete": {
       const [head, base] = before ? fromNothing(before) : [];
-      return `${header}Deleted.\n${base && head ? await unifiedDiff(repository, { base, head }, [], room + 1) : ""}`;
+      return `${header}Deleted.\n${base && head ? await repository.diff(base, head, { maxBytes: room + 1 }) : ""}`;
     }
     case "put": {
       const old = (before && (await repository.contents(before, limits.outcomeBytes).catch(ifMissing))) ?? Buffer.of();

@@ -10,8 +10,8 @@ import { consoleAddress } from "../config/console-address.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { diffLink, locationLink, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import type { Summary } from "../repositories/repository.ts";
-import { type Sides, summarise, unifiedDiff } from "./compare.ts";
+import type { Summary } from "./compare.ts";
+import { type Sides, summarise } from "./compare.ts";
 import { diffFlags } from "./diff-flags.ts";
 
 type Options = Pick<Command<"diff">["options"], "summarize" | "graphical" | "extensions">;
@@ -36,7 +36,7 @@ export async function showComparison(
   const flags = diffFlags(options.extensions);
   const [summary, text] = await Promise.all([
     summarise(project, sides),
-    options.summarize || options.graphical ? undefined : unifiedDiff(project.repository, sides, flags),
+    options.summarize || options.graphical ? undefined : project.repository.diff(base, head, { flags }),
   ]);
   const whole = { ...summary, diff: text, flags, notes: [] };
   const { changes, folders, diff, notes } = refine ? await refine(whole) : whole;

@@ -8,7 +8,7 @@ import type { Context } from "../jobs/context.ts";
 import { requireBranch } from "../merges/plan-merge.ts";
 import { branchLink } from "../places/names.ts";
 import { basisOf, type Project } from "../repositories/project.ts";
-import { readInfo } from "../svn/read-info.ts";
+import { readInfo } from "../svn/read-tree.ts";
 import { buildCommits } from "./build-commits.ts";
 import { openRemote } from "./open-remote.ts";
 import { checkNotTrunk, checkRoomForRef } from "./ref-name.ts";

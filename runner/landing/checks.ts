@@ -9,7 +9,6 @@ import { type Blueprint, type Candidate, hasVerdict, type Run, type WantedCheck 
 import { LeaseLapsed } from "../edge/leases.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
-import { countEntries } from "../svn/count-entries.ts";
 import { candidateOf } from "./candidate.ts";
 import { describeRun, repeatStep } from "./describe-checks.ts";
 import type { Missing } from "./missing.ts";
@@ -106,6 +105,6 @@ async function blueprintOf({ access }: Context, project: Project, candidate: Can
       path: joinPath(url.path.slice(rootLength)),
       style: settings.style,
     })),
-    entries: await countEntries(repository.svn, repository.pinnedUrl(candidate.target)),
+    entries: (await repository.tree(candidate.target)).length,
   };
 }

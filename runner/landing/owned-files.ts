@@ -1,11 +1,10 @@
 import type { Change, FileChange } from "../../src/changes/change.ts";
-import type { Location } from "../../src/conventions/location.ts";
+import { inside } from "../../src/conventions/location.ts";
 import { foldersAbove, isWithin, joinPath, relativeTo } from "../../src/conventions/paths.ts";
 import { type Branch, lastChanged, locationOf } from "../../src/history/branch.ts";
 import { type OwnersFile, parseOwners } from "../../src/landing/owners.ts";
 import { limits } from "../../src/limits.ts";
 import type { Project } from "../repositories/project.ts";
-import type { Repository, Summary } from "../repositories/repository.ts";
 
 /** An owners file as the branch has it now. Nothing, if it has no such file. */
 export async function readOwners(
@@ -14,9 +13,8 @@ export async function readOwners(
   name: string,
 ): Promise<OwnersFile | undefined> {
   const top = locationOf(lastChanged(branch));
-  const { changes, folders } = await listTree(repository, top);
-  if (folders.includes(name) || !changes.some(({ path }) => path === name)) return undefined;
-  return parseOwners(await repository.contents({ ...top, path: joinPath(top.path, name) }, limits.outputBytes));
+  if (!(await repository.tree(top)).includes(name)) return undefined;
+  return parseOwners(await repository.contents(inside(top, name), limits.outputBytes));
 }
 
 /** What a change does to one of the branches that it writes, relative to that branch. */
@@ -30,8 +28,8 @@ export async function changesTo({ repository }: Project, branch: Branch, change:
     if (operation.do === "delete") return [{ path, action: "deleted" }];
     if (operation.do !== "copy") return [{ path, action: operation.do === "mkdir" ? "added" : "modified" }];
     const isFolder = (await repository.info(operation.from))?.kind === "dir";
-    const below = isFolder ? (await listTree(repository, operation.from)).changes : [];
-    return [{ path: "" }, ...below].map((each) => ({ path: joinPath(path, each.path).slice(1), action: "added" }));
+    const below = isFolder ? await repository.tree(operation.from) : [];
+    return ["", ...below].map((each) => ({ path: joinPath(path, each).slice(1), action: "added" }));
   });
   return (await Promise.all(changes)).flat();
 }
@@ -41,28 +39,17 @@ export async function changesTo({ repository }: Project, branch: Branch, change:
  * one is listed only if it is empty or its properties change.
  */
 export async function pathsToOwn({ repository }: Project, branch: Branch, changes: FileChange[]): Promise<string[]> {
-  const tree = await listTree(repository, locationOf(lastChanged(branch)));
+  const tree = await repository.tree(locationOf(lastChanged(branch)));
   const holders = (path: string): string[] => ["", ...foldersAbove(path).map((folder) => folder.slice(1))];
   const removed = new Set(changes.flatMap(({ path, action }) => (/deleted|replaced/.test(action) ? path : [])));
-  const lost = tree.changes.filter(({ path }) => holders(path).some((folder) => removed.has(folder)));
+  const lost = tree
+    .map((path) => ({ path: path.replace(/\/$/, ""), action: "deleted" }))
+    .filter(({ path }) => holders(path).some((folder) => removed.has(folder)));
   const all = [...changes, ...lost];
   const filled = new Set(all.flatMap(({ path }) => holders(path)));
-  const folders = new Set(tree.folders);
+  const folders = new Set(tree.filter((path) => path.endsWith("/")));
   const paths = all
     .filter(({ path, action }) => action === "modified" || !filled.has(path))
-    .map(({ path }) => (folders.has(path) ? `${path}/` : path.replace(/^\.$/, "")));
+    .map(({ path }) => (folders.has(`${path}/`) ? `${path}/` : path.replace(/^\.$/, "")));
   return [...new Set(paths)];
-}
-
-/** All that is in a folder, as a comparison with nothing would give it. */
-function listTree(repository: Repository, folder: Location): Promise<Summary> {
-  const url = repository.pinnedUrl(folder);
-  return repository.summaries.get(url, async () => {
-    const listing = await repository.svn.text({ args: ["list", "--recursive"], operands: [url], maxBytes: Infinity });
-    const names = listing.split("\n").filter((name) => name !== "");
-    return {
-      changes: names.map((name) => ({ path: name.replace(/\/$/, ""), action: "added" })),
-      folders: names.filter((name) => name.endsWith("/")).map((name) => name.slice(0, -1)),
-    };
-  });
 }

@@ -9,6 +9,7 @@ import { describeBytes, limits } from "../../src/limits.ts";
 import { holdsAnywhere, type Person } from "../../src/roles.ts";
 import { dispatch } from "../commands/handlers.ts";
 import { takeStep } from "../commands/landing/take-step.ts";
+import { currentJob } from "../current-job.ts";
 import type { Hold } from "../edge/leases.ts";
 import { Access } from "../jobs/access.ts";
 import type { Context, Outcome, Resources } from "../jobs/context.ts";
@@ -20,7 +21,11 @@ import { localShell } from "../places/local-shell.ts";
 import { completionOf } from "./completion.ts";
 
 /** Runs one leased job and stores how it ended. Posting the reply is a separate step. */
-export async function runJob(resources: Resources, job: JobLease, hold: Hold): Promise<void> {
+export function runJob(resources: Resources, job: JobLease, hold: Hold): Promise<void> {
+  return currentJob.run({ id: job.id, svnRuns: 0 }, runAndComplete, resources, job, hold);
+}
+
+async function runAndComplete(resources: Resources, job: JobLease, hold: Hold): Promise<void> {
   const startedAt = performance.now();
   const known = identify(resources, job.request.sender);
   const context = createContext(resources, job, hold, known ?? visitor(resources, job.request.sender));
@@ -105,7 +110,6 @@ function createContext({ site, ...resources }: Resources, job: JobLease, hold: H
   }
   return {
     ...resources,
-    log: resources.log.child({ job: job.id }),
     job,
     hold,
     person,

@@ -3,10 +3,9 @@ import { type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../
 import { limits } from "../../src/limits.ts";
 import { sectionsOfDiff } from "../../src/patches/mergeinfo-noise.ts";
 import { changesAt, changesContent } from "../../src/unmerged/branch-log.ts";
-import { unifiedDiff } from "../diffs/compare.ts";
-import { unlessTooLong } from "../diffs/unless-too-long.ts";
 import type { Project } from "../repositories/project.ts";
 import { evidenceOf } from "../survey/survey.ts";
+import { ifOverLimit } from "../svn/svn-error.ts";
 
 /**
  * The commits that only picked revisions which `onto` has and `base` lacks, oldest first. They are no work of the
@@ -41,8 +40,8 @@ async function repeats(project: Project, commit: BranchAt, originals: BranchAt[]
 
   const balance = new Map<string, number>();
   for (const each of [commit, ...originals]) {
-    const sides = { base: locationOf(lastChanged(each.branch, each.revision - 1)), head: locationOf(each) };
-    const diff = await unlessTooLong(unifiedDiff(project.repository, sides, []));
+    const before = locationOf(lastChanged(each.branch, each.revision - 1));
+    const diff = await project.repository.diff(before, locationOf(each)).catch(ifOverLimit);
     if (diff === undefined || /^Cannot display/m.test(diff)) return false;
     for (const [path, section] of sectionsOfDiff(diff)) {
       const hunks = section.replace(/^--- .*\n\+\+\+ .*/m, "");

@@ -1,7 +1,7 @@
 import type { ChangeOf } from "../../src/changes/change.ts";
 import { type Block, code, codeBlock, fold, line, list, paragraph, strong } from "../../src/document/document.ts";
 import { limits } from "../../src/limits.ts";
-import { ifShowable } from "../diffs/unless-too-long.ts";
+import { ifShowable } from "../diffs/compare.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 import type { Lock } from "../svn/list-paths.ts";

@@ -12,7 +12,6 @@ import type { Context, Outcome } from "../jobs/context.ts";
 import { placeLink, revisionLinks, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { basisOf } from "../repositories/project.ts";
-import { askMergeinfo } from "../styles/ask-mergeinfo.ts";
 import { previewForeseen } from "./foresee/preview-foreseen.ts";
 import { reversalNotice } from "./merge-again.ts";
 import { type MergePlan, planMerge, requireBranch, rereadRecords } from "./plan-merge.ts";
@@ -58,8 +57,9 @@ async function planAndRun(context: Context, project: Project, wanted: WantedMerg
 async function skippedNotice(project: Project, { request, source, target, available }: MergePlan): Promise<Block[]> {
   if (request.mode !== "fixed" || !request.picks || request.picks.some(isBackward) || available.length < 2) return [];
   const inside = (side: Location): Location => ({ ...side, path: joinPath(side.path, request.folder ?? "") });
-  const merged = new Set(await askMergeinfo(project, "merged", inside(source), inside(target)));
-  const eligible = merged.size > 0 ? await askMergeinfo(project, "eligible", inside(source), inside(target)) : [];
+  const merged = new Set(await project.repository.revisions("merged", inside(source), inside(target)));
+  const eligible =
+    merged.size > 0 ? await project.repository.revisions("eligible", inside(source), inside(target)) : [];
   // One that was merged in part is on both lists.
   const skipped = available.filter((revision) => merged.has(revision) && !eligible.includes(revision)).reverse();
   if (skipped.length === 0) return [];

@@ -1,15 +1,9 @@
-import pLimit from "p-limit";
 import type { Location } from "../../src/conventions/location.ts";
-import { joinPath, nameOf } from "../../src/conventions/paths.ts";
+import { inside } from "../../src/conventions/location.ts";
+import { nameOf } from "../../src/conventions/paths.ts";
 import { limits } from "../../src/limits.ts";
-import type { Repository } from "../repositories/repository.ts";
-import type { Properties } from "../svn/read-properties.ts";
-import { child, readXml } from "../svn/xml.ts";
-
-export interface Entry {
-  kind: "file" | "dir";
-  lastChanged: number;
-}
+import type { FolderEntry, Repository } from "../repositories/repository.ts";
+import type { Properties } from "../svn/read-tree.ts";
 
 /** The folder that holds a path in the branch. The branch's own is "". */
 export function folderOf(path: string): string {
@@ -24,8 +18,6 @@ export function withFoldersAbove(path: string): string[] {
 export class BranchFiles {
   readonly #repository: Repository;
   readonly #top: Location;
-  readonly #limit = pLimit(8);
-  readonly #listings = new Map<string, Promise<Map<string, Entry>>>();
   readonly #contents = new Map<string, Promise<string>>();
 
   constructor(repository: Repository, top: Location) {
@@ -34,46 +26,29 @@ export class BranchFiles {
   }
 
   locate(path: string): Location {
-    return { ...this.#top, path: joinPath(this.#top.path, path) };
+    return inside(this.#top, path);
   }
 
-  async entry(path: string): Promise<Entry | undefined> {
+  async entry(path: string): Promise<FolderEntry | undefined> {
     if (path === "") return { kind: "dir", lastChanged: this.#top.revision };
     return (await this.list(folderOf(path))).get(nameOf(path));
   }
 
   /** Empty, if it is not a folder. */
-  list(folder: string): Promise<Map<string, Entry>> {
-    return remember(this.#listings, folder, async () => {
-      if ((await this.entry(folder))?.kind !== "dir") return new Map();
-      const call = { args: ["list"], operands: [this.#repository.pinnedUrl(this.locate(folder))] };
-      const entries = await this.#limit(() => readXml(this.#repository.svn, call, "entry"));
-      return new Map(
-        entries.map((entry): [string, Entry] => [
-          child(entry, "name")?.text ?? "",
-          {
-            kind: entry.attributes.kind === "dir" ? "dir" : "file",
-            lastChanged: Number(child(entry, "commit")?.attributes.revision),
-          },
-        ]),
-      );
-    });
+  async list(folder: string): Promise<ReadonlyMap<string, FolderEntry>> {
+    return (await this.entry(folder))?.kind === "dir" ? this.#repository.entries(this.locate(folder)) : new Map();
   }
 
   /** Bytes, one per character. */
   contents(path: string): Promise<string> {
-    return remember(this.#contents, path, async () =>
-      (await this.#limit(() => this.#repository.contents(this.locate(path), limits.outcomeBytes))).toString("latin1"),
-    );
+    const contents =
+      this.#contents.get(path) ??
+      this.#repository.contents(this.locate(path), limits.outcomeBytes).then((bytes) => bytes.toString("latin1"));
+    this.#contents.set(path, contents);
+    return contents;
   }
 
   properties(path: string): Promise<Properties> {
-    return this.#limit(() => this.#repository.properties(this.locate(path)));
+    return this.#repository.properties(this.locate(path));
   }
-}
-
-function remember<Value>(known: Map<string, Value>, key: string, find: () => Value): Value {
-  const value = known.get(key) ?? find();
-  known.set(key, value);
-  return value;
 }

@@ -2,7 +2,7 @@ import type { FileChange, Operation } from "../../src/changes/change.ts";
 import { byPath } from "../../src/conventions/paths.ts";
 import { code, line } from "../../src/document/document.ts";
 import { misfit } from "../../src/patches/patch.ts";
-import type { Properties } from "../svn/read-properties.ts";
+import type { Properties } from "../svn/read-tree.ts";
 import { type BranchFiles, folderOf, withFoldersAbove } from "./branch-files.ts";
 
 export interface DraftNode {

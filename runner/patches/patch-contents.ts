@@ -4,7 +4,7 @@ import { applyHunks } from "../../src/patches/apply-hunks.ts";
 import { keywordContractor } from "../../src/patches/contract-keywords.ts";
 import { storedLineEnd, withLineEnd } from "../../src/patches/file-habits.ts";
 import { type FilePatch, type Hunk, misfit, SVN_GIT_DIFF, unusable } from "../../src/patches/patch.ts";
-import type { Properties } from "../svn/read-properties.ts";
+import type { Properties } from "../svn/read-tree.ts";
 import { applyBinary, isBlob } from "./git-binary.ts";
 
 /** A file as the repository stores it. Its contents are bytes, one per character. */

@@ -3,7 +3,7 @@ import { code, line } from "../../src/document/document.ts";
 import { applyHunks } from "../../src/patches/apply-hunks.ts";
 import { type FilePatch, misfit, unusable } from "../../src/patches/patch.ts";
 import { propertyValue } from "../../src/patches/property-value.ts";
-import type { Properties } from "../svn/read-properties.ts";
+import type { Properties } from "../svn/read-tree.ts";
 
 /** A file's or folder's properties once its patch is applied. */
 export function patchProperties(file: FilePatch, kind: "file" | "dir", before: Properties): Properties {

@@ -72,7 +72,7 @@ async function settle(context: Context, intent: Intent, firstFailure: unknown): 
 }
 
 function commitOf({ job }: Context, { history }: Project): number | undefined {
-  return history.commitsBetween(0).find((commit) => commit.job === job.id)?.revision;
+  return history.revisionOfJob(job.id);
 }
 
 /** A ledger that was put back in time has forgotten the job's intent, but the repository has not forgotten the job. */
@@ -148,7 +148,7 @@ async function warnOfLateCommit(
 }
 
 function isPassing(error: unknown): boolean {
-  return error instanceof SvnError && error.passing;
+  return error instanceof SvnError && error.transient;
 }
 
 function isTimeout(error: unknown): boolean {

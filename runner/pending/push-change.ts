@@ -62,11 +62,11 @@ async function send({ hold }: Context, remote: Remote, push: Push): Promise<void
       return await remote.push(commit, request.ref);
     } catch (failure) {
       // Its answer may have been lost, or a dead runner's `git` may have got there first.
-      const passing = failure instanceof GitError && failure.passing;
+      const transient = failure instanceof GitError && failure.transient;
       const arrived = await remote.holds(request.ref, commit).catch(() => undefined);
       if (arrived) return;
-      if (!passing && failure instanceof GitError) throw failure;
-      if (!passing || tries === TRIES) throw unknownOutcome(push, failure);
+      if (!transient && failure instanceof GitError) throw failure;
+      if (!transient || tries === TRIES) throw unknownOutcome(push, failure);
       await sleep(tries * SECOND);
     }
   }

@@ -1,19 +1,30 @@
-import type { FileChange } from "../../src/changes/change.ts";
+import { isDeepStrictEqual } from "node:util";
 import type { Location } from "../../src/conventions/location.ts";
 import { urlOf } from "../../src/conventions/url.ts";
+import { decodeForDisplay } from "../../src/decode-text.ts";
+import { limits } from "../../src/limits.ts";
+import { pathsInDiff, withoutMergeinfo } from "../../src/patches/mergeinfo-noise.ts";
 import { BranchLogs } from "../../src/unmerged/branch-log.ts";
-import { type Info, readInfo } from "../svn/read-info.ts";
-import { type Properties, readProperties } from "../svn/read-properties.ts";
+import type { Mergeinfo } from "../../src/unmerged/mergeinfo.ts";
+import { parseMergeinfo } from "../../src/unmerged/mergeinfo.ts";
+import type { Difference, Info, Properties } from "../svn/read-tree.ts";
+import { readDifferences, readInfo, readProperties } from "../svn/read-tree.ts";
 import type { Svn } from "../svn/svn.ts";
 import { ifMissing } from "../svn/svn-error.ts";
+import { child, readXml } from "../svn/xml.ts";
 import { HistoryIndex, type IndexSettings } from "./history-index.ts";
 import { PinnedCache } from "./pinned-cache.ts";
 import { WorkingCopies } from "./working-copies.ts";
 
-export interface Summary {
-  /** Sorted, and relative to the two sides. */
-  changes: FileChange[];
-  folders: string[];
+export interface FolderEntry {
+  kind: "file" | "dir";
+  lastChanged: number;
+}
+
+interface DiffOptions {
+  flags?: string[];
+  path?: string;
+  maxBytes?: number;
 }
 
 export interface RepositorySettings extends IndexSettings {
@@ -21,7 +32,7 @@ export interface RepositorySettings extends IndexSettings {
   workingCopyDir: string;
 }
 
-/** One Subversion repository, with the runner's caches of it. */
+/** One Subversion repository, and the way to read it. What is read at a fixed revision is cached. */
 export class Repository {
   readonly root: string;
   readonly svn: Svn;
@@ -29,9 +40,11 @@ export class Repository {
   readonly index: HistoryIndex;
   readonly workingCopies: WorkingCopies;
   readonly branchLogs = new BranchLogs();
-  readonly summaries: PinnedCache<Summary>;
-  readonly revisionLists: PinnedCache<number[]>;
   readonly #properties: PinnedCache<Properties>;
+  readonly #entries: PinnedCache<ReadonlyMap<string, FolderEntry>>;
+  readonly #paths: PinnedCache<readonly string[]>;
+  readonly #differences: PinnedCache<readonly Difference[]>;
+  readonly #revisions: PinnedCache<readonly number[]>;
   #uuid: string;
 
   constructor(settings: RepositorySettings) {
@@ -41,8 +54,10 @@ export class Repository {
     this.#uuid = settings.uuid;
     this.index = new HistoryIndex(settings);
     this.workingCopies = new WorkingCopies(this, settings.workingCopyDir, settings.log);
-    this.summaries = new PinnedCache(this.index, ({ changes }) => 100 * changes.length);
-    this.revisionLists = new PinnedCache(this.index, ({ length }) => 8 * length);
+    this.#entries = new PinnedCache(this.index, ({ size }) => 100 * size);
+    this.#paths = new PinnedCache(this.index, ({ length }) => 100 * length);
+    this.#differences = new PinnedCache(this.index, ({ length }) => 100 * length);
+    this.#revisions = new PinnedCache(this.index, ({ length }) => 8 * length);
     this.#properties = new PinnedCache(this.index, (all) => all.values().reduce((sum, { length }) => sum + length, 0));
   }
 
@@ -74,6 +89,84 @@ export class Repository {
     );
   }
 
+  /** Whether two places have the same properties, apart from `svn:mergeinfo`. */
+  async haveSameProperties(...places: [Location, Location]): Promise<boolean> {
+    const [one, other] = await Promise.all(places.map((place) => this.propertiesWithoutMergeinfo(place)));
+    return isDeepStrictEqual(one, other);
+  }
+
+  async propertiesWithoutMergeinfo(location: Location): Promise<Properties> {
+    return new Map([...(await this.properties(location))].filter(([name]) => name !== "svn:mergeinfo"));
+  }
+
+  /** Nothing, if the path has no `svn:mergeinfo` of its own. */
+  async mergeinfo(location: Location): Promise<Mergeinfo | undefined> {
+    const property = (await this.properties(location)).get("svn:mergeinfo");
+    return property === undefined ? undefined : parseMergeinfo(property);
+  }
+
+  /** What `svn mergeinfo --show-revs` lists, newest first. It includes revisions that were merged only in part. */
+  revisions(show: "eligible" | "merged", source: Location, target: Location): Promise<readonly number[]> {
+    const call = { args: ["mergeinfo", `--show-revs=${show}`], operands: this.#urls(source, target) };
+    return this.#revisions.get([show, ...call.operands].join(" "), async () => {
+      const listed = (await this.svn.text(call)).matchAll(/^r(\d+)/gm);
+      return Array.from(listed, ([, revision]) => Number(revision)).sort((a, b) => b - a);
+    });
+  }
+
+  /** What is directly in a folder, by name. */
+  entries(folder: Location): Promise<ReadonlyMap<string, FolderEntry>> {
+    const url = this.pinnedUrl(folder);
+    return this.#entries.get(url, async () => {
+      const entries = await readXml(this.svn, { args: ["list"], operands: [url] }, "entry");
+      return new Map(
+        entries.map((entry): [string, FolderEntry] => [
+          child(entry, "name")?.text ?? "",
+          {
+            kind: entry.attributes.kind === "dir" ? "dir" : "file",
+            lastChanged: Number(child(entry, "commit")?.attributes.revision),
+          },
+        ]),
+      );
+    });
+  }
+
+  /** Every path below a folder, relative to it. A folder's path ends in a slash. */
+  tree(folder: Location): Promise<readonly string[]> {
+    const url = this.pinnedUrl(folder);
+    return this.#paths.get(url, async () => {
+      const listing = await this.svn.text({ args: ["list", "--recursive"], operands: [url], maxBytes: Infinity });
+      return listing.split("\n").filter((path) => path !== "");
+    });
+  }
+
+  /** With `noticeAncestry`, an unrelated file of the same name is another file, as it is to `svn merge`. */
+  differences(from: Location, to: Location, { noticeAncestry = false } = {}): Promise<readonly Difference[]> {
+    const [urls, options] = [this.#urls(from, to), noticeAncestry ? ["--notice-ancestry"] : []];
+    return this.#differences.get([...urls, ...options].join(" "), () => readDifferences(this.svn, urls, options));
+  }
+
+  /** The paths that differ between two places in properties other than `svn:mergeinfo`. The top folder is "". */
+  propertyChanges(from: Location, to: Location): Promise<readonly string[]> {
+    return this.#paths.get(this.#urls(from, to).join(" "), async () => {
+      const diff = await this.diff(from, to, { flags: ["--properties-only"], maxBytes: limits.outcomeBytes });
+      return pathsInDiff(diff).map((path) => (path === "." ? "" : path));
+    });
+  }
+
+  /** A unified diff with no `svn:mergeinfo` in it, of everything or of one path below the two places. */
+  async diff(from: Location, to: Location, { flags = [], path, maxBytes }: DiffOptions = {}): Promise<string> {
+    const [older, newer] = this.#urls(from, to);
+    const [sides, operands] =
+      path === undefined ? [[], [older, newer]] : [[`--old=${older}`, `--new=${newer}`], path ? [path] : []];
+    const call = {
+      args: ["diff", "--internal-diff", ...flags, ...sides],
+      operands,
+      maxBytes: maxBytes ?? limits.outputBytes,
+    };
+    return withoutMergeinfo(decodeForDisplay(await this.svn.bytes(call)));
+  }
+
   /** Catches up with what no cheap call reveals: edited log messages, a change to `authz`, and a new UUID. */
   async sweep(): Promise<void> {
     const { uuid } = await readInfo(this.svn, `${this.root}@`);
@@ -81,5 +174,9 @@ export class Repository {
     this.#uuid = uuid;
     await this.index.audit();
     await Promise.all([this.index.save(), this.workingCopies.prune()]);
+  }
+
+  #urls(one: Location, other: Location): [string, string] {
+    return [this.pinnedUrl(one), this.pinnedUrl(other)];
   }
 }

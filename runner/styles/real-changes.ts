@@ -1,5 +1,4 @@
-import type { Location } from "../../src/conventions/location.ts";
-import { joinPath } from "../../src/conventions/paths.ts";
+import { inside } from "../../src/conventions/location.ts";
 import type { BranchAt } from "../../src/history/branch.ts";
 import type { History } from "../../src/history/history.ts";
 import { changesAt, changesContent } from "../../src/unmerged/branch-log.ts";
@@ -13,17 +12,12 @@ export function changesFiles(history: History, commit: BranchAt): boolean {
 /** Whether a commit that changed no file changed a property, other than `svn:mergeinfo`. */
 export async function changesProperties({ history, repository }: Project, commit: BranchAt): Promise<boolean> {
   const { branch, revision } = commit;
-  async function propertiesAt(location: Location): Promise<string> {
-    const all = await repository.properties(location);
-    return JSON.stringify([...all].filter(([name]) => name !== "svn:mergeinfo").sort());
-  }
   const changes = changesAt(history, commit);
   // The commit that made the branch has nothing before it but what it copied.
   const before = changes.find(({ path }) => path === "")?.from ?? { path: branch.path, revision: revision - 1 };
   for (const { path } of changes.filter(({ properties }) => properties)) {
-    const sides = [before, { path: branch.path, revision }].map((top) => ({ ...top, path: joinPath(top.path, path) }));
-    const [old, current] = await Promise.all(sides.map(propertiesAt));
-    if (old !== current) return true;
+    const after = { path: branch.path, revision };
+    if (!(await repository.haveSameProperties(inside(before, path), inside(after, path)))) return true;
   }
   return false;
 }

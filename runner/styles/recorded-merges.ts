@@ -1,19 +1,16 @@
-import type { LimitFunction } from "p-limit";
 import type { Location } from "../../src/conventions/location.ts";
 import { type Branch, type BranchAt, existsAt, lastChanged, locationOf } from "../../src/history/branch.ts";
 import type { Merge } from "../../src/history/merge-tracking.ts";
-import { type Mergeinfo, parseMergeinfo } from "../../src/unmerged/mergeinfo.ts";
+import type { Mergeinfo } from "../../src/unmerged/mergeinfo.ts";
 import { newestGain } from "../../src/unmerged/newest-gain.ts";
 import type { Project } from "../repositories/project.ts";
 
 /** Finds merges by how the `svn:mergeinfo` of a branch's top folder has grown. */
 export class RecordedMerges {
   readonly #project: Project;
-  readonly #limit: LimitFunction;
 
-  constructor(project: Project, limit: LimitFunction) {
+  constructor(project: Project) {
     this.#project = project;
-    this.#limit = limit;
   }
 
   /** The commits that may have changed the property, oldest first. */
@@ -65,9 +62,7 @@ export class RecordedMerges {
     }
   }
 
-  async #read(branch: Branch, revision: number): Promise<Mergeinfo | undefined> {
-    const location = locationOf(lastChanged(branch, revision));
-    const property = (await this.#limit(() => this.#project.repository.properties(location))).get("svn:mergeinfo");
-    return property === undefined ? undefined : parseMergeinfo(property);
+  #read(branch: Branch, revision: number): Promise<Mergeinfo | undefined> {
+    return this.#project.repository.mergeinfo(locationOf(lastChanged(branch, revision)));
   }
 }

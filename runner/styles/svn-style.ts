@@ -1,4 +1,3 @@
-import pLimit from "p-limit";
 import { formatLocation, type Location } from "../../src/conventions/location.ts";
 import { trackedRecord } from "../../src/conventions/log-messages.ts";
 import {
@@ -16,25 +15,21 @@ import type { Relation } from "../../src/history/relation.ts";
 import { changesAt } from "../../src/unmerged/branch-log.ts";
 import { originOf } from "../../src/unmerged/work-survey.ts";
 import type { Project } from "../repositories/project.ts";
-import { askMergeinfo } from "./ask-mergeinfo.ts";
 import { changesFiles, changesProperties } from "./real-changes.ts";
 import { RecordedMerges } from "./recorded-merges.ts";
 import type { MergeInto, OtherMerge, PlannedMerge, Style } from "./style.ts";
-
-const CALLS_AT_ONCE = 8;
 
 /** Merges as Subversion tracks them, in `svn:mergeinfo`. */
 export class SvnStyle implements Style {
   readonly svnTracks = true;
   readonly #project: Project;
-  readonly #limit = pLimit(CALLS_AT_ONCE);
   readonly #recorded: RecordedMerges;
   /** By a source's path, whether each of its revisions changed files. A report asks again for every branch. */
   readonly #changedFiles = new Map<string, Map<number, boolean>>();
 
   constructor(project: Project) {
     this.#project = project;
-    this.#recorded = new RecordedMerges(project, this.#limit);
+    this.#recorded = new RecordedMerges(project);
   }
 
   obstacle(): undefined {
@@ -50,7 +45,7 @@ export class SvnStyle implements Style {
       known.set(revision, !commit || changesFiles(this.#project.history, commit));
     }
     const doubtful = eligible.flatMap((each) => (known.get(each) ? [] : (stepHolding(source, each) ?? [])));
-    const real = await this.#limit.map(doubtful, (commit) => changesProperties(this.#project, commit));
+    const real = await Promise.all(doubtful.map((commit) => changesProperties(this.#project, commit)));
     const idle = new Set(doubtful.filter((_, index) => !real[index]).map(({ revision }) => revision));
     return eligible.filter((revision) => !idle.has(revision));
   }
@@ -129,7 +124,7 @@ export class SvnStyle implements Style {
     return (await Promise.all(merges)).flat().reverse();
   }
 
-  async #eligible(source: BranchAt, target: BranchAt): Promise<number[]> {
+  async #eligible(source: BranchAt, target: BranchAt): Promise<readonly number[]> {
     const { parent, created } = target.branch;
     const isBareCopy = changesAt(this.#project.history, { ...target, revision: created }).every(
       ({ path, properties }) => path === "" && !properties,
@@ -138,7 +133,7 @@ export class SvnStyle implements Style {
     if (parent?.branch === source.branch && isBareCopy && this.#recorded.writes(target).length === 0) {
       return revisionsBetween(source.branch, parent.revision, source.revision);
     }
-    return this.#limit(() => askMergeinfo(this.#project, "eligible", locationOf(source), locationOf(target)));
+    return this.#project.repository.revisions("eligible", locationOf(source), locationOf(target));
   }
 
   /** The last point in the history of `source` up to which `target` has all of it. */

@@ -1,7 +1,6 @@
-import pLimit from "p-limit";
 import { formatLocation, type Location } from "../../src/conventions/location.ts";
 import { Evidence } from "../../src/unmerged/evidence.ts";
-import { type Mergeinfo, parseMergeinfo, type ReadMergeinfo } from "../../src/unmerged/mergeinfo.ts";
+import type { Mergeinfo, ReadMergeinfo } from "../../src/unmerged/mergeinfo.ts";
 import { WorkSurvey } from "../../src/unmerged/work-survey.ts";
 import type { Project } from "../repositories/project.ts";
 
@@ -14,19 +13,12 @@ export function evidenceOf(project: Project): Evidence {
   return new Evidence(project.history.whole, mergeinfoReader(project), project.repository.branchLogs);
 }
 
+/** Parses each value once. A trunk's can have thousands of lines, and a report asks about it for every branch. */
 function mergeinfoReader({ repository }: Project): ReadMergeinfo {
-  const limit = pLimit(8);
-  const read = new Map<string, Promise<Mergeinfo | undefined>>();
-  function readMergeinfo(folder: Location): Promise<Mergeinfo | undefined> {
-    const key = formatLocation(folder);
-    const mergeinfo =
-      read.get(key) ??
-      limit(async () => {
-        const property = (await repository.properties(folder)).get("svn:mergeinfo");
-        return property === undefined ? undefined : parseMergeinfo(property);
-      });
-    read.set(key, mergeinfo);
+  const parsed = new Map<string, Promise<Mergeinfo | undefined>>();
+  return (folder: Location): Promise<Mergeinfo | undefined> => {
+    const mergeinfo = parsed.get(formatLocation(folder)) ?? repository.mergeinfo(folder);
+    parsed.set(formatLocation(folder), mergeinfo);
     return mergeinfo;
-  }
-  return readMergeinfo;
+  };
 }

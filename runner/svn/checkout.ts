@@ -84,7 +84,9 @@ export class Checkout {
     const args = ["resolve", "--quiet", "--depth=empty", `--accept=${accept}`];
     const all = paths.map(local);
     const first = all.splice(0, all.length > FEW_PAUSES ? all.length - 1 : 0);
-    await inBatches(first, (operands) => this.#svn.bytes({ args, operands, cwd: this.#directory, hurried: true }));
+    await inBatches(first, (operands) =>
+      this.#svn.bytes({ args, operands, cwd: this.#directory, skipTimestampSleep: true }),
+    );
     if (all.length > 0) await this.run(args, all);
   }
 

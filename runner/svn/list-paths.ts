@@ -1,9 +1,8 @@
 import { z } from "zod";
-import { CommandError } from "../../src/command-error.ts";
 import { decodePath, isWithin, joinPath, nameOf, parentOf } from "../../src/conventions/paths.ts";
 import { urlOf } from "../../src/conventions/url.ts";
 import type { Svn } from "./svn.ts";
-import { ifMissing } from "./svn-error.ts";
+import { ifMissing, SvnLimitError } from "./svn-error.ts";
 import { child, streamXml, type XmlElement } from "./xml.ts";
 
 const lockSchema = z.object({
@@ -70,7 +69,7 @@ async function list(
     }
   })
     // A folder that a change itself brings is not there yet, and svn goes on to the others.
-    .catch((error: unknown) => (error instanceof CommandError && error.code === "limit") || ifMissing(error));
+    .catch((error: unknown) => error instanceof SvnLimitError || ifMissing(error));
   return found;
 }
 

@@ -1,4 +1,3 @@
-import pLimit from "p-limit";
 import { type Listing, type Lock, listPaths, listWithin } from "./list-paths.ts";
 
 /** What a change alters that exists already. Removing a folder touches everything in it. */
@@ -15,7 +14,6 @@ export interface Effort {
 
 /** Some 3,000 files. Listing the whole of a large branch would take longer than its preview. */
 export const PREVIEW_EFFORT: Effort = { removedFolders: 20, bytes: 512 * 1024 };
-const LISTINGS_AT_ONCE = 6;
 
 /** Today's locks on the touched files. */
 export async function readLocks(
@@ -27,7 +25,7 @@ export async function readLocks(
   const listing = { svn, root, revision, maxBytes: effort?.bytes };
   const touched = await listPaths(listing, new Set([...edited, ...removed]));
   const folders = touched.filter(({ path, folder }) => folder && removed.has(path)).slice(0, effort?.removedFolders);
-  const inside = await pLimit(LISTINGS_AT_ONCE).map(folders, ({ path }) => listWithin(listing, path));
+  const inside = await Promise.all(folders.map(({ path }) => listWithin(listing, path)));
   return [
     ...new Map([...touched, ...inside.flat()].flatMap(({ path, lock }) => (lock ? [[path, lock]] : []))).values(),
   ];

@@ -1,14 +1,16 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { randomUUID } from "node:crypto";
 import { mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { execa } from "execa";
-import { CommandError } from "../../src/command-error.ts";
+import PQueue from "p-queue";
 import { describeBytes, limits } from "../../src/limits.ts";
 import { SECOND } from "../../src/time.ts";
+import { currentJob } from "../current-job.ts";
 import type { Log, Redact } from "../log.ts";
 import type { LoginGuard } from "../network/login-guard.ts";
 import { type ConfigDirSettings, configDirFor } from "./config-dir.ts";
-import { SvnError } from "./svn-error.ts";
+import { SvnError, SvnLimitError } from "./svn-error.ts";
 
 export interface SvnSettings extends ConfigDirSettings {
   username: string;
@@ -34,7 +36,7 @@ export interface SvnCall {
   /** The most output to take. The default suits text that a person will read. */
   maxBytes?: number;
   /** Skips the pause after each change to a working copy. A call that does pause must follow before any file is written. */
-  hurried?: boolean;
+  skipTimestampSleep?: boolean;
 }
 
 /** What `svn` needs from the environment. The runner's secrets are not among them. */
@@ -49,10 +51,14 @@ const FIXED_OPTIONS = [
   "--config-option=config:auth:password-stores=",
 ];
 
+/** How many runs of `svn` a repository gets at once, apart from commits. */
+const CONCURRENCY = 12;
+
 /** The one way to run `svn`, `svnmucc` and `svnrdump` on a repository. */
 export class Svn {
   readonly #settings: SvnSettings;
   readonly #env: Record<string, string | undefined>;
+  readonly #queue = new PQueue({ concurrency: CONCURRENCY });
 
   constructor(settings: SvnSettings) {
     this.#settings = settings;
@@ -77,9 +83,13 @@ export class Svn {
   stream(call: SvnCall, consume: (chunk: Buffer) => void, program: Program = "svn"): Promise<void> {
     const { guard, password } = this.#settings;
     const run = (): Promise<void> => this.#run(call, consume, program);
-    // Apache can answer 401 to a write that the account may not make, and that must not stop it from reading.
-    const writes = program === "svnmucc" || call.args[0] === "commit";
-    return guard && password !== undefined && !writes ? guard.attempt(run) : run();
+    // A commit must not wait after its last check. Nor does it count as a login: Apache can answer 401 to a write that
+    // the account may not make, and that must not stop it from reading.
+    if (program === "svnmucc" || call.args[0] === "commit") return run();
+    const guarded = AsyncLocalStorage.bind(() => (guard && password !== undefined ? guard.attempt(run) : run()));
+    // The job that has asked least goes first, so that a report's thousand reads do not hold up someone's diff.
+    const job = currentJob.getStore();
+    return this.#queue.add(guarded, { priority: job ? -job.svnRuns++ : 0 });
   }
 
   async #run(call: SvnCall, consume: (chunk: Buffer) => void, program: Program): Promise<void> {
@@ -92,7 +102,7 @@ export class Svn {
       [...args, ...FIXED_OPTIONS, `--config-dir=${configDirFor(this.#settings)}`, ...account, "--", ...operands],
       {
         cwd: cwd ?? this.#settings.scratchDir,
-        env: call.hurried ? { ...this.#env, ...NO_PAUSE } : this.#env,
+        env: call.skipTimestampSleep ? { ...this.#env, ...NO_PAUSE } : this.#env,
         extendEnv: false,
         ...(password === undefined ? { stdin: "ignore" } : { input: `${password}\n` }),
         buffer: { stdout: false, stderr: true },
@@ -127,7 +137,7 @@ export class Svn {
     if (failure !== undefined) throw failure;
     if (result.timedOut) {
       const cause = `Subversion did not finish within the limit of ${timeoutSeconds} s. Ask for less, or check the server.`;
-      throw new CommandError("limit", cause);
+      throw new SvnLimitError(cause);
     }
     if (result.code === "ENOENT") throw new SvnError(`The runner cannot start ${program}. Install Subversion there.`);
     if (result.isTerminated) throw new SvnError(`${program} was stopped by ${result.signal}.`, { killed: true });
@@ -158,7 +168,7 @@ export class Svn {
   }
 }
 
-function outputTooLong(maxBytes: number): CommandError {
+function outputTooLong(maxBytes: number): SvnLimitError {
   const advice = "Ask for less: one folder or file, a shorter range, or --summarize.";
-  return new CommandError("limit", `The output is over the limit of ${describeBytes(maxBytes)}. ${advice}`);
+  return new SvnLimitError(`The output is over the limit of ${describeBytes(maxBytes)}. ${advice}`);
 }

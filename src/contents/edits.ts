@@ -1,4 +1,5 @@
-import { type Hunk, hunksBetween, type Lines } from "./hunks.ts";
+import type { Lines } from "../match-lines.ts";
+import { type Hunk, hunksBetween } from "./hunks.ts";
 
 interface Span {
   start: number;

@@ -1,6 +1,7 @@
 import { limits } from "../limits.ts";
+import type { Lines } from "../match-lines.ts";
 import { afterCommit, editOf, heldBy, meets, type OwnEdit, positionAfter } from "./edits.ts";
-import { type Hunk, hunksBetween, type Lines, TooMuchToCompare } from "./hunks.ts";
+import { type Hunk, hunksBetween, TooMuchToCompare } from "./hunks.ts";
 
 /** Something that can be read as lines, as one commit left it: a file's text, a property, or what kind of thing it is. */
 export interface Version {

@@ -1,8 +1,8 @@
 import type { Location } from "../conventions/location.ts";
 import { joinPath } from "../conventions/paths.ts";
+import type { Lines } from "../match-lines.ts";
 import type { Course, Stop } from "./course.ts";
 import { findLoss, type Loss, type Version, type Versions } from "./fate.ts";
-import type { Lines } from "./hunks.ts";
 
 export interface Node {
   kind: "file" | "folder";

@@ -16,6 +16,7 @@ export class History {
   /** By revision. */
   readonly #commits: Commit[] = [];
   readonly #records = new Map<number, MergeRecord[]>();
+  readonly #revisionsByJob = new Map<string, number>();
 
   constructor(layout: Layout, projects: readonly string[], commits: Iterable<Commit> = [], isPlain?: IsPlain) {
     this.layout = layout;
@@ -37,6 +38,12 @@ export class History {
     this.#commits[commit.revision] = commit;
     this.#indexRecords(commit);
     this.#index.add(commit);
+    if (commit.job !== undefined) this.#revisionsByJob.set(commit.job, commit.revision);
+  }
+
+  /** The revision that one of the bot's jobs committed, if it did. */
+  revisionOfJob(job: string): number | undefined {
+    return this.#revisionsByJob.get(job);
   }
 
   /** Takes in an edited log message or author. Returns whether anything differed. */

@@ -1,4 +1,5 @@
-import { keptLines, linesOf } from "../../diff/kept-lines.ts";
+import { linesOf } from "../../../src/match-lines.ts";
+import { unchangedLines } from "../../diff/compare-text.ts";
 
 export const SIDES = ["mine", "base", "theirs"] as const;
 export type Side = (typeof SIDES)[number];
@@ -70,7 +71,7 @@ function cleanSide({ mine, base, theirs }: Versions): Side | undefined {
 /** Cuts all three versions at each line of the base that both sides kept, as diff3 does. Nothing is left over. */
 function* regionsOf(versions: Versions): Generator<Versions> {
   const lines = { mine: linesOf(versions.mine), base: linesOf(versions.base), theirs: linesOf(versions.theirs) };
-  const [inMine, inTheirs] = [keptLines(lines.base, lines.mine), keptLines(lines.base, lines.theirs)];
+  const [inMine, inTheirs] = [unchangedLines(lines.base, lines.mine), unchangedLines(lines.base, lines.theirs)];
   let next = { mine: 0, base: 0, theirs: 0 };
 
   function upTo(end: Record<Side, number>): Versions {

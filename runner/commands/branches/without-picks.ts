@@ -5,7 +5,7 @@ import { count } from "../../../src/document/wording.ts";
 import { type BranchAt, lastChanged, revisionsBetween } from "../../../src/history/branch.ts";
 import { sectionsOfDiff } from "../../../src/patches/mergeinfo-noise.ts";
 import { changesAt } from "../../../src/unmerged/branch-log.ts";
-import { diffOfPath, type Sides } from "../../diffs/compare.ts";
+import type { Sides } from "../../diffs/compare.ts";
 import type { Comparison } from "../../diffs/show-comparison.ts";
 import { branchLink } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
@@ -57,10 +57,7 @@ export async function withoutPicks(
     const revision = picks.findLast((each) => each < gap);
     const isRebased = revision !== undefined && action !== "deleted";
     if (isRebased && whole.diff !== undefined) {
-      sections.set(
-        path,
-        await diffOfPath(repository, { ...sides, base: { ...sides.base, revision } }, path, whole.flags),
-      );
+      sections.set(path, await repository.diff({ ...sides.base, revision }, sides.head, { path, flags: whole.flags }));
     }
     changes.push({ path, action: isRebased ? "modified" : action });
   }

@@ -9,7 +9,6 @@ import type { Context, Outcome } from "../../jobs/context.ts";
 import { type FoundBranch, findBranch, folderNamed } from "../../places/find-branch.ts";
 import { placeLink, typedPlace } from "../../places/names.ts";
 import { revisionsTable } from "../../places/tables.ts";
-import { askMergeinfo } from "../../styles/ask-mergeinfo.ts";
 import { styleOf } from "../../styles/style-of.ts";
 
 const FCM_DIFFERS = line`This is what ${code("svn:mergeinfo")} says. FCM goes by log messages, which ${code("branch-info")} reads.`;
@@ -21,7 +20,7 @@ export async function mergeinfo(context: Context, { args, options }: Command<"me
     throw new CommandError("unrelated", "The source and the target are in different repositories.");
   const show = options["show-revs"] ?? "eligible";
   const [from, into] = [pinned(source, target), pinned(target, source)];
-  const revisions = await askMergeinfo(project, show, from, into);
+  const revisions = await project.repository.revisions(show, from, into);
 
   const many = revisions.length === 0 ? "No revision" : count(revisions.length, "revision");
   const state = show === "eligible" ? "can be merged" : `${revisions.length > 1 ? "are" : "is"} recorded as merged`;

@@ -14,8 +14,7 @@ import { plainLine } from "../../../src/document/plain-text.ts";
 import { count } from "../../../src/document/wording.ts";
 import { locationOf, revisionsBetween } from "../../../src/history/branch.ts";
 import { limits } from "../../../src/limits.ts";
-import { summarise, unifiedDiff } from "../../diffs/compare.ts";
-import { unlessTooLong } from "../../diffs/unless-too-long.ts";
+import { summarise } from "../../diffs/compare.ts";
 import type { Context } from "../../jobs/context.ts";
 import type { Review } from "../../landing/approvals.ts";
 import { landedUpTo } from "../../landing/authorship.ts";
@@ -26,6 +25,7 @@ import { nextSteps } from "../../pending/preview.ts";
 import { describeQueued, findEntry } from "../../pending/queued.ts";
 import { branchLink, diffLink, revisionLink, typedPlace } from "../../places/names.ts";
 import { changesTable, revisionsTable } from "../../places/tables.ts";
+import { ifOverLimit } from "../../svn/svn-error.ts";
 import type { ReviewedBranch } from "./find-reviewed.ts";
 
 export function reviewResult(
@@ -52,7 +52,7 @@ export async function branchContents({ project, source, base, target }: Reviewed
   const { changes } = await summarise(project, sides);
   const isFew = changes.length > 0 && changes.length <= limits.previewDiffFiles;
   const diff = isFew
-    ? await unlessTooLong(unifiedDiff(project.repository, sides, [], limits.previewDiffBytes))
+    ? await project.repository.diff(base, sides.head, { maxBytes: limits.previewDiffBytes }).catch(ifOverLimit)
     : undefined;
   const [older, newer] = [base, sides.head].map(({ path, revision }) => typedPlace(project, path, revision));
   return [

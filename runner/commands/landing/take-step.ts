@@ -27,7 +27,7 @@ export async function takeStep(context: Context, entry: Entry): Promise<Outcome>
   try {
     return await (intent ? resumeWrite(context, intent) : advance(context, entry));
   } catch (error) {
-    if (!(error instanceof SvnError && error.passing) && !(intent && isLostRace(error))) throw error;
+    if (!(error instanceof SvnError && error.transient) && !(intent && isLostRace(error))) throw error;
     return retry(entry, error);
   }
 }

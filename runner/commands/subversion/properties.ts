@@ -10,7 +10,7 @@ import type { Context, Outcome } from "../../jobs/context.ts";
 import { findPlace, pin, requireKind } from "../../places/find-place.ts";
 import { locationLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
-import { readProperties } from "../../svn/read-properties.ts";
+import { readProperties } from "../../svn/read-tree.ts";
 import { depthOption } from "./depth-option.ts";
 
 interface Found {

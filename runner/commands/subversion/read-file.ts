@@ -13,7 +13,8 @@ export async function readFile(project: Project, location: Location): Promise<{ 
     const contents = await project.repository.contents(location);
     return { bytes: contents.length, text: looksBinary(contents) ? null : decodeForDisplay(contents) };
   } catch (error) {
-    if (!(error instanceof SvnError) || error.passing || (await requireKind(project, location)) === "file") throw error;
+    if (!(error instanceof SvnError) || error.transient || (await requireKind(project, location)) === "file")
+      throw error;
     const listIt = next("To see what is in it", `list ${typedPlace(project, location.path)}`);
     throw new CommandError("usage", line`${placeLink(project, location.path)} is a folder.`, listIt);
   }

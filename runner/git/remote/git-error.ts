@@ -27,7 +27,7 @@ const MEANINGS: [said: RegExp, code: ErrorCode, cause: string][] = [
 /** A failure of `git`, with its own words quoted. */
 export class GitError extends CommandError {
   /** Another try may work. */
-  readonly passing: boolean;
+  readonly transient: boolean;
 
   constructor(stderr: string, killed = false) {
     const [, code = "svn", cause = "Git failed:"] = MEANINGS.find(([said]) => said.test(stderr)) ?? [];
@@ -40,6 +40,6 @@ export class GitError extends CommandError {
       .slice(0, 8000);
     super(code, cause, codeBlock(quoted));
     this.message = `${cause}\n${quoted}`;
-    this.passing = killed || cause === UNREACHABLE || cause === BUSY;
+    this.transient = killed || cause === UNREACHABLE || cause === BUSY;
   }
 }

@@ -3,14 +3,14 @@ import type { Location } from "../../../src/conventions/location.ts";
 import { byPath, joinPath, nameOf, parentOf } from "../../../src/conventions/paths.ts";
 import { limits } from "../../../src/limits.ts";
 import { hasMerged, parseMergeinfo } from "../../../src/unmerged/mergeinfo.ts";
-import { sameProperties, unifiedDiff } from "../../diffs/compare.ts";
-import { ifShowable } from "../../diffs/unless-too-long.ts";
+import { ifShowable } from "../../diffs/compare.ts";
 import type { Project } from "../../repositories/project.ts";
 import type { Repository } from "../../repositories/repository.ts";
 import { type Lock, listPaths } from "../../svn/list-paths.ts";
+import type { Difference } from "../../svn/read-tree.ts";
+import { ACTION_NAMES } from "../../svn/read-tree.ts";
 import type { MergeLocations } from "../merge-sides.ts";
 import { type Forecast, toucher } from "./forecast.ts";
-import { type Difference, readDifference } from "./read-difference.ts";
 
 export interface Foreseen {
   changes: FileChange[];
@@ -21,7 +21,6 @@ export interface Foreseen {
 
 type Changed = Pick<Difference, "path"> & { action: string };
 
-const ACTIONS = { A: "added", D: "deleted", M: "modified" } as const;
 /** Subversion stores a longer name, but no working copy can hold it. */
 const LONGEST_NAME_BYTES = 255;
 /** A file that is stored with an expanded keyword, or with other line ends than its `svn:eol-style`, conflicts with itself. */
@@ -36,18 +35,19 @@ export async function foreseeMerge(
   { base, source, target, asOf }: MergeLocations & { asOf: number },
   { likely, passed, mayDiffer, skippable, topChanged }: Forecast,
 ): Promise<Foreseen | undefined> {
-  const readLocal = once(() => readDifference(repository, base, target));
-  const readDiff = once(() => ifShowable(unifiedDiff(repository, { base, head: source }, [])));
+  const changesIn = (side: Location): Promise<readonly Difference[]> =>
+    repository.differences(base, side, { noticeAncestry: true });
+  const readDiff = once(() => ifShowable(repository.diff(base, source)));
   const listing = { svn: repository.svn, root: repository.root, revision: asOf };
   const expected = footing(target, likely);
 
   // Each call costs several round trips, so all that will most likely be needed start together.
   const [difference, listedEarly, skips, sameTop] = await Promise.all([
-    readDifference(repository, base, source),
+    changesIn(source),
     listPaths(listing, expected),
     maySkip(repository, target, skippable),
-    !topChanged || sameProperties(repository, base, source),
-    likely.some(({ path }) => mayDiffer(path)) && readLocal(),
+    !topChanged || repository.haveSameProperties(base, source),
+    likely.some(({ path }) => mayDiffer(path)) && changesIn(target),
     isFew(likely) && readDiff(),
   ]);
   const changed = difference.filter(({ path }) => path !== "");
@@ -56,7 +56,7 @@ export async function foreseeMerge(
   const doubtful = [...changed.map(({ path }) => path), ...passed].filter(mayDiffer);
   const needed = footing(target, changed);
   const [local, listedLate, diff] = await Promise.all([
-    doubtful.length > 0 ? readLocal() : [],
+    doubtful.length > 0 ? changesIn(target) : [],
     listPaths(listing, needed.difference(expected)),
     isFew(changed) ? readDiff() : undefined,
   ]);
@@ -66,7 +66,7 @@ export async function foreseeMerge(
   if (diff !== undefined && MAY_BE_TRANSLATED.test(diff)) return undefined;
   const shown = diff === undefined ? undefined : asInWorkingCopy(diff, target);
   return {
-    changes: changed.map(({ path, action }) => ({ path, action: ACTIONS[action] })).sort(byPath),
+    changes: changed.map(({ path, action }) => ({ path, action: ACTION_NAMES[action] })).sort(byPath),
     diff: Buffer.byteLength(shown ?? "") <= limits.previewDiffBytes ? shown : undefined,
     locks: listed.flatMap(({ lock }) => lock ?? []),
   };
