@@ -1,4 +1,4 @@
-import type { Conflict } from "../src/changes/change.ts";
+import type { Conflict } from "../src/changes/merge.ts";
 import { byPath } from "../src/conventions/paths.ts";
 
 // Turns what the real fcm and svn print into the shape of the bot's results, so that the two can be compared.

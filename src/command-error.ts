@@ -28,3 +28,10 @@ export class CommandError extends Error {
     this.document = [paragraph(cause), ...details];
   }
 }
+
+/** Something else changed at the same moment, so the same work may succeed if it is started again. */
+export class LostRace extends CommandError {
+  constructor(cause: Line | string, ...details: Block[]) {
+    super("out-of-date", cause, ...details);
+  }
+}

@@ -1,5 +1,5 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
-import type { Operation } from "../../src/changes/change.ts";
+import type { Operation } from "../../src/changes/edit.ts";
 import type { Location } from "../../src/conventions/location.ts";
 import { formatLocation } from "../../src/conventions/location.ts";
 import { isWithin, joinPath, relativeTo } from "../../src/conventions/paths.ts";

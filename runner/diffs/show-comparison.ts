@@ -23,13 +23,19 @@ export interface Comparison extends Summary {
   notes: Block[];
 }
 
+interface Extras {
+  refine?: (whole: Comparison) => Promise<Comparison>;
+  /** Where else to see it, in place of the files or the diff. */
+  pointer?: Block;
+}
+
 /** The answer to `diff` and `branch-diff`: the diff, its files alone, or a link to it. */
 export async function showComparison(
   context: Context,
   project: Project,
   sides: Sides,
   options: Options,
-  refine?: (whole: Comparison) => Promise<Comparison>,
+  { refine, pointer }: Extras = {},
 ): Promise<Outcome> {
   const { base, head } = sides;
   for (const { path } of [base, head]) context.access.requireOver(project, path, "reader");
@@ -46,6 +52,11 @@ export async function showComparison(
   const lead = paragraph(line`${differ} between ${locationLink(project, base)} and ${locationLink(project, head)}.`);
   const rows = changes.map(({ action, path }) => [action, code(path || nameOf(head.path))]);
   const body = diff ? codeBlock(diff, "diff") : table(["Change", "Path"], rows);
+  const details = [
+    ...notes,
+    ...(options.graphical ? [consoleLink(context, project, sides)] : []),
+    ...(changes.length > 0 ? [body] : []),
+  ];
   const result: z.infer<typeof diffResultSchema> = {
     base: formatLocation(base),
     head: formatLocation(head),
@@ -56,9 +67,7 @@ export async function showComparison(
   return {
     document: [
       lead,
-      ...notes,
-      ...(options.graphical ? [consoleLink(context, project, sides)] : []),
-      ...(changes.length > 0 ? [body] : []),
+      ...(pointer ? [pointer] : details),
       next("To read the log messages", `log --stop-on-copy ${typedPlace(project, head.path, head.revision)}`),
     ],
     result,

@@ -1,4 +1,4 @@
-import type { Edit } from "../../src/changes/change.ts";
+import type { Edit } from "../../src/changes/edit.ts";
 import { code, type Inline, joinLines, type Line, line } from "../../src/document/document.ts";
 import { keywordUrl } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";

@@ -1,4 +1,6 @@
-import { type ChangeOf, type Edit, type FileChange, type Operation, pathsOf } from "../../src/changes/change.ts";
+import type { ChangeOf, FileChange } from "../../src/changes/change.ts";
+import type { Edit, Operation } from "../../src/changes/edit.ts";
+import { pathsOf } from "../../src/changes/edit.ts";
 import { CommandError } from "../../src/command-error.ts";
 import type { Location } from "../../src/conventions/location.ts";
 import { foldersAbove, isWithin, relativeTo } from "../../src/conventions/paths.ts";

@@ -35,7 +35,7 @@ export class Access {
     this.#freshAsOf = freshAsOf;
   }
 
-  /** The same gate, on histories that may be out of date. Only `anticipate` has a use for it. */
+  /** The same access, to histories that may be out of date. It is only for prefetching. */
   fromMemory(): Access {
     return new Access(this.#site, this.#standpoint, "last read");
   }

@@ -13,7 +13,6 @@ import type { Hold } from "../edge/leases.ts";
 import type { Log, Redact } from "../log.ts";
 import type { Site } from "../repositories/site.ts";
 import type { Services } from "../services/services.ts";
-import type { Lock } from "../svn/list-paths.ts";
 import type { Access } from "./access.ts";
 
 /** What every job in a runner shares. */
@@ -49,8 +48,6 @@ export interface Outcome {
   remember?: ConversationState;
   dropPending?: Pick<Pending, "id" | "conversation" | "job">;
   putPending?: Pending;
-  /** The locks in the way of what is previewed, if they have been read already. */
-  locks?: Lock[];
   /** What to store about reviews, with the end of the job. */
   reviews?: ReviewEvent[];
   /** Something was committed, so a whole chat channel should see the reply. */

@@ -1,5 +1,4 @@
-import { type Change, targetsOf } from "../../src/changes/change.ts";
-import { copiesMadeBy } from "../../src/changes/places-of.ts";
+import { type Change, copiesMadeBy, targetsOf } from "../../src/changes/change.ts";
 import { segmentsOf } from "../../src/conventions/paths.ts";
 import { roleToWrite } from "../../src/conventions/write-access.ts";
 import type { History } from "../../src/history/history.ts";

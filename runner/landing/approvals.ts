@@ -1,6 +1,6 @@
 import type { Change } from "../../src/changes/change.ts";
 import type { Proposal } from "../../src/changes/pending.ts";
-import { formatLocation, type Location } from "../../src/conventions/location.ts";
+import type { Location } from "../../src/conventions/location.ts";
 import { code, type Line, line, next } from "../../src/document/document.ts";
 import {
   type Branch,
@@ -10,7 +10,6 @@ import {
   locationOf,
   revisionsBetween,
 } from "../../src/history/branch.ts";
-import { readsAsRecord } from "../../src/history/records.ts";
 import { isOrdinary } from "../../src/landing/handwork.ts";
 import type { Approval, ReviewFact } from "../../src/landing/reviews.ts";
 import { atLeast, roleIn } from "../../src/roles.ts";
@@ -21,10 +20,10 @@ import { mayWrite } from "../jobs/may-write.ts";
 import { branchLink, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { stampOf } from "../repositories/stamp.ts";
+import type { UnmetRule } from "../rules/unmet-rule.ts";
 import { styleOf } from "../styles/style-of.ts";
 import { creditOf, homeOf, unlandedWork, type Work, workBrought, writersOf } from "./authorship.ts";
 import { makersOf } from "./makers.ts";
-import type { Missing } from "./missing.ts";
 import { changesTo } from "./owned-files.ts";
 import { ruledBranches, rulesOf } from "./rules-for.ts";
 import { type Case, shortfall } from "./shortfall.ts";
@@ -41,8 +40,8 @@ export interface Review {
 /** Gives the ledger's facts about a subject. `approve` adds its own, which are not stored yet. */
 export type Facts = (subject: string) => Promise<ReviewFact[]>;
 
-/** The gate's question about approvals and owners. */
-export async function missingApprovals(context: Context, project: Project, proposal: Proposal): Promise<Missing[]> {
+/** The approvals that the rules and the owners file still ask for. */
+export async function missingApprovals(context: Context, project: Project, proposal: Proposal): Promise<UnmetRule[]> {
   const ruled = ruledBranches(context, project, proposal.change);
   if (ruled.every(({ rules }) => rules.approvals === 0 && rules.owners.length === 0)) return [];
   const { missing } = await reviewProposal(context, project, proposal);
@@ -111,7 +110,7 @@ export async function reviewProposal(
 
 /** The branch, at its revision, that an ordinary merge brings in. A trunk or a parent is not reviewed as a branch. */
 export function mergedBranch({ history }: Project, change: Change): BranchAt | undefined {
-  if (change.kind !== "merge" || !isOrdinary(change.request)) return undefined;
+  if (change.kind !== "merge" || !isOrdinary(change)) return undefined;
   const { path, revision } = change.source;
   const branch = history.branchAt(path, revision);
   const isParent = history.branchAt(change.target.path, change.asOf)?.parent?.branch === branch;
@@ -191,10 +190,8 @@ async function wasRead(project: Project, landing: Landing, { revision, stamp, ag
   const other = against && history.branchAt(against.target.path, against.target.revision);
   if (!other || stampOf(history.commit(revision)) !== stamp) return false;
   if (other !== landing.target && hiddenBy(other, landing.work)) return false;
-  if (styleOf(project).svnTracks) return true;
-  // FCM's base comes from log messages, which can be edited.
-  const base = await baseOf(project, { ...landing.source, revision }, lastChanged(other, against.target.revision));
-  return formatLocation(base) === formatLocation(against.base);
+  const target = lastChanged(other, against.target.revision);
+  return !(await styleOf(project).hasBaseMoved({ ...landing.source, revision }, target, against.base));
 }
 
 /** Whether each commit between two revisions changed nothing, or was a clean merge of what the target has already. */
@@ -210,10 +207,7 @@ async function isSameWork(project: Project, landing: Landing, other: number, fac
       continue;
     }
     // A record moves the base of the next merge, and so changes what lands even if no file changed.
-    const mayRecord = styleOf(project).svnTracks
-      ? commit.changes.some(({ properties }) => properties)
-      : readsAsRecord(commit.message);
-    if (mayRecord) return false;
+    if (styleOf(project).mayRecordMerge(commit)) return false;
     const sides = { base: locationOf(lastChanged(branch, each - 1)), head: { path: branch.path, revision: each } };
     if ((await summarise(project, sides)).changes.length > 0) return false;
   }

@@ -13,7 +13,7 @@ import { touches } from "../../src/history/copies.ts";
 import type { History } from "../../src/history/history.ts";
 import { userCalled } from "../../src/landing/owners.ts";
 import type { Credit, ReviewFact } from "../../src/landing/reviews.ts";
-import { allOf, type Span, spansOf, spansRecorded } from "../../src/landing/spans.ts";
+import { allOf, type Span, spansOf } from "../../src/landing/spans.ts";
 import { originOf } from "../../src/unmerged/work-survey.ts";
 import { everyone } from "../config/people.ts";
 import type { Context } from "../jobs/context.ts";
@@ -165,10 +165,8 @@ export function pathsWritten({ revision, changes }: Commit, { path: top, created
 }
 
 /** What the log shows that a commit merged or, failing that, copied in from elsewhere. */
-async function spansInLog(project: Project, { revision, message, changes }: Commit, branch: Branch): Promise<Span[]> {
-  const style = styleOf(project);
-  const tracked = style.svnTracks ? await style.mergedBy({ branch, revision }) : undefined;
-  const merged = tracked ? [allOf(tracked)] : spansRecorded(project.history.whole, message);
+async function spansInLog(project: Project, { revision, changes }: Commit, branch: Branch): Promise<Span[]> {
+  const merged = await styleOf(project).spansMergedBy({ branch, revision });
   if (merged.length > 0) return merged;
   return changes.flatMap(({ path, from }) =>
     from && path !== branch.path && isWithin(path, branch.path) && !isWithin(from.path, branch.path) ? allOf(from) : [],

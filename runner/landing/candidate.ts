@@ -1,5 +1,6 @@
 import { hash } from "node:crypto";
-import { type Change, type ChangeOf, changeSchema, type Operation, targetsOf } from "../../src/changes/change.ts";
+import { type Change, type ChangeOf, changeSchema, targetsOf } from "../../src/changes/change.ts";
+import type { Operation } from "../../src/changes/edit.ts";
 import type { Location } from "../../src/conventions/location.ts";
 import { isWithin } from "../../src/conventions/paths.ts";
 import { lastChanged, locationOf } from "../../src/history/branch.ts";

@@ -1,6 +1,5 @@
-import { type Change, targetsOf } from "../../src/changes/change.ts";
+import { type Change, placesOf, targetsOf } from "../../src/changes/change.ts";
 import type { Intent, Proposal } from "../../src/changes/pending.ts";
-import { placesOf } from "../../src/changes/places-of.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { joinPath } from "../../src/conventions/paths.ts";
 import { code, line, next } from "../../src/document/document.ts";
@@ -9,9 +8,9 @@ import { type Blueprint, type Candidate, hasVerdict, type Run, type WantedCheck 
 import { LeaseLapsed } from "../edge/leases.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
+import type { UnmetRule } from "../rules/unmet-rule.ts";
 import { candidateOf } from "./candidate.ts";
 import { describeRun, repeatStep } from "./describe-checks.ts";
-import type { Missing } from "./missing.ts";
 import { rulesFor } from "./rules-for.ts";
 
 export interface Asking {
@@ -73,8 +72,12 @@ export async function askChecks(context: Context, project: Project, change: Chan
   return runs;
 }
 
-/** The gate's question about checks. */
-export async function missingChecks(context: Context, project: Project, { id, change }: Proposal): Promise<Missing[]> {
+/** The required checks that this tree has not passed. */
+export async function missingChecks(
+  context: Context,
+  project: Project,
+  { id, change }: Proposal,
+): Promise<UnmetRule[]> {
   const names = requiredChecks(context, project, change).map(({ name }) => name);
   if (names.length === 0) return [];
   if (!candidateOf(project, change)) {
@@ -82,7 +85,7 @@ export async function missingChecks(context: Context, project: Project, { id, ch
     return [{ kind: "check", text }];
   }
   const runs = await readChecks(context, project, change);
-  return names.flatMap((name): Missing[] => {
+  return names.flatMap((name): UnmetRule[] => {
     const run = runs.find((each) => each.name === name);
     if (run?.state === "passed") return [];
     if (run) return [{ kind: "check", text: line`The check ${describeRun(run)}`, next: repeatStep(id, run) }];

@@ -20,10 +20,9 @@ import { count } from "../../src/document/wording.ts";
 import { hasVerdict, type Run } from "../../src/landing/checks.ts";
 import { formatDuration } from "../../src/time.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
-import { locationLink, placeLink } from "../places/names.ts";
+import { locationLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { candidateOf } from "./candidate.ts";
-import { newerWork } from "./redo-change.ts";
 
 const OFFERS_SHOWN = 5;
 
@@ -39,17 +38,6 @@ export function leadOf(project: Project, change: Change, runs: readonly Run[]): 
   if (open.length > 0) return line`Checking ${tree}: ${namesOf(open)}.`;
   const bad = runs.filter(({ state }) => state !== "passed");
   return line`Checked ${tree}: ${bad.length > 0 ? strong(`${namesOf(bad)} did not pass`) : `${namesOf(runs)} passed`}.`;
-}
-
-/** Someone who has just committed a fix would otherwise take a verdict, or a landing, to include it. */
-export function describeNewerWork(project: Project, { id, change }: Pick<Pending, "id" | "change">): Block[] {
-  const newer = newerWork(project, change);
-  if (!newer) return [];
-  const absent = strong(`r${newer.revision}, which is not in this change`);
-  return [
-    paragraph(line`${placeLink(project, newer.path)} has since reached ${absent}.`),
-    next("To take that in", `update --id ${id}`),
-  ];
 }
 
 /** Where each check stands, with the end of the output of those that did not pass. */
@@ -107,15 +95,6 @@ export function checksResult(
   }));
 }
 
-/** A preview, for a command that has also started its checks. */
-export function withChecks(context: Context, outcome: Outcome, runs: readonly Run[], lead?: Line): Outcome {
-  return {
-    ...outcome,
-    document: lead ? [paragraph(lead), ...outcome.document] : outcome.document,
-    result: { ...outcome.result, checks: checksResult(context, runs) },
-  };
-}
-
 /** What to type about the runs that did not pass, or that sent files back. */
 export function stepsAfterChecks({ id, change }: Pick<Pending, "id" | "change">, runs: readonly Run[]): Block[] {
   const offers = change.kind === "edit" ? [] : runs.filter(({ offered }) => offered.length > 0);
@@ -128,4 +107,8 @@ export function stepsAfterChecks({ id, change }: Pick<Pending, "id" | "change">,
 export function repeatStep(id: string, { name, state }: Run): Block | undefined {
   if (state !== "failed" && state !== "error") return undefined;
   return next(`To run ${name} again`, `try ${id} --check ${name}`);
+}
+
+export function withChecksResult(context: Context, outcome: Outcome, runs: readonly Run[]): Outcome {
+  return { ...outcome, result: { ...outcome.result, checks: checksResult(context, runs) } };
 }

@@ -7,10 +7,10 @@ import { formatMinute } from "../../src/time.ts";
 import type { Context } from "../jobs/context.ts";
 import { keywordUrl } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import type { Missing } from "./missing.ts";
+import type { UnmetRule } from "../rules/unmet-rule.ts";
 
 /** Each freeze that stops a change. It may be in a project that is nested in the change's own. */
-export async function freezesOver(context: Context, project: Project, { change }: Proposal): Promise<Missing[]> {
+export async function freezesOver(context: Context, project: Project, { change }: Proposal): Promise<UnmetRule[]> {
   const { edge, hold, access } = context;
   const stops = (freeze: Freeze, path: string): boolean =>
     overlap(path, freeze.path) && access.projectsUnder(project, path).some((each) => each?.name === freeze.project);

@@ -1,5 +1,4 @@
-import { type Change, targetsOf } from "../../src/changes/change.ts";
-import { copiesMadeBy } from "../../src/changes/places-of.ts";
+import { type Change, copiesMadeBy, targetsOf } from "../../src/changes/change.ts";
 import type { Placement } from "../../src/conventions/layout.ts";
 import { matchesBranch, mergeRules, type Rule, type Rules } from "../../src/landing/rules.ts";
 import type { Context } from "../jobs/context.ts";

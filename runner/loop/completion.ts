@@ -1,17 +1,19 @@
 import { CommandError } from "../../src/command-error.ts";
+import { paragraph, withNotes } from "../../src/document/document.ts";
+import { plainLine } from "../../src/document/plain-text.ts";
 import { formatAddress, parseTicket } from "../../src/jobs/address.ts";
 import { type Answer, answerSchema, type Completion, failureAnswer, type Reply } from "../../src/jobs/completion.ts";
 import type { Person } from "../../src/roles.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { hideRunnerPaths } from "../jobs/runner-paths.ts";
 import { veilAnswer, veilDocument } from "../jobs/veil.ts";
-import { withAssumptions } from "../jobs/with-assumptions.ts";
 
 /** Turns how a command ended into what the ledger stores, and decides who is told. */
 export function completionOf(context: Context, known: Person | undefined, ending: Outcome | CommandError): Completion {
   const { job, access, redact, config } = context;
   function shown(answer: Answer): Answer {
-    const document = withAssumptions(answer.document, context.assumptions);
+    const assumptions = new Map(context.assumptions.map((each) => [plainLine(each), paragraph(each)]));
+    const document = withNotes(answer.document, [...assumptions.values()]);
     return veilAnswer(access.boundary(), hideRunnerPaths(config.state_dir, { ...answer, document }));
   }
   const scheduled = job.request.sender.service === "schedule";

@@ -8,15 +8,13 @@ import type { JobLease } from "../../src/jobs/runner-protocol.ts";
 import { describeBytes, limits } from "../../src/limits.ts";
 import { holdsAnywhere, type Person } from "../../src/roles.ts";
 import { dispatch } from "../commands/handlers.ts";
-import { takeStep } from "../commands/landing/take-step.ts";
 import { currentJob } from "../current-job.ts";
 import type { Hold } from "../edge/leases.ts";
 import { Access } from "../jobs/access.ts";
 import type { Context, Outcome, Resources } from "../jobs/context.ts";
 import { identify, unknownPersonRefusal, visitor } from "../jobs/identify.ts";
-import { resumeWrite } from "../pending/commit-change.ts";
-import { withLocks } from "../pending/locks.ts";
-import { pushChange } from "../pending/push-change.ts";
+import { resumeLanding } from "../landing/land-change.ts";
+import { advanceQueueEntry } from "../landing/merge-queue.ts";
 import { localShell } from "../places/local-shell.ts";
 import { completionOf } from "./completion.ts";
 
@@ -58,9 +56,8 @@ async function runAndComplete(resources: Resources, job: JobLease, hold: Hold): 
 
 async function execute(context: Context, known: Person | undefined): Promise<Outcome> {
   const { job, person } = context;
-  if (job.intent?.change.kind === "push") return pushChange(context, job.intent.change, job.intent.pending);
-  if (job.request.step) return takeStep(context, job.request.step);
-  if (job.intent) return resumeWrite(context, job.intent);
+  if (job.request.step) return advanceQueueEntry(context, job.request.step);
+  if (job.intent) return resumeLanding(context, job.intent);
   if (job.request.refusal !== undefined) throw new CommandError("forbidden", job.request.refusal);
   if (job.skipped) {
     const cause = line`Skipped ${code(job.request.line.slice(0, 200))}, because an earlier command in the comment failed.`;
@@ -77,7 +74,7 @@ async function execute(context: Context, known: Person | undefined): Promise<Out
   }
   // Whoever posts a sign-in code must see the warning that answers it.
   if (needed !== "reader" || command.name === "login") await assertAnswerable(context);
-  return withLocks(context, await dispatch(context, command.name, command));
+  return dispatch(context, command.name, command);
 }
 
 async function assertAnswerable({ job, services, log }: Context): Promise<void> {

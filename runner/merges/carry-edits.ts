@@ -1,5 +1,5 @@
+import { inside } from "../../src/conventions/location.ts";
 import { PathIndex } from "../../src/conventions/path-index.ts";
-import { joinPath } from "../../src/conventions/paths.ts";
 import type { MergeInProgress } from "./merge-in-progress.ts";
 import type { Carry, PathConflict } from "./read-conflicts.ts";
 import { type Choice, copyTheirs } from "./take-sides.ts";
@@ -85,7 +85,7 @@ async function follow(merge: MergeInProgress, { carry, origin, myCopy }: Plan): 
     merge.follow({ here: to, base: carry.base, mine: carry.mine, theirs: carry.theirs }, from);
     merge.holders.add(to, { side: "both" });
     const { source } = merge.sides.locations;
-    await merge.merge(carry.left, { ...source, path: joinPath(source.path, carry.theirs) }, to, "--ignore-ancestry");
+    await merge.merge([carry.left, inside(source, carry.theirs)], to, ["--ignore-ancestry"]);
   }
   if (origin && (!myCopy || origin.tree?.theirs === "replace")) await fillOldName(merge, origin);
 }

@@ -1,4 +1,4 @@
-import type { DroppedWork } from "../../src/changes/change.ts";
+import type { DroppedWork } from "../../src/changes/merge.ts";
 import { CommandError } from "../../src/command-error.ts";
 import type { Location } from "../../src/conventions/location.ts";
 import { PathIndex } from "../../src/conventions/path-index.ts";
@@ -49,24 +49,29 @@ export class MergeInProgress {
   }
 
   /** Applies the difference between two places, all in one run. */
-  async merge(left: Location, right: Location, into: string, ...options: string[]): Promise<MergeReport> {
-    const urls = [left, right].map((location) => this.repository.pinnedUrl(location));
-    const report = await this.#run(urls, into, options);
+  async merge(ends: Location[], into: string, options: string[] = []): Promise<MergeReport> {
+    const report = await this.#run(ends, into, options);
     if (report.stopped) throw report.stopped;
     return report;
   }
 
   /** `svn` merges in steps, around revisions that the target has, and stops after a step that has conflicts. */
-  async mergeInSteps(urls: string[], into: string, options: string[] = [], earlier?: MergeReport): Promise<MergeStep> {
-    const report = await this.#run(urls, into, options);
+  async mergeInSteps(
+    sources: Location[],
+    into: string,
+    options: string[] = [],
+    earlier?: MergeReport,
+  ): Promise<MergeStep> {
+    const report = await this.#run(sources, into, options);
     if (!report.stopped) return report;
     // Its complaint names the step, and it cannot get past one that it fails to record.
     if (report.stopped.quoted === earlier?.stopped?.quoted) throw deadEnd(report.stopped.quoted, report.properties);
-    return { ...report, resume: () => this.mergeInSteps(urls, into, options, report) };
+    return { ...report, resume: () => this.mergeInSteps(sources, into, options, report) };
   }
 
   /** `svn merge` records a path that it skipped as merged, and succeeds. */
-  async #run(urls: string[], into: string, options: string[]): Promise<MergeReport> {
+  async #run(sources: Location[], into: string, options: string[]): Promise<MergeReport> {
+    const urls = sources.map((source) => this.repository.pinnedUrl(source));
     const report = await this.checkout.merge(urls, into, options);
     if (report.skipped.length === 0) return report;
     const paths = firstFew(report.skipped, PATHS_SHOWN, (path) => code(path));

@@ -1,4 +1,4 @@
-import type { FixedRequest, MergeRequest } from "../../src/changes/change.ts";
+import type { FixedRequest, MergeRequest } from "../../src/changes/merge.ts";
 import { movedOn } from "../../src/changes/moved-on.ts";
 import { CommandError } from "../../src/command-error.ts";
 import type { Location } from "../../src/conventions/location.ts";
@@ -12,11 +12,10 @@ import { styleOf } from "../styles/style-of.ts";
 import { surveyOf } from "../survey/survey.ts";
 import { cleanPicks } from "./clean-picks.ts";
 import { lostMerges } from "./merge-again.ts";
-import { rereadRecords } from "./plan-merge.ts";
 
 /** The merge that brings a branch's own work to `path`, which is to be a new copy of its parent at `onto`. */
 export async function planCarry(project: Project, old: BranchAt, onto: BranchAt, path: string): Promise<FixedRequest> {
-  await rereadRecords(project, old.branch, onto.branch);
+  await project.repository.index.rereadSinceFork(old.branch, onto.branch);
   const parent = lastChanged(onto.branch);
   const landing = await styleOf(project).lastMerge(old, parent);
   if (landing && landing.revision > onto.revision) {
@@ -74,6 +73,6 @@ async function baseBelow(
 
   const { branch, revision } = firstUnmerged;
   const sync = await style.lastMerge(parent, old);
-  if (sync && sync.revision > revision) return (style.svnTracks && (await style.diffBase(old))) || sync.source;
+  if (sync && sync.revision > revision) return style.baseAfterSync(old, sync);
   return locationOf(revision === branch.created && branch.parent ? branch.parent : lastChanged(branch, revision - 1));
 }

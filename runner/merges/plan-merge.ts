@@ -1,4 +1,6 @@
-import type { ChangeOf, MergeRequest } from "../../src/changes/change.ts";
+import type { ChangeOf } from "../../src/changes/change.ts";
+import type { AutomaticRequest, MergeRequest } from "../../src/changes/merge.ts";
+import { withFindings } from "../../src/changes/merge.ts";
 import { CommandError } from "../../src/command-error.ts";
 import type { Location } from "../../src/conventions/location.ts";
 import { autoLog } from "../../src/conventions/log-messages.ts";
@@ -12,21 +14,13 @@ import {
   revisionsBetween,
   stepHolding,
 } from "../../src/history/branch.ts";
-import { commonAncestor } from "../../src/history/merge-tracking.ts";
 import { branchLink, keywordUrl, revisionLinks } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { styleOf } from "../styles/style-of.ts";
 import { planReplay, type Replay } from "./merge-again.ts";
 
-/** What to merge, worked out with no working copy. */
+/** What to merge, worked out with no working copy. `mergeRuns` turns it into runs of `svn merge`. */
 export type MergePlan = Pick<ChangeOf<"merge">, "request" | "source" | "base" | "target" | "available" | "record">;
-
-/** People repair merge tracking by editing log messages, so a merge first reads again those that it depends on. */
-export async function rereadRecords(project: Project, one: Branch, other: Branch): Promise<void> {
-  const ancestor = commonAncestor(lastChanged(one), lastChanged(other));
-  const live = [one, other].filter(({ deleted }) => deleted === undefined).map(({ path }) => path);
-  if (ancestor) await project.repository.index.reread(ancestor.revision, live.length === 2 ? live : []);
-}
 
 /** Plans a merge into a branch as the repository was at `asOf`. */
 export async function planMerge(
@@ -73,12 +67,11 @@ export async function planMerge(
   const caveat = request.recordOnly ? recordOnlyLine(`the merge of ${source.path}`) : "";
   const record = style.record({ source, base, target: target.branch.path, revisions }) + caveat + quoted;
   const through = style.svnTracks ? (request.chosen ?? peg) : undefined;
-  const planned = { ...request, through, replay: undefined, newerBase: undefined };
-  return { request: planned, source, base, target: locationOf(target), available, record };
+  return { request: withFindings(request, { through }), source, base, target: locationOf(target), available, record };
 }
 
 interface Tracked {
-  request: Extract<MergeRequest, { mode: "automatic" }>;
+  request: AutomaticRequest;
   newest: BranchAt;
   target: BranchAt;
   base: Location;
@@ -98,7 +91,7 @@ function planAgain(project: Project, { request, newest, target, ...tracked }: Tr
     mergedAgainLine(replay.commits.map(({ revision }) => revision)) +
     (request.autoLog ? quoteMessages(available.map((revision) => project.history.commit(revision))) : "");
   const newerBase = tracked.available.length > 0 ? tracked.base : undefined;
-  const planned = { ...request, through: undefined, replay: replay.commits, newerBase };
+  const planned = withFindings(request, { replay: replay.commits, newerBase });
   return { request: planned, source, base, target: locationOf(target), available, record };
 }
 

@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import type { Conflict } from "../../src/changes/change.ts";
+import type { Conflict } from "../../src/changes/merge.ts";
 import type { Location } from "../../src/conventions/location.ts";
 import { byPath, joinPath, overlap } from "../../src/conventions/paths.ts";
 import { decodeForDisplay } from "../../src/decode-text.ts";

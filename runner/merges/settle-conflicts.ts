@@ -1,4 +1,4 @@
-import type { Accept, Resolution } from "../../src/changes/change.ts";
+import type { Accept, Resolution } from "../../src/changes/merge.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { code, line } from "../../src/document/document.ts";
 import { carryEdits } from "./carry-edits.ts";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Accept } from "../../src/changes/change.ts";
+import type { Accept } from "../../src/changes/merge.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { PathIndex } from "../../src/conventions/path-index.ts";
 import { code, line } from "../../src/document/document.ts";

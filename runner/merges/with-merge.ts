@@ -1,19 +1,22 @@
 import { CommandError } from "../../src/command-error.ts";
-import type { Location } from "../../src/conventions/location.ts";
 import type { Context } from "../jobs/context.ts";
+import { messageOf } from "../log.ts";
 import type { Project } from "../repositories/project.ts";
 import type { WorkingCopy } from "../repositories/working-copies.ts";
 import { Checkout } from "../svn/checkout.ts";
 import { SvnError } from "../svn/svn-error.ts";
 import { addFiles } from "./add-files.ts";
 import { CopyDiff } from "./kept/copy-diff.ts";
-import { isWorthKeeping, KeptMerge, keyOf, type MergeRecipe, type MergeState, readingOf } from "./kept/kept-merge.ts";
+import type { MergeInputs, MergeState } from "./kept/kept-merge.ts";
+import { CachedMerge, cacheKey, fitsInCache, isWorthCaching } from "./kept/kept-merge.ts";
 import { furtherResolutions, resolveFurther } from "./kept/resolve-further.ts";
 import { mendLineEnds } from "./mend-files.ts";
 import { MergeInProgress } from "./merge-in-progress.ts";
+import { checkoutFor, mergeRuns } from "./merge-runs.ts";
+import type { MergeLocations } from "./merge-sides.ts";
 import { MergeSides } from "./merge-sides.ts";
 import { changesIn, readStatus } from "./read-status.ts";
-import { runMerge, workingRevision } from "./run-merge.ts";
+import { runMerge } from "./run-merge.ts";
 import { settleConflicts } from "./settle-conflicts.ts";
 
 export interface MergedCopy extends MergeState {
@@ -25,115 +28,129 @@ export interface MergedCopy extends MergeState {
 }
 
 /**
- * Runs a real merge in a clean working copy, applies the resolutions, and lends out the result. That may then be kept
- * for `withKeptMerge`, so `work` must leave it as it is, or commit it.
+ * Why a merge is wanted, which decides how it uses the cache.
+ * - `trial`: merges afresh, and caches nothing.
+ * - `preview`: merges afresh, and caches the result if it has conflicts or is large.
+ * - `read`: the same, but takes a cached merge if there is one.
+ * - `before-commit`: merges afresh, and caches the result for the commit that this job is about to make.
+ * - `commit`: takes only a merge that this very job made, so nothing that is committed has lain in the cache.
+ */
+export type MergePurpose = "trial" | "preview" | "read" | "before-commit" | "commit";
+
+type Work<Result> = (merged: MergedCopy) => Promise<Result>;
+
+/**
+ * Lends a working copy that holds a real merge, with its resolutions applied. `work` must leave it as it is, or commit
+ * it. If `svn` fails in a cached copy, `work` runs again in a fresh one.
  */
 export function withMerge<Result>(
   context: Context,
   project: Project,
-  recipe: MergeRecipe,
-  work: (merged: MergedCopy) => Promise<Result>,
+  inputs: MergeInputs,
+  purpose: MergePurpose,
+  work: Work<Result>,
 ): Promise<Result> {
-  requireReader(context, project, recipe);
-  context.progress("Preparing a working copy");
+  requireReader(context, project, inputs);
   const { workingCopies } = project.repository;
-  const reading = readingOf(project);
-  return workingCopies.use(
-    checkoutFor(recipe),
-    (copy) => {
-      context.progress("Merging");
-      return mergeInto(project, copy, recipe).catch(keepRefusal);
-    },
-    async (merged) => {
-      if (merged instanceof CommandError) throw merged;
-      try {
-        return await work(merged);
-      } finally {
-        const key = keyOf(project, recipe);
-        workingCopies.forget(key);
-        // With no request, it is only a trial, and no pending change will ask for it.
-        if (recipe.request && merged.copy.revision !== undefined && isWorthKeeping(merged)) {
-          workingCopies.keep(merged.copy, key, new KeptMerge(reading, merged));
-          // `confirm`, or someone else's merge, will want a clean one.
-          workingCopies.warm(checkoutFor(recipe));
+  const { whole: history, edits } = project.history;
+  const { lease } = context.job;
+  const key = cacheKey(project, inputs);
+
+  function cache(copy: WorkingCopy, state: MergeState): void {
+    const isWanted = purpose === "before-commit" || (purpose !== "trial" && isWorthCaching(state));
+    // A commit clears the copy's revision.
+    if (isWanted && copy.revision !== undefined && fitsInCache(state))
+      workingCopies.cache(
+        copy,
+        key,
+        new CachedMerge({ state, history, edits, lease: purpose === "before-commit" ? lease : undefined }),
+      );
+  }
+
+  function fresh(): Promise<Result> {
+    context.progress("Preparing a working copy");
+    return workingCopies.use(
+      checkoutFor(inputs),
+      (copy) => {
+        context.progress("Merging");
+        return mergeInto(project, copy, inputs).catch(returnRefusal);
+      },
+      async (state, copy) => {
+        if (state instanceof CommandError) throw state;
+        try {
+          return await work(describe(copy, startMerge(project, copy, inputs), state));
+        } finally {
+          if (purpose !== "trial") workingCopies.evict(key);
+          cache(copy, state);
         }
-      }
-    },
-  );
-}
+      },
+    );
+  }
 
-/** Gives what `withMerge` would, from the copy that an earlier step left if it can. `work` may only read, and may run twice. */
-export function withKeptMerge<Result>(
-  context: Context,
-  project: Project,
-  recipe: MergeRecipe,
-  work: (merged: MergedCopy) => Promise<Result>,
-): Promise<Result> {
-  requireReader(context, project, recipe);
-  const { repository } = project;
-  const { workingCopies } = repository;
-  const key = keyOf(project, recipe);
-
-  async function fromKept(copy: WorkingCopy, kept: object): Promise<[Result] | undefined> {
-    if (!(kept instanceof KeptMerge && kept.holdsFor(project))) return undefined;
-    const further = furtherResolutions(kept.state, recipe);
+  async function fromCache(copy: WorkingCopy, cached: object): Promise<[Result] | undefined> {
+    if (!(cached instanceof CachedMerge) || cached.history !== history || cached.edits !== edits) return undefined;
+    if (purpose === "commit" && cached.lease !== lease) return undefined;
+    const further = furtherResolutions(cached.state, inputs);
     // It stays until a fresh merge has succeeded, so that a mistyped choice does not cost it.
-    if (!further) return void workingCopies.keep(copy, key, kept);
-    const merge = startMerge(project, copy, recipe);
-    const state = await resolveFurther(merge, kept.state, further).catch(() => undefined);
-    if (!state) return undefined;
-    let damaged = false;
+    if (!further) return void workingCopies.cache(copy, key, cached);
+    const merge = startMerge(project, copy, inputs);
+    let state: MergeState | undefined;
     try {
-      return [await work(lent(copy, merge, state))];
+      state = await resolveFurther(merge, cached.state, further);
+      return state && [await work(describe(copy, merge, state))];
     } catch (error) {
-      damaged = error instanceof SvnError;
-      if (damaged) return undefined;
-      throw error;
+      if (!isDamage(error)) throw error;
+      context.log.warn(`Replacing a cached merge: ${messageOf(error)}`);
+      state = undefined;
+      return undefined;
     } finally {
-      if (!damaged && isWorthKeeping(state)) workingCopies.keep(copy, key, new KeptMerge(kept.reading, state));
+      if (state) cache(copy, state);
     }
   }
-  return workingCopies.turns.take(key, async () => {
-    const reused = await workingCopies.reuse(key, fromKept);
-    return reused ? reused[0] : withMerge(context, project, recipe, work);
+
+  if (purpose !== "read" && purpose !== "commit") return fresh();
+  return workingCopies.mutex.run(key, async () => {
+    const reused = await workingCopies.reuse(key, fromCache);
+    return reused ? reused[0] : fresh();
   });
 }
 
-export function checkoutFor(recipe: MergeRecipe): Location {
-  return { ...recipe.target, revision: workingRevision(recipe) };
-}
-
-/** Makes the merge in a clean working copy of `checkoutFor(recipe)`. A checker builds its tree with this too. */
-export async function mergeInto(project: Project, copy: WorkingCopy, recipe: MergeRecipe): Promise<MergedCopy> {
-  const merge = startMerge(project, copy, recipe);
+/** Makes the merge in a clean working copy of `checkoutFor(inputs)`. A checker builds its tree with this too. */
+export async function mergeInto(project: Project, copy: WorkingCopy, inputs: MergeInputs): Promise<MergeState> {
+  const merge = startMerge(project, copy, inputs);
   const { checkout } = merge;
-  const report = await runMerge(project, merge, recipe.request);
-  const settled = await settleConflicts(merge, recipe.resolutions, report);
-  const additions = settled.conflicts.length === 0 ? (recipe.additions ?? []) : [];
+  const report = await runMerge(project, merge, mergeRuns(project, inputs));
+  const resolved = await settleConflicts(merge, inputs.resolutions, report);
+  const additions = resolved.conflicts.length === 0 ? (inputs.additions ?? []) : [];
   await addFiles(checkout, copy.directory, additions);
-  const statuses = additions.length > 0 ? await readStatus(checkout) : settled.statuses;
-  const resolved = settled.resolutions.length > 0 || report.resume !== undefined;
-  const changes = await changesIn(checkout, statuses, (path) => resolved || report.properties.has(path));
-  if (settled.conflicts.length === 0) await mendLineEnds(checkout, statuses);
-  return lent(copy, merge, { ...settled, statuses, changes, dropped: merge.dropped, diff: new CopyDiff(checkout) });
+  const statuses = additions.length > 0 ? await readStatus(checkout) : resolved.statuses;
+  const wentOn = resolved.resolutions.length > 0 || report.resume !== undefined;
+  const changes = await changesIn(checkout, statuses, (path) => wentOn || report.properties.has(path));
+  if (resolved.conflicts.length === 0) await mendLineEnds(checkout, statuses);
+  return { ...resolved, statuses, changes, dropped: merge.dropped, diff: new CopyDiff(checkout) };
 }
 
 /** A branch's parent can lie outside the projects, and a merge would read it. */
-function requireReader({ access }: Context, project: Project, { base, source, target }: MergeRecipe): void {
+export function requireReader({ access }: Context, project: Project, { base, source, target }: MergeLocations): void {
   for (const { path } of [base, source, target]) access.requireOver(project, path, "reader");
 }
 
-function startMerge(project: Project, { directory }: WorkingCopy, recipe: MergeRecipe): MergeInProgress {
+function startMerge(project: Project, { directory }: WorkingCopy, locations: MergeLocations): MergeInProgress {
   const { repository } = project;
-  return new MergeInProgress(repository, new Checkout(repository.svn, directory), new MergeSides(project, recipe));
+  return new MergeInProgress(repository, new Checkout(repository.svn, directory), new MergeSides(project, locations));
 }
 
-function lent(copy: WorkingCopy, { checkout, sides }: MergeInProgress, state: MergeState): MergedCopy {
+function describe(copy: WorkingCopy, { checkout, sides }: MergeInProgress, state: MergeState): MergedCopy {
   return { ...state, copy, checkout, sides, modified: state.statuses.length > 0 };
 }
 
-/** A refusal is no sign of a damaged working copy, which a failure to prepare one would be taken for. */
-function keepRefusal(error: unknown): CommandError {
+/** A failure of `svn` or of the file system. The cache may be emptied at any time. */
+function isDamage(error: unknown): boolean {
+  return error instanceof SvnError || (error instanceof Error && "syscall" in error);
+}
+
+/** If this were thrown, the working copy would be discarded as damaged. */
+function returnRefusal(error: unknown): CommandError {
   if (error instanceof CommandError && !(error instanceof SvnError)) return error;
   throw error;
 }

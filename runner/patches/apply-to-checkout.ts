@@ -1,6 +1,6 @@
 import { lstat, rm, symlink, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { Operation } from "../../src/changes/change.ts";
+import type { Operation } from "../../src/changes/edit.ts";
 import { relativeTo } from "../../src/conventions/paths.ts";
 import type { Repository } from "../repositories/repository.ts";
 import { Checkout, local } from "../svn/checkout.ts";

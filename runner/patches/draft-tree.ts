@@ -1,4 +1,5 @@
-import type { FileChange, Operation } from "../../src/changes/change.ts";
+import type { FileChange } from "../../src/changes/change.ts";
+import type { Operation } from "../../src/changes/edit.ts";
 import { byPath } from "../../src/conventions/paths.ts";
 import { code, line } from "../../src/document/document.ts";
 import { misfit } from "../../src/patches/patch.ts";

@@ -1,11 +1,11 @@
-import type { ChangeOf, FixedRequest } from "../../src/changes/change.ts";
+import type { ChangeOf } from "../../src/changes/change.ts";
+import type { FixedRequest } from "../../src/changes/merge.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { code, type Document, line, next, paragraph } from "../../src/document/document.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
-import { requireBranch } from "../merges/plan-merge.ts";
-import { previewToday } from "../merges/preview-today.ts";
+import { previewMerge } from "../merges/preview-merge.ts";
 import { placeLink, typedPlace } from "../places/names.ts";
-import { propose } from "./pending.ts";
+import { propose } from "./propose.ts";
 
 /**
  * The second step of `branch-rebase`, once the new branch exists: it leaves the old one's work pending there. It writes
@@ -19,24 +19,23 @@ export async function carryWork(
 ): Promise<Outcome> {
   const project = await context.access.open(context.access.named(name));
   const old = placeLink(project, request.source.path);
-  const opening = created.document.filter((block) => block.kind !== "next");
   const say = (document: Document, more: Partial<Outcome> = {}): Outcome => ({
     ...created,
     ...more,
     remember: { ...more.remember, ...created.remember },
-    document: [...opening, ...document],
+    document: [...created.document, ...document],
     result: { changes: [], conflicts: [], confirm: null, ...more.result, ...created.result },
   });
   try {
     await project.repository.index.fresh();
-    const wanted = { target: requireBranch(project, branch), request, message: "", resolutions: [] };
-    const { change, notes } = await previewToday(context, project, wanted);
+    const wanted = { target: { path: branch }, request, message: "", resolutions: [] };
+    const { change, notes } = await previewMerge(context, project, wanted);
     if (change.changes.length + change.conflicts.length === 0) {
       const remove = next("To delete the old branch", `branch-delete ${typedPlace(project, request.source.path)}`);
       return say([paragraph(line`${old} has no work that the new branch lacks, so nothing is pending.`), remove]);
     }
-    const kept = paragraph(line`${old} is left as it was. Delete it once this is committed.`);
-    const proposed = await propose(context, project, change, [...notes, kept]);
+    const remains = paragraph(line`${old} is left as it was. Delete it once this is committed.`);
+    const proposed = await propose(context, project, change, { notes: [...notes, remains] });
     return say(proposed.document, proposed);
   } catch (error) {
     // The branch has been committed, and the reply must say so whatever else went wrong.

@@ -8,9 +8,11 @@ import { withFoldersAbove } from "../patches/branch-files.ts";
 import { patchOf } from "../patches/plan-patch.ts";
 import { previewPatch } from "../patches/preview-patch.ts";
 import { changesTable } from "../places/tables.ts";
-import { amend, openPending } from "./pending.ts";
+import { openPending } from "./pending.ts";
 import { pickPaths } from "./pick-paths.ts";
+import { requireAllowed } from "./policy.ts";
 import { nextSteps } from "./preview.ts";
+import { amend } from "./propose.ts";
 
 /** `add --check` and `delete --check`: lists those of the pending patch's files, or leaves some out. */
 export async function checkPatch(
@@ -42,7 +44,7 @@ export async function checkPatch(
     };
   }
 
-  context.access.require(project, "developer");
+  requireAllowed(context, "amend", open);
   // The list has a deleted folder in place of its files, and an added one beside them.
   const files = patchOf(change).steps.flat();
   const named = files.flatMap(({ path, from }) => (from?.renamed ? [path, from.path] : [path]));
@@ -62,5 +64,5 @@ export async function checkPatch(
   const additions = change.additions?.filter(({ path }) => !picked.has(path));
   const branch = requireBranch(project, change.target.path);
   const preview = await previewPatch(project, branch, { ...change, skipped, additions });
-  return amend(context, open, preview.change, preview.notes);
+  return amend(context, open, preview.change, preview);
 }

@@ -1,34 +1,23 @@
 import type { Change } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
-import { byPath, joinPath } from "../../src/conventions/paths.ts";
+import { byPath } from "../../src/conventions/paths.ts";
 import { type Block, code, line, paragraph, table } from "../../src/document/document.ts";
 import { capitalise, count } from "../../src/document/wording.ts";
 import { formatDay } from "../../src/time.ts";
-import type { Context, Outcome } from "../jobs/context.ts";
+import { kindOf } from "../changes/kinds.ts";
+import type { Context } from "../jobs/context.ts";
 import { messageOf } from "../log.ts";
 import { keywordUrl } from "../places/names.ts";
 import { foldIfLong } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
 import type { Lock } from "../svn/list-paths.ts";
-import { type Effort, PREVIEW_EFFORT, readLocks, type Touched } from "../svn/read-locks.ts";
+import { type Effort, PREVIEW_EFFORT, readLocks } from "../svn/read-locks.ts";
 import { SvnError } from "../svn/svn-error.ts";
 
-/** Adds to a preview, under its first line, the locks that would stop it from being committed. */
-export async function withLocks(
-  context: Context,
-  outcome: Outcome,
-  change = outcome.putPending?.change,
-): Promise<Outcome> {
-  if (!change) return outcome;
-  const project = await context.access.open(context.access.named(change.project));
-  const locks = outcome.locks?.toSorted(byPath) ?? (await locksOn(context, project, change, PREVIEW_EFFORT));
-  if (locks.length === 0) return outcome;
-  const warning = paragraph(`${howMany(locks)}, so this cannot be committed yet. ${WAY_OUT}`);
-  return {
-    ...outcome,
-    document: outcome.document.toSpliced(1, 0, warning, ...locksTable(project, locks)),
-    result: { ...outcome.result, locks },
-  };
+/** What a preview says of the locks that would stop its commit. */
+export function lockWarning(project: Project, locks: Lock[]): Block[] {
+  if (locks.length === 0) return [];
+  return [paragraph(`${howMany(locks)}, so this cannot be committed yet. ${WAY_OUT}`), ...locksTable(project, locks)];
 }
 
 /** The queue does not wait for a lock, and may spend hours on checks before it meets one. */
@@ -72,42 +61,18 @@ function locksTable(project: Project, locks: Lock[]): Block[] {
 }
 
 /** The server enforces its locks in any case, so failing to read them stops nothing. */
-async function locksOn({ access, log }: Context, project: Project, change: Change, effort?: Effort): Promise<Lock[]> {
+export async function locksOn(
+  { access, log }: Context,
+  project: Project,
+  change: Change,
+  effort?: Effort,
+): Promise<Lock[]> {
   try {
-    const locks = await readLocks(project.repository, pathsTouched(change), change.asOf, effort);
+    const locks = await readLocks(project.repository, kindOf(change).touched(change), change.asOf, effort);
     // A removed folder can hold a project that whoever asks for the status may not read.
     return locks.filter(({ path }) => access.canSee(project, path)).sort(byPath);
   } catch (error) {
     log.warn(`Cannot read the locks: ${messageOf(error)}`);
     return [];
-  }
-}
-
-function pathsTouched(change: Change): Touched {
-  switch (change.kind) {
-    case "branch-create":
-    case "push":
-      return { edited: new Set(), removed: new Set() };
-    case "branch-delete":
-      return { edited: new Set(), removed: new Set(change.branches) };
-    case "edit": {
-      const paths = (...verbs: string[]): Set<string> =>
-        new Set(change.operations.flatMap((operation) => (verbs.includes(operation.do) ? [operation.path] : [])));
-      return { edited: paths("propset", "propdel"), removed: paths("delete") };
-    }
-    default: {
-      const paths = (actions: string[], extra: string[] = []): Set<string> => {
-        const listed = change.changes.flatMap(({ path, action }) => (actions.includes(action) ? [path] : []));
-        return new Set([...listed, ...extra].map((path) => joinPath(change.target.path, path)));
-      };
-      const conflicted = change.kind === "merge" ? change.conflicts.filter(({ kind }) => kind !== "tree") : [];
-      return {
-        edited: paths(
-          ["modified"],
-          conflicted.map(({ path }) => path),
-        ),
-        removed: paths(["deleted", "replaced"]),
-      };
-    }
   }
 }

@@ -1,22 +1,13 @@
 import type { Change } from "../../src/changes/change.ts";
+import { placesOf } from "../../src/changes/change.ts";
 import type { Pending } from "../../src/changes/pending.ts";
-import { placesOf } from "../../src/changes/places-of.ts";
-import { resultOf } from "../../src/changes/result-of.ts";
 import { CommandError } from "../../src/command-error.ts";
-import { type Block, code, firstFew, line, next, paragraph, strong } from "../../src/document/document.ts";
-import { isVersionOf } from "../../src/landing/queue.ts";
+import { type Block, code, line, next, paragraph } from "../../src/document/document.ts";
+import type { ListedEntry } from "../../src/landing/queue.ts";
 import { limits } from "../../src/limits.ts";
-import { randomId } from "../../src/random-id.ts";
-import { DAY } from "../../src/time.ts";
-import type { Context, Outcome } from "../jobs/context.ts";
-import { findAbout } from "../landing/log-heading.ts";
-import { assignMakers } from "../landing/makers.ts";
-import { rememberPreviewed } from "../landing/shown.ts";
+import type { Context } from "../jobs/context.ts";
+import { keywordUrl, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import { withSmallDiff } from "./diff-change.ts";
-import { nextSteps, outstanding, showPending } from "./preview.ts";
-
-const PATHS_SHOWN = 5;
 
 export interface OpenPending {
   pending: Pending;
@@ -74,99 +65,22 @@ function quotesWithheld({ history }: Project, change: Change): boolean {
   return quoted.some((each) => history.commit(each).message !== history.whole.commit(each).message);
 }
 
-/** Refuses, before any slow work, a change that may not take the place of the one that is pending. */
-export function checkRoomFor(context: Context, project: Project, kind: Change["kind"]): void {
-  context.access.require(project, "developer");
-  if (context.job.request.conversation === null) {
-    throw new CommandError("usage", "A page view cannot leave a change pending. Run it as a command.");
-  }
-  const pending = livePending(context);
-  // A queued change keeps its place, but for a new preview of the same merge.
-  if (!pending || context.job.queued) return;
-  if (kind === "merge" && pending.change.kind === "merge") {
-    context.access.require({ name: pending.change.project }, "developer");
-    return;
-  }
-  const cause = line`The change ${code(pending.id)}, from ${pending.requester}, is still pending here. Confirm or revert it first.`;
-  throw new CommandError("exists", cause, next("To see it", "status"), next("To drop it", "revert"));
+/** A pending change's entry, if it is in a queue. */
+export async function findEntry({ edge, hold }: Context, open: OpenPending): Promise<ListedEntry | undefined> {
+  const entries = await edge.call("listEntries", { project: open.project.name }, hold.signal);
+  return entries.find(({ id }) => id === open.pending.id);
 }
 
-/** Leaves a new change pending, and shows it. */
-export async function propose(
-  context: Context,
-  project: Project,
-  change: Change,
-  notes: Block[] = [],
-): Promise<Outcome> {
-  checkRoomFor(context, project, change.kind);
-  const older = livePending(context);
-  const staysQueued = older && context.job.queued && !isVersionOf(older.change, change);
-  const replacing = staysQueued ? undefined : context.job.pending;
-  const replaced = older && replacing ? [describeReplaced(older, change)] : [];
-  const conversation = context.job.request.conversation ?? "";
-  return leavePending(context, { project, change, conversation, replacing, amends: false }, [...notes, ...replaced]);
+/** In place of the usual next steps, since `update` would cost the change its place. */
+export function describeQueued(project: Project, { id, target, person }: ListedEntry): Block[] {
+  const where = line`${code(id)} is in the queue for ${code(keywordUrl(project, target.path))}, put there by ${person}.`;
+  return [
+    paragraph(line`${where} The queue keeps it up to date with its target.`),
+    next("To see the queue", `queue ${typedPlace(project, target.path)}`),
+  ];
 }
 
-/** `update` keeps resolutions and a check's files. A new preview of the same merge starts again without them. */
-function describeReplaced({ id, change: older }: Pending, change: Change): Block {
-  const replaces = line`It replaces the preview ${code(id)}.`;
-  if (older.kind !== "merge" || !isVersionOf(older, change)) return paragraph(replaces);
-  const paths = [...new Set([...older.resolutions, ...(older.additions ?? [])].map(({ path }) => path))];
-  if (paths.length === 0) return paragraph(replaces);
-  const lost = strong("What was resolved or added there is not carried over:");
-  return paragraph(line`${replaces} ${lost} ${firstFew(paths, PATHS_SHOWN, (path) => code(path || "."))}.`);
-}
-
-/** Replaces a pending change with an amended one. It gets a new id, so that nobody can confirm it unseen. */
-export async function amend(
-  context: Context,
-  { pending, project }: OpenPending,
-  change: Change,
-  notes: Block[],
-): Promise<Outcome> {
-  context.access.require(project, "developer");
-  return leavePending(
-    context,
-    { project, change, conversation: pending.conversation, replacing: pending, amends: true },
-    notes,
-  );
-}
-
-interface Draft {
-  project: Project;
-  change: Change;
-  conversation: string;
-  replacing: Pending | undefined;
-  amends: boolean;
-}
-
-async function leavePending(
-  context: Context,
-  { project, change, conversation, replacing, amends }: Draft,
-  notes: Block[],
-): Promise<Outcome> {
-  const { job, person, access } = context;
-  access.requireSight(project, placesOf(change));
-  const pending: Pending = {
-    id: randomId(6),
-    conversation,
-    requester: person.id,
-    job: job.id,
-    comment: job.request.key,
-    expiresAt: Date.now() + limits.pendingDays * DAY,
-    change: await withSmallDiff(context, project, change),
-    makers: assignMakers(change, person.id, amends ? replacing : undefined),
-  };
-  pending.about = await findAbout(context, project, pending);
-  return {
-    document: [
-      ...showPending(context, project, pending, notes),
-      ...(await outstanding(context, project, pending)),
-      ...nextSteps(context, project, pending),
-    ],
-    result: resultOf(change, pending.id),
-    remember: rememberPreviewed(context, project, change),
-    putPending: pending,
-    dropPending: replacing,
-  };
+export async function entriesFor({ edge, hold }: Context, project: Project, path: string): Promise<ListedEntry[]> {
+  const entries = await edge.call("listEntries", { project: project.name }, hold.signal);
+  return entries.filter(({ target }) => target.path === path);
 }

@@ -1,63 +1,75 @@
-import type { Change, ChangeOf, Conflict, DroppedWork } from "../../src/changes/change.ts";
+import type { Change } from "../../src/changes/change.ts";
+import { conflictsOf, hasConflicts } from "../../src/changes/change.ts";
+import type { Conflict } from "../../src/changes/merge.ts";
 import type { Pending } from "../../src/changes/pending.ts";
-import { composeLogMessage } from "../../src/conventions/log-messages.ts";
+import { byPath } from "../../src/conventions/paths.ts";
 import { consoleUrl } from "../../src/document/console-path.ts";
-import {
-  type Block,
-  code,
-  codeBlock,
-  type Document,
-  fold,
-  type Line,
-  line,
-  link,
-  list,
-  next,
-  paragraph,
-  reference,
-  table,
-} from "../../src/document/document.ts";
-import { count } from "../../src/document/wording.ts";
-import { describeEdit } from "../edits/describe-edit.ts";
-import { pushDetails, summarisePush } from "../git/describe-push.ts";
+import type { Block, Document } from "../../src/document/document.ts";
+import { code, line, link, next, paragraph, reference, strong } from "../../src/document/document.ts";
+import { kindOf } from "../changes/kinds.ts";
+import { newerWork } from "../changes/merge.ts";
 import type { Context } from "../jobs/context.ts";
 import { mayWrite } from "../jobs/may-write.ts";
-import { describeAdditions } from "../landing/describe-additions.ts";
-import { describeMissing, missingFor } from "../landing/gate.ts";
 import { asPreviewed } from "../landing/log-heading.ts";
-import type { Missing } from "../landing/missing.ts";
 import { rulesFor } from "../landing/rules-for.ts";
-import { keywordUrl, placeLink } from "../places/names.ts";
-import { changesTable, foldIfLong, revisionsTable } from "../places/tables.ts";
+import { placeLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import { describeMerge, describeMethod, revisionsMerged } from "./describe-merge.ts";
+import type { UnmetRule } from "../rules/unmet-rule.ts";
+import { describeUnmet } from "../rules/unmet-rule.ts";
+import type { Lock } from "../svn/list-paths.ts";
+import { PREVIEW_EFFORT } from "../svn/read-locks.ts";
+import { locksOn, lockWarning } from "./locks.ts";
+import { unmetRules } from "./preflight.ts";
 
-/** What a change would do, with `notes` straight after the first line, where they will be read. */
-export function previewDocument(project: Project, change: Change, notes: Block[] = []): Document {
-  if (change.kind === "push") {
-    return [paragraph(line`Preview: ${summarise(project, change)}`), ...notes, ...pushDetails(project, change)];
-  }
-  return [
-    paragraph(line`Preview: ${summarise(project, change)}`),
-    ...notes,
-    ...(change.kind === "merge" ? mergeDetails(project, change) : []),
-    ...describeAdditions(change),
-    ...changesTable(change.changes),
-    ...(change.diff ? [fold("Diff", codeBlock(change.diff, "diff"))] : []),
-    fold("Log message", codeBlock(composeLogMessage(change))),
-  ];
+/** What a command adds to the preview of its change. */
+export interface Presentation {
+  /** What comes before the preview. */
+  lead?: Block[];
+  /** Warnings and remarks. They go straight after its first line, where they will be read. */
+  notes?: Block[];
+  /** The locks in its way, if they have been read already. */
+  locks?: Lock[] | undefined;
 }
 
-/** The preview of a change that is pending, with the message that it will have and a link to its page. */
-export function showPending(context: Context, project: Project, pending: Pending, notes: Block[] = []): Document {
-  const { id, change } = pending;
-  const preview = previewDocument(project, asPreviewed(context, project, pending), notes);
-  const url = consoleUrl(context.config.public_url, { to: "pending", pending: id });
-  if (change.kind === "push" || change.diff !== undefined || hasConflicts(change)) {
-    return url === undefined ? preview : [...preview, paragraph(line`It has ${link("a page", url)} in the console.`)];
-  }
+export interface Preview {
+  document: Document;
+  /** To add to the command's result. */
+  result: { locks?: Lock[] };
+}
+
+/** What a change would do. Any locks that would stop it come second, under the reply's first line. */
+export async function showChange(
+  context: Context,
+  project: Project,
+  change: Change,
+  { lead = [], notes = [], locks: known }: Presentation,
+): Promise<Preview> {
+  const kind = kindOf(change);
+  const locks = known?.toSorted(byPath) ?? (await locksOn(context, project, change, PREVIEW_EFFORT));
+  const [first, ...rest] = [...lead, paragraph(line`Preview: ${kind.summarise(project, change)}`)];
+  return {
+    document: [first, ...lockWarning(project, locks), ...rest, ...notes, ...kind.details(project, change)],
+    result: locks.length > 0 ? { locks } : {},
+  };
+}
+
+/** The same for a change that is pending, with the message that it will have and a link to its page. */
+export async function showPending(
+  context: Context,
+  project: Project,
+  pending: Pending,
+  presentation: Presentation,
+): Promise<Preview> {
+  const { document, result } = await showChange(context, project, asPreviewed(context, project, pending), presentation);
+  return { document: [...document, ...whereToRead(context, pending)], result };
+}
+
+function whereToRead({ config }: Context, { id, change }: Pending): Block[] {
+  const url = consoleUrl(config.public_url, { to: "pending", pending: id });
+  if (kindOf(change).verb === "push" || change.diff !== undefined || hasConflicts(change))
+    return url === undefined ? [] : [paragraph(line`It has ${link("a page", url)} in the console.`)];
   const inConsole = url === undefined ? [] : line`in ${link("the console", url)}, or `;
-  return [...preview, paragraph(line`Read the diff ${inConsole}with ${code(`/fcm diff --id ${id}`)}.`)];
+  return [paragraph(line`Read the diff ${inConsole}with ${code(`/fcm diff --id ${id}`)}.`)];
 }
 
 /** What the rules still ask of a pending change, except of a kind that the reply has `told` already. */
@@ -65,15 +77,22 @@ export async function outstanding(
   context: Context,
   project: Project,
   pending: Pending,
-  told?: Missing["kind"],
+  told?: UnmetRule["kind"],
 ): Promise<Block[]> {
   if (hasConflicts(pending.change) || !rulesFor(context, project, pending.change)) return [];
-  const missing = (await missingFor(context, project, pending)).filter(({ kind }) => kind !== told);
-  return missing.length > 0 ? [paragraph("Before it can land:"), ...describeMissing(missing)] : [];
+  const unmet = (await unmetRules(context, project, pending)).filter(({ kind }) => kind !== told);
+  return unmet.length > 0 ? [paragraph("Before it can land:"), ...describeUnmet(unmet)] : [];
 }
 
-export function hasConflicts(change: Change): boolean {
-  return change.kind === "merge" && change.conflicts.length > 0;
+/** Someone who has just committed a fix would otherwise take a verdict, or a landing, to include it. */
+export function describeNewerWork(project: Project, { id, change }: Pick<Pending, "id" | "change">): Block[] {
+  const newer = newerWork(project, change);
+  if (!newer) return [];
+  const absent = strong(`r${newer.revision}, which is not in this change`);
+  return [
+    paragraph(line`${placeLink(project, newer.path)} has since reached ${absent}.`),
+    next("To take that in", `update --id ${id}`),
+  ];
 }
 
 /** What leads up to the line that confirms a change. */
@@ -84,74 +103,22 @@ export function toConfirm(change: Change): string {
 
 /** What to type next about a pending change. */
 export function nextSteps(context: Context, project: Project, { id, change, conversation }: Pending): Block[] {
-  if (change.kind === "push") return [next(toConfirm(change), `confirm ${id}`, id)];
-  if (change.kind === "merge" && change.conflicts.length > 0) {
+  if (hasConflicts(change)) {
     const elsewhere = conversation === context.job.request.conversation ? "" : ` --id ${id}`;
-    return [...editorOffer(context, id, change.conflicts), next("To see the conflicts", `conflicts${elsewhere}`)];
+    return [...editorOffer(context, id, conflictsOf(change)), next("To see the conflicts", `conflicts${elsewhere}`)];
   }
-  const who = mayWrite(context, project, change) ? "To" : "A maintainer can";
-  const confirm = next(`${who} commit it`, `confirm ${id}`, id);
-  return rulesFor(context, project, change) ? [confirm, next(`${who} land it, by the queue`, `land ${id}`)] : [confirm];
+  const mayLand = kindOf(change).verb === "push" || mayWrite(context, project, change);
+  const confirm = next(mayLand ? toConfirm(change) : "A maintainer can commit it", `confirm ${id}`, id);
+  const land = next(`${mayLand ? "To" : "A maintainer can"} land it, by the queue`, `land ${id}`);
+  return rulesFor(context, project, change) ? [confirm, land] : [confirm];
+}
+
+export function previewAgain(id: string): Block {
+  return next("To preview it again", `update --id ${id}`);
 }
 
 export function editorOffer({ config }: Context, id: string, conflicts: readonly Conflict[]): Block[] {
   if (config.public_url === undefined || !conflicts.some(({ kind }) => kind === "text")) return [];
   const inConsole = reference("the console", { to: "conflicts", pending: id });
   return [paragraph(line`You can resolve them hunk by hunk in ${inConsole}.`)];
-}
-
-/** One sentence, starting in lower case. */
-export function summarise(project: Project, change: Change): Line {
-  const files = count(change.changes.length, "file");
-  switch (change.kind) {
-    case "branch-create":
-      return line`create ${code(keywordUrl(project, change.branch))}.`;
-    case "branch-delete": {
-      const [only, ...others] = change.branches;
-      return line`delete ${only !== undefined && others.length === 0 ? placeLink(project, only) : count(others.length + 1, "branch", "branches")}.`;
-    }
-    case "merge": {
-      const revisions = revisionsMerged(change);
-      const counted = revisions.length > 0 ? `${count(revisions.length, "revision")}, ` : "";
-      return line`${describeMerge(project, change, "planned")}. ${counted}${files}, ${count(change.conflicts.length, "conflict")}.`;
-    }
-    case "patch":
-      return line`patch ${files} in ${placeLink(project, change.target.path)}.`;
-    case "push":
-      return summarisePush(project, change);
-    case "edit":
-      return line`${describeEdit(project, change.edit, "planned")}.`;
-  }
-}
-
-function mergeDetails(project: Project, change: ChangeOf<"merge">): Block[] {
-  const { available, conflicts, resolutions, dropped = [] } = change;
-  const merged = revisionsMerged(change);
-  const left = available.length - merged.length;
-  const later = left > 0 ? ` That leaves ${count(left, "later revision")} for another merge.` : "";
-  return [
-    paragraph(line`${describeMethod(project, change)}${later}`),
-    ...(conflicts.length > 0
-      ? [
-          table(
-            ["Conflict", "Path"],
-            conflicts.map(({ kind, path }) => [kind, code(path)]),
-          ),
-        ]
-      : []),
-    ...(resolutions.length > 0
-      ? [list(resolutions.map(({ path, accept }) => line`Resolved ${code(path)} as ${accept}.`))]
-      : []),
-    ...droppedTable(dropped),
-    ...revisionsTable(project, merged),
-  ];
-}
-
-function droppedTable(dropped: readonly DroppedWork[]): Block[] {
-  if (dropped.length === 0) return [];
-  const rows = dropped.map(({ side, path }) => [side, code(path)]);
-  return [
-    paragraph("As it is resolved, some or all of a side's changes to these paths are dropped:"),
-    ...foldIfLong(`${count(rows.length, "path")} with dropped changes`, table(["Dropped", "Path"], rows), rows.length),
-  ];
 }

@@ -1,9 +1,12 @@
-import { CommandError } from "../../src/command-error.ts";
+import { LostRace } from "../../src/command-error.ts";
 import { type Layout, parseLayout } from "../../src/conventions/layout.ts";
 import { urlOf } from "../../src/conventions/url.ts";
+import type { Branch } from "../../src/history/branch.ts";
+import { lastChanged } from "../../src/history/branch.ts";
 import type { Commit } from "../../src/history/commit.ts";
 import { formerPaths } from "../../src/history/former-paths.ts";
 import { History } from "../../src/history/history.ts";
+import { commonAncestor } from "../../src/history/merge-tracking.ts";
 import { type Log, messageOf } from "../log.ts";
 import { readLog } from "../svn/read-log.ts";
 import type { Properties } from "../svn/read-tree.ts";
@@ -101,13 +104,20 @@ export class HistoryIndex {
     return this.fresh();
   }
 
+  /** Reads two branches' log messages again, since people repair merge tracking by editing them. */
+  async rereadSinceFork(one: Branch, other: Branch): Promise<void> {
+    const fork = commonAncestor(lastChanged(one), lastChanged(other));
+    // `svn log` fails on a path that has gone, so then it reads every message.
+    const paths = [one, other].every(({ deleted }) => deleted === undefined) ? [one.path, other.path] : [];
+    if (fork) await this.reread(fork.revision, paths);
+  }
+
   /** Reads log messages again, from `since` on: those of `paths`, or with none, all of them. */
   async reread(since: number, paths: readonly string[] = []): Promise<void> {
     if ((await this.#compare(since, paths)) !== "paths") return;
     await this.rebuild();
     // The caller holds the old history, and must not act on it.
-    throw new CommandError(
-      "out-of-date",
+    throw new LostRace(
       "What the bot may read in this repository has just changed, so nothing was done. Send the command again.",
     );
   }

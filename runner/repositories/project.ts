@@ -34,3 +34,8 @@ export function folderOf({ path, history }: Project, kind: Branch["kind"]): stri
 export function basisOf({ name, history }: Project): Pick<Change, "project" | "asOf" | "asOfDate"> {
   return { project: name, asOf: history.head, asOfDate: stampOf(history.commit(history.head)) };
 }
+
+/** The project with every commit made so far. Its history is no longer filtered for one person, so never quote it. */
+export async function refreshed(project: Project): Promise<Project> {
+  return { ...project, history: await project.repository.index.fresh() };
+}

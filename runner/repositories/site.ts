@@ -127,7 +127,7 @@ export class Site {
   async close(): Promise<void> {
     this.#closing.abort();
     await Promise.all(
-      this.#repositories.values().flatMap(({ index, workingCopies }) => [index.save(), workingCopies.settled()]),
+      this.#repositories.values().flatMap(({ index, workingCopies }) => [index.save(), workingCopies.drain()]),
     );
     await rm(this.#processDir, { recursive: true, force: true, maxRetries: 3 });
   }

@@ -1,6 +1,8 @@
 import type { Location } from "../../src/conventions/location.ts";
-import { mergedRecord } from "../../src/conventions/log-messages.ts";
-import { type Branch, type BranchAt, lastChanged, revisionsBetween } from "../../src/history/branch.ts";
+import { formatLocation } from "../../src/conventions/location.ts";
+import { customRangeRecord, mergedRecord } from "../../src/conventions/log-messages.ts";
+import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../src/history/branch.ts";
+import type { Commit } from "../../src/history/commit.ts";
 import type { History } from "../../src/history/history.ts";
 import {
   areRelated,
@@ -10,17 +12,24 @@ import {
   mergeBase,
   parentByPath,
 } from "../../src/history/merge-tracking.ts";
-import { otherMergeLine } from "../../src/history/records.ts";
+import type { PickedRange } from "../../src/history/picks.ts";
+import { otherMergeLine, readsAsRecord } from "../../src/history/records.ts";
 import { type Relation, relationOf } from "../../src/history/relation.ts";
+import type { Span } from "../../src/landing/spans.ts";
+import { spansRecorded } from "../../src/landing/spans.ts";
+import type { HistoryIndex } from "../repositories/history-index.ts";
+import type { Project } from "../repositories/project.ts";
 import type { MergeInto, OtherMerge, PlannedMerge, Style } from "./style.ts";
 
 /** Merges as FCM tracks them, in log messages. The history has every answer. */
 export class FcmStyle implements Style {
   readonly svnTracks = false;
   readonly #history: History;
+  readonly #index: HistoryIndex;
 
-  constructor(history: History) {
+  constructor({ history, repository }: Project) {
     this.#history = history;
+    this.#index = repository.index;
   }
 
   obstacle(source: Branch, target: Branch): string | undefined {
@@ -72,6 +81,35 @@ export class FcmStyle implements Style {
 
   async mergedBy({ branch, revision }: BranchAt): Promise<Location | undefined> {
     return this.#history.mergeRecordsIn(revision).find(({ target }) => target === branch.path)?.source;
+  }
+
+  async spansMergedBy({ revision }: BranchAt): Promise<Span[]> {
+    return spansRecorded(this.#history.whole, revision);
+  }
+
+  mayRecordMerge({ message }: Commit): boolean {
+    return readsAsRecord(message);
+  }
+
+  rereadRecords(one: Branch, other: Branch): Promise<void> {
+    return this.#index.rereadSinceFork(one, other);
+  }
+
+  async hasBaseMoved(source: BranchAt, target: BranchAt, base: Location): Promise<boolean> {
+    return formatLocation((await this.base(source, target)) ?? locationOf(target)) !== formatLocation(base);
+  }
+
+  /** A reversal never erases a log message. */
+  async mergeWithinBase(): Promise<undefined> {
+    return undefined;
+  }
+
+  async baseAfterSync(_: BranchAt, sync: Merge): Promise<Location> {
+    return sync.source;
+  }
+
+  pickRecord(target: string, source: Location, { from, to }: PickedRange): string {
+    return customRangeRecord(target, source, from, to);
   }
 
   record({ target, source, base }: PlannedMerge): string {

@@ -1,7 +1,10 @@
 import type { Location } from "../../src/conventions/location.ts";
 import type { Branch, BranchAt } from "../../src/history/branch.ts";
+import type { Commit } from "../../src/history/commit.ts";
 import type { Merge } from "../../src/history/merge-tracking.ts";
+import type { PickedRange } from "../../src/history/picks.ts";
 import type { Relation } from "../../src/history/relation.ts";
+import type { Span } from "../../src/landing/spans.ts";
 
 export interface MergeInto extends Merge {
   target: string;
@@ -40,6 +43,20 @@ export interface Style {
   otherMerges(branch: BranchAt): Promise<OtherMerge[]>;
   /** What a commit merged into its branch, if it was a merge. */
   mergedBy(commit: BranchAt): Promise<Location | undefined>;
+  /** The work that a commit merged, as far as the log and the properties show it. */
+  spansMergedBy(commit: BranchAt): Promise<Span[]>;
+  /** Whether a commit may have recorded a merge, and so moved the next merge's base. */
+  mayRecordMerge(commit: Commit): boolean;
+  /** Reads the two branches' merge records again, if they are of a kind that can be edited after the commit. */
+  rereadRecords(one: Branch, other: Branch): Promise<void>;
+  /** Whether such an edit has moved the base of two revisions since it was worked out. */
+  hasBaseMoved(source: BranchAt, target: BranchAt, base: Location): Promise<boolean>;
+  /** A merge into `target` that the base still includes, though a reverse merge may have erased its record. */
+  mergeWithinBase(source: BranchAt, target: BranchAt): Promise<Merge | undefined>;
+  /** What to compare a branch with, to show its own work, given its last merge from its parent. */
+  baseAfterSync(branch: BranchAt, sync: Merge): Promise<Location>;
   /** The line that a merge's log message gets. */
   record(merge: PlannedMerge): string;
+  /** The same, for one range of a cherry-pick. */
+  pickRecord(target: string, source: Location, range: PickedRange): string;
 }

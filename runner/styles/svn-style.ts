@@ -1,5 +1,6 @@
 import { formatLocation, type Location } from "../../src/conventions/location.ts";
 import { trackedRecord } from "../../src/conventions/log-messages.ts";
+import { pickedLine } from "../../src/conventions/recipe-messages.ts";
 import {
   type Branch,
   type BranchAt,
@@ -9,9 +10,14 @@ import {
   revisionsBetween,
   stepHolding,
 } from "../../src/history/branch.ts";
+import type { Commit } from "../../src/history/commit.ts";
 import { heirsOf } from "../../src/history/heirs.ts";
 import { commonAncestor, type Merge } from "../../src/history/merge-tracking.ts";
+import type { PickedRange } from "../../src/history/picks.ts";
+import { formatPick, isBackward } from "../../src/history/picks.ts";
 import type { Relation } from "../../src/history/relation.ts";
+import type { Span } from "../../src/landing/spans.ts";
+import { allOf, spansRecorded } from "../../src/landing/spans.ts";
 import { changesAt } from "../../src/unmerged/branch-log.ts";
 import { originOf } from "../../src/unmerged/work-survey.ts";
 import type { Project } from "../repositories/project.ts";
@@ -108,6 +114,37 @@ export class SvnStyle implements Style {
 
   mergedBy(commit: BranchAt): Promise<Location | undefined> {
     return this.#recorded.sourceOf(commit);
+  }
+
+  async spansMergedBy(commit: BranchAt): Promise<Span[]> {
+    const source = await this.mergedBy(commit);
+    return source ? [allOf(source)] : spansRecorded(this.#project.history.whole, commit.revision);
+  }
+
+  mayRecordMerge({ changes }: Commit): boolean {
+    return changes.some(({ properties }) => properties);
+  }
+
+  /** `svn:mergeinfo` is versioned, so nobody can edit it afterwards. */
+  async rereadRecords(): Promise<void> {}
+
+  async hasBaseMoved(): Promise<boolean> {
+    return false;
+  }
+
+  async mergeWithinBase(source: BranchAt, target: BranchAt): Promise<Merge | undefined> {
+    const base = await this.base(source, target);
+    if (base?.path !== target.branch.path || base.revision < source.branch.created) return undefined;
+    return this.lastMerge(source, { ...target, revision: base.revision });
+  }
+
+  /** The last merge may have been a cherry-pick, which is no base. */
+  async baseAfterSync(branch: BranchAt, sync: Merge): Promise<Location> {
+    return (await this.diffBase(branch)) ?? sync.source;
+  }
+
+  pickRecord(target: string, source: Location, range: PickedRange): string {
+    return pickedLine(target, source.path, formatPick(range).replace(/^-/, ""), isBackward(range));
   }
 
   record({ target, source, revisions }: PlannedMerge): string {

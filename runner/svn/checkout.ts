@@ -60,7 +60,10 @@ export class Checkout {
     const chunks: Buffer[] = [];
     const stopped = await this.#svn
       .stream({ ...call, maxBytes: MOST_OUTPUT_BYTES }, (chunk) => chunks.push(chunk))
-      .then(() => undefined, keepStop);
+      .then(
+        () => undefined,
+        (error: unknown) => (isStoppedAtConflict(error) ? error : Promise.reject(error)),
+      );
     const output = Buffer.concat(chunks).toString();
     const pathsIn = (text: string, pattern: RegExp): string[] =>
       Array.from(text.matchAll(pattern), ([, path = ""]) =>
@@ -213,9 +216,9 @@ export async function checkOut(svn: Svn, url: string, directory: string): Promis
   await svn.bytes({ args, operands: [url, directory] });
 }
 
-function keepStop(error: unknown): SvnError {
-  if (error instanceof SvnError && error.quoted.includes("svn: E155015:")) return error;
-  throw error;
+/** Whether `svn merge` gave up at a range of revisions that had conflicts, with more ranges to come. */
+export function isStoppedAtConflict(error: unknown): error is SvnError {
+  return error instanceof SvnError && error.quoted.includes("svn: E155015:");
 }
 
 /** A working-copy path as an operand: it cannot be read as a URL, and no `@` in it as a revision. */

@@ -1,4 +1,4 @@
-import type { Operation } from "../../src/changes/change.ts";
+import type { Operation } from "../../src/changes/edit.ts";
 import { urlOf } from "../../src/conventions/url.ts";
 import { JOB, REQUESTED_BY } from "./read-log.ts";
 import type { Svn } from "./svn.ts";

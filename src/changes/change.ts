@@ -1,6 +1,18 @@
 import { z } from "zod";
 import { locationSchema } from "../conventions/location.ts";
+import { joinPath, relativeTo } from "../conventions/paths.ts";
+import type { History } from "../history/history.ts";
+import type { Addition } from "./additions.ts";
 import { additionSchema } from "./additions.ts";
+import { editSchema, operationSchema, pathsOf } from "./edit.ts";
+import type { Conflict } from "./merge.ts";
+import {
+  conflictSchema,
+  droppedWorkSchema,
+  fixedRequestSchema,
+  resolutionSchema,
+  storedRequestSchema,
+} from "./merge.ts";
 import { pushFields } from "./push.ts";
 
 export const fileChangeSchema = z.object({
@@ -8,108 +20,6 @@ export const fileChangeSchema = z.object({
   action: z.enum(["added", "modified", "deleted", "replaced"]),
 });
 export type FileChange = z.infer<typeof fileChangeSchema>;
-
-export const conflictSchema = z.object({ path: z.string(), kind: z.enum(["text", "tree", "property"]) });
-export type Conflict = z.infer<typeof conflictSchema>;
-
-export const acceptSchema = z.enum([
-  "mine-conflict",
-  "theirs-conflict",
-  "mine-full",
-  "theirs-full",
-  "base",
-  "rename",
-  "rename-mine",
-  "edited",
-]);
-export type Accept = z.infer<typeof acceptSchema>;
-
-/** Settles the conflicts on one path. If that leaves or raises another there, the path gets a second. */
-export const resolutionSchema = z.object({
-  path: z.string(),
-  accept: acceptSchema,
-  /** A digest of mine, base and theirs. The resolution holds for as long as this does. */
-  inputs: z.string(),
-  /** The whole file in base64, for `edited`. */
-  content: z.string().optional(),
-});
-export type Resolution = z.infer<typeof resolutionSchema>;
-
-/** A file or folder, by one side's name for it, in which the resolutions leave out some of that side's work. */
-export const droppedWorkSchema = z.object({ path: z.string(), side: z.enum(["mine", "theirs"]) });
-export type DroppedWork = z.infer<typeof droppedWorkSchema>;
-
-const everyRequest = z.object({
-  /** Only `svn:mergeinfo` is written. */
-  recordOnly: z.boolean().optional(),
-  /** Merge commits that were reversed, oldest first. They are applied again before the rest. */
-  replay: z.array(locationSchema).optional(),
-});
-
-const fixedRequestSchema = everyRequest.extend({
-  mode: z.literal("fixed"),
-  base: locationSchema,
-  source: locationSchema,
-  record: z.string(),
-  /** The one file or folder to merge, relative to each branch. */
-  folder: z.string().optional(),
-  /** The ranges of `--change`, in the order given. `base` and `source` are then their outer ends. */
-  picks: z.array(z.object({ from: z.number(), to: z.number() })).optional(),
-  /** The revisions that it takes in, newest first. `record` quotes their messages. */
-  revisions: z.array(z.number()).optional(),
-  /** Applies the whole difference, whatever `svn:mergeinfo` says. */
-  whole: z.boolean().optional(),
-  /** The target has the base's branch only up to this revision, whatever the source has recorded of it. */
-  baseHeldTo: z.number().optional(),
-  /** Set if it carries a branch's work for `branch-rebase`, `without` the commits there that only picked, oldest first. */
-  rebase: z.object({ without: z.array(z.number()) }).optional(),
-});
-export type FixedRequest = z.infer<typeof fixedRequestSchema>;
-
-/** What the person asked to merge, with names and keywords looked up. `update` plans from it again. */
-export const mergeRequestSchema = z.discriminatedUnion("mode", [
-  everyRequest.extend({
-    mode: z.literal("automatic"),
-    source: z.string(),
-    /** The source's peg revision, if one was named. */
-    asOf: z.number().optional(),
-    /** The available revision that was chosen. */
-    chosen: z.number().optional(),
-    autoLog: z.boolean(),
-    /** Set by each plan if Subversion tracks the merge: the revision at which `svn merge` is given the source. */
-    through: z.number().optional(),
-    /** A folder of the target that was named, which must hold every change. */
-    folder: z.string().optional(),
-    /** Each plan then looks for reversed merges, and sets `replay`. */
-    again: z.boolean().optional(),
-    /** Set with `replay` if there are newer revisions too: what the source is compared with, to bring those. */
-    newerBase: locationSchema.optional(),
-  }),
-  fixedRequestSchema,
-]);
-export type MergeRequest = z.infer<typeof mergeRequestSchema>;
-
-/** One step of a commit that needs no working copy. Paths start at the repository's root. */
-export const operationSchema = z.discriminatedUnion("do", [
-  z.object({ do: z.literal("copy"), path: z.string(), from: locationSchema }),
-  z.object({ do: z.literal("mkdir"), path: z.string() }),
-  z.object({ do: z.literal("delete"), path: z.string() }),
-  z.object({ do: z.literal("put"), path: z.string(), base64: z.string() }),
-  z.object({ do: z.literal("propset"), path: z.string(), name: z.string(), value: z.string() }),
-  z.object({ do: z.literal("propdel"), path: z.string(), name: z.string() }),
-]);
-export type Operation = z.infer<typeof operationSchema>;
-
-/** What the person asked of `copy`, `move`, `mkdir`, `delete`, `propset` or `propdel`. `update` plans from it again. */
-export const editSchema = z.discriminatedUnion("do", [
-  z.object({ do: z.literal("copy"), from: locationSchema, to: z.string(), parents: z.boolean() }),
-  z.object({ do: z.literal("move"), from: z.string(), to: z.string(), parents: z.boolean() }),
-  z.object({ do: z.literal("mkdir"), paths: z.array(z.string()), parents: z.boolean() }),
-  z.object({ do: z.literal("delete"), paths: z.array(z.string()) }),
-  z.object({ do: z.literal("propset"), path: z.string(), name: z.string(), value: z.string() }),
-  z.object({ do: z.literal("propdel"), path: z.string(), name: z.string() }),
-]);
-export type Edit = z.infer<typeof editSchema>;
 
 /** What a preview warned that deleting a branch would lose. `confirm` refuses any other loss. */
 const warnedSchema = z.object({ branch: z.string(), work: z.boolean(), children: z.boolean() });
@@ -151,7 +61,7 @@ export const changeSchema = z.discriminatedUnion("kind", [
   }),
   everyChange.extend({
     kind: z.literal("merge"),
-    request: mergeRequestSchema,
+    request: storedRequestSchema,
     target: locationSchema,
     source: locationSchema,
     base: locationSchema,
@@ -182,11 +92,8 @@ export const changeSchema = z.discriminatedUnion("kind", [
 export type Change = z.infer<typeof changeSchema>;
 export type ChangeOf<Kind extends Change["kind"]> = Extract<Change, { kind: Kind }>;
 export type Push = ChangeOf<"push">;
-
-/** The revision at which `svn merge` is given the source alone, if it is to choose the base for itself. */
-export function trackedThrough(request: MergeRequest | undefined): number | undefined {
-  return request?.mode === "automatic" ? request.through : undefined;
-}
+/** Every kind of change but a push to Git. */
+export type SvnChange = Exclude<Change, Push>;
 
 /** The paths that a change writes. They are what gets authorised, locked and checked for newer commits. */
 export function targetsOf(change: Change): string[] {
@@ -206,18 +113,41 @@ export function targetsOf(change: Change): string[] {
   }
 }
 
-/** The paths that an edit names for writing. The missing folders above them come with them, as for a new branch. */
-export function pathsOf(edit: Edit): string[] {
-  switch (edit.do) {
-    case "copy":
-      return [edit.to];
-    case "move":
-      return [edit.from, edit.to];
-    case "mkdir":
-    case "delete":
-      return edit.paths;
-    case "propset":
-    case "propdel":
-      return [edit.path];
+/** Every path that a change writes or takes content from. Whoever is shown the change must be able to read them all. */
+export function placesOf(change: Change): string[] {
+  return [...targetsOf(change), ...sourcesOf(change)];
+}
+
+/** Where an edit's copies go, and each branch or tag that comes along inside one. */
+export function copiesMadeBy(history: History, change: Change): string[] {
+  return (change.kind === "edit" ? change.operations : []).flatMap((operation) => {
+    if (operation.do !== "copy") return [];
+    const { path, from } = operation;
+    const below = history.branchesWithin(from.path, from.revision).map((each) => relativeTo(each.path, from.path));
+    return ["", ...below].map((rest) => joinPath(path, rest));
+  });
+}
+
+function sourcesOf(change: Change): string[] {
+  if (change.kind === "merge") return [change.source.path, change.base.path];
+  if (change.kind === "branch-create") {
+    const { source, carry } = change;
+    return [source, ...(carry ? [carry.source, carry.base] : [])].map(({ path }) => path);
   }
+  if (change.kind === "push") return change.carried;
+  return change.kind === "edit" && change.edit.do === "copy" ? [change.edit.from.path] : [];
+}
+
+/** The conflicts that are still open. Only a merge can have any. */
+export function conflictsOf(change: Change): Conflict[] {
+  return change.kind === "merge" ? change.conflicts : [];
+}
+
+export function hasConflicts(change: Change): boolean {
+  return conflictsOf(change).length > 0;
+}
+
+/** The files from checks that have been added to it. */
+export function additionsOf(change: Change): Addition[] {
+  return ("additions" in change && change.additions) || [];
 }

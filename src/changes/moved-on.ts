@@ -1,6 +1,6 @@
 import { type BranchAt, lastChanged } from "../history/branch.ts";
 import type { History } from "../history/history.ts";
-import type { MergeRequest } from "./change.ts";
+import type { MergeRequest } from "./merge.ts";
 
 /** The branch whose work a rebase carries, as it is now, if it has had commits since the merge was planned. */
 export function movedOn(history: History, request: MergeRequest): BranchAt | undefined {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { SvnChange } from "./change.ts";
 import { changeSchema } from "./change.ts";
 
 /** A previewed change that waits for `confirm`. Any amendment makes a new one, with a new id. */
@@ -49,3 +50,6 @@ export function intentOf(pending: Proposal & Pick<Pending, "job">, override?: st
 export function proposalOf({ change, pending }: Intent, lander: string): Proposal | undefined {
   return pending && { ...pending, requester: pending.requester ?? lander, change };
 }
+
+/** An intent to commit to Subversion. */
+export type SvnIntent = Intent & { change: SvnChange };

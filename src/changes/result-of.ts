@@ -1,5 +1,6 @@
 import { formatLocation } from "../conventions/location.ts";
-import { type Change, trackedThrough } from "./change.ts";
+import type { Change } from "./change.ts";
+import { findingsOf } from "./merge.ts";
 
 /** A change as the API's `result` gives it. */
 export function resultOf(change: Change, confirm: string | null): Record<string, unknown> {
@@ -12,7 +13,7 @@ export function resultOf(change: Change, confirm: string | null): Record<string,
   const { source, base, target, available, changes, conflicts, dropped = [] } = change;
   const locations = {
     source: formatLocation(source),
-    base: trackedThrough(change.request) === undefined ? formatLocation(base) : null,
+    base: findingsOf(change).through === undefined ? formatLocation(base) : null,
     target: formatLocation(target),
   };
   return { ...locations, available, changes, conflicts, dropped, confirm };

@@ -115,3 +115,13 @@ export function fold(title: string, ...blocks: Content[]): Block {
 export function next(lead: string, command: string, pending?: string): Block {
   return { kind: "next", lead, command, ...(pending && { pending }) };
 }
+
+/**
+ * Adds what the writer of a reply could not know. The notes go straight after its first line, which says the outcome,
+ * or before it if that leads into a list.
+ */
+export function withNotes(document: Document, notes: Block[]): Document {
+  const [lead] = document;
+  const end = lead?.kind === "paragraph" ? lead.line.at(-1) : ":";
+  return document.toSpliced(typeof end === "string" && end.endsWith(":") ? 0 : 1, 0, ...notes);
+}

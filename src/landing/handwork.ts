@@ -1,4 +1,5 @@
-import type { Change, ChangeOf, MergeRequest } from "../changes/change.ts";
+import type { Change, ChangeOf } from "../changes/change.ts";
+import { findingsOf } from "../changes/merge.ts";
 
 /** A part of a change that a person made in the conversation, and that no branch's review has covered. */
 export interface Piece {
@@ -9,15 +10,15 @@ export interface Piece {
 }
 
 /** Whether a merge brings just what a review of its source shows. Reversed work is not shown, as it counts as merged. */
-export function isOrdinary({ mode, recordOnly, replay }: MergeRequest): boolean {
-  return mode === "automatic" && !recordOnly && !replay;
+export function isOrdinary(merge: Pick<ChangeOf<"merge">, "request">): boolean {
+  return merge.request.mode === "automatic" && !merge.request.recordOnly && !findingsOf(merge).replay;
 }
 
 export function piecesOf(change: Change): Piece[] {
   switch (change.kind) {
     case "merge":
       return [
-        ...(isOrdinary(change.request) ? [] : [{ content: "chosen revisions" }]),
+        ...(isOrdinary(change) ? [] : [{ content: "chosen revisions" }]),
         ...change.resolutions
           .filter(({ accept }) => accept === "edited")
           .map(({ path, content }) => ({ path, content })),

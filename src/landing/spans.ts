@@ -27,7 +27,8 @@ export function spansOf(history: History, change: Change): Span[] {
 }
 
 /** What a log message says was merged, in FCM's words. */
-export function spansRecorded(history: History, message: string): Span[] {
+export function spansRecorded(history: History, revision: number): Span[] {
+  const { message } = history.commit(revision);
   return [
     ...mergeRecords(message).map(({ base, source }) => difference(history, base, source)),
     ...customRecords(message).map(({ source, ...span }) => ({

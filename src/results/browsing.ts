@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { conflictSchema, fileChangeSchema } from "../changes/change.ts";
+import { fileChangeSchema } from "../changes/change.ts";
+import { conflictSchema } from "../changes/merge.ts";
 
 // The `result` of each command that the console draws. Paths start at the repository's root unless they say
 // otherwise, a location is `path@revision`, times are in milliseconds, and revision lists are newest first.

@@ -1,9 +1,10 @@
 import { z } from "zod";
-import { acceptSchema, conflictSchema, droppedWorkSchema, fileChangeSchema } from "../changes/change.ts";
+import { fileChangeSchema } from "../changes/change.ts";
+import { acceptSchema, conflictSchema, droppedWorkSchema } from "../changes/merge.ts";
 import { runSchema } from "../landing/checks.ts";
 import { listedEntrySchema } from "../landing/queue.ts";
 
-export const deedSchema = z.enum([
+export const actionSchema = z.enum([
   "amend",
   "update",
   "approve",
@@ -14,7 +15,7 @@ export const deedSchema = z.enum([
   "confirm",
   "drop",
 ]);
-export type Deed = z.infer<typeof deedSchema>;
+export type Action = z.infer<typeof actionSchema>;
 
 /** All that there is to know before landing a pending change, but for its diff. `status --verbose` gives it. */
 export const changeSheetSchema = z.object({
@@ -33,7 +34,7 @@ export const changeSheetSchema = z.object({
   missing: z.array(z.object({ kind: z.enum(["approval", "check", "freeze"]), sentence: z.string() })),
   queued: listedEntrySchema.pick({ person: true, state: true }).extend({ position: z.number() }).optional(),
   /** What the person who asked may do about it now. */
-  may: z.array(deedSchema),
+  may: z.array(actionSchema),
 });
 export type ChangeSheet = z.infer<typeof changeSheetSchema>;
 

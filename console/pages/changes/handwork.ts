@@ -1,4 +1,4 @@
-import type { Accept } from "../../../src/changes/change.ts";
+import type { Accept } from "../../../src/changes/merge.ts";
 import type { Version } from "./use-change.ts";
 
 /** What a person chose for one path, which no review of the source has seen. */

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { count } from "../../../src/document/wording.ts";
 import { describePosition } from "../../../src/landing/queue.ts";
-import type { Deed } from "../../../src/results/change-sheet.ts";
+import type { Action } from "../../../src/results/change-sheet.ts";
 import { Badge } from "../../controls/badge.tsx";
 import { ProblemNotice, Waiting } from "../../controls/loaded.tsx";
 import { Reply } from "../../controls/reply.tsx";
@@ -25,7 +25,7 @@ interface Props {
 export function Landing({ version, commands, hasDraft, onNews }: Props): VNode {
   const { pending, sheet, conflicts } = version;
   const { id } = pending;
-  const may = (deed: Deed): boolean => sheet.may.includes(deed);
+  const may = (deed: Action): boolean => sheet.may.includes(deed);
   return (
     <section class="card landing" aria-label="Landing">
       {sheet.approvals && <Approvals version={version} commands={commands} />}

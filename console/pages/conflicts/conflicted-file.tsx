@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { useLocation } from "preact-iso/router";
 import { z } from "zod";
-import type { Accept } from "../../../src/changes/change.ts";
+import type { Accept } from "../../../src/changes/merge.ts";
 import { quoteWord } from "../../../src/commands/words.ts";
 import { codeBlock, paragraph } from "../../../src/document/document.ts";
 import { conflictsResultSchema } from "../../../src/results/browsing.ts";

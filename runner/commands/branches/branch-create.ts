@@ -6,7 +6,7 @@ import { code, line, next } from "../../../src/document/document.ts";
 import { type BranchAt, lastChanged, locationOf } from "../../../src/history/branch.ts";
 import { resolveRevision } from "../../../src/history/revisions.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { commitChange } from "../../pending/commit-change.ts";
+import { commitChange } from "../../landing/land-change.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { keywordUrl } from "../../places/names.ts";
 import { ticketNumberIn } from "../../places/ticket-number.ts";

@@ -3,7 +3,7 @@ import type { Command } from "../../../src/commands/catalogue.ts";
 import { line, next, paragraph } from "../../../src/document/document.ts";
 import { planDeletion } from "../../edits/plan-deletion.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { checkRoomFor, propose } from "../../pending/pending.ts";
+import { checkRoomFor, propose } from "../../pending/propose.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { placeLink, typedPlace } from "../../places/names.ts";
 import { branchDetails } from "./branch-details.ts";
@@ -21,8 +21,10 @@ export async function branchDelete(context: Context, { args, options }: Command<
 
   const { change, notes } = await planDeletion(project, [branch]);
   const subject = { branch, revision: change.asOf };
-  return propose(context, project, change, [
-    ...(change.safe ? [paragraph("It has no unmerged work and no live children.")] : notes),
-    ...(await branchDetails(project, subject, options, await relationWithParent(context, project, subject))),
-  ]);
+  return propose(context, project, change, {
+    notes: [
+      ...(change.safe ? [paragraph("It has no unmerged work and no live children.")] : notes),
+      ...(await branchDetails(project, subject, options, await relationWithParent(context, project, subject))),
+    ],
+  });
 }

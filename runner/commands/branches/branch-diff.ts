@@ -4,32 +4,39 @@ import { formatLocation } from "../../../src/conventions/location.ts";
 import { joinPath, relativeTo } from "../../../src/conventions/paths.ts";
 import { type Block, code, codeBlock, line, link, next, paragraph } from "../../../src/document/document.ts";
 import { type BranchAt, lastChanged } from "../../../src/history/branch.ts";
-import { type Sides, summarise } from "../../diffs/compare.ts";
+import type { Sides } from "../../diffs/compare.ts";
 import { type Comparison, showComparison } from "../../diffs/show-comparison.ts";
-import { anticipate } from "../../jobs/anticipate.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { tracPath, tracUrl } from "../../places/browser-url.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import { styleOf } from "../../styles/style-of.ts";
+import { prefetchSummary, prefetchTopProperties } from "../prefetch.ts";
 import { withoutPicks } from "./without-picks.ts";
 
 export async function branchDiff(context: Context, { args, options }: Command<"branch-diff">): Promise<Outcome> {
-  anticipate(context, (guess) => findSides(guess, args.branch).then(({ project, sides }) => summarise(project, sides)));
+  prefetchSummary(context, (guess) => findSides(guess, args.branch));
   const { project, sides, subject } = await findSides(context, args.branch);
+  prefetchTopProperties(project, sides);
   const refine = styleOf(project).svnTracks
     ? (whole: Comparison): Promise<Comparison> => withoutPicks(project, subject, sides, whole)
     : undefined;
-  if (!options.trac && !options.wiki) return showComparison(context, project, sides, options, refine);
+  if (!options.trac && !options.wiki) return showComparison(context, project, sides, options, { refine });
 
   const ends = [sides.base, { ...sides.head, revision: subject.revision }].map((side) =>
     tracPath(context, project, formatLocation(side)),
   );
   const wiki = `diff:${ends.join("//")}`;
   const pointer = options.wiki ? codeBlock(wiki) : tracLink(context, project, sides, wiki);
-  const { document, result } = await showComparison(context, project, sides, { ...options, summarize: true }, refine);
-  return { document: [...document.slice(0, 1), pointer, ...document.slice(-1)], result: { ...result, wiki } };
+  const { document, result } = await showComparison(
+    context,
+    project,
+    sides,
+    { ...options, summarize: true },
+    { refine, pointer },
+  );
+  return { document, result: { ...result, wiki } };
 }
 
 async function findSides(

@@ -1,14 +1,14 @@
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { line, next } from "../../../src/document/document.ts";
+import { nothingToPush } from "../../changes/push.ts";
 import { gitSettingsOf } from "../../git/open-remote.ts";
 import { planPush } from "../../git/plan-push.ts";
 import { planPullRequest } from "../../git/pull-request.ts";
 import { defaultRef, typedRef } from "../../git/ref-name.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { mayWritePath } from "../../jobs/may-write.ts";
-import { checkRoomFor, propose } from "../../pending/pending.ts";
-import { nothingToPush } from "../../pending/redo-push.ts";
+import { checkRoomFor, propose } from "../../pending/propose.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { placeLink } from "../../places/names.ts";
 

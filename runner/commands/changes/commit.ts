@@ -7,8 +7,9 @@ import { code, line, next, paragraph, strong } from "../../../src/document/docum
 import { patchForDisplay } from "../../../src/patches/unwrap-patch.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { previewPatch } from "../../patches/preview-patch.ts";
-import { amend, checkRoomFor, livePending, openPending, propose } from "../../pending/pending.ts";
-import { redoPush } from "../../pending/redo-push.ts";
+import { livePending, openPending } from "../../pending/pending.ts";
+import { requireAllowed } from "../../pending/policy.ts";
+import { amend, checkRoomFor, propose, updatePending } from "../../pending/propose.ts";
 import { userMessage } from "../../pending/user-message.ts";
 import { findBranch } from "../../places/find-branch.ts";
 
@@ -25,7 +26,7 @@ export async function commit(context: Context, { options, attachment }: Command<
   checkRoomFor(context, project, "patch");
   const patch = options.base64 ? fromBase64(attachment) : { patch: attachment };
   const { change, notes } = await previewPatch(project, branch, { ...patch, skipped: [], message });
-  return propose(context, project, change, notes);
+  return propose(context, project, change, { notes });
 }
 
 function fromBase64(attachment: string): Pick<ChangeOf<"patch">, "patch" | "base64"> {
@@ -46,8 +47,14 @@ async function addMessage(context: Context, message: string, id: string | undefi
     const cause = line`Nothing was committed: here, ${code("commit -m")} only adds a message, and ${code("confirm")} commits.`;
     throw new CommandError("usage", cause, next("To commit the pending change", `confirm ${open.pending.id}`));
   }
-  if (open.pending.change.kind === "push") return redoPush(context, open, { ...open.pending.change, message });
-  const { document, ...outcome } = await amend(context, open, { ...open.pending.change, message }, []);
+  const change = { ...open.pending.change, message };
+  if (change.kind === "push") {
+    requireAllowed(context, "amend", open);
+    // The message is part of a Git commit's id, so the push is planned again.
+    if (change.request.squash) return updatePending(context, open, change);
+    const cause = line`Each commit of a push has its revision's message. Only one made with ${code("--squash")} takes another.`;
+    throw new CommandError("usage", cause, next("To push it as it is", `confirm ${open.pending.id}`));
+  }
   const lead = line`Added the message. ${strong("Nothing is committed yet:")} it still needs ${code("confirm")}.`;
-  return { ...outcome, document: [paragraph(lead), ...document] };
+  return amend(context, open, change, { lead: [paragraph(lead)] });
 }

@@ -1,22 +1,19 @@
+import { intentOf } from "../../../src/changes/pending.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { misuse } from "../../../src/commands/misuse.ts";
 import { code, line } from "../../../src/document/document.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { branchesWritten } from "../../landing/rules-for.ts";
-import { checkConfirmer, confirmPending } from "../../pending/confirm-pending.ts";
+import { landChange } from "../../landing/land-change.ts";
 import { openPending } from "../../pending/pending.ts";
+import { requireAllowed, requireSeen } from "../../pending/policy.ts";
 
 export async function confirm(context: Context, { args, options }: Command<"confirm">): Promise<Outcome> {
   const override = readOverride(options);
   const open = await openPending(context, args.id);
-  checkConfirmer(context, open, args.id !== undefined);
-  if (override !== undefined) {
-    const { project, pending } = open;
-    context.access.require(project, "maintainer");
-    for (const { path } of branchesWritten(project, pending.change))
-      context.access.requireOver(project, path, "maintainer");
-  }
-  return confirmPending(context, open, override);
+  requireSeen(context, "confirm", open, args.id !== undefined);
+  if (override !== undefined) requireAllowed(context, "override", open);
+  requireAllowed(context, "confirm", open);
+  return landChange(context, open.project, intentOf(open.pending, override));
 }
 
 function readOverride({ override, message }: Command<"confirm">["options"]): string | undefined {

@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
 import type { z } from "zod";
-import type { Conflict } from "../../../src/changes/change.ts";
+import type { Conflict } from "../../../src/changes/merge.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { quoteWord } from "../../../src/commands/words.ts";
 import { formatLocation } from "../../../src/conventions/location.ts";
@@ -13,7 +13,7 @@ import type { conflictsResultSchema } from "../../../src/results/browsing.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { kindsOf, type PathConflict } from "../../merges/read-conflicts.ts";
 import { refuseChoice } from "../../merges/settle-conflicts.ts";
-import { type MergedCopy, withKeptMerge } from "../../merges/with-merge.ts";
+import { type MergedCopy, withMerge } from "../../merges/with-merge.ts";
 import { editorOffer, nextSteps } from "../../pending/preview.ts";
 import { locationLink } from "../../places/names.ts";
 import { openPendingMerge, pickConflicts } from "./pending-merge.ts";
@@ -50,7 +50,7 @@ export async function conflicts(context: Context, { args, options }: Command<"co
   const named = args.path.length > 0;
   const open = change.conflicts.map(({ path }) => path);
   const paths = new Set(named ? pickConflicts(args.path, open) : open);
-  const accounts = await withKeptMerge(context, project, change, (merged) => {
+  const accounts = await withMerge(context, project, change, "read", (merged) => {
     const wanted = merged.conflicts
       .filter(({ path }) => paths.has(path))
       .flatMap((conflict) => kindsOf(conflict).map(({ kind }) => ({ conflict, kind })));

@@ -1,4 +1,4 @@
-import type { MergeRequest } from "../../../src/changes/change.ts";
+import type { MergeRequest } from "../../../src/changes/merge.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import { code, line, next } from "../../../src/document/document.ts";
 import { type Branch, lastChanged, lineageOf } from "../../../src/history/branch.ts";

@@ -1,10 +1,10 @@
-import type { FixedRequest } from "../../../src/changes/change.ts";
+import type { FixedRequest } from "../../../src/changes/merge.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import { misuse } from "../../../src/commands/misuse.ts";
 import type { Location } from "../../../src/conventions/location.ts";
-import { customRangeRecord, reversedRecord } from "../../../src/conventions/log-messages.ts";
+import { reversedRecord } from "../../../src/conventions/log-messages.ts";
 import { joinPath } from "../../../src/conventions/paths.ts";
-import { pickedLine, quoteMessages, recordOnlyLine } from "../../../src/conventions/recipe-messages.ts";
+import { quoteMessages, recordOnlyLine } from "../../../src/conventions/recipe-messages.ts";
 import { code, firstFew, line } from "../../../src/document/document.ts";
 import { type Branch, type BranchAt, lineageOf } from "../../../src/history/branch.ts";
 import { formatPick, holdersOf, isBackward, type PickedRange, revisionsPicked } from "../../../src/history/picks.ts";
@@ -84,9 +84,7 @@ function recordOf(project: Project, { source, target, picks, folder, recordOnly 
   if (recordOnly) return recordOnlyLine(`--change ${picks.map(formatPick).join(",")} of ${from}`);
   const lines = picks.map((range) => {
     if (source === target && isBackward(range)) return reversedRecord(into, range.from, range.to);
-    if (styleOf(project).svnTracks)
-      return pickedLine(into, from, formatPick(range).replace(/^-/, ""), isBackward(range));
-    return customRangeRecord(into, { path: from, revision: peg }, range.from, range.to);
+    return styleOf(project).pickRecord(into, { path: from, revision: peg }, range);
   });
   return lines.join("");
 }

@@ -1,4 +1,4 @@
-import type { FixedRequest, MergeRequest } from "../../../src/changes/change.ts";
+import type { FixedRequest, MergeRequest } from "../../../src/changes/merge.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { misuse } from "../../../src/commands/misuse.ts";

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { type Accept, acceptSchema } from "../../../src/changes/change.ts";
+import type { Accept } from "../../../src/changes/merge.ts";
+import { acceptSchema } from "../../../src/changes/merge.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { misuse } from "../../../src/commands/misuse.ts";
 import { code, line } from "../../../src/document/document.ts";
@@ -8,8 +9,8 @@ import { hasConflictMarkers } from "../../../src/patches/conflict-regions.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { previewMerge } from "../../merges/preview-merge.ts";
 import type { WantedResolution } from "../../merges/settle-conflicts.ts";
-import { withKeptMerge } from "../../merges/with-merge.ts";
-import { amend } from "../../pending/pending.ts";
+import { requireAllowed } from "../../pending/policy.ts";
+import { amend } from "../../pending/propose.ts";
 import { openPendingMerge, pickConflicts } from "./pending-merge.ts";
 
 const SHORT_FORMS = new Map<string, Accept>([
@@ -27,7 +28,7 @@ export async function resolve(context: Context, command: Command<"resolve">): Pr
   const choice = readChoice(options.accept);
   const open = await openPendingMerge(context, options.id);
   const { project, change } = open;
-  context.access.require(project, "developer");
+  requireAllowed(context, "amend", open);
 
   // A file that is named exactly can be resolved again. A folder takes in only what is still open.
   const unsettled = new Set(change.conflicts.map(({ path }) => path));
@@ -46,8 +47,8 @@ export async function resolve(context: Context, command: Command<"resolve">): Pr
   const resolutions = [...kept, ...added];
   // A file from a check would be laid over the new resolution, and hide it.
   const additions = change.additions?.filter(({ path }) => !paths.has(path));
-  const preview = await previewMerge(context, project, { ...change, resolutions, additions }, false, withKeptMerge);
-  return amend(context, open, preview.change, preview.notes);
+  const preview = await previewMerge(context, project, { ...change, resolutions, additions }, { amending: change });
+  return amend(context, open, preview.change, preview);
 }
 
 function readChoice(typed: string | undefined): Accept {

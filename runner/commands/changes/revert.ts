@@ -2,27 +2,23 @@ import type { Pending } from "../../../src/changes/pending.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { code, line, next, paragraph } from "../../../src/document/document.ts";
+import { kindOf } from "../../changes/kinds.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { openPending } from "../../pending/pending.ts";
-import { summarise } from "../../pending/preview.ts";
+import { isOwnerOrMaintainer, requireAllowed } from "../../pending/policy.ts";
 
 export async function revert(context: Context, { args }: Command<"revert">): Promise<Outcome> {
-  const { access, job, person } = context;
+  const { access, job } = context;
   // `svn revert -R .` is in everybody's fingers.
   const id = args.id === "." ? undefined : args.id;
   const own = id === undefined || id === job.pending?.id ? job.pending : undefined;
   if (own && !access.find(own.change.project)) return dropStranded(context, own);
   const { pending, project } = await openPending(context, id);
-  access.require(project, "developer");
-  const fromElsewhere = pending.conversation !== job.request.conversation;
-  if (fromElsewhere && pending.requester !== person.id && access.roleIn(project) !== "maintainer") {
-    const cause = line`The pending change ${code(pending.id)} is ${pending.requester}'s, in another conversation.`;
-    throw new CommandError("forbidden", line`${cause} Only they or a maintainer can drop it from here.`);
-  }
+  requireAllowed(context, "drop", { pending, project });
   return {
     document: [
       paragraph(
-        line`Dropped ${code(pending.id)}, and committed nothing. It was to ${summarise(project, pending.change)}`,
+        line`Dropped ${code(pending.id)}, and committed nothing. It was to ${kindOf(pending.change).summarise(project, pending.change)}`,
       ),
       next("To see where things stand", "status"),
     ],
@@ -32,8 +28,8 @@ export async function revert(context: Context, { args }: Command<"revert">): Pro
 }
 
 /** A change whose project has left the configuration would otherwise block its conversation until it expired. */
-function dropStranded({ person }: Context, pending: Pending): Outcome {
-  if (pending.requester !== person.id && person.role !== "maintainer") {
+function dropStranded(context: Context, pending: Pending): Outcome {
+  if (!isOwnerOrMaintainer(context, context.person.role, pending.requester)) {
     const cause = line`The project of ${code(pending.id)} is gone, so only ${pending.requester} or a maintainer can drop it.`;
     throw new CommandError("forbidden", cause);
   }

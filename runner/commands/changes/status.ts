@@ -4,12 +4,10 @@ import { type Block, code, firstFew, type Line, line, next, paragraph } from "..
 import { formatDay } from "../../../src/time.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { requiredChecks, requiredRuns } from "../../landing/checks.ts";
-import { checksResult, describeChecks, describeNewerWork, stepsAfterChecks } from "../../landing/describe-checks.ts";
-import { withLocks } from "../../pending/locks.ts";
-import { livePending, openPending } from "../../pending/pending.ts";
-import { nextSteps, outstanding, showPending } from "../../pending/preview.ts";
-import { describeQueued, findEntry } from "../../pending/queued.ts";
-import { isOutOfDate } from "../../pending/write-change.ts";
+import { checksResult, describeChecks, stepsAfterChecks } from "../../landing/describe-checks.ts";
+import { describeQueued, findEntry, livePending, openPending } from "../../pending/pending.ts";
+import { isOutOfDate } from "../../pending/preflight.ts";
+import { describeNewerWork, nextSteps, outstanding, showPending } from "../../pending/preview.ts";
 import { placeLink } from "../../places/names.ts";
 import { approvalsTable } from "../../places/tables.ts";
 import { branchesOfThisTicket, tookTicketsBranch } from "../../places/ticket-branches.ts";
@@ -45,10 +43,11 @@ export async function status(context: Context, { options }: Command<"status">): 
           ...(entry ? describeQueued(open.project, entry) : nextSteps(context, open.project, open.pending)),
         ];
   const sheet = options.verbose ? await changeSheet(context, open) : undefined;
-  const outcome = {
+  const lead = [paragraph(options.id ? waiting : line`${where} ${waiting}`)];
+  const preview = await showPending(context, open.project, open.pending, { lead });
+  return {
     document: [
-      paragraph(options.id ? waiting : line`${where} ${waiting}`),
-      ...showPending(context, open.project, open.pending),
+      ...preview.document,
       ...(runs.length > 0 || entry ? describeNewerWork(open.project, open.pending) : []),
       ...approvalsTable(open.project, sheet?.approvals ?? []),
       ...describeChecks(runs),
@@ -58,6 +57,7 @@ export async function status(context: Context, { options }: Command<"status">): 
       project,
       branch,
       ...resultOf(change, id),
+      ...preview.result,
       kind: change.kind,
       requester,
       outOfDate,
@@ -65,7 +65,6 @@ export async function status(context: Context, { options }: Command<"status">): 
       ...(sheet && { sheet }),
     },
   };
-  return withLocks(context, outcome, change);
 }
 
 async function whereabouts(context: Context): Promise<{ where: Line; project: string | null; branch: string | null }> {

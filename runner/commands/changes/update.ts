@@ -3,7 +3,8 @@ import { next, paragraph } from "../../../src/document/document.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { takeOffer } from "../../landing/take-offer.ts";
 import { livePending, openPending } from "../../pending/pending.ts";
-import { updatePending } from "../../pending/update-pending.ts";
+import { requireAllowed } from "../../pending/policy.ts";
+import { updatePending } from "../../pending/propose.ts";
 
 export async function update(context: Context, { options }: Command<"update">): Promise<Outcome> {
   const { id, "from-check": check } = options;
@@ -16,7 +17,7 @@ export async function update(context: Context, { options }: Command<"update">): 
   }
   const open = await openPending(context, id);
   const { project, pending } = open;
-  context.access.require(project, "developer");
+  requireAllowed(context, "update", open);
   const change = check === undefined ? pending.change : await takeOffer(context, project, pending, check);
   return updatePending(context, open, change, { check: check !== undefined });
 }

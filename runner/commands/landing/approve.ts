@@ -73,7 +73,7 @@ async function approveBranch(context: Context, reviewed: ReviewedBranch): Promis
   const today = { ...reviewed, source: lastChanged(source.branch) };
   const found = await reviewAfter(context, today, reviews);
   if (found.authors.includes(context.person.id)) throw ownWork(line`${branchLink(project, source.branch)}`);
-  if (!reviewed.pinned) await requireSeen(context, reviewed);
+  if (!reviewed.pinned) await requireBranchSeen(context, reviewed);
   const counts = found.approvals.some(({ user, current }) => user === context.person.id && current);
   const caveat = counts ? "" : ` The branch has changed since, so that does not count for r${today.source.revision}.`;
   return {
@@ -109,7 +109,7 @@ async function approvePending(context: Context, open: OpenPending): Promise<Outc
 }
 
 /** Refuses unless the branch is as this conversation last saw it. */
-async function requireSeen(context: Context, reviewed: ReviewedBranch): Promise<void> {
+async function requireBranchSeen(context: Context, reviewed: ReviewedBranch): Promise<void> {
   const { project, source } = reviewed;
   const shown = lastShown(context, project, source);
   if (shown?.revision === source.revision && shown.comment !== context.job.request.key) return;

@@ -1,12 +1,12 @@
 import { type Block, type Document, next, paragraph } from "../../../src/document/document.ts";
 import { hasVerdict, type Run } from "../../../src/landing/checks.ts";
+import { followsSource, newerWork } from "../../changes/merge.ts";
 import type { Context } from "../../jobs/context.ts";
-import { describeChecks, describeNewerWork, leadOf, stepsAfterChecks } from "../../landing/describe-checks.ts";
-import { followsSource, newerWork } from "../../landing/redo-change.ts";
+import { describeChecks, leadOf, stepsAfterChecks } from "../../landing/describe-checks.ts";
 import type { OpenPending } from "../../pending/pending.ts";
-import { nextSteps, outstanding } from "../../pending/preview.ts";
-import { describeQueued, findEntry } from "../../pending/queued.ts";
-import { isOutOfDate } from "../../pending/write-change.ts";
+import { describeQueued, findEntry } from "../../pending/pending.ts";
+import { isOutOfDate } from "../../pending/preflight.ts";
+import { describeNewerWork, nextSteps, outstanding } from "../../pending/preview.ts";
 
 /** Where a pending change's checks stand, and what to do about it. */
 export async function describeTry(context: Context, open: OpenPending, runs: readonly Run[]): Promise<Document> {

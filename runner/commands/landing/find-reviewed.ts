@@ -9,7 +9,6 @@ import type { Context } from "../../jobs/context.ts";
 import { baseOf, mergedBranch, targetOf } from "../../landing/approvals.ts";
 import { homeOf } from "../../landing/authorship.ts";
 import { rulesOf } from "../../landing/rules-for.ts";
-import { rereadRecords } from "../../merges/plan-merge.ts";
 import { livePending, type OpenPending, openPending } from "../../pending/pending.ts";
 import { currentBranch, type FoundBranch, findBranch } from "../../places/find-branch.ts";
 import { branchLink } from "../../places/names.ts";
@@ -59,7 +58,7 @@ export async function findReviewed(context: Context, typed: Typed): Promise<Revi
     throw misuse(name, cause);
   }
   const source = lastChanged(branch, named);
-  if (!styleOf(project).svnTracks) await rereadRecords(project, branch, target);
+  await styleOf(project).rereadRecords(branch, target);
   const base = await baseOf(project, source, lastChanged(target));
   context.access.requireSight(project, [target.path, base.path]);
   return { project, source, base, target, merge, pinned: named !== undefined };

@@ -4,8 +4,9 @@ import { code, line, next, paragraph } from "../../../src/document/document.ts";
 import { count } from "../../../src/document/wording.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { freezeOn } from "../../landing/freezes.ts";
+import { entriesFor } from "../../pending/pending.ts";
 import { placeLink, typedPlace } from "../../places/names.ts";
-import { entriesFor, findQueueTarget } from "./queue-target.ts";
+import { findQueueTarget } from "./queue-target.ts";
 
 export async function freeze(context: Context, { args, options }: Command<"freeze">): Promise<Outcome> {
   const { project, path } = await findQueueTarget(context, args.branch);

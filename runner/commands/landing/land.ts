@@ -1,4 +1,5 @@
 import { targetsOf } from "../../../src/changes/change.ts";
+import { intentOf } from "../../../src/changes/pending.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { code, line, list, next, paragraph } from "../../../src/document/document.ts";
@@ -7,15 +8,13 @@ import { entrySchema, type ListedEntry } from "../../../src/landing/queue.ts";
 import { limits } from "../../../src/limits.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { checkedBranch, requiredChecks } from "../../landing/checks.ts";
-import { describeNewerWork } from "../../landing/describe-checks.ts";
-import { missingFor, requireRulesMet } from "../../landing/gate.ts";
-import { authorise } from "../../pending/authorise.ts";
-import { checkConfirmer, checkResolved } from "../../pending/confirm-pending.ts";
 import { locksAhead } from "../../pending/locks.ts";
-import { type OpenPending, openPending } from "../../pending/pending.ts";
-import { toConfirm } from "../../pending/preview.ts";
+import { entriesFor, type OpenPending, openPending } from "../../pending/pending.ts";
+import { requireAllowed, requireSeen } from "../../pending/policy.ts";
+import type { Blocker } from "../../pending/preflight.ts";
+import { holds, isUnmetRule, preflight, throwIfBlocked } from "../../pending/preflight.ts";
+import { describeNewerWork, toConfirm } from "../../pending/preview.ts";
 import { keywordUrl, typedPlace } from "../../places/names.ts";
-import { entriesFor } from "./queue-target.ts";
 
 export async function land(context: Context, { args, options }: Command<"land">): Promise<Outcome> {
   const open = await openPending(context, args.id);
@@ -30,23 +29,35 @@ export async function land(context: Context, { args, options }: Command<"land">)
   const queued = entries.find(({ id }) => id === pending.id);
   if (options.cancel) return cancel(context, open, queued);
 
-  checkConfirmer(context, open, args.id !== undefined, "land");
-  authorise(context, project, pending.change);
-  checkResolved(pending.change);
+  requireSeen(context, "land", open, args.id !== undefined);
+  requireAllowed(context, "land", open);
+  // The queue brings it up to date, and waits for the rules. It can do nothing about a conflict.
+  const blockers = await preflight(context, project, intentOf(pending));
+  throwIfBlocked(
+    pending.change,
+    blockers.filter(({ kind }) => kind === "conflict" || kind === "restored"),
+  );
   if (!queued && entries.length >= limits.entriesPerQueue) {
     const cause = `That queue is at its limit of ${limits.entriesPerQueue} changes. Try again when some have landed.`;
     throw new CommandError("limit", cause);
   }
-  return join(context, open, path);
+  return enqueue(context, open, path, blockers);
 }
 
-async function join(context: Context, { pending, project }: OpenPending, path: string): Promise<Outcome> {
+/** The ledger makes the entry's steps from here on, and `advanceQueueEntry` takes each. */
+async function enqueue(
+  context: Context,
+  { pending, project }: OpenPending,
+  path: string,
+  blockers: Blocker[],
+): Promise<Outcome> {
   const { job, person, ticket, services } = context;
   const { id, change } = pending;
-  const missing = (await missingFor(context, project, pending)).filter(({ kind }) => kind !== "check");
+  const missing = holds(blockers);
   const checks = requiredChecks(context, project, change).map(({ name }) => name);
   // With no one tree to check, its turn could only end in this refusal.
-  if (checks.length > 0 && !checkedBranch(context, project, change)) await requireRulesMet(context, project, pending);
+  if (checks.length > 0 && !checkedBranch(context, project, change))
+    throwIfBlocked(change, blockers.filter(isUnmetRule));
   const entry = entrySchema.parse({
     id,
     target: { project: project.name, path },
@@ -74,13 +85,10 @@ async function join(context: Context, { pending, project }: OpenPending, path: s
   };
 }
 
-function cancel({ access, person }: Context, { pending, project }: OpenPending, entry?: ListedEntry): Outcome {
+function cancel(context: Context, { pending, project }: OpenPending, entry?: ListedEntry): Outcome {
   const id = code(pending.id);
   if (!entry) throw new CommandError("not-found", line`${id} is not in a queue.`, next("To see the queue", "queue"));
-  access.require(project, "developer");
-  if (entry.person !== person.id && access.roleIn(project) !== "maintainer") {
-    throw new CommandError("forbidden", line`${entry.person} queued ${id}. Only they or a maintainer can take it out.`);
-  }
+  requireAllowed(context, "leave", { pending, project, entry });
   if (entry.state === "committing") {
     throw new CommandError("out-of-date", line`It is too late to cancel ${id}, which is being committed.`);
   }

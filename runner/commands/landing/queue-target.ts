@@ -1,5 +1,4 @@
 import { CommandError } from "../../../src/command-error.ts";
-import type { ListedEntry } from "../../../src/landing/queue.ts";
 import type { Context } from "../../jobs/context.ts";
 import { freezeOn } from "../../landing/freezes.ts";
 import { absolutePlace } from "../../places/absolute-place.ts";
@@ -20,9 +19,4 @@ export async function findQueueTarget(
     if (place && (await freezeOn(context, place.project, place.path))) return place;
     throw error;
   }
-}
-
-export async function entriesFor({ edge, hold }: Context, project: Project, path: string): Promise<ListedEntry[]> {
-  const entries = await edge.call("listEntries", { project: project.name }, hold.signal);
-  return entries.filter(({ target }) => target.path === path);
 }

@@ -5,8 +5,9 @@ import { count } from "../../../src/document/wording.ts";
 import type { ListedEntry } from "../../../src/landing/queue.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { describeFreeze, freezeOn } from "../../landing/freezes.ts";
+import { entriesFor } from "../../pending/pending.ts";
 import { locationLink, placeLink } from "../../places/names.ts";
-import { entriesFor, findQueueTarget } from "./queue-target.ts";
+import { findQueueTarget } from "./queue-target.ts";
 
 export async function queue(context: Context, { args }: Command<"queue">): Promise<Outcome> {
   const { project, path } = await findQueueTarget(context, args.branch);

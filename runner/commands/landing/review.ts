@@ -42,7 +42,7 @@ async function reviewPending(context: Context, open: OpenPending): Promise<Outco
     document: [
       ...standing(line`Review of the change ${code(pending.id)}, from ${pending.requester}.`, found),
       ...approvalsTable(project, found.approvals),
-      ...showPending(context, project, pending),
+      ...(await showPending(context, project, pending, { locks: [] })).document,
       ...(found.missing.length > 0
         ? [next("To approve it", `approve --id ${pending.id}`)]
         : await pendingSteps(context, open)),

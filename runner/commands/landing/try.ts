@@ -1,21 +1,22 @@
-import { placesOf } from "../../../src/changes/places-of.ts";
+import { hasConflicts, placesOf } from "../../../src/changes/change.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { code, line, next, paragraph } from "../../../src/document/document.ts";
 import type { JobRequest } from "../../../src/jobs/request.ts";
 import { hasVerdict, isUnattended, type Run } from "../../../src/landing/checks.ts";
+import { newerWork } from "../../changes/merge.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { candidateOf } from "../../landing/candidate.ts";
 import { requiredRuns } from "../../landing/checks.ts";
-import { checksResult, leadOf, withChecks } from "../../landing/describe-checks.ts";
-import { newerWork, previewAgain } from "../../landing/redo-change.ts";
+import { checksResult, leadOf, withChecksResult } from "../../landing/describe-checks.ts";
 import { startChecks } from "../../landing/start-checks.ts";
-import { nothingToMerge, previewToday } from "../../merges/preview-today.ts";
-import { checkRoomFor, livePending, type OpenPending, openPending, propose } from "../../pending/pending.ts";
-import { hasConflicts } from "../../pending/preview.ts";
-import { describeQueued, findEntry } from "../../pending/queued.ts";
-import { updatePending } from "../../pending/update-pending.ts";
-import { isOutOfDate } from "../../pending/write-change.ts";
+import { nothingToMerge } from "../../merges/merge-notices.ts";
+import { previewMerge } from "../../merges/preview-merge.ts";
+import { describeQueued, findEntry, livePending, type OpenPending, openPending } from "../../pending/pending.ts";
+import { requireAllowed } from "../../pending/policy.ts";
+import { isOutOfDate } from "../../pending/preflight.ts";
+import { previewAgain } from "../../pending/preview.ts";
+import { checkRoomFor, propose, updatePending } from "../../pending/propose.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { branchLink } from "../../places/names.ts";
 import { describeTry } from "./describe-try.ts";
@@ -28,7 +29,7 @@ export async function tryChange(context: Context, { args, options }: Command<"tr
   if (args.id === undefined && !livePending(context)) return tryCurrentBranch(context, options.check);
 
   const open = await openPending(context, args.id);
-  context.access.require(open.project, "developer");
+  requireAllowed(context, "try", open);
   if (args.id === undefined && options.check === undefined && (await isRetry(context, open))) {
     const outcome = await updatePending(context, open, open.pending.change, { check: true });
     return { ...outcome, result: { checks: [], ...outcome.result } };
@@ -55,16 +56,16 @@ async function tryCurrentBranch(context: Context, only: string | undefined): Pro
   checkRoomFor(context, project, "merge");
   const request = { mode: "automatic", source: branch.path, autoLog: false } as const;
   const wanted = { target, request, message: "", resolutions: [] };
-  const { change, notes, modified } = await previewToday(context, project, wanted);
+  const { change, notes, modified } = await previewMerge(context, project, wanted);
   context.access.requireSight(project, placesOf(change));
-  if (!modified) return withChecks(context, nothingToMerge(project, { change, notes }), []);
+  if (!modified) return withChecksResult(context, nothingToMerge(project, { change, notes }), []);
 
   const conversation = context.job.request.conversation ?? "";
   const runs = hasConflicts(change) ? [] : await startChecks(context, project, { change, conversation }, only);
   const lead = hasConflicts(change)
     ? line`Nothing is checked until the conflicts are resolved. Then send ${code("try")} again.`
     : leadOf(project, change, runs);
-  return withChecks(context, await propose(context, project, change, notes), runs, lead);
+  return withChecksResult(context, await propose(context, project, change, { lead: [paragraph(lead)], notes }), runs);
 }
 
 /** Says nothing if the tree is no longer the one that is pending, or if a check is still in good hands. */

@@ -5,7 +5,7 @@ import { parseSvnUrl } from "../../../src/conventions/url.ts";
 import { code, line, next } from "../../../src/document/document.ts";
 import { planEdit } from "../../edits/plan-edit.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { checkRoomFor, propose } from "../../pending/pending.ts";
+import { checkRoomFor, propose } from "../../pending/propose.ts";
 import { folderOf } from "../../repositories/project.ts";
 
 export async function projectCreate(context: Context, { args }: Command<"project-create">): Promise<Outcome> {

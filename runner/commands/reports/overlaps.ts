@@ -1,4 +1,4 @@
-import type { Conflict } from "../../../src/changes/change.ts";
+import type { Conflict } from "../../../src/changes/merge.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { PathIndex } from "../../../src/conventions/path-index.ts";
@@ -94,12 +94,14 @@ async function conflictsWith(
   const [source, target] = [lastChanged(other.branch), lastChanged(branch)];
   const base = await styleOf(project).base(source, target);
   if (!base) return undefined;
-  const recipe = { base, source: locationOf(source), target: locationOf(target), resolutions: [] };
+  const ends = { base, source: locationOf(source) };
+  const request = { mode: "fixed", ...ends, record: "" } as const;
+  const inputs = { ...ends, request, target: locationOf(target), resolutions: [] };
   const shared = new PathIndex(other.files.map((file) => [file, true]));
   // A conflict on the branch's own folder has the empty path, and holds every file.
   const isShared = (path: string): boolean =>
     path === "" || shared.within(path).length + shared.holding(path).length > 0;
-  return withMerge(context, project, recipe, async ({ conflicts }) =>
+  return withMerge(context, project, inputs, "trial", async ({ conflicts }) =>
     conflicts.flatMap(kindsOf).filter(({ path }) => isShared(path)),
   );
 }

@@ -15,8 +15,8 @@ import { releaseMatcher } from "../../config/release-matcher.ts";
 import { planPruning } from "../../edits/plan-deletion.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { mayWritePath } from "../../jobs/may-write.ts";
-import { restoreCommand } from "../../pending/committed.ts";
-import { checkRoomFor, propose } from "../../pending/pending.ts";
+import { restoreCommand } from "../../landing/after-commit.ts";
+import { checkRoomFor, propose } from "../../pending/propose.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { findProject } from "../../places/find-project.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
@@ -154,9 +154,11 @@ async function prune(
 
   const cap = `One prune takes at most ${limits.branchesPerPrune}, oldest first${left > 0 ? `, which leaves ${left} for another` : ""}.`;
   const restore = `/fcm ${restoreCommand(project, first, change.asOf)}`;
-  return propose(context, project, change, [
-    paragraph(`Each is empty or has landed, as its contents show, and has no live children. ${cap}`),
-    paragraph(line`A deleted branch can be brought back, as in ${code(restore)}`),
-    ...notes,
-  ]);
+  return propose(context, project, change, {
+    notes: [
+      paragraph(`Each is empty or has landed, as its contents show, and has no live children. ${cap}`),
+      paragraph(line`A deleted branch can be brought back, as in ${code(restore)}`),
+      ...notes,
+    ],
+  });
 }

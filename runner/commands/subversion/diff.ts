@@ -7,12 +7,12 @@ import { code, codeBlock, line, link, next, paragraph } from "../../../src/docum
 import { touches } from "../../../src/history/copies.ts";
 import { resolveRange, resolveRevision } from "../../../src/history/revisions.ts";
 import { describeBytes, limits } from "../../../src/limits.ts";
+import { kindOf } from "../../changes/kinds.ts";
 import { consoleAddress } from "../../config/console-address.ts";
 import { showComparison } from "../../diffs/show-comparison.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { diffChange } from "../../pending/diff-change.ts";
 import { livePending, openPending } from "../../pending/pending.ts";
-import { nextSteps, summarise } from "../../pending/preview.ts";
+import { nextSteps } from "../../pending/preview.ts";
 import { absolutePlace } from "../../places/absolute-place.ts";
 import { findPlace, type Place, pin } from "../../places/find-place.ts";
 import { typedPlace } from "../../places/names.ts";
@@ -81,12 +81,14 @@ async function diffPending(context: Context, { args, options }: Diff): Promise<O
   const { project, pending } = await openPending(context, options.id);
   const { id, change } = pending;
   const wanted = !options.summarize && !options.graphical;
-  const text = wanted ? (change.diff ?? (await diffChange(context, project, change, limits.outputBytes))) : undefined;
+  const text = wanted
+    ? (change.diff ?? (await kindOf(change).diff(context, project, change, limits.outputBytes)))
+    : undefined;
   const url = consoleAddress(context.config) + consolePath({ to: "pending", pending: id });
   const tooLong = `Its diff is over the limit of ${describeBytes(limits.outputBytes)}, so only the paths are listed.`;
   return {
     document: [
-      paragraph(line`The pending change ${code(id)} would ${summarise(project, change)}`),
+      paragraph(line`The pending change ${code(id)} would ${kindOf(change).summarise(project, change)}`),
       ...(options.graphical ? [paragraph(line`See it in ${link("the console", url)}.`)] : []),
       ...(wanted && text === undefined ? [paragraph(tooLong)] : []),
       ...changesTable(change.changes),

@@ -1,4 +1,4 @@
-import type { Edit } from "../../../src/changes/change.ts";
+import type { Edit } from "../../../src/changes/edit.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import { createdRecord } from "../../../src/conventions/log-messages.ts";
 import { joinPath, nameOf } from "../../../src/conventions/paths.ts";
@@ -8,7 +8,7 @@ import { ticketsOf } from "../../../src/history/branch-facts.ts";
 import { describeEdit } from "../../edits/describe-edit.ts";
 import { planEdit } from "../../edits/plan-edit.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { checkRoomFor, propose } from "../../pending/pending.ts";
+import { checkRoomFor, propose } from "../../pending/propose.ts";
 import { userMessage } from "../../pending/user-message.ts";
 import type { ProjectPath } from "../../places/absolute-place.ts";
 import { findTarget, kindAt } from "../../places/find-place.ts";
@@ -24,7 +24,7 @@ export async function proposeEdit(
   checkRoomFor(context, project, "edit");
   const message = userMessage(typedMessage) || userMessage(defaultMessage(project, edit));
   const { change, notes } = await planEdit(context, project, edit, { message, record: "" });
-  return propose(context, project, change, notes);
+  return propose(context, project, change, { notes });
 }
 
 /** Finds the paths for one commit, which cannot span repositories. */

@@ -1,4 +1,4 @@
-import type { Resolution } from "../../../src/changes/change.ts";
+import type { Resolution } from "../../../src/changes/merge.ts";
 import { PathIndex } from "../../../src/conventions/path-index.ts";
 import { byPath } from "../../../src/conventions/paths.ts";
 import { mendLineEnds } from "../mend-files.ts";
@@ -7,14 +7,14 @@ import type { PathConflict } from "../read-conflicts.ts";
 import { changesIn, isConflicted, readStatus, type Status } from "../read-status.ts";
 import { Chooser, refuseChoice, type WantedResolution } from "../settle-conflicts.ts";
 import { settleContents } from "../take-sides.ts";
-import type { MergeRecipe, MergeState } from "./kept-merge.ts";
+import type { MergeInputs, MergeState } from "./kept-merge.ts";
 
 /**
- * The resolutions that a recipe adds to a kept merge. Nothing, unless they surely give what a fresh merge would. That is
+ * The resolutions that a cached merge still lacks. Nothing, unless they surely give what a fresh merge would. That is
  * so when each is the first and last on its path, and settles text or properties that no other conflict has a part in.
  */
-export function furtherResolutions(state: MergeState, recipe: MergeRecipe): WantedResolution[] | undefined {
-  const { resolutions: wanted, additions = [] } = recipe;
+export function furtherResolutions(state: MergeState, inputs: MergeInputs): WantedResolution[] | undefined {
+  const { resolutions: wanted, additions = [] } = inputs;
   if (!state.resolutions.every((applied, index) => isSame(applied, wanted[index]))) return undefined;
   const further = wanted.slice(state.resolutions.length);
   if (further.length === 0) return further;

@@ -1,5 +1,5 @@
 import type { Pending } from "../../../src/changes/pending.ts";
-import { code, type Document, line, next, paragraph } from "../../../src/document/document.ts";
+import { code, line, next, paragraph, withNotes } from "../../../src/document/document.ts";
 import { formatAddress, parseAddress } from "../../../src/jobs/address.ts";
 import type { Completion, Reply } from "../../../src/jobs/completion.ts";
 import type { StoredEntry } from "../../../src/jobs/queue-protocol.ts";
@@ -151,15 +151,15 @@ export class LandingQueue {
     const cancelled = order?.do === "leave";
     const committed = answer.result?.revision;
     const deed = putPending ? "amended it" : committed ? `committed it as r${committed}` : "dropped it";
-    const notice: Document = [
-      paragraph(line`${code(entry.id)} is out of the queue, because ${person} ${cancelled ? "cancelled it" : deed}.`),
-      ...(putPending ? [next("To queue the new version", `land ${putPending.id}`)] : []),
-    ];
+    const news = paragraph(
+      line`${code(entry.id)} is out of the queue, because ${person} ${cancelled ? "cancelled it" : deed}.`,
+    );
+    const notice = [news, ...(putPending ? [next("To queue the new version", `land ${putPending.id}`)] : [])];
     const told = new Set(replies.map(({ to }) => formatAddress(to)));
     const elsewhere = entry.replyTo
       .filter((to) => !told.has(formatAddress(to)))
       .map((to): Reply => ({ to, audience: "everyone", document: notice }));
-    const document = cancelled ? answer.document : answer.document.toSpliced(1, 0, ...notice.slice(0, 1));
+    const document = cancelled ? answer.document : withNotes(answer.document, [news]);
     return { ...completion, answer: { ...answer, document }, replies: [...replies, ...elsewhere] };
   }
 

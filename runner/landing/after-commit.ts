@@ -1,36 +1,82 @@
-import type { Change, ChangeOf } from "../../src/changes/change.ts";
+import type { ChangeOf } from "../../src/changes/change.ts";
 import { movedOn } from "../../src/changes/moved-on.ts";
-import { type Intent, proposalOf } from "../../src/changes/pending.ts";
-import { type Block, code, type Line, line, list, next, paragraph, strong } from "../../src/document/document.ts";
-import { count, ticketList } from "../../src/document/wording.ts";
+import type { Intent, SvnIntent } from "../../src/changes/pending.ts";
+import { proposalOf } from "../../src/changes/pending.ts";
+import type { Block, Line } from "../../src/document/document.ts";
+import { code, line, list, next, paragraph, strong } from "../../src/document/document.ts";
+import { ticketList } from "../../src/document/wording.ts";
 import { revisionsBetween } from "../../src/history/branch.ts";
 import { ticketsOf } from "../../src/history/branch-facts.ts";
-import { describeEdit } from "../edits/describe-edit.ts";
+import { touches } from "../../src/history/copies.ts";
+import { kindOf } from "../changes/kinds.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
-import type { Closings } from "../landing/close-tickets.ts";
-import { creditsFor } from "../landing/makers.ts";
+import { messageOf } from "../log.ts";
+import { carryWork } from "../pending/carry-work.ts";
 import { keywordUrl, locationLink, placeLink, revisionLink, revisionLinks, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import { describeMerge } from "./describe-merge.ts";
+import { refreshed } from "../repositories/project.ts";
+import { checkedBranch } from "./checks.ts";
+import type { Closings } from "./close-tickets.ts";
+import { closeTickets } from "./close-tickets.ts";
+import { creditsFor } from "./makers.ts";
 
-/** What to say, and to remember, once a change has landed. It depends on nothing that a crash could lose. */
-export function committedOutcome(
+/** Does what follows a commit. It is safe to repeat. */
+export async function afterCommit(
+  context: Context,
+  project: Project,
+  intent: SvnIntent,
+  revision: number,
+): Promise<Outcome> {
+  const { svn, root } = project.repository;
+  if (project.setAuthor) {
+    const args = ["propset", "--revprop", `--revision=${revision}`];
+    await svn.bytes({ args, operands: ["svn:author", context.person.id, `${root}@`] }).catch((error: unknown) => {
+      context.log.warn(`The server would not credit r${revision} to its author: ${messageOf(error)}`);
+    });
+  }
+  const { change } = intent;
+  const warning = await warnOfLateCommit(context, project, intent, revision);
+  const { closed, notes } = await closeTickets(context, project, intent);
+  const outcome = committedOutcome(context, project, intent, revision, { closed, notes: [...warning, ...notes] });
+  return change.kind === "branch-create" && change.carry ? carryWork(context, change, change.carry, outcome) : outcome;
+}
+
+/** While a commit is being sent, Subversion takes another to the same branch, unless both touch one path. */
+async function warnOfLateCommit(
   context: Context,
   project: Project,
   intent: Intent,
+  revision: number,
+): Promise<Block[]> {
+  const { change, override } = intent;
+  const branch = checkedBranch(context, project, change);
+  if (branch === undefined || override !== undefined || revision === change.asOf + 1) return [];
+  const { history } = await refreshed(project).catch(() => project);
+  const late = history.commitsBetween(change.asOf).find((each) => each.revision < revision && touches(each, branch));
+  if (!late) return [];
+  const cause = line`${revisionLink(project, late.revision)} reached the branch from outside the bot during this commit.`;
+  return [paragraph(line`${strong("Warning:")} ${cause} The two were not checked together.`)];
+}
+
+/** What to say, and to remember, once a change has landed. It depends on nothing that a crash could lose. */
+function committedOutcome(
+  context: Context,
+  project: Project,
+  intent: SvnIntent,
   revision: number,
   closings: Closings,
 ): Outcome {
   const { change, pending, override } = intent;
   const landed = revisionLink(project, revision);
+  const done = kindOf(change).describeDone(project, change);
   const announce = (
     tickets: number[],
-    deed: Line,
+    what: Line,
     ...more: Block[]
   ): NonNullable<Outcome["announcements"]>[number] => ({
     project: project.name,
     tickets,
-    document: [paragraph(line`${context.person.id} ${deed} in ${landed}.`), ...more],
+    document: [paragraph(line`${context.person.id} ${what} in ${landed}.`), ...more],
   });
   const ticketsAt = (path: string): number[] => {
     const branch = project.history.branchAt(path, change.asOf);
@@ -46,28 +92,29 @@ export function committedOutcome(
   };
 
   if (change.kind === "branch-create") {
-    const { branch, source, tickets } = change;
-    const what = line`${placeLink(project, branch)} from ${locationLink(project, source)}`;
+    const { branch, tickets, carry } = change;
     const purpose = tickets.length > 0 ? `, for ticket${tickets.length > 1 ? "s" : ""} ${ticketList(tickets)}` : "";
     return {
       ...common,
       document: [
-        paragraph(line`Created ${what} in ${landed}${purpose}.`),
+        paragraph(
+          line`Created ${placeLink(project, branch)} from ${locationLink(project, change.source)} in ${landed}${purpose}.`,
+        ),
         paragraph(
           line`It is now the current branch. Check it out with ${code(`${project.settings.style} checkout ${project.repository.url(branch)}`)}`,
         ),
-        next("To see what it has to merge", "branch-info"),
+        ...(carry ? [] : [next("To see what it has to merge", "branch-info")]),
       ],
       result: { branch, revision },
       remember: { project: project.name, branch },
-      announcements: [announce(tickets, line`created ${what}`)],
+      announcements: [announce(tickets, done)],
     };
   }
 
   const excuse = override === undefined ? "" : ` ${context.person.id} overrode the rules: ${override}`;
   const verb = context.job.request.step ? "Landed as" : "Committed";
   const closed = closings.closed.length > 0 ? `, and closed ${ticketList(closings.closed)}` : "";
-  const lead = paragraph(line`${verb} ${landed}: ${deedOf(project, change)}${closed}.${excuse}`);
+  const lead = paragraph(line`${verb} ${landed}: ${done}${closed}.${excuse}`);
   if (change.kind === "branch-delete") {
     const [first = "", ...others] = change.branches;
     const restore = (path: string): string => restoreCommand(project, path, revision - 1);
@@ -97,7 +144,7 @@ export function committedOutcome(
   const merged = change.kind === "merge" ? [change.target.path, change.source.path] : [];
   const announcements = merged.flatMap((path) => {
     const [holder] = context.access.projectsUnder(project, path);
-    return holder ? { ...announce(ticketsAt(path), deedOf(project, change)), project: holder.name } : [];
+    return holder ? { ...announce(ticketsAt(path), done), project: holder.name } : [];
   });
   return {
     ...common,
@@ -119,23 +166,6 @@ function leftBehind(project: Project, { request, source, target }: ChangeOf<"mer
   const cause = line`${placeLink(project, source.path)} has had ${revisionLinks(project, late)} since the preview, and that work was not carried.`;
   const pick = `merge --change ${late.join(",")} ${typedPlace(project, source.path)} --into ${typedPlace(project, target.path)}`;
   return [paragraph(line`${strong("Warning:")} ${cause}`), next("To carry it too", pick)];
-}
-
-function deedOf(project: Project, change: Exclude<Change, ChangeOf<"branch-create">>): Line {
-  switch (change.kind) {
-    case "branch-delete": {
-      const [only = "", ...others] = change.branches;
-      return line`deleted ${others.length === 0 ? code(keywordUrl(project, only)) : count(others.length + 1, "branch", "branches")}`;
-    }
-    case "merge":
-      return describeMerge(project, change, "done");
-    case "patch":
-      return line`patched ${count(change.changes.length, "file")} in ${placeLink(project, change.target.path)}`;
-    case "push":
-      throw new Error("A push commits nothing.");
-    case "edit":
-      return describeEdit(project, change.edit, "done");
-  }
 }
 
 /** The line that brings back a branch as it was at a revision. */

@@ -1,25 +1,50 @@
 import type { ChangeOf } from "../../src/changes/change.ts";
+import type { Operation } from "../../src/changes/edit.ts";
 import { CommandError } from "../../src/command-error.ts";
 import type { Location } from "../../src/conventions/location.ts";
+import { foldersAbove } from "../../src/conventions/paths.ts";
 import { code, line, next } from "../../src/document/document.ts";
-import { type Branch, lineageOf, revisionsBetween } from "../../src/history/branch.ts";
+import type { Branch } from "../../src/history/branch.ts";
+import { lineageOf, revisionsBetween } from "../../src/history/branch.ts";
 import type { History } from "../../src/history/history.ts";
 import type { Rule } from "../../src/landing/rules.ts";
 import type { Context } from "../jobs/context.ts";
 import { pathsWritten } from "../landing/authorship.ts";
 import { matchingRules } from "../landing/rules-for.ts";
-import { keywordUrl, placeLink, typedPlace } from "../places/names.ts";
+import { keywordUrl, locationLink, placeLink, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
+import type { Send, SvnKind } from "./kind.ts";
+import { operationsKind, sendOperations } from "./operations.ts";
+
+type BranchCreate = ChangeOf<"branch-create">;
+
+/** A new branch. It is committed at once, with no preview. */
+export const branchCreateKind: SvnKind<BranchCreate> = {
+  ...operationsKind<BranchCreate>(({ branch, source }) => [{ do: "copy", path: branch, from: source }]),
+  summarise: (project, { branch }) => line`create ${code(keywordUrl(project, branch))}.`,
+  describeDone: (project, { branch, source }) =>
+    line`created ${placeLink(project, branch)} from ${locationLink(project, source)}`,
+  replan: () => Promise.reject(new Error("A new branch is never left pending.")),
+
+  async commit(context: Context, project: Project, change: BranchCreate, send: Send): Promise<number> {
+    const { history } = project;
+    const { branch, source, asOf } = change;
+    requireMayStart(context, project, change);
+    if (history.commitsBetween(asOf).some(({ changes }) => changes.some(({ path }) => path === branch))) {
+      const cause = line`Someone has just created ${code(keywordUrl(project, branch))}. Choose another name.`;
+      throw new CommandError("exists", cause);
+    }
+    const missing = foldersAbove(branch).filter((folder) => !history.hasFolder(folder));
+    const folders = missing.map((path): Operation => ({ do: "mkdir", path }));
+    return sendOperations(project, history.head, [...folders, { do: "copy", path: branch, from: source }], send);
+  },
+};
 
 /**
  * A new branch is committed at once, so nobody can approve or check it. A ruled one may start only from the trunk,
  * or from a branch that the same rules guard. Any other source would bring in work that has not met them.
  */
-export function requireMayStart(
-  context: Context,
-  project: Project,
-  { branch: path, source }: ChangeOf<"branch-create">,
-): void {
+function requireMayStart(context: Context, project: Project, { branch: path, source }: BranchCreate): void {
   const place = project.history.place(path);
   const sources = sameTrees(project.history.whole, source);
   if (!place || sources.some(({ kind }) => kind === "trunk")) return;

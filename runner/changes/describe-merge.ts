@@ -1,9 +1,15 @@
-import { type ChangeOf, trackedThrough } from "../../src/changes/change.ts";
+import type { ChangeOf } from "../../src/changes/change.ts";
+import type { DroppedWork } from "../../src/changes/merge.ts";
+import { findingsOf } from "../../src/changes/merge.ts";
 import { formatLocation, type Location } from "../../src/conventions/location.ts";
 import { joinPath } from "../../src/conventions/paths.ts";
-import { code, type Inline, type Line, line } from "../../src/document/document.ts";
+import type { Block } from "../../src/document/document.ts";
+import { code, type Inline, type Line, line, list, paragraph, table } from "../../src/document/document.ts";
+import { count } from "../../src/document/wording.ts";
 import { formatPick, isBackward } from "../../src/history/picks.ts";
+import { newerEnd } from "../merges/merge-runs.ts";
 import { locationLink, placeLink, revisionLinks } from "../places/names.ts";
+import { foldIfLong, revisionsTable } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
 
 type Merge = ChangeOf<"merge">;
@@ -13,7 +19,7 @@ export function describeMerge(project: Project, change: Merge, tense: "planned" 
   const { request } = change;
   const verb = (planned: string, done: string): string => (tense === "planned" ? planned : done);
   const picks = request.mode === "fixed" ? request.picks : undefined;
-  const from = placeLink(project, (picks ? newerSide(change) : change.source).path);
+  const from = placeLink(project, (picks ? newerEnd(change) : change.source).path);
   const into = placeLink(project, change.target.path);
   const what = picks ? line`${revisionLinks(project, change.available.toReversed(), 5)} of ${from}` : line`${from}`;
   const backward = picks?.every(isBackward) ?? false;
@@ -29,7 +35,7 @@ export function describeMerge(project: Project, change: Merge, tense: "planned" 
 }
 
 /** A sentence on what `svn` is asked to do. */
-export function describeMethod(project: Project, change: Merge): Line {
+function describeMethod(project: Project, change: Merge): Line {
   const { source, base, request } = change;
   const link = (side: Location): Inline =>
     project.history.place(side.path, side.revision) ? locationLink(project, side) : code(formatLocation(side));
@@ -41,18 +47,18 @@ export function describeMethod(project: Project, change: Merge): Line {
   const less =
     without.length > 0 ? line`, without what was picked from the parent in ${revisionLinks(project, without)}` : "";
 
-  if (request.replay) {
-    const from = request.mode === "automatic" ? request.newerBase : base;
-    const merges = request.replay.map(({ revision }) => revision);
+  const { replay, newerBase, through } = findingsOf(change);
+  if (replay) {
+    const from = request.mode === "automatic" ? newerBase : base;
+    const merges = replay.map(({ revision }) => revision);
     const then = from ? line`, and then ${difference(from)}` : "";
     return line`It applies what was merged in ${revisionLinks(project, merges)} and later reversed${then}${less}.`;
   }
   const folder = request.mode === "fixed" ? request.folder : undefined;
   if (request.mode === "fixed" && request.picks) {
-    const words = `-c ${request.picks.map(formatPick).join(",")} ^${joinPath(newerSide(change).path, folder ?? "")}`;
+    const words = `-c ${request.picks.map(formatPick).join(",")} ^${joinPath(newerEnd(change).path, folder ?? "")}`;
     return runs(folder === undefined ? words : `${words} ${folder}`);
   }
-  const through = trackedThrough(request);
   if (through !== undefined) return runs(`^${source.path}@${through}`);
   const only = folder === undefined ? "" : line`, to ${code(folder)} alone`;
   return line`It ${request.recordOnly ? "records" : "applies"} ${difference(base)}${only}${less}.`;
@@ -70,6 +76,34 @@ function isReversal({ source, base, target }: Merge): boolean {
   return source.path === target.path && base.path === target.path && source.revision < base.revision;
 }
 
-function newerSide({ base, source }: Merge): Location {
-  return base.revision > source.revision ? base : source;
+export function mergeDetails(project: Project, change: Merge): Block[] {
+  const { available, conflicts, resolutions, dropped = [] } = change;
+  const merged = revisionsMerged(change);
+  const left = available.length - merged.length;
+  const later = left > 0 ? ` That leaves ${count(left, "later revision")} for another merge.` : "";
+  return [
+    paragraph(line`${describeMethod(project, change)}${later}`),
+    ...(conflicts.length > 0
+      ? [
+          table(
+            ["Conflict", "Path"],
+            conflicts.map(({ kind, path }) => [kind, code(path)]),
+          ),
+        ]
+      : []),
+    ...(resolutions.length > 0
+      ? [list(resolutions.map(({ path, accept }) => line`Resolved ${code(path)} as ${accept}.`))]
+      : []),
+    ...droppedTable(dropped),
+    ...revisionsTable(project, merged),
+  ];
+}
+
+function droppedTable(dropped: readonly DroppedWork[]): Block[] {
+  if (dropped.length === 0) return [];
+  const rows = dropped.map(({ side, path }) => [side, code(path)]);
+  return [
+    paragraph("As it is resolved, some or all of a side's changes to these paths are dropped:"),
+    ...foldIfLong(`${count(rows.length, "path")} with dropped changes`, table(["Dropped", "Path"], rows), rows.length),
+  ];
 }

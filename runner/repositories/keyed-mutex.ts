@@ -1,8 +1,8 @@
 /** Runs work with the same key one at a time, in the order that it came. */
-export class Turns {
+export class KeyedMutex {
   readonly #last = new Map<string, Promise<unknown>>();
 
-  async take<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
+  async run<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
     const turn = Promise.allSettled([this.#last.get(key)]).then(work);
     this.#last.set(key, turn);
     try {

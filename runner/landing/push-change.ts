@@ -7,6 +7,7 @@ import { count } from "../../src/document/wording.ts";
 import { ticketsOf } from "../../src/history/branch-facts.ts";
 import { limits } from "../../src/limits.ts";
 import { SECOND } from "../../src/time.ts";
+import { PreviewMismatch } from "../changes/kind.ts";
 import { commitName, destinationOf } from "../git/describe-push.ts";
 import { openRemote } from "../git/open-remote.ts";
 import { planPush } from "../git/plan-push.ts";
@@ -17,8 +18,7 @@ import type { Context, Outcome } from "../jobs/context.ts";
 import { messageOf } from "../log.ts";
 import { placeLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import { lock } from "./commit-change.ts";
-import { outOfDate } from "./write-change.ts";
+import { lockTargets } from "./lock-targets.ts";
 
 const TRIES = 3;
 
@@ -26,13 +26,13 @@ const TRIES = 3;
  * Pushes exactly once, on a first try or after a runner's death. The preview fixed the commit's id, so the remote can
  * always say whether it has arrived, and sending it twice changes nothing.
  */
-export async function pushChange(context: Context, push: Push, pending: Intent["pending"]): Promise<Outcome> {
+export async function pushChange(context: Context, push: Push, { pending }: Intent): Promise<Outcome> {
   const { access, hold, job } = context;
   const project = await access.open(access.named(push.project));
   const remote = await openRemote(context, project);
   if (remote.url !== push.remote)
-    throw outOfDate(line`The project's Git remote has been changed since the preview`, "pushed");
-  await lock(context, project, { change: push, pending });
+    throw new PreviewMismatch(line`The project's Git remote has been changed since the preview`, "pushed");
+  await lockTargets(context, project, { change: push, pending });
 
   const arrived = await remote.holds(push.request.ref, push.commit).catch((error: unknown) => {
     throw job.intent ? unknownOutcome(push, error) : error;
@@ -42,7 +42,7 @@ export async function pushChange(context: Context, push: Push, pending: Intent["
     const request = { ...push.request, asOf: push.source.revision };
     const { commit } = await planPush(context, project, { request, message: push.message });
     if (commit !== push.commit) {
-      throw outOfDate(
+      throw new PreviewMismatch(
         line`The commits differ from the preview's, as they do if a message, an author or the remote has changed`,
         "pushed",
       );

@@ -1,8 +1,10 @@
 import { type Change, targetsOf, type Warned } from "../../src/changes/change.ts";
-import { type Line, line } from "../../src/document/document.ts";
+import { line } from "../../src/document/document.ts";
 import { branchLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
+import { refreshed } from "../repositories/project.ts";
 import { branchesWithin, receiversOf, risksOfDeleting } from "../survey/risks.ts";
+import { PreviewMismatch } from "./kind.ts";
 
 /** The branches that may hold a deletion's work. It locks them too, so that no other job takes that work away. */
 export function pathsReliedOn(project: Project, change: Change): string[] {
@@ -11,16 +13,15 @@ export function pathsReliedOn(project: Project, change: Change): string[] {
   return doomed.flatMap((branch) => receiversOf(project, branch)).map(({ path }) => path);
 }
 
-/** A risk that a deletion has gained, and that its preview did not warn of. */
-export async function findNewRisk(project: Project, change: Change): Promise<Line | undefined> {
+/** Refuses a deletion that has gained a risk which its preview did not warn of. */
+export async function requireNoNewRisk(project: Project, change: Change): Promise<void> {
   const warned = warningsShown(change);
-  if (!warned) return undefined;
+  if (!warned) return;
   const checked = project.history.head;
-  const risk = await firstUnwarned(project, change, warned);
-  if (risk) return risk;
+  await requireWarned(project, change, warned);
   // Comparing takes a while, and the lock does not stop people who commit with `svn`.
-  const history = await project.repository.index.fresh();
-  return history.head === checked ? undefined : firstUnwarned({ ...project, history }, change, warned);
+  const latest = await refreshed(project);
+  if (latest.history.head !== checked) await requireWarned(latest, change, warned);
 }
 
 /** A stored change may have no record of its warnings. One that is not `safe` did show some. */
@@ -29,11 +30,10 @@ function warningsShown(change: Change): Warned[] | undefined {
   return change.kind === "edit" && change.edit.do === "delete" ? (change.warned ?? []) : undefined;
 }
 
-async function firstUnwarned(project: Project, change: Change, warned: Warned[]): Promise<Line | undefined> {
+async function requireWarned(project: Project, change: Change, warned: Warned[]): Promise<void> {
   for (const { branch, work, children } of await risksOfDeleting(project, targetsOf(change))) {
     const shown = warned.find((each) => each.branch === branch.path);
     const what = work && !shown?.work ? "unmerged work" : children.length > 0 && !shown?.children && "a live child";
-    if (what) return line`${branchLink(project, branch)} now has ${what}`;
+    if (what) throw new PreviewMismatch(line`${branchLink(project, branch)} now has ${what}`);
   }
-  return undefined;
 }
