@@ -1,6 +1,6 @@
 import { DumpWriter } from "../cli/demo/dump-writer.ts";
-import type { Location } from "../src/conventions/location.ts";
 import { createdRecord, deletedRecord, mergedRecord, projectRecord } from "../src/conventions/log-messages.ts";
+import type { Location } from "../src/conventions/paths.ts";
 import { DAY } from "../src/time.ts";
 import { type Random, seededRandom } from "./random.ts";
 

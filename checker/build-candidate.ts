@@ -8,14 +8,13 @@ import { checkoutFor } from "../runner/merges/merge-runs.ts";
 import { mergeInto } from "../runner/merges/with-merge.ts";
 import { applyToCheckout } from "../runner/patches/apply-to-checkout.ts";
 import { replanPatch } from "../runner/patches/plan-patch.ts";
-import type { ConfiguredProject, Project } from "../runner/repositories/project.ts";
+import { type ConfiguredProject, type Project, stampOf } from "../runner/repositories/project.ts";
 import { Site } from "../runner/repositories/site.ts";
-import { stampOf } from "../runner/repositories/stamp.ts";
 import { checkOut } from "../runner/svn/checkout.ts";
 import { isTransient } from "../runner/svn/svn-error.ts";
-import { formatLocation } from "../src/conventions/location.ts";
+import { formatLocation } from "../src/conventions/paths.ts";
 import { urlOf } from "../src/conventions/url.ts";
-import type { Blueprint } from "../src/landing/checks.ts";
+import type { BuildSpec } from "../src/landing/checks.ts";
 import { SECOND } from "../src/time.ts";
 import type { CheckerSettings } from "./settings.ts";
 
@@ -27,18 +26,18 @@ const TRIES = 5;
  */
 export async function buildCandidate(
   settings: CheckerSettings,
-  blueprint: Blueprint,
+  spec: BuildSpec,
   directory: string,
   signal: AbortSignal,
 ): Promise<void> {
-  const site = await Site.open(configFor(settings, blueprint), settings.env, settings.log);
+  const site = await Site.open(configFor(settings, spec), settings.env, settings.log);
   const interrupt = (): void => void site.close();
   signal.addEventListener("abort", interrupt);
   try {
     for (let tries = 1; ; tries++) {
       signal.throwIfAborted();
       try {
-        return await build(site, blueprint, directory);
+        return await build(site, spec, directory);
       } catch (error) {
         if (!isTransient(error) || tries === TRIES) throw error;
       }
@@ -53,7 +52,7 @@ export async function buildCandidate(
 
 function configFor(
   { directory, repository, authorities = [] }: CheckerSettings,
-  { root, projects }: Blueprint,
+  { root, projects }: BuildSpec,
 ): Config {
   const top = (repository ?? root).replace(/\/$/, "");
   const settings = configSchema.parse({
@@ -71,8 +70,8 @@ function configFor(
   };
 }
 
-async function openProject(site: Site, configured: ConfiguredProject, blueprint: Blueprint): Promise<Project> {
-  const { target, stamp, entries } = blueprint;
+async function openProject(site: Site, configured: ConfiguredProject, spec: BuildSpec): Promise<Project> {
+  const { target, stamp, entries } = spec;
   const project = await site.load(configured);
   const { repository, history } = project;
   if (target.revision > history.head || stampOf(history.commit(target.revision)) !== stamp) {
@@ -84,16 +83,16 @@ async function openProject(site: Site, configured: ConfiguredProject, blueprint:
   return project;
 }
 
-async function build(site: Site, blueprint: Blueprint, directory: string): Promise<void> {
-  const { target, change } = blueprint;
+async function build(site: Site, spec: BuildSpec, directory: string): Promise<void> {
+  const { target, change } = spec;
   const configured = site.find(change.project) ?? site.projects[0];
   if (!configured) throw new Error("The run names no project.");
   for (const each of site.projects) await site.locate(each);
   const { repository } = await site.locate(configured);
   const copy = { directory, ...(change.kind === "merge" ? checkoutFor(change) : target) };
   const url = repository.pinnedUrl(copy);
-  // The checkout takes longest, so it runs beside the rest. Their complaint comes first, as it says more.
-  const opening = openProject(site, configured, blueprint);
+  // The checkout is slowest, so it runs alongside the checks. Their error is thrown first, because it says more.
+  const opening = openProject(site, configured, spec);
   const checkingOut = checkOut(repository.svn, url, directory);
   await Promise.allSettled([opening, checkingOut]);
   const project = await opening;

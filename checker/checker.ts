@@ -8,15 +8,15 @@ import { checkVersion } from "../runner/svn/check-version.ts";
 import { limits } from "../src/limits.ts";
 import { randomId } from "../src/random-id.ts";
 import { SECOND } from "../src/time.ts";
-import { carryOut, LAST_CALL, type Workshop } from "./carry-out.ts";
 import { CheckerClient } from "./checker-client.ts";
+import { type CheckerContext, executeRun, LAST_CALL } from "./execute-run.ts";
 import { RunFolders } from "./run-folders.ts";
 import type { CheckerSettings } from "./settings.ts";
 
 export interface Checker {
   /** Resolves when it has stopped, or has done its one run. It rejects if the edge refuses its token. */
   done: Promise<void>;
-  /** Ends the command in hand, and gives its run to another checker. */
+  /** Kills the running command, and returns its run to the edge for another checker. */
   stop(): Promise<void>;
 }
 
@@ -28,11 +28,11 @@ export async function startChecker(settings: CheckerSettings): Promise<Checker> 
   const edge = new CheckerClient(edgeUrl, token, log, new Network(env, settings));
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
-  const workshop = { settings, checker, edge, folders: await RunFolders.open(settings), stop: stopping.signal };
+  const context = { settings, checker, edge, folders: await RunFolders.open(settings), stop: stopping.signal };
   await edge.call("join", { checker, check }, stopping.signal);
   log.info({ checker, check, edge: edgeUrl }, "The checker is taking runs");
 
-  const done = takeRuns(workshop, stopping).finally(async () => {
+  const done = takeRuns(context, stopping).finally(async () => {
     await edge.call("leave", { checker }, AbortSignal.timeout(LAST_CALL)).catch(() => undefined);
     await edge.close();
   });
@@ -46,8 +46,8 @@ export async function startChecker(settings: CheckerSettings): Promise<Checker> 
 }
 
 /** One command runs at a time. A run that waits for its verdict holds up no other. */
-async function takeRuns(workshop: Workshop, stopping: AbortController): Promise<void> {
-  const { settings, checker, edge, folders, stop } = workshop;
+async function takeRuns(context: CheckerContext, stopping: AbortController): Promise<void> {
+  const { settings, checker, edge, folders, stop } = context;
   const inHand = new Set<Promise<void>>();
   try {
     while (!stop.aborted) {
@@ -57,7 +57,7 @@ async function takeRuns(workshop: Workshop, stopping: AbortController): Promise<
         const order = await edge.call("takeRun", { checker }, stop);
         if (!order) continue;
         const deferred = Promise.withResolvers<void>();
-        const work: Promise<void> = carryOut(workshop, order, deferred.resolve).finally(() => inHand.delete(work));
+        const work: Promise<void> = executeRun(context, order, deferred.resolve).finally(() => inHand.delete(work));
         inHand.add(work);
         // Only a checker that has files to send back need wait for a later verdict.
         await (settings.once && settings.keep.length > 0 ? work : Promise.race([work, deferred.promise]));

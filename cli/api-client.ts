@@ -1,10 +1,12 @@
 import { randomUUID } from "node:crypto";
+import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import { messageOf } from "../runner/log.ts";
-import { type Network, USER_AGENT } from "../runner/network/network.ts";
+import { Network, USER_AGENT } from "../runner/network/network.ts";
 import { type CommandBody, hasEnded, type Job, jobSchema, refusalSchema } from "../src/jobs/job.ts";
 import { SECOND } from "../src/time.ts";
+import { configFileOf, loadSetup, localUrl, remoteEdgeOf, requireEnv } from "./settings.ts";
 
 export interface Api {
   url: string;
@@ -15,7 +17,7 @@ export interface Api {
 export const PROBE_TIMEOUT = 10 * SECOND;
 
 const WAIT_SECONDS = 25;
-const MOST_FAILURES = 60;
+const MAX_FAILURES = 60;
 
 /** The request may have arrived, but its answer did not. */
 class NoAnswer extends Error {}
@@ -36,7 +38,7 @@ export async function runCommand(api: Api, { key = randomUUID(), ...body }: Comm
       failures = 0;
     } catch (error) {
       if (!(error instanceof NoAnswer) || (!sent && error instanceof Unreachable)) throw error;
-      if (++failures === MOST_FAILURES) {
+      if (++failures === MAX_FAILURES) {
         throw new Error(`the command may have run. To find out, send it again with --key ${key}`, { cause: error });
       }
       await sleep(SECOND);
@@ -89,4 +91,17 @@ export async function healthProblem(url: string): Promise<string | undefined> {
   } catch (error) {
     return messageOf(error);
   }
+}
+
+/** Where the API is: `--edge`, `FCM_BOT_URL`, the configuration's `listen`, or else the default address. */
+export function findApi(options: { edge?: string; config?: string }): Api {
+  const configured = options.config !== undefined || existsSync(configFileOf(undefined));
+  const setup = configured ? loadSetup(options.config) : undefined;
+  const env = setup?.env ?? process.env;
+  const { listen = "127.0.0.1:8787", authorities } = setup?.config ?? {};
+  return {
+    url: remoteEdgeOf(options.edge, env) ?? localUrl(listen),
+    token: requireEnv(env, "FCM_BOT_API_TOKEN"),
+    network: new Network(env, { listen, authorities }),
+  };
 }

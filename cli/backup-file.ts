@@ -4,7 +4,8 @@ import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
 import { messageOf } from "../runner/log.ts";
 import { splitLines } from "../runner/repositories/split-lines.ts";
-import { type BackupRecord, restoreBodySchema } from "../src/jobs/backup.ts";
+import { type BackupPage, type BackupRecord, backupPageSchema, restoreBodySchema } from "../src/jobs/backup.ts";
+import { type Api, callApi } from "./api-client.ts";
 
 // A backup is gzipped JSON, with a page of records on each line. The checksum shows one that was cut short.
 const HEADER = JSON.stringify({ fcmBotBackup: 1 });
@@ -43,4 +44,13 @@ function readPages(file: string, consume: (records: BackupRecord[]) => Promise<v
     }
     if (!begun) throw new Error("it is from another program, or from a newer fcm-bot");
   });
+}
+
+/** All that the ledger holds, a page at a time. */
+export async function* backupPages(api: Api): AsyncGenerator<BackupRecord[]> {
+  for (let after: string | null = ""; after !== null; ) {
+    const page: BackupPage = await callApi(api, backupPageSchema, `/api/backup?after=${encodeURIComponent(after)}`);
+    yield page.records;
+    after = page.next;
+  }
 }

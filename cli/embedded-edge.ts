@@ -3,9 +3,8 @@ import { join } from "node:path";
 import { Miniflare, NoOpLog } from "miniflare";
 import { pause, repeat } from "../runner/loop/loops.ts";
 import { SECOND } from "../src/time.ts";
-import { EDGE_SECRETS } from "./edge-secrets.ts";
 import { lockLedger } from "./ledger-lock.ts";
-import { localUrl, parseListen, type Setup } from "./settings.ts";
+import { EDGE_SECRETS, localUrl, parseListen, type Setup } from "./settings.ts";
 import { endWorkerdWithThisProcess } from "./workerd-watchdog.ts";
 
 export interface Edge {

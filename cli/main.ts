@@ -51,7 +51,7 @@ const SUBCOMMANDS: Record<string, Subcommand> = {
   "check-token": {
     usage: "CHECK [--revoke] [--edge URL | --config FILE]",
     summary: "Print a token for a checker. With --revoke, the check's earlier tokens stop working.",
-    load: async () => (await import("./commands/check-token.ts")).checkToken,
+    load: async () => (await import("./commands/tokens.ts")).checkToken,
   },
   run: {
     usage:
@@ -62,7 +62,7 @@ const SUBCOMMANDS: Record<string, Subcommand> = {
   login: {
     usage: "USER [--edge URL | --config FILE]",
     summary: "Print a link that signs a person in to the console.",
-    load: async () => (await import("./commands/login.ts")).login,
+    load: async () => (await import("./commands/tokens.ts")).login,
   },
   backup: {
     usage: "FILE [--edge URL | --config FILE]",

@@ -73,3 +73,12 @@ export function remoteEdgeOf(option: string | undefined, env: NodeJS.ProcessEnv)
   if (url === undefined || /^https?:$/.test(URL.parse(url)?.protocol ?? "")) return url;
   throw new Error(`${option === undefined ? "FCM_BOT_URL" : "--edge"} must start with https:// or http://.`);
 }
+
+/** Each opens one of the edge's routes. No other secret is given to it. */
+export const EDGE_SECRETS = [
+  "FCM_BOT_API_TOKEN",
+  "FCM_BOT_RUNNER_TOKEN",
+  "GITHUB_WEBHOOK_SECRET",
+  "SLACK_SIGNING_SECRET",
+  "MATTERMOST_COMMAND_TOKEN",
+];

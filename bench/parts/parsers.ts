@@ -13,6 +13,7 @@ import { formatCsv } from "../../src/document/csv.ts";
 import { code, codeBlock, type Document, paragraph, strong, table } from "../../src/document/document.ts";
 import { renderPlainText } from "../../src/document/plain-text.ts";
 import { shorten } from "../../src/document/shorten.ts";
+import { parseMergeinfo } from "../../src/history/mergeinfo.ts";
 import * as records from "../../src/history/records.ts";
 import { renderMarkdown } from "../../src/markup/markdown.ts";
 import { renderRedmineNote } from "../../src/markup/redmine-note.ts";
@@ -21,7 +22,6 @@ import { renderTracWiki } from "../../src/markup/trac-wiki.ts";
 import { conflictRegions } from "../../src/patches/conflict-regions.ts";
 import { withoutMergeinfo } from "../../src/patches/mergeinfo-noise.ts";
 import { readPatch } from "../../src/patches/read-patch.ts";
-import { parseMergeinfo } from "../../src/unmerged/mergeinfo.ts";
 
 export interface Parser {
   name: string;

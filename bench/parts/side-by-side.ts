@@ -17,7 +17,7 @@ import { readBranchInfo, readConflicts, readMerge, readSummary } from "../read-f
 import { type Stage, urlAt } from "../stage.ts";
 import { formatTime, median, printTable, timed, verdict } from "../timing.ts";
 
-interface Contest {
+interface Comparison {
   stage: Stage;
   bot: Bot;
   url: string;
@@ -29,16 +29,16 @@ interface Contest {
 }
 
 /** One question: how long fcm took, and how long the bot did. It throws if their answers differ. */
-type Round = (contest: Contest) => Promise<[fcm: number, bot: number]>;
+type Round = (comparison: Comparison) => Promise<[fcm: number, bot: number]>;
 
 /** A second target is for a distant server. */
 const ROWS: [name: string, target: number | [near: number, far: number], round: Round][] = [
   ["List all branches", 40, listAll],
   ["Branch information", 10, branchInfo],
-  ["Branch diff summary", 5, (contest) => diffSummary(contest, TRUNK)],
+  ["Branch diff summary", 5, (comparison) => diffSummary(comparison, TRUNK)],
   ["The same, of a branch that has just changed", 5, diffSummary],
-  ["Merge preview, branch into trunk", [6, 3], (contest) => mergePreview(contest, "into trunk")],
-  ["Merge preview, trunk into branch", [6, 3], (contest) => mergePreview(contest, "from trunk")],
+  ["Merge preview, branch into trunk", [6, 3], (comparison) => mergePreview(comparison, "into trunk")],
+  ["Merge preview, trunk into branch", [6, 3], (comparison) => mergePreview(comparison, "from trunk")],
   ["Stale report", 1000, staleReport],
 ];
 
@@ -53,7 +53,7 @@ export async function sideBySide(
   const directory = await mkdtemp(join(stage.directory, "contest-"));
   await using bot = await startBot(directory, port);
   const { branches } = staleResultSchema.parse(await bot.ask("stale --days 0"));
-  const contest = {
+  const comparison = {
     stage,
     bot,
     url: urlAt(port),
@@ -62,13 +62,13 @@ export async function sideBySide(
     live: branches.length,
     checkout: join(directory, "checkout"),
   };
-  await run("svn", ["checkout", "--quiet", contest.url + TRUNK, contest.checkout]);
+  await run("svn", ["checkout", "--quiet", comparison.url + TRUNK, comparison.checkout]);
 
   const rows = [];
   for (const [name, targets, round] of ROWS.filter(([each]) => only.test(each))) {
     const target = typeof targets === "number" ? targets : targets[port === stage.port ? 0 : 1];
     const samples = [];
-    for (let count = 0; count < rounds; count++) samples.push(await round(contest));
+    for (let count = 0; count < rounds; count++) samples.push(await round(comparison));
     const [theirs, ours] = [median(samples.map(([ms]) => ms)), median(samples.map(([, ms]) => ms))];
     const ratio = theirs / ours;
     rows.push([
@@ -80,7 +80,7 @@ export async function sideBySide(
     ]);
   }
   const floor = [];
-  for (let count = 0; count < rounds; count++) floor.push((await timed(() => run("svn", ["info", contest.url]))).ms);
+  for (let count = 0; count < rounds; count++) floor.push((await timed(() => run("svn", ["info", comparison.url]))).ms);
   printTable(
     title,
     ["Work", "`fcm`", "Bot", "Ratio", "Target"],
@@ -96,7 +96,7 @@ export async function commitTo({ fileUrl }: Stage, random: Random, branch: strin
   await sleep(300);
 }
 
-async function listAll({ stage, bot, url, random, branches }: Contest): ReturnType<Round> {
+async function listAll({ stage, bot, url, random, branches }: Comparison): ReturnType<Round> {
   const fresh = `${random.pick(branches).path}_copy${random.below(1e9)}`;
   await run("svn", ["copy", "--message=Created", stage.fileUrl + TRUNK, stage.fileUrl + fresh]);
   const ours = await timed(() => bot.ask("branch-list --show-all"));
@@ -112,18 +112,18 @@ async function listAll({ stage, bot, url, random, branches }: Contest): ReturnTy
   return [theirs.ms, ours.ms];
 }
 
-async function branchInfo(contest: Contest): ReturnType<Round> {
-  const { bot, url } = contest;
-  const branch = await nextBranch(contest);
+async function branchInfo(comparison: Comparison): ReturnType<Round> {
+  const { bot, url } = comparison;
+  const branch = await nextBranch(comparison);
   const ours = await timed(() => bot.ask(`branch-info ${branch}`));
   const theirs = await timed(() => run("fcm", ["branch-info", url + branch]));
   deepStrictEqual(ours.value, readBranchInfo(theirs.value, url));
   return [theirs.ms, ours.ms];
 }
 
-async function diffSummary(contest: Contest, changed?: string): ReturnType<Round> {
-  const { bot, url } = contest;
-  const branch = await nextBranch(contest, { changed });
+async function diffSummary(comparison: Comparison, changed?: string): ReturnType<Round> {
+  const { bot, url } = comparison;
+  const branch = await nextBranch(comparison, { changed });
   const ours = await timed(() => bot.ask(`branch-diff --summarize ${branch}`));
   const theirs = await timed(() => run("fcm", ["branch-diff", "--summarize", url + branch]));
   const { base, changes } = diffResultSchema.parse(ours.value);
@@ -132,13 +132,13 @@ async function diffSummary(contest: Contest, changed?: string): ReturnType<Round
 }
 
 /** fcm is given a checkout of the target that is clean and up to date. The bot must see to its own. */
-async function mergePreview(contest: Contest, direction: "into trunk" | "from trunk"): ReturnType<Round> {
-  const { stage, bot, url, random, checkout } = contest;
+async function mergePreview(comparison: Comparison, direction: "into trunk" | "from trunk"): ReturnType<Round> {
+  const { stage, bot, url, random, checkout } = comparison;
   await commitTo(stage, random, TRUNK);
-  const branch = await nextBranch(contest, { mostIdleDays: 45 });
+  const branch = await nextBranch(comparison, { mostIdleDays: 45 });
   const [source, target] = direction === "into trunk" ? [branch, TRUNK] : [TRUNK, branch];
   const ours = await timed(() => bot.ask(`merge ${source} --into ${target}`));
-  // Behind its reply, the bot gets a working copy ready for `confirm`. That must not slow fcm down.
+  // The bot cleans its working copy after replying. That must not slow fcm down.
   await sleep(2000);
 
   await run("svn", ["revert", "--recursive", "--remove-added", "."], checkout);
@@ -158,8 +158,8 @@ async function mergePreview(contest: Contest, direction: "into trunk" | "from tr
 }
 
 /** fcm needs one `branch-info` for each branch, so its time is one of those times the number of branches. */
-async function staleReport(contest: Contest): ReturnType<Round> {
-  const { stage, bot, url, random, live } = contest;
+async function staleReport(comparison: Comparison): ReturnType<Round> {
+  const { stage, bot, url, random, live } = comparison;
   await commitTo(stage, random, TRUNK);
   const ours = await timed(() => bot.ask("stale"));
   const sample = random.pick(staleResultSchema.parse(ours.value).branches);
@@ -173,7 +173,7 @@ async function staleReport(contest: Contest): ReturnType<Round> {
 
 /** Picks a branch that has not been asked about, and commits to it, or to `changed`. */
 async function nextBranch(
-  { stage, random, branches }: Contest,
+  { stage, random, branches }: Comparison,
   { changed, mostIdleDays = Number.POSITIVE_INFINITY }: { changed?: string; mostIdleDays?: number } = {},
 ): Promise<string> {
   const branch = random.pick(branches.filter(({ idleDays }) => idleDays <= mostIdleDays));

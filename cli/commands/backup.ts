@@ -2,10 +2,8 @@ import { parseArgs } from "node:util";
 import { z } from "zod";
 import { count } from "../../src/document/wording.ts";
 import type { BackupRecord } from "../../src/jobs/backup.ts";
-import { type Api, callApi } from "../api-client.ts";
-import { readBackup, writeBackup } from "../backup-file.ts";
-import { backupPages } from "../backup-pages.ts";
-import { findApi } from "../find-api.ts";
+import { type Api, callApi, findApi } from "../api-client.ts";
+import { backupPages, readBackup, writeBackup } from "../backup-file.ts";
 import { soleArgument } from "../usage-error.ts";
 
 type Kinds = BackupRecord["kind"][];

@@ -13,8 +13,7 @@ import { createSampleRepository } from "../demo/sample-repository.ts";
 import { loadSetup } from "../settings.ts";
 import { startBot } from "../start-bot.ts";
 import { stopSignal } from "../stop-signal.ts";
-import { requestCheckToken } from "./check-token.ts";
-import { requestLogin } from "./login.ts";
+import { requestCheckToken, requestLogin } from "./tokens.ts";
 
 export async function demo(args: string[]): Promise<number> {
   const { values } = parseArgs({ args, options: { once: { type: "boolean" }, port: { type: "string" } } });

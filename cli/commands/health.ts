@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { isAlive, lastVitals } from "../../runner/loop/liveness.ts";
+import { isAlive, lastHealth } from "../../runner/loop/liveness.ts";
 import type { PollerHealth } from "../../src/jobs/poller-health.ts";
 import { formatMinute } from "../../src/time.ts";
 import { healthProblem } from "../api-client.ts";
@@ -16,7 +16,7 @@ export async function health(args: string[]): Promise<number> {
     half === "edge" ? await healthProblem(localUrl(config.listen)) : (await isAlive(config)) ? undefined : silence;
   if (problem !== undefined) throw new Error(`the ${half} is not well. See its log. ${problem}`);
 
-  const { pollers = [], settingsProblem } = half === "runner" ? await lastVitals(config) : {};
+  const { pollers = [], settingsProblem } = half === "runner" ? await lastHealth(config) : {};
   const report = pollers.map((poller) => `\n${describePoller(poller)}`).join("");
   const unheard = pollers.flatMap(({ name, deaf }) => (deaf ? [name] : []));
   const ills = [

@@ -8,8 +8,8 @@ import { parseArgs } from "node:util";
 import { loadKeywords } from "../../runner/config/load-config.ts";
 import { svnUrlSchema } from "../../runner/config/schema.ts";
 import { createLog, createRedactor } from "../../runner/log.ts";
+import { readAuthorities } from "../../runner/network/certificates.ts";
 import { Network } from "../../runner/network/network.ts";
-import { readAuthorities } from "../../runner/network/read-authorities.ts";
 import { checkVersion } from "../../runner/svn/check-version.ts";
 import { Svn } from "../../runner/svn/svn.ts";
 import { SvnError } from "../../runner/svn/svn-error.ts";
@@ -22,8 +22,8 @@ import { ask, askOptional } from "../init/ask.ts";
 import { chooseTrackers } from "../init/choose-tracker.ts";
 import { type Choices, configText } from "../init/config-text.ts";
 import { nextSteps } from "../init/next-steps.ts";
+import { type RepositoryScan, scanRepository } from "../init/scan-repository.ts";
 import { useSiteNames } from "../init/site-names.ts";
-import { type Survey, surveyRepository } from "../init/survey.ts";
 import { checkUnit, installUnit } from "../init/systemd.ts";
 import { configFileOf } from "../settings.ts";
 import { soleArgument } from "../usage-error.ts";
@@ -63,7 +63,7 @@ export async function init(args: string[]): Promise<number> {
   if (/^(https?|svn):/i.test(url))
     env.SVN_PASSWORD ||= await ask(`${svnAccount}'s Subversion password`, { secret: true });
 
-  const surveyed = await survey(url, svnAccount, env, network, join(dirname(file), "state", "subversion"));
+  const surveyed = await scan(url, svnAccount, env, network, join(dirname(file), "state", "subversion"));
   if (surveyed.projects.length === 0) {
     throw new Error(
       `there is no project at ${url}. A project is a folder with a trunk, which "fcm project-create" makes.`,
@@ -107,13 +107,13 @@ function readUrl(typed: string, { locations }: SiteKeywords): string {
   return parsed.data;
 }
 
-async function survey(
+async function scan(
   url: string,
   username: string,
   env: NodeJS.ProcessEnv,
   network: Network,
   configDir: string,
-): Promise<Survey> {
+): Promise<RepositoryScan> {
   await checkVersion(env);
   const scratchDir = await mkdtemp(join(tmpdir(), "fcm-bot-init-"));
   const redact = createRedactor(env);
@@ -132,7 +132,7 @@ async function survey(
     redact,
   });
   try {
-    return await surveyRepository(svn, url, username);
+    return await scanRepository(svn, url, username);
   } catch (error) {
     if (!(error instanceof SvnError)) throw error;
     const account = { username, usernameKey: "SVN_USERNAME", passwordName: "SVN_PASSWORD" };

@@ -5,8 +5,7 @@ import { quoteWord } from "../../src/commands/words.ts";
 import { writeSoleCommand } from "../../src/comments/typed-command.ts";
 import type { Job } from "../../src/jobs/job.ts";
 import { attachFile } from "../../src/patches/attach-file.ts";
-import { runCommand } from "../api-client.ts";
-import { findApi } from "../find-api.ts";
+import { findApi, runCommand } from "../api-client.ts";
 import { UsageError } from "../usage-error.ts";
 
 const text = { type: "string" } as const;

@@ -1,5 +1,4 @@
-import type { Location } from "../../src/conventions/location.ts";
-import { foldersAbove, isWithin, joinPath, relativeTo } from "../../src/conventions/paths.ts";
+import { foldersAbove, isWithin, joinPath, type Location, relativeTo } from "../../src/conventions/paths.ts";
 
 /** Writes a history in the format that `svnadmin load` reads, which is the quick way to give it authors and dates. */
 export class DumpWriter {

@@ -7,7 +7,7 @@ import type { EndedJob } from "../../src/jobs/backup.ts";
 import type { Job } from "../../src/jobs/job.ts";
 import { MINUTE } from "../../src/time.ts";
 import { type Api, runCommand } from "../api-client.ts";
-import { backupPages } from "../backup-pages.ts";
+import { backupPages } from "../backup-file.ts";
 import { parameterModule } from "./sample-files.ts";
 
 const TICKET = "trac:demo#23";

@@ -1,6 +1,6 @@
 import type { GitSettings } from "../../runner/config/git-settings.ts";
 import { Remote } from "../../runner/git/remote/remote.ts";
-import { examine, type Observation, warning } from "../../runner/services/examine.ts";
+import { type Observation, runDiagnostics, warning } from "../../runner/services/diagnostics.ts";
 import type { Finding } from "../../runner/services/service.ts";
 import type { Setup } from "../settings.ts";
 
@@ -15,7 +15,7 @@ export async function checkGit(setup: Setup): Promise<Finding[]> {
 
 function checkRemote(setup: Setup, project: string, settings: GitSettings): Promise<Finding[]> {
   const opening = Remote.open(setup, settings);
-  return examine(
+  return runDiagnostics(
     `Git for ${project}`,
     async () => {
       const remote = await opening;

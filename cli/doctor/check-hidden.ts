@@ -11,7 +11,7 @@ import { lastChanged } from "../../src/history/branch.ts";
 import { failed, ok, warning } from "./findings.ts";
 
 const BRANCHES_TRIED = 20;
-const MOST_SHOWN = 10;
+const MAX_SHOWN = 10;
 
 const rowsSchema = z.array(z.object({ path: z.string() }));
 
@@ -74,6 +74,6 @@ function excludedFrom(copy: string): string[] {
 }
 
 function some(names: string[]): string {
-  const more = names.length > MOST_SHOWN ? ` and ${names.length - MOST_SHOWN} more` : "";
-  return names.slice(0, MOST_SHOWN).join(", ") + more;
+  const more = names.length > MAX_SHOWN ? ` and ${names.length - MAX_SHOWN} more` : "";
+  return names.slice(0, MAX_SHOWN).join(", ") + more;
 }

@@ -8,9 +8,8 @@ import type { Finding } from "../../runner/services/service.ts";
 import { decodeUtf8, looksBinary } from "../../src/decode-text.ts";
 import { count } from "../../src/document/wording.ts";
 import { holdsAnywhere } from "../../src/roles.ts";
-import { EDGE_SECRETS } from "../edge-secrets.ts";
 import { envFileOf } from "../env-file.ts";
-import type { Setup } from "../settings.ts";
+import { EDGE_SECRETS, type Setup } from "../settings.ts";
 import { failed, ok, warning } from "./findings.ts";
 
 const SHORTEST_SECRET = 16;

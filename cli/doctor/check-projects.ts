@@ -7,7 +7,7 @@ import type { Finding } from "../../runner/services/service.ts";
 import { unseenCopies } from "../../runner/styles/unseen-copies.ts";
 import { readLog } from "../../runner/svn/read-log.ts";
 import { SvnError } from "../../runner/svn/svn-error.ts";
-import { keywordsAt } from "../../src/conventions/keywords-at.ts";
+import { keywordsAt } from "../../src/conventions/site-keywords.ts";
 import { plainLine } from "../../src/document/plain-text.ts";
 import { count } from "../../src/document/wording.ts";
 import type { Setup } from "../settings.ts";
@@ -67,7 +67,7 @@ function checkName({ config }: Setup, { name, url }: Project): Finding[] {
 }
 
 function missingTrunk({ name, path, history, repository }: Project): Finding {
-  // The history takes this project's path on trust, so the folder's name is the only sign of the mistake.
+  // The history accepts any configured path as a project, so only the folder's name reveals the mistake.
   const above = path.replace(new RegExp(`/${RegExp.escape(history.layout["dir-trunk"])}$`), "");
   if (above !== path) {
     return failed(

@@ -1,8 +1,8 @@
 import { z } from "zod";
+import { readOwners } from "../../runner/approvals/missing-approvals.ts";
 import type { Config } from "../../runner/config/load-config.ts";
 import { everyone, personCalled } from "../../runner/config/people.ts";
 import { suggest } from "../../runner/config/read-settings.ts";
-import { readOwners } from "../../runner/landing/owned-files.ts";
 import type { Project } from "../../runner/repositories/project.ts";
 import type { Finding } from "../../runner/services/service.ts";
 import { count } from "../../src/document/wording.ts";

@@ -43,7 +43,7 @@ async function tryWriting({ repository }: Project, folder: string): Promise<SvnE
   return error instanceof SvnError && error.reason !== "missing" ? error : undefined;
 }
 
-/** A site may open `branches/dev`, and not `branches` itself. */
+/** A site may allow writes to `branches/dev`, but not to `branches` itself. */
 async function openCategories(project: Project): Promise<string[]> {
   const names = project.history.liveBranches(project.path).map(({ name }) => segmentsOf(name));
   const open = [];

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { TLS_REMEDIES } from "../../runner/network/tls-advice.ts";
+import { TLS_REMEDIES } from "../../runner/network/certificates.ts";
 import type { SvnError } from "../../runner/svn/svn-error.ts";
 
 /** The bot's Subversion account, and the settings that it came from. */
@@ -45,7 +45,7 @@ export function adviseOn(error: SvnError, { username, usernameKey, passwordName 
   return `${remedy}\n${error.quoted}`;
 }
 
-/** Subversion runs `ssh -q`, which hides why it failed. A tunnel that the site has defined is left as it is. */
+/** Subversion runs `ssh -q`, which hides why it failed, so this drops `-q`. A site's own tunnel is left as it is. */
 export function withSshSpeaking(env: NodeJS.ProcessEnv, configDir: string): NodeJS.ProcessEnv {
   const file = join(configDir, "config");
   if (env.SVN_SSH || (existsSync(file) && /^ssh\s*[=:]/m.test(readFileSync(file, "utf8")))) return env;

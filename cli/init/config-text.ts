@@ -1,6 +1,6 @@
 import { count } from "../../src/document/wording.ts";
 import type { ChosenTracker } from "./choose-tracker.ts";
-import type { Survey } from "./survey.ts";
+import type { RepositoryScan } from "./scan-repository.ts";
 
 /** What the administrator told `init`. */
 export interface Choices {
@@ -11,8 +11,8 @@ export interface Choices {
   maintainers: string[];
 }
 
-/** A first configuration: what the survey found, with the settings that a site adds next as comments. */
-export function configText({ projects, people }: Survey, choices: Choices): string {
+/** A first configuration: what the scan found, and as comments the settings that a site usually adds next. */
+export function configText({ projects, people }: RepositoryScan, choices: Choices): string {
   const { svnAccount, caFile, keywordFiles, trackers, maintainers } = choices;
   const newcomers = [...new Set(maintainers)].filter((id) => !people.some((person) => person.id === id));
   const everyone = [...people, ...newcomers.map((id) => ({ id, branches: 0, trunkCommits: 0 }))];
@@ -51,14 +51,14 @@ ${trackers.map((tracker) => trackerText(tracker, svnAccount)).join("")}#[github]
 `;
 }
 
-function projectText({ name, url, style }: Survey["projects"][number]): string {
+function projectText({ name, url, style }: RepositoryScan["projects"][number]): string {
   const plain = `style = "svn"  # branches at any depth, and merges tracked in svn:mergeinfo
 #releases = ["1.*", "stable/*"]  # only maintainers write these. The default is names that hold a version.
 `;
   return `[projects.${key(name)}]\nurl = ${quote(url)}\n${style === "svn" ? plain : ""}`;
 }
 
-function personText({ id, branches, trunkCommits }: Survey["people"][number], maintainers: string[]): string {
+function personText({ id, branches, trunkCommits }: RepositoryScan["people"][number], maintainers: string[]): string {
   const seen = `${count(branches, "branch", "branches")}, ${count(trunkCommits, "commit")} to a trunk`;
   return `[users.${key(id)}]  # ${seen}\nrole = "${maintainers.includes(id) ? "maintainer" : "developer"}"\n`;
 }

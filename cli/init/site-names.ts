@@ -1,9 +1,8 @@
-import { keywordsAt } from "../../src/conventions/keywords-at.ts";
-import type { SiteKeywords } from "../../src/conventions/site-keywords.ts";
+import { keywordsAt, type SiteKeywords } from "../../src/conventions/site-keywords.ts";
 import { parseSvnUrl } from "../../src/conventions/url.ts";
-import type { Survey } from "./survey.ts";
+import type { RepositoryScan } from "./scan-repository.ts";
 
-type Projects = Survey["projects"];
+type Projects = RepositoryScan["projects"];
 
 /** Calls each project what the site's keywords do. The others keep their names, unless the site uses those elsewhere. */
 export function useSiteNames(found: Projects, keywords: SiteKeywords): { projects: Projects; unnamed: Projects } {

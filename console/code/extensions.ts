@@ -12,7 +12,7 @@ export const colours = HighlightStyle.define([
   { tag: [tags.comment, tags.meta], class: "token-comment" },
 ]);
 
-/** What every view of a file has. `label` names it to a screen reader. */
+/** The editor extensions that every file view uses. `label` is its name for a screen reader. */
 export function showingFile(path: string, label: string): Extension {
   return [
     lineNumbers(),

@@ -3,7 +3,7 @@ import { colours } from "./extensions.ts";
 import { languageOf } from "./languages.ts";
 
 /** A longer file is left plain, since colouring it all at once would hold up the page. */
-const MOST_CHARACTERS = 300_000;
+const MAX_CHARACTERS = 300_000;
 
 export interface Token {
   text: string;
@@ -14,7 +14,7 @@ export interface Token {
 /** Each line's tokens. */
 export function highlightLines(path: string, lines: readonly string[]): Token[][] {
   const source = lines.join("\n");
-  const language = source.length <= MOST_CHARACTERS ? languageOf(path) : undefined;
+  const language = source.length <= MAX_CHARACTERS ? languageOf(path) : undefined;
   if (!language) return lines.map((text) => [{ text, colour: "" }]);
   const tokens: Token[][] = [[]];
   highlightCode(

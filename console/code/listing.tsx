@@ -4,7 +4,7 @@ import { highlightLines, type Token } from "./highlight-lines.ts";
 import { reveal } from "./reveal.tsx";
 import { useMarkedLines } from "./use-marked-lines.ts";
 
-/** The browser lays out only the passages that are in sight. */
+/** The browser lays out only the blocks of lines that are on screen. */
 const LINES_IN_PASSAGE = 200;
 
 /** Lines that belong together: from the index `start`, up to the next passage's. */
@@ -25,7 +25,7 @@ export function Listing({ path, lines, passages }: Props): VNode {
   const list = useRef<HTMLOListElement>(null);
   const clicked = useRef(0);
 
-  // Marking is left out of the drawing, which a long file makes slow.
+  // Highlighting is applied separately, because rendering a long file again is slow.
   const drawn = useMemo(() => {
     const tokens = highlightLines(path, lines);
     return (passages ?? evenPassages(lines.length)).map(({ start, note }, index, all) => {
@@ -42,7 +42,7 @@ export function Listing({ path, lines, passages }: Props): VNode {
   useLayoutEffect(() => {
     const marked = [...(list.current?.querySelectorAll(".numbered") ?? [])].slice(Math.max(0, first - 1), last);
     for (const line of marked) line.classList.add("marked");
-    // After Back, the page's own place counts for more.
+    // After Back, restoring the scroll position takes priority.
     if (![first, last].includes(clicked.current) && history.state === null)
       marked[0]?.scrollIntoView({ block: "center" });
     clicked.current = -1;

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
 
-/** What would be unseen, or would reorder the text around it. */
+/** Invisible characters, and those that reorder the text around them. */
 const UNSEEN = /((?!\t)[\p{Cc}\u00ad\u061c\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff])/u;
 
 /** One line of text, with the code of each such character in its place. */

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { Badge } from "./badge.tsx";
+import { Badge } from "./labels.tsx";
 
 interface Props {
   title: string;

@@ -6,11 +6,11 @@ import type { Load } from "../edge/use-load.ts";
 import { Reply } from "./reply.tsx";
 
 /** A wait that is shorter than this needs no clock. */
-const PATIENT_SECONDS = 2;
+const SHOW_CLOCK_AFTER_SECONDS = 2;
 
 interface Props<Value> {
   from: Load<Value>;
-  /** What is awaited, until the runner has something more exact to say. */
+  /** The text to show while waiting, until the runner reports its own progress. */
   doing?: string;
   children(value: Value): ComponentChildren;
 }
@@ -32,7 +32,7 @@ export function Waiting({ label }: { label: string }): VNode {
   return (
     <p class="waiting" role="status">
       {label}
-      {seconds >= PATIENT_SECONDS && <small aria-hidden="true">{seconds} s</small>}
+      {seconds >= SHOW_CLOCK_AFTER_SECONDS && <small aria-hidden="true">{seconds} s</small>}
     </p>
   );
 }

@@ -1,7 +1,6 @@
 import { Change, Chunk, type DiffConfig, diff } from "@codemirror/merge";
 import { Text } from "@codemirror/state";
-import type { Lines } from "../../src/match-lines.ts";
-import { linesOf, matchLines } from "../../src/match-lines.ts";
+import { type Lines, linesOf, matchLines } from "../../src/match-lines.ts";
 
 export interface Texts {
   old: string;
@@ -9,11 +8,11 @@ export interface Texts {
 }
 
 const WITHIN_LINES = { scanLimit: 500 };
-const MOST_EDITS = 4000;
+const MAX_EDITS = 4000;
 
 /** As `matchLines`, but a file with too many edits to compare counts as rewritten. */
 export function unchangedLines(older: Lines, newer: Lines): Map<number, number> {
-  return matchLines(older, newer, MOST_EDITS) ?? new Map();
+  return matchLines(older, newer, MAX_EDITS) ?? new Map();
 }
 
 /** CodeMirror compares by character, and gives up on a long file with many edits. Lines first keeps it precise. */

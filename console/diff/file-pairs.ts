@@ -1,7 +1,14 @@
 import type { z } from "zod";
 import type { FileChange } from "../../src/changes/change.ts";
-import type { Location } from "../../src/conventions/location.ts";
-import { isWithin, joinPath, nameOf, parentOf, relativeTo, segmentsOf } from "../../src/conventions/paths.ts";
+import {
+  isWithin,
+  joinPath,
+  type Location,
+  nameOf,
+  parentOf,
+  relativeTo,
+  segmentsOf,
+} from "../../src/conventions/paths.ts";
 import type { diffResultSchema } from "../../src/results/browsing.ts";
 import { parseLocation } from "../workspace/places.ts";
 

@@ -1,4 +1,4 @@
-import { formatLocation, type Location } from "../../src/conventions/location.ts";
+import { formatLocation, type Location } from "../../src/conventions/paths.ts";
 import { catResultSchema, diffResultSchema } from "../../src/results/browsing.ts";
 import { viewResult } from "../edge/jobs.ts";
 import { ifTooLong } from "../edge/problem.ts";

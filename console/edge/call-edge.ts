@@ -5,7 +5,7 @@ import { Problem } from "./problem.ts";
 
 const refusalSchema = z.object({ error: jobErrorSchema });
 
-/** For a call that a live page repeats. A connection can hang without ever failing, and leave old news on show. */
+/** Adds a timeout, for polling. A connection can hang without failing, and leave stale data on the page. */
 export function withDeadline(signal: AbortSignal): AbortSignal {
   return AbortSignal.any([signal, AbortSignal.timeout(10 * SECOND)]);
 }

@@ -19,7 +19,7 @@ export function readJob(id: string, signal?: AbortSignal, last?: JobDetail): Pro
   return callEdge(jobDetailSchema, path, { signal });
 }
 
-/** Hears what the runner says of a job, or why the job is stuck. With no news, it hears nothing. */
+/** Called with the job's progress, or the reason why it is stuck, whenever that changes. */
 export type OnProgress = (progress: string | undefined) => void;
 
 /** Waits for a job's end. A failure is thrown. */

@@ -1,7 +1,7 @@
 import { type Document, paragraph } from "../../src/document/document.ts";
 import { renderPlainText } from "../../src/document/plain-text.ts";
 
-/** A failure that the page should show, in the words of whoever refused. */
+/** A failure to show on the page, in the words of the edge or the runner. */
 export class Problem extends Error {
   readonly document: Document;
   /** The HTTP status, if it was the edge that refused. */

@@ -4,7 +4,7 @@ import { type Load, useLoad } from "./use-load.ts";
 
 const INTERVAL = 2 * SECOND;
 
-/** Reads a value again and again until it `isFinal`, while the tab is in sight. A lost connection is tried again. */
+/** Polls a value until it `isFinal`, while the tab is visible. A lost connection is retried. */
 export function useLive<Value>(
   key: string,
   read: (signal: AbortSignal, last: Value | undefined) => Promise<Value>,

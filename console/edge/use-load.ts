@@ -8,7 +8,7 @@ export interface Load<Value> {
   problem?: Problem;
   /** What the runner last said of the work. */
   progress?: string;
-  /** Loads again. The old value stays on show meanwhile. */
+  /** Loads again. The old value stays on the page meanwhile. */
   reload(): void;
 }
 
@@ -52,7 +52,7 @@ const latestViews = new Map<string, unknown>();
 export function useView<Result>(schema: z.ZodType<Result>, project: string | undefined, line: string): Load<Result> {
   const key = `${project} ${line}`;
   return useLoad(key, async (signal, show, onProgress) => {
-    // Only a page that has been left has a state.
+    // A history entry has state only if the person has navigated away from it.
     if (history.state !== null && latestViews.has(key)) show(schema.parse(latestViews.get(key)));
     const { result } = await view({ project, line }, signal, onProgress);
     latestViews.delete(key);

@@ -2,8 +2,7 @@ import type { VNode } from "preact";
 import { useId, useRef } from "preact/hooks";
 import type { PendingSummary } from "../../src/console/protocol.ts";
 import { useWorkspace } from "../workspace/workspace.tsx";
-import { describeChange } from "./describe-change.ts";
-import { describeConversation } from "./describe-conversation.ts";
+import { describeChange, describeConversation } from "./titles.ts";
 
 interface Props {
   pending: PendingSummary;

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { type RunDetail, runDetailSchema } from "../../src/console/run-detail.ts";
+import { type RunDetail, runDetailSchema } from "../../src/console/protocol.ts";
 import { hasVerdict } from "../../src/landing/checks.ts";
 import { callEdge, withDeadline } from "../edge/call-edge.ts";
 import { useLive } from "../edge/use-live.ts";

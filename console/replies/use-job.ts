@@ -6,8 +6,8 @@ import { type Load, useLoad } from "../edge/use-load.ts";
 import { useWorkspace } from "../workspace/workspace.tsx";
 
 /**
- * Follows a job to its end, and then has the rest of the page catch up, unless the job is `oldNews`.
- * While its change is pending, it is read again after every other command.
+ * Polls a job until it ends, and then refreshes the rest of the page, unless the job is `oldNews`. While its change is
+ * pending, it is read again after every other command.
  */
 export function useJob(id: string, oldNews = false): Load<JobDetail> {
   const { version, noteChange } = useWorkspace();

@@ -13,12 +13,12 @@ import { TopBar } from "./top-bar.tsx";
 export function App(): VNode {
   return (
     <LocationProvider>
-      <Entrance />
+      <SessionGate />
     </LocationProvider>
   );
 }
 
-function Entrance(): VNode {
+function SessionGate(): VNode {
   return useLocation().path === "/login" ? <SignIn /> : <Console />;
 }
 

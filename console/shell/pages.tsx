@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { Route, Router } from "preact-iso/router";
+import { Route, Router, useLocation } from "preact-iso/router";
 import { pagePaths } from "../../src/console/page-paths.ts";
 import { BranchPage } from "../pages/branches/branch-page.tsx";
 import { BranchesPage } from "../pages/branches/branches-page.tsx";
@@ -16,7 +16,7 @@ import { ChangesetPage } from "../pages/source/changeset-page.tsx";
 import { DiffPage } from "../pages/source/diff-page.tsx";
 import { LogPage } from "../pages/source/log-page.tsx";
 import { SourcePage } from "../pages/source/source-page.tsx";
-import { MissingPage } from "./missing-page.tsx";
+import { Page } from "../workspace/page.tsx";
 import { useWayBack } from "./use-way-back.ts";
 
 export function Pages(): VNode {
@@ -47,4 +47,16 @@ export function Pages(): VNode {
 /** As after a real page load, the keyboard starts at the top of the new page, unless the page has taken it. */
 function focusPage(): void {
   if (!document.activeElement?.matches("main input")) document.querySelector("h1")?.focus({ preventScroll: true });
+}
+
+export function MissingPage(): VNode {
+  return (
+    <Page title="No such page">
+      <p class="card empty">
+        The console has nothing at <code>{useLocation().path}</code>. Check the address, or start from the{" "}
+        <a href={pagePaths.commands}>commands</a>, the <a href={pagePaths.branches}>branches</a> or the{" "}
+        <a href={pagePaths.source}>source</a>.
+      </p>
+    </Page>
+  );
 }

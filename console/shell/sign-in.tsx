@@ -2,14 +2,20 @@ import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { useLocation } from "preact-iso/router";
 import { z } from "zod";
-import { formatCode } from "../../src/console/sign-in-code.ts";
+import {
+  type CodeStatus,
+  codeStatusSchema,
+  formatCode,
+  type IssuedCode,
+  issuedCodeSchema,
+} from "../../src/console/sign-in-code.ts";
 import { limits } from "../../src/limits.ts";
+import { SECOND } from "../../src/time.ts";
 import { ProblemNotice, Waiting } from "../controls/loaded.tsx";
 import { callEdge } from "../edge/call-edge.ts";
 import { useAction } from "../edge/use-action.ts";
 import { useLoad } from "../edge/use-load.ts";
 import { useWindowEvent } from "../workspace/use-window-event.ts";
-import { waitForCode } from "./wait-for-code.ts";
 
 /** Where a sign-in link leads. */
 export function SignIn(): VNode {
@@ -30,7 +36,7 @@ export function SignIn(): VNode {
 
   if (token === "") return <SignedOut onSignedIn={() => route("/", true)} />;
   return (
-    <Doorstep>
+    <SignInFrame>
       <ProblemNotice problem={problem} />
       {problem && <a href="/">Open the console</a>}
       {busy && <Waiting label="Signing you in…" />}
@@ -42,11 +48,11 @@ export function SignIn(): VNode {
           </button>
         </>
       )}
-    </Doorstep>
+    </SignInFrame>
   );
 }
 
-/** Stands in for the page that was wanted, and calls `onSignedIn` to go on to it. */
+/** Shown in place of the requested page. It calls `onSignedIn` to go on to that page. */
 export function SignedOut({ onSignedIn }: { onSignedIn: () => void }): VNode {
   const { value, problem, reload } = useLoad<{ code?: string; expired?: boolean }>("code", async (signal, show) => {
     const standing = await waitForCode(signal, (code) => show({ code }));
@@ -54,7 +60,7 @@ export function SignedOut({ onSignedIn }: { onSignedIn: () => void }): VNode {
     return { expired: standing === "expired" };
   });
   return (
-    <Doorstep>
+    <SignInFrame>
       <ProblemNotice problem={problem} onRetry={reload} />
       {value?.code !== undefined && (
         <>
@@ -74,11 +80,11 @@ export function SignedOut({ onSignedIn }: { onSignedIn: () => void }): VNode {
       <p class="lead">
         An administrator can also make you a link, with <code>fcm-bot login USER</code>.
       </p>
-    </Doorstep>
+    </SignInFrame>
   );
 }
 
-function Doorstep({ children }: { children: ComponentChildren }): VNode {
+function SignInFrame({ children }: { children: ComponentChildren }): VNode {
   return (
     <main class="doorstep card">
       <img src="/assets/icon.svg" alt="" width={44} height={44} />
@@ -86,4 +92,32 @@ function Doorstep({ children }: { children: ComponentChildren }): VNode {
       {children}
     </main>
   );
+}
+
+const STORED = "sign-in code";
+const PAUSE = 2 * SECOND;
+
+/**
+ * Gets a code, shows it, and waits until it is posted or expires. A reload keeps the code, which may have been posted.
+ */
+export async function waitForCode(signal: AbortSignal, show: (code: string) => void): Promise<CodeStatus> {
+  const collect = ({ token }: IssuedCode): Promise<CodeStatus> =>
+    callEdge(codeStatusSchema, "/sign-in-code/collect", { body: { token }, signal });
+
+  let issued = issuedCodeSchema.safeParse(JSON.parse(sessionStorage.getItem(STORED) ?? "null")).data;
+  let standing = issued ? await collect(issued) : "expired";
+  if (!issued || standing === "expired") {
+    issued = await callEdge(issuedCodeSchema, "/sign-in-code", { body: {}, signal });
+    sessionStorage.setItem(STORED, JSON.stringify(issued));
+    standing = "waiting";
+  }
+  if (standing === "waiting") show(issued.code);
+  while (standing === "waiting") {
+    await new Promise((resolve) => setTimeout(resolve, PAUSE));
+    signal.throwIfAborted();
+    // A dropped connection is no reason to take the code away.
+    standing = await collect(issued).catch((): CodeStatus => "waiting");
+  }
+  sessionStorage.removeItem(STORED);
+  return standing;
 }

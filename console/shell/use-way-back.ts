@@ -38,7 +38,7 @@ function noteDeparture({ target }: MouseEvent): void {
   history.scrollRestoration = "manual";
 }
 
-/** Keeps the place as the page fills, until the person takes over. Gives a way to stop. */
+/** Holds the scroll position while the page loads, until the person scrolls. Returns a function that stops it. */
 function holdPlace({ row, ...left }: Departure): () => void {
   function restore(): void {
     const link = row && rowLinksTo(row.href)[row.index];

@@ -1,5 +1,5 @@
 import { quoteWord } from "../../src/commands/words.ts";
-import type { Location } from "../../src/conventions/location.ts";
+import type { Location } from "../../src/conventions/paths.ts";
 
 /** Reads `/um/trunk@5`, as results write it. */
 export function parseLocation(text: string): Location {

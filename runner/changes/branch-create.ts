@@ -1,18 +1,16 @@
 import type { ChangeOf } from "../../src/changes/change.ts";
 import type { Operation } from "../../src/changes/edit.ts";
 import { CommandError } from "../../src/command-error.ts";
-import type { Location } from "../../src/conventions/location.ts";
-import { foldersAbove } from "../../src/conventions/paths.ts";
+import { foldersAbove, type Location } from "../../src/conventions/paths.ts";
 import { code, line, next } from "../../src/document/document.ts";
-import type { Branch } from "../../src/history/branch.ts";
-import { lineageOf, revisionsBetween } from "../../src/history/branch.ts";
+import { type Branch, lineageOf, revisionsBetween } from "../../src/history/branch.ts";
 import type { History } from "../../src/history/history.ts";
 import type { Rule } from "../../src/landing/rules.ts";
+import { pathsWritten } from "../approvals/authorship.ts";
 import type { Context } from "../jobs/context.ts";
-import { pathsWritten } from "../landing/authorship.ts";
-import { matchingRules } from "../landing/rules-for.ts";
 import { keywordUrl, locationLink, placeLink, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
+import { matchingRules } from "../rules/rules.ts";
 import type { Send, SvnKind } from "./kind.ts";
 import { operationsKind, sendOperations } from "./operations.ts";
 
@@ -41,8 +39,8 @@ export const branchCreateKind: SvnKind<BranchCreate> = {
 };
 
 /**
- * A new branch is committed at once, so nobody can approve or check it. A ruled one may start only from the trunk,
- * or from a branch that the same rules guard. Any other source would bring in work that has not met them.
+ * A new branch is committed at once, so nobody can approve or check it. One that rules apply to may start only from the
+ * trunk, or from a branch under the same rules. Any other source would bring in work that has not met them.
  */
 function requireMayStart(context: Context, project: Project, { branch: path, source }: BranchCreate): void {
   const place = project.history.place(path);
@@ -59,7 +57,9 @@ function requireMayStart(context: Context, project: Project, { branch: path, sou
   );
 }
 
-/** A branch and, while each is an untouched copy as a tag is, what it was copied from. */
+/**
+ * The source branch and, for as long as each is an unchanged copy such as a tag, the branches that it was copied from.
+ */
 function sameTrees(history: History, { path, revision }: Location): Branch[] {
   const top = history.branchAt(path, revision);
   const lineage = top ? lineageOf({ branch: top, revision }) : [];

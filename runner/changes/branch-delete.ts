@@ -1,15 +1,14 @@
 import type { ChangeOf } from "../../src/changes/change.ts";
 import type { Operation } from "../../src/changes/edit.ts";
-import type { Line } from "../../src/document/document.ts";
-import { code, line, paragraph } from "../../src/document/document.ts";
+import { code, type Line, line, paragraph } from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
 import { planDeletion, planPruning } from "../edits/plan-deletion.ts";
 import type { Context } from "../jobs/context.ts";
 import { keywordUrl, placeLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import { requireNoNewRisk } from "./deletion-risks.ts";
 import type { Replanned, Send, SvnKind } from "./kind.ts";
 import { operationsKind, sendOperations } from "./operations.ts";
+import { requireNoNewRisk } from "./recheck-deletion.ts";
 
 type BranchDelete = ChangeOf<"branch-delete">;
 

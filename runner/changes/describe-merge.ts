@@ -1,10 +1,7 @@
 import type { ChangeOf } from "../../src/changes/change.ts";
-import type { DroppedWork } from "../../src/changes/merge.ts";
-import { findingsOf } from "../../src/changes/merge.ts";
-import { formatLocation, type Location } from "../../src/conventions/location.ts";
-import { joinPath } from "../../src/conventions/paths.ts";
-import type { Block } from "../../src/document/document.ts";
-import { code, type Inline, type Line, line, list, paragraph, table } from "../../src/document/document.ts";
+import { type DroppedWork, findingsOf } from "../../src/changes/merge.ts";
+import { formatLocation, joinPath, type Location } from "../../src/conventions/paths.ts";
+import { type Block, code, type Inline, type Line, line, list, paragraph, table } from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
 import { formatPick, isBackward } from "../../src/history/picks.ts";
 import { newerEnd } from "../merges/merge-runs.ts";
@@ -64,7 +61,7 @@ function describeMethod(project: Project, change: Merge): Line {
   return line`It ${request.recordOnly ? "records" : "applies"} ${difference(base)}${only}${less}.`;
 }
 
-/** The revisions that it takes in. The rest of those that are available wait for another merge. */
+/** The revisions that it merges. Any later available ones are left for another merge. */
 export function revisionsMerged(change: Merge): number[] {
   const { available, source, base } = change;
   return base.revision > source.revision && change.request.mode === "fixed"

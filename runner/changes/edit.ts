@@ -6,9 +6,9 @@ import { describeEdit } from "../edits/describe-edit.ts";
 import { planEdit } from "../edits/plan-edit.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
-import { requireNoNewRisk } from "./deletion-risks.ts";
 import type { Send, SvnKind } from "./kind.ts";
 import { operationsKind, sendOperations } from "./operations.ts";
+import { requireNoNewRisk } from "./recheck-deletion.ts";
 
 type EditChange = ChangeOf<"edit">;
 

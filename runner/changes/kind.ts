@@ -2,10 +2,9 @@ import type { Change, ChangeOf, SvnChange } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { composeLogMessage } from "../../src/conventions/log-messages.ts";
 import { joinPath } from "../../src/conventions/paths.ts";
-import type { Block, Line } from "../../src/document/document.ts";
-import { codeBlock, fold, line, next } from "../../src/document/document.ts";
+import { type Block, codeBlock, fold, type Line, line, next } from "../../src/document/document.ts";
+import { describeArtifacts } from "../checks/artifacts.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
-import { describeAdditions } from "../landing/describe-additions.ts";
 import { changesTable } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
 import type { CommitLabel } from "../svn/commit.ts";
@@ -77,7 +76,7 @@ export function touchedFiles({ target, changes }: ChangeOf<"merge" | "patch">, a
 /** How every preview of a commit ends: its files, its diff and its log message. */
 export function commitDetails(_: Project, change: SvnChange): Block[] {
   return [
-    ...describeAdditions(change),
+    ...describeArtifacts(change),
     ...changesTable(change.changes),
     ...(change.diff ? [fold("Diff", codeBlock(change.diff, "diff"))] : []),
     fold("Log message", codeBlock(composeLogMessage(change))),

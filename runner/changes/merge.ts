@@ -2,24 +2,29 @@ import { isDeepStrictEqual } from "node:util";
 import type { Change, ChangeOf } from "../../src/changes/change.ts";
 import { findingsOf } from "../../src/changes/merge.ts";
 import { CommandError } from "../../src/command-error.ts";
-import type { Location } from "../../src/conventions/location.ts";
-import { formatLocation } from "../../src/conventions/location.ts";
-import type { Block, Line } from "../../src/document/document.ts";
-import { code, joinLines, line, next, paragraph } from "../../src/document/document.ts";
+import { formatLocation, type Location } from "../../src/conventions/paths.ts";
+import { type Block, code, joinLines, type Line, line, next, paragraph } from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
 import { lastChanged, locationOf } from "../../src/history/branch.ts";
 import type { Context } from "../jobs/context.ts";
 import { nothingToMerge } from "../merges/merge-notices.ts";
-import { withNewerWork } from "../merges/plan-carry.ts";
 import { planMerge, requireBranch } from "../merges/plan-merge.ts";
+import { withNewerWork } from "../merges/plan-rebase.ts";
 import { previewMerge } from "../merges/preview-merge.ts";
 import { withMerge } from "../merges/with-merge.ts";
 import type { Project } from "../repositories/project.ts";
-import { styleOf } from "../styles/style-of.ts";
+import { styleOf } from "../styles/style.ts";
 import { commitWorkingCopy } from "../svn/commit.ts";
 import { describeMerge, mergeDetails, revisionsMerged } from "./describe-merge.ts";
-import type { Replanned, ReplanOptions, Send, SvnKind } from "./kind.ts";
-import { commitDetails, PreviewMismatch, touchedFiles } from "./kind.ts";
+import {
+  commitDetails,
+  PreviewMismatch,
+  type Replanned,
+  type ReplanOptions,
+  type Send,
+  type SvnKind,
+  touchedFiles,
+} from "./kind.ts";
 
 type MergeChange = ChangeOf<"merge">;
 
@@ -84,7 +89,7 @@ export function newerWork({ history }: Project, change: Change): Location | unde
   return newest && newest.revision > change.source.revision ? newest : undefined;
 }
 
-/** The same merge, blind to whatever has been committed to its source since. */
+/** The same merge, pegged so that it ignores later commits to its source. */
 export function pinSource(change: MergeChange): MergeChange {
   return withSourcePeg(change, Math.max(change.source.revision, change.available[0] ?? 0));
 }

@@ -8,8 +8,7 @@ import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 import { commitOperations } from "../svn/commit.ts";
 import type { Touched } from "../svn/read-locks.ts";
-import type { Send, SvnKind } from "./kind.ts";
-import { commitDetails } from "./kind.ts";
+import { commitDetails, type Send, type SvnKind } from "./kind.ts";
 
 /** Sends operations with `svnmucc`, which the server refuses if any of their paths has changed since `baseline`. */
 export function sendOperations(

@@ -1,6 +1,5 @@
 import type { ChangeOf } from "../../src/changes/change.ts";
-import type { Line } from "../../src/document/document.ts";
-import { line } from "../../src/document/document.ts";
+import { type Line, line } from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
 import { limits } from "../../src/limits.ts";
 import { patchForDisplay } from "../../src/patches/unwrap-patch.ts";
@@ -12,8 +11,7 @@ import { replanPatch } from "../patches/plan-patch.ts";
 import { previewPatch } from "../patches/preview-patch.ts";
 import { placeLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import type { Send, SvnKind } from "./kind.ts";
-import { commitDetails, PreviewMismatch, touchedFiles } from "./kind.ts";
+import { commitDetails, PreviewMismatch, type Send, type SvnKind, touchedFiles } from "./kind.ts";
 import { sendOperations } from "./operations.ts";
 
 type PatchChange = ChangeOf<"patch">;

@@ -1,5 +1,4 @@
-import type { Push } from "../../src/changes/change.ts";
-import { resultOf } from "../../src/changes/result-of.ts";
+import { type Push, resultOf } from "../../src/changes/change.ts";
 import { line, paragraph } from "../../src/document/document.ts";
 import { commitName, destinationOf, pushDetails, summarisePush } from "../git/describe-push.ts";
 import { planPush } from "../git/plan-push.ts";
@@ -22,7 +21,7 @@ export const pushKind: Kind<Push> = {
   },
 };
 
-/** The answer when a push has nothing to do, if it has not. */
+/** The answer for a push that has nothing to do. Nothing, if there is something to push. */
 export function nothingToPush(push: Push): Outcome | undefined {
   if (push.commits.length > 0 || push.request.pullRequest) return undefined;
   const cause = line`${destinationOf(push)} is at ${commitName(push.commit)}, which is r${push.source.revision}.`;

@@ -19,17 +19,13 @@ import { revert } from "./changes/revert.ts";
 import { status } from "./changes/status.ts";
 import { update } from "./changes/update.ts";
 import { approve, unapprove } from "./landing/approve.ts";
-import { freeze, unfreeze } from "./landing/freeze.ts";
 import { land } from "./landing/land.ts";
-import { queue } from "./landing/queue.ts";
+import { freeze, queue, unfreeze } from "./landing/queue.ts";
 import { review } from "./landing/review.ts";
 import { tryChange } from "./landing/try.ts";
+import { login, logout, whoami } from "./people/account.ts";
 import { help } from "./people/help.ts";
-import { login, logout } from "./people/login.ts";
-import { whoami } from "./people/whoami.ts";
-import { browse } from "./projects/browse.ts";
-import { keywordPrint } from "./projects/keyword-print.ts";
-import { locLayout } from "./projects/loc-layout.ts";
+import { browse, keywordPrint, locLayout } from "./projects/locations.ts";
 import { projectCreate } from "./projects/project-create.ts";
 import { reindex } from "./projects/reindex.ts";
 import { overlaps } from "./reports/overlaps.ts";
@@ -40,11 +36,11 @@ import { wiki } from "./reports/wiki.ts";
 import { blame } from "./subversion/blame.ts";
 import { cat } from "./subversion/cat.ts";
 import { diff } from "./subversion/diff.ts";
+import { copy, mkdir, move, propdel, propset, remove } from "./subversion/edits.ts";
 import { info } from "./subversion/info.ts";
 import { listFolder } from "./subversion/list.ts";
 import { log } from "./subversion/log.ts";
 import { propget, proplist } from "./subversion/properties.ts";
-import { copy, mkdir, move, propdel, propset, remove } from "./subversion/svn-writes.ts";
 
 const HANDLERS: { [Name in CommandName]: Handler<Name> } = {
   "branch-create": branchCreate,

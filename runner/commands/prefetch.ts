@@ -1,5 +1,4 @@
-import type { Sides } from "../diffs/compare.ts";
-import { summarise } from "../diffs/compare.ts";
+import { type Sides, summarise } from "../diffs/compare.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 
@@ -11,7 +10,7 @@ export function prefetchSummary(
   context: Context,
   findSides: (guess: Context) => Promise<{ project: Project; sides: Sides }>,
 ): void {
-  const guess = { ...context, access: context.access.fromMemory(), assumptions: [] };
+  const guess = { ...context, access: context.access.lastKnown(), assumptions: [] };
   inBackground(
     findSides(guess).then(({ project, sides }) => {
       prefetchTopProperties(project, sides);

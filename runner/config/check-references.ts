@@ -4,7 +4,7 @@ import type { Settings } from "./schema.ts";
 
 type Reference = [path: string[], project: string];
 
-/** Finds names that lead to no project. Such a name would quietly leave a role or a tie without effect. */
+/** Finds references to projects that do not exist. They would silently leave a role or a link without effect. */
 export function checkReferences(settings: Settings): Mistake[] {
   const projects = Object.keys(settings.projects);
   const twins = projects.filter(

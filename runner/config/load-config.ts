@@ -7,7 +7,7 @@ import { readSiteKeywords, type SiteKeywords } from "../../src/conventions/site-
 import { decodeSettingsFile } from "../../src/decode-text.ts";
 import type { Person } from "../../src/roles.ts";
 import { messageOf } from "../log.ts";
-import { readAuthorities } from "../network/read-authorities.ts";
+import { readAuthorities } from "../network/certificates.ts";
 import { checkReferences } from "./check-references.ts";
 import { membersOf } from "./people.ts";
 import { type Mistake, readSettings, suggest } from "./read-settings.ts";
@@ -108,4 +108,9 @@ function attempt<Value>(file: string, key: string | undefined, read: () => Value
   } catch (error) {
     throw new ConfigError(file, key, messageOf(error));
   }
+}
+
+/** For a link that was asked for. Without a public address, the one that the edge listens on is the best there is. */
+export function consoleAddress({ public_url, listen }: Config): string {
+  return (public_url ?? `http://${listen}`).replace(/\/$/, "");
 }

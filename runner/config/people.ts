@@ -63,7 +63,7 @@ function idsIn({ users, members }: Directory): string[] {
   return [...new Set([...Object.keys(users), ...members.keys()])];
 }
 
-/** Directories often ignore case at login, so "Mia" must not be a way round the role that "mia" was given. */
+/** Directories often ignore case at login, so "Mia" must not bypass the role that "mia" was given. */
 function isNewcomer(config: Directory, id: string): boolean {
   if (config.default_role !== "developer" || !/^[\p{L}\p{N}_][\p{L}\p{N}_.@-]*$/u.test(id)) return false;
   const accounts = Object.values(config.users).flatMap(({ trac }) => trac ?? []);

@@ -1,8 +1,6 @@
 import type { FileChange } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
-import type { Location } from "../../src/conventions/location.ts";
-import { inside } from "../../src/conventions/location.ts";
-import { byPath } from "../../src/conventions/paths.ts";
+import { byPath, inside, type Location } from "../../src/conventions/paths.ts";
 import type { Project } from "../repositories/project.ts";
 import type { Repository } from "../repositories/repository.ts";
 import { ACTION_NAMES } from "../svn/read-tree.ts";

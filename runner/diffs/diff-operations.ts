@@ -1,8 +1,6 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
 import type { Operation } from "../../src/changes/edit.ts";
-import type { Location } from "../../src/conventions/location.ts";
-import { formatLocation } from "../../src/conventions/location.ts";
-import { isWithin, joinPath, relativeTo } from "../../src/conventions/paths.ts";
+import { formatLocation, isWithin, joinPath, type Location, relativeTo } from "../../src/conventions/paths.ts";
 import { decodeForDisplay, looksBinary } from "../../src/decode-text.ts";
 import { limits } from "../../src/limits.ts";
 import { SECOND } from "../../src/time.ts";

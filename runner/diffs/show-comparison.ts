@@ -1,18 +1,16 @@
 import type { z } from "zod";
+import { CommandError } from "../../src/command-error.ts";
 import type { Command } from "../../src/commands/catalogue.ts";
-import { formatLocation } from "../../src/conventions/location.ts";
-import { nameOf } from "../../src/conventions/paths.ts";
+import { formatLocation, nameOf } from "../../src/conventions/paths.ts";
 import { consolePath } from "../../src/document/console-path.ts";
 import { type Block, code, codeBlock, line, link, next, paragraph, table } from "../../src/document/document.ts";
 import { capitalise, count } from "../../src/document/wording.ts";
 import type { diffResultSchema } from "../../src/results/browsing.ts";
-import { consoleAddress } from "../config/console-address.ts";
+import { consoleAddress } from "../config/load-config.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { diffLink, locationLink, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import type { Summary } from "./compare.ts";
-import { type Sides, summarise } from "./compare.ts";
-import { diffFlags } from "./diff-flags.ts";
+import { type Sides, type Summary, summarise } from "./compare.ts";
 
 type Options = Pick<Command<"diff">["options"], "summarize" | "graphical" | "extensions">;
 
@@ -77,4 +75,22 @@ export async function showComparison(
 function consoleLink({ config }: Context, project: Project, { base, head }: Sides): Block {
   const url = consoleAddress(config) + consolePath({ to: "diff", project: project.name, old: base, new: head });
   return paragraph(line`See it side by side in ${link("the console", url)}.`);
+}
+
+const ALLOWED =
+  /^(-[ubwp]+|-U ?\d{1,6}|--context[ =]\d{1,6}|--(unified|ignore-(space-change|all-space|eol-style)|show-c-function))$/;
+
+/** The value of `-x` as an option for `svn`, if it holds only flags of Subversion's own diff. */
+export function diffFlags(typed: string | undefined): string[] {
+  const flags = (typed ?? "")
+    .split(/\s(?=-)/)
+    .map((flag) => flag.trim())
+    .filter((flag) => flag !== "");
+  const refused = flags.find((flag) => !ALLOWED.test(flag));
+  if (refused === undefined) return flags.length > 0 ? [`--extensions=${flags.join(" ")}`] : [];
+  const allowed = code("-u -b -w -p -U N --ignore-eol-style");
+  throw new CommandError(
+    "usage",
+    line`${code(refused)} is not a diff flag that the bot passes on. It takes ${allowed}.`,
+  );
 }

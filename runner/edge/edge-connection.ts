@@ -10,7 +10,9 @@ import { Network, USER_AGENT } from "../network/network.ts";
 /** The edge understood the call and said no, so asking again will not help. */
 export class EdgeRefusal extends Error {}
 
-/** The edge took the call and failed. That is passing if it is being deployed, and lasting if the call is the cause. */
+/**
+ * The edge failed with an error. That is transient during a deployment, and permanent if the call itself is the cause.
+ */
 class EdgeFailure extends Error {}
 
 const TRIES_PER_EDGE_FAILURE = 20;
@@ -30,7 +32,7 @@ export class EdgeConnection {
     this.#log = log;
   }
 
-  /** Makes a call, and makes it again until the edge answers or `signal` aborts. Each call is safe to repeat. */
+  /** Makes a call, and retries until the edge answers or `signal` aborts. Every call is idempotent. */
   protected async send<Output>(
     path: string,
     schema: z.ZodType<Output>,

@@ -11,7 +11,7 @@ export class LeaseLapsed extends Error {
 }
 
 /** A lease that this runner holds. */
-export interface Hold {
+export interface HeldLease {
   /** Aborts when the lease is found to have lapsed. */
   signal: AbortSignal;
   /** Asks the edge whether the lease still holds, and throws if not. Call it just before anything irreversible. */
@@ -38,11 +38,11 @@ export class Leases {
     return this.#renewedAt + this.#term;
   }
 
-  async hold(lease: string, work: (hold: Hold) => Promise<void>): Promise<void> {
+  async withLease(lease: string, work: (heldLease: HeldLease) => Promise<void>): Promise<void> {
     const controller = new AbortController();
     const { signal } = controller;
     const assertHeld = async (): Promise<void> => {
-      // An answer that was long in coming, as to a runner that was frozen meanwhile, may no longer be true.
+      // A slow answer may be stale by now, as when the runner was frozen meanwhile.
       for (;;) {
         const { age } = await this.#renew((input) => this.#edge.call("heartbeat", input, signal));
         signal.throwIfAborted();
@@ -64,7 +64,7 @@ export class Leases {
     try {
       return (await this.#renew((input) => this.#edge.callOnce("heartbeat", { ...input, pollers }, signal))).registered;
     } catch (error) {
-      // After so long out of reach the leases are gone, and waiting to be told would hold up a shutdown.
+      // The leases have certainly expired by now, and waiting for the edge to say so would delay a shutdown.
       if (Date.now() > this.safeUntil + this.#term) this.#abandon([...this.#held.keys()]);
       throw new Error("Cannot reach the edge", { cause: error });
     }

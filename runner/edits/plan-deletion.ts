@@ -5,15 +5,18 @@ import { count } from "../../src/document/wording.ts";
 import type { Branch } from "../../src/history/branch.ts";
 import { childrenOf } from "../../src/history/branch-facts.ts";
 import { limits } from "../../src/limits.ts";
-import type { Context } from "../jobs/context.ts";
-import { countProgress } from "../jobs/count-progress.ts";
+import { type Context, countProgress } from "../jobs/context.ts";
+import {
+  deletionRiskFinder,
+  describeRisk,
+  describeUnmerged,
+  type Risk,
+  risksOfDeleting,
+} from "../merge-status/by-contents.ts";
+import { estimateByLog } from "../merge-status/by-log.ts";
 import { branchLink } from "../places/names.ts";
 import { foldIfLong, revisionsTable } from "../places/tables.ts";
-import type { Project } from "../repositories/project.ts";
-import { basisOf } from "../repositories/project.ts";
-import { describeRisk, describeUnlanded } from "../survey/describe-risk.ts";
-import { type Risk, riskAssessor, risksOfDeleting } from "../survey/risks.ts";
-import { surveyOf } from "../survey/survey.ts";
+import { basisOf, type Project } from "../repositories/project.ts";
 
 export interface Deletion {
   change: ChangeOf<"branch-delete">;
@@ -36,7 +39,7 @@ export async function planPruning(
 ): Promise<Deletion & { left: number }> {
   const basis = basisOf(project);
   const childless = candidates.filter((branch) => childrenOf(project.history, branch).length === 0);
-  const assess = riskAssessor(
+  const assess = deletionRiskFinder(
     project,
     childless.map(({ path }) => path),
   );
@@ -62,10 +65,10 @@ export async function warnOfDeleting(
   paths: readonly string[],
 ): Promise<{ warned: Warned[]; notes: Block[] }> {
   const risks = await risksOfDeleting(project, paths);
-  const survey = surveyOf(project);
+  const estimate = estimateByLog(project);
   const notes: Block[] = [];
   for (const risk of risks) {
-    const unmerged = risk.work ? await survey.unmergedWork(risk.branch) : [];
+    const unmerged = risk.work ? await estimate.unmergedWork(risk.branch) : [];
     const revisions = unmerged.filter(({ branch }) => branch.project === risk.branch.project);
     notes.push(...warnings(project, risk, new Set(revisions.map(({ revision }) => revision))));
   }
@@ -79,8 +82,12 @@ export async function warnOfDeleting(
   };
 }
 
-function deletionOf(basis: ReturnType<typeof basisOf>, doomed: readonly Branch[], message: string): Deletion["change"] {
-  const branches = doomed.map(({ path }) => path);
+function deletionOf(
+  basis: ReturnType<typeof basisOf>,
+  toDelete: readonly Branch[],
+  message: string,
+): Deletion["change"] {
+  const branches = toDelete.map(({ path }) => path);
   return {
     ...basis,
     kind: "branch-delete",
@@ -93,7 +100,7 @@ function deletionOf(basis: ReturnType<typeof basisOf>, doomed: readonly Branch[]
   };
 }
 
-/** The contents find one change that is missing. The log gives the other `revisions`, where it knows of them. */
+/** Comparing contents finds one missing change. The log adds the other unmerged `revisions`, where it knows of them. */
 function warnings(project: Project, { branch, work, children }: Risk, revisions: ReadonlySet<number>): Block[] {
   const warn = line`${strong("Warning:")} ${branchLink(project, branch)} has`;
   const amount = revisions.size > 0 ? `${count(revisions.size, "revision")} of unmerged work` : "unmerged work";
@@ -102,7 +109,7 @@ function warnings(project: Project, { branch, work, children }: Risk, revisions:
     ", ",
   );
   return [
-    ...(work ? [paragraph(line`${warn} ${amount}. ${describeUnlanded(project, work)}`)] : []),
+    ...(work ? [paragraph(line`${warn} ${amount}. ${describeUnmerged(project, work)}`)] : []),
     ...revisionsTable(project, [...revisions]),
     ...(children.length > 0
       ? [

@@ -1,19 +1,15 @@
 import type { ChangeOf, FileChange } from "../../src/changes/change.ts";
-import type { Edit, Operation } from "../../src/changes/edit.ts";
-import { pathsOf } from "../../src/changes/edit.ts";
+import { type Edit, type Operation, pathsOf } from "../../src/changes/edit.ts";
 import { CommandError } from "../../src/command-error.ts";
-import type { Location } from "../../src/conventions/location.ts";
-import { foldersAbove, isWithin, relativeTo } from "../../src/conventions/paths.ts";
+import { foldersAbove, isWithin, type Location, relativeTo } from "../../src/conventions/paths.ts";
 import { type Block, code, codeBlock, line, next, paragraph } from "../../src/document/document.ts";
 import { limits } from "../../src/limits.ts";
-import { storedLineEnd, withLineEnd } from "../../src/patches/file-habits.ts";
+import { storedLineEnd, withLineEnd } from "../../src/patches/file-format.ts";
 import { checkPropertyName, propertyValue } from "../../src/patches/property-value.ts";
 import type { Context } from "../jobs/context.ts";
 import { kindAt, requireKind } from "../places/find-place.ts";
 import { keywordUrl, typedPlace } from "../places/names.ts";
-import type { Project } from "../repositories/project.ts";
-import { basisOf } from "../repositories/project.ts";
-import { missingFolders } from "./missing-folders.ts";
+import { basisOf, type Project } from "../repositories/project.ts";
 import { warnOfDeleting } from "./plan-deletion.ts";
 
 const ACTIONS = {
@@ -56,7 +52,7 @@ async function operationsFor(project: Project, edit: Edit, revision: number): Pr
     case "copy":
       await requireKind(project, edit.from);
       return [
-        ...(await makeRoom(project, [edit.to], edit.parents, revision)),
+        ...(await requireFreePaths(project, [edit.to], edit.parents, revision)),
         { do: "copy", path: edit.to, from: edit.from },
       ];
     case "move": {
@@ -65,7 +61,7 @@ async function operationsFor(project: Project, edit: Edit, revision: number): Pr
       return [...copy, { do: "delete", path: edit.from }];
     }
     case "mkdir": {
-      const parents = await makeRoom(project, edit.paths, edit.parents, revision);
+      const parents = await requireFreePaths(project, edit.paths, edit.parents, revision);
       return [...new Set([...parents.map(({ path }) => path), ...edit.paths])]
         .sort()
         .map((path) => ({ do: "mkdir", path }));
@@ -84,7 +80,12 @@ async function operationsFor(project: Project, edit: Edit, revision: number): Pr
 }
 
 /** Refuses paths that exist, and gives the folders that must be made above them. */
-async function makeRoom(project: Project, paths: string[], parents: boolean, revision: number): Promise<Operation[]> {
+async function requireFreePaths(
+  project: Project,
+  paths: string[],
+  parents: boolean,
+  revision: number,
+): Promise<Operation[]> {
   for (const path of paths) {
     if (!(await kindAt(project, { path, revision }))) continue;
     throw new CommandError("exists", line`${code(keywordUrl(project, path))} already exists. Choose another name.`);
@@ -137,4 +138,24 @@ function changesOf({ history }: Project, operations: Operation[]): FileChange[] 
     operations.map(({ do: verb, path }) => [inside ? relativeTo(path, branch) : path, ACTIONS[verb]]),
   );
   return Array.from(actions, ([path, action]) => ({ path, action }));
+}
+
+/** The folders that must be made before these paths can be, from the top down. */
+export async function missingFolders(project: Project, paths: readonly string[], revision: number): Promise<string[]> {
+  const exists = new Map<string, boolean>();
+  for (const path of paths) {
+    for (const folder of foldersAbove(path).reverse()) {
+      if (exists.has(folder)) break;
+      const kind = await kindAt(project, { path: folder, revision });
+      if (kind === "file") {
+        throw new CommandError(
+          "exists",
+          line`${code(keywordUrl(project, folder))} is a file, so nothing can go in it.`,
+        );
+      }
+      exists.set(folder, kind === "dir");
+      if (kind) break;
+    }
+  }
+  return [...exists.keys()].filter((folder) => !exists.get(folder)).sort();
 }

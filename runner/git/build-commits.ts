@@ -5,10 +5,9 @@ import { revisionLink } from "../places/names.ts";
 import { textOfRevision, textOfSquash, type Wording } from "./commit-text.ts";
 import { findConverted } from "./find-converted.ts";
 import { findPushed } from "./find-pushed.ts";
-import { findReversed } from "./find-reversed.ts";
 import { importStream, type NewCommit } from "./import-stream.ts";
 import type { GitCommit, Remote } from "./remote/remote.ts";
-import { type Step, stepsUpTo } from "./trace-steps.ts";
+import { findReversed, type Step, stepsUpTo } from "./trace-steps.ts";
 import type { BranchTrees } from "./trees/branch-trees.ts";
 import { findLosses } from "./trees/find-losses.ts";
 import { objectIdOf } from "./trees/git-objects.ts";
@@ -18,7 +17,7 @@ type Built = Pick<
   "base" | "unlike" | "reversed" | "commit" | "commits" | "revisions" | "changes" | "losses" | "unaddressed"
 >;
 
-export interface Materials {
+export interface BuildInputs {
   remote: Remote;
   trees: BranchTrees;
   wording: Wording;
@@ -29,7 +28,7 @@ export interface Materials {
 
 /** Writes a commit for each step that the ref lacks, or one for them all. */
 export async function buildCommits(
-  { remote, trees, wording, trunkTip, tip }: Materials,
+  { remote, trees, wording, trunkTip, tip }: BuildInputs,
   head: Step,
   { request: { ref, squash }, message }: Pick<Push, "request" | "message">,
 ): Promise<Built> {
@@ -46,12 +45,12 @@ export async function buildCommits(
   const [origin, synced] = [originOf(head), lastSyncOf(head)];
   const converted = new Map<Step, GitCommit>();
   async function convertedFrom(step: Step): Promise<GitCommit> {
-    const sought = {
+    const query = {
       location: locationOf(step),
       because: reasonFor(step),
       tree: (): Promise<string> => treeIdOf(step),
     };
-    const commit = converted.get(step) ?? (await findConverted(project, conversion, sought));
+    const commit = converted.get(step) ?? (await findConverted(project, conversion, query));
     converted.set(step, commit);
     return commit;
   }
@@ -60,11 +59,11 @@ export async function buildCommits(
     return merge ? line`${revisionLink(project, merge.revision)} merged` : line`The branch left from`;
   }
 
-  // One commit on the old base would pass the trunk's merged work off as the branch's.
-  const footing = squash ? synced : origin;
-  const base = await convertedFrom(footing);
+  // A single commit on the old base would present the trunk's merged work as the branch's own.
+  const requiredPaths = squash ? synced : origin;
+  const base = await convertedFrom(requiredPaths);
   const unlike: Step[] = [];
-  for (const step of new Set([footing, synced])) {
+  for (const step of new Set([requiredPaths, synced])) {
     if ((await convertedFrom(step)).tree !== (await treeIdOf(step))) unlike.push(step);
   }
   const squashed = { ...head, parents: start ? [start, ...(lastSyncOf(start) === synced ? [] : [synced])] : [synced] };
@@ -73,7 +72,7 @@ export async function buildCommits(
   const indexes = new Map(steps.map((step, index) => [step, index]));
   const newCommits: NewCommit[] = [];
   for (const step of steps) {
-    const [first = footing] = step.parents;
+    const [first = requiredPaths] = step.parents;
     const parents = [];
     for (const each of step.parents) {
       parents.push(indexes.get(each) ?? pushed.get(each) ?? (await convertedFrom(each)).commit);
@@ -90,7 +89,7 @@ export async function buildCommits(
 
   const authors = new Set(fresh.map(({ revision }) => project.history.commit(revision).author));
   return {
-    base: { commit: base.commit, location: locationOf(footing) },
+    base: { commit: base.commit, location: locationOf(requiredPaths) },
     unlike: unlike.map(locationOf),
     reversed: await findReversed(trees, head, origin, synced),
     commit,

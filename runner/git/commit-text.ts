@@ -34,7 +34,7 @@ export function textOfSquash(wording: Wording, head: BranchAt, steps: readonly B
   return signed(wording, head, author, own || [head.branch.name, ...quoted].join("\n\n"), credits);
 }
 
-/** The last line is how a later push knows where this one ended. */
+/** The last line tells a later push where this one ended. */
 function signed(wording: Wording, at: BranchAt, author: string, message: string, trailers: string[] = []): CommitText {
   const { project, uuid } = wording;
   const { branch, revision } = at;

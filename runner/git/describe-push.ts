@@ -1,7 +1,6 @@
 import type { Push } from "../../src/changes/change.ts";
 import type { Loss } from "../../src/changes/push.ts";
 import { branchOfRef } from "../../src/conventions/git-names.ts";
-import { authorName } from "../../src/document/byline.ts";
 import {
   type Block,
   code,
@@ -12,7 +11,7 @@ import {
   list,
   paragraph,
 } from "../../src/document/document.ts";
-import { count } from "../../src/document/wording.ts";
+import { authorName, count } from "../../src/document/wording.ts";
 import { locationLink, placeLink, revisionLink } from "../places/names.ts";
 import { changesTable, revisionsTable } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";

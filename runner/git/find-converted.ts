@@ -1,6 +1,6 @@
 import { CommandError } from "../../src/command-error.ts";
 import { namesLocation, namesPath } from "../../src/conventions/git-names.ts";
-import type { Location } from "../../src/conventions/location.ts";
+import type { Location } from "../../src/conventions/paths.ts";
 import { code, firstFew, type Line, line } from "../../src/document/document.ts";
 import { firstLine } from "../../src/document/wording.ts";
 import { SECOND } from "../../src/time.ts";
@@ -17,7 +17,7 @@ export interface Conversion {
   uuid: string;
 }
 
-export interface Sought {
+export interface ConversionQuery {
   location: Location;
   /** Why it is needed, as in "The branch left from". */
   because: Line;
@@ -26,14 +26,18 @@ export interface Sought {
 }
 
 /** The one commit that stands for a revision of the trunk: by its `git-svn-id`, by its path and tree, or by its tree. */
-export async function findConverted(project: Project, conversion: Conversion, sought: Sought): Promise<GitCommit> {
-  const { location } = sought;
+export async function findConverted(
+  project: Project,
+  conversion: Conversion,
+  query: ConversionQuery,
+): Promise<GitCommit> {
+  const { location } = query;
   const { date, message } = project.history.whole.commit(location.revision);
   const isDated = ({ time }: GitCommit): boolean => time === Math.floor(date / SECOND);
   const identified = conversion.commits.filter(({ id }) => namesLocation(id, conversion.uuid, location));
   if (identified[0] && identified.length === 1 && isDated(identified[0])) return identified[0];
 
-  const tree = await sought.tree();
+  const tree = await query.tree();
   const alike = conversion.commits.filter((commit) => commit.tree === tree);
   const onPath = alike.filter(({ id }) => id && namesPath(id, location.path));
   const latest = latestUpTo(conversion, location);
@@ -53,7 +57,7 @@ export async function findConverted(project: Project, conversion: Conversion, so
     ({ id }) => id?.revision === location.revision,
   ]);
   if (candidates[0] && candidates.length === 1) return candidates[0];
-  throw notFound(project, conversion, sought, candidates);
+  throw notFound(project, conversion, query, candidates);
 }
 
 /** The newest commit whose line names the repository and the path, and no later revision. */
@@ -66,8 +70,13 @@ function narrow(commits: readonly GitCommit[], tests: ((commit: GitCommit) => bo
   return tests.reduce((left, test) => (left.some(test) ? left.filter(test) : left), commits);
 }
 
-function notFound(project: Project, conversion: Conversion, sought: Sought, alike: readonly GitCommit[]): CommandError {
-  const { location, because } = sought;
+function notFound(
+  project: Project,
+  conversion: Conversion,
+  query: ConversionQuery,
+  alike: readonly GitCommit[],
+): CommandError {
+  const { location, because } = query;
   const lead = line`${because} ${locationLink(project, location)}`;
   const trunk = code(conversion.name);
   if (alike.length > 0) {

@@ -12,5 +12,5 @@ export function gitSettingsOf({ name, settings }: ConfiguredProject): GitSetting
 }
 
 export function openRemote(context: Context, project: ConfiguredProject): Promise<Remote> {
-  return Remote.open(context, gitSettingsOf(project), context.hold.signal);
+  return Remote.open(context, gitSettingsOf(project), context.heldLease.signal);
 }

@@ -11,7 +11,7 @@ import { basisOf, type Project } from "../repositories/project.ts";
 import { readInfo } from "../svn/read-tree.ts";
 import { buildCommits } from "./build-commits.ts";
 import { openRemote } from "./open-remote.ts";
-import { checkNotTrunk, checkRoomForRef } from "./ref-name.ts";
+import { checkNotTrunk, requireFreeRef } from "./ref-name.ts";
 import { descentOf, traceSteps } from "./trace-steps.ts";
 import { BranchTrees } from "./trees/branch-trees.ts";
 
@@ -36,14 +36,14 @@ export async function planPush(
     rereadMessages(project, descent),
   ]);
   const [trunkTip, tip] = [remote.trunkIn(heads), heads.get(request.ref)];
-  checkRoomForRef(request.ref, heads);
+  requireFreeRef(request.ref, heads);
   await remote.fetch(heads, [HEADS + remote.trunk, request.ref]);
 
   context.progress("Reading the branch's history");
   using trees = await BranchTrees.open(project, context.config.state_dir);
   const head = await traceSteps(project, trees, source);
   const carried = Array.from(head.reached.keys(), ({ path }) => path);
-  context.access.requireSight(project, carried);
+  context.access.requireRead(project, carried);
   const wording = { project, users: context.config.users, uuid };
   const built = await buildCommits({ remote, trees, wording, trunkTip, tip }, head, { request, message });
   const where = { source: locationOf(source), carried, remote: remote.url, trunk: remote.trunk, tip };
@@ -57,7 +57,7 @@ function checkedDescent({ access }: Context, project: Project, source: BranchAt)
     const cause = line`${name} does not descend from a copy of the whole trunk, so it has no base in Git.`;
     throw new CommandError("unrelated", line`${cause} Bring its work to a new branch, and carry that.`);
   }
-  access.requireSight(
+  access.requireRead(
     project,
     descent.map(({ branch }) => branch.path),
   );
@@ -67,7 +67,7 @@ function checkedDescent({ access }: Context, project: Project, source: BranchAt)
   throw new CommandError("limit", line`${cause} Convert it with git svn.`);
 }
 
-/** What is pushed cannot be edited afterwards, so it must not lag an edit to a message. */
+/** Pushed commits cannot be edited afterwards, so they must have the latest log messages. */
 function rereadMessages({ repository }: Project, descent: readonly BranchAt[]): Promise<void> {
   const branches = descent.slice(0, -1).map(({ branch }) => branch);
   const paths = branches.every(({ deleted }) => deleted === undefined) ? branches.map(({ path }) => path) : [];

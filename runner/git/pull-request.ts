@@ -2,7 +2,7 @@ import type { Push } from "../../src/changes/change.ts";
 import type { PushRequest } from "../../src/changes/push.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { branchOfRef } from "../../src/conventions/git-names.ts";
-import { formatLocation } from "../../src/conventions/location.ts";
+import { formatLocation } from "../../src/conventions/paths.ts";
 import { code, joinLines, line, link, paragraph } from "../../src/document/document.ts";
 import { firstLine } from "../../src/document/wording.ts";
 import type { Branch } from "../../src/history/branch.ts";

@@ -38,7 +38,7 @@ export function checkNotTrunk(ref: string, trunk: string): void {
   throw new CommandError("forbidden", line`${cause} ${CHOOSE_ANOTHER}`);
 }
 
-export function checkRoomForRef(ref: string, heads: Heads): void {
+export function requireFreeRef(ref: string, heads: Heads): void {
   if (heads.has(ref)) return;
   const clash = heads.keys().find((other) => overlap(other.toLowerCase(), ref.toLowerCase()));
   if (clash === undefined) return;

@@ -1,5 +1,12 @@
-import { type Branch, type BranchAt, lastChanged, lineageOf, revisionsBetween } from "../../src/history/branch.ts";
-import { hasMerged, type Mergeinfo, parseMergeinfo } from "../../src/unmerged/mergeinfo.ts";
+import {
+  type Branch,
+  type BranchAt,
+  lastChanged,
+  lineageOf,
+  locationOf,
+  revisionsBetween,
+} from "../../src/history/branch.ts";
+import { hasMerged, type Mergeinfo, parseMergeinfo } from "../../src/history/mergeinfo.ts";
 import { folderOf, type Project } from "../repositories/project.ts";
 import type { BranchTrees } from "./trees/branch-trees.ts";
 import { MERGEINFO } from "./trees/tree.ts";
@@ -84,7 +91,7 @@ export function traceSteps(project: Project, trees: BranchTrees, head: BranchAt)
     return Math.max(0, ...real.map((each) => each.revision));
   }
 
-  /** To Git, a merge brings all that came before it. So a revision that was picked past a gap does not count. */
+  /** In Git a merge includes all earlier commits, so a revision that was cherry-picked after a gap does not count. */
   async function recordedInMergeinfo(at: BranchAt, source: Branch, had: number): Promise<number> {
     const mergeinfo = await mergeinfoAt(trees, at);
     if (!mergeinfo.has(source.path)) return had;
@@ -94,4 +101,24 @@ export function traceSteps(project: Project, trees: BranchTrees, head: BranchAt)
   }
 
   return stepAt(head);
+}
+
+/**
+ * The trunk's revisions that a branch merged and then took out again, oldest first. `svn:mergeinfo` forgets such a
+ * merge, but Git cannot, so merging the branch there would undo them.
+ */
+export async function findReversed(trees: BranchTrees, head: Step, origin: Step, synced: Step): Promise<number[]> {
+  const { branch } = synced;
+  const kept = await mergeinfoAt(trees, head);
+  const lacking = revisionsBetween(branch, origin.revision, synced.revision)
+    .map((revision) => locationOf({ branch, revision }))
+    .filter((location) => !hasMerged(kept, location));
+  if (lacking.length === 0) return [];
+  // A merge that only its log message records never had them there.
+  const recorded: Mergeinfo[] = [];
+  for (const step of stepsUpTo(head)) if (step.parents.length > 1) recorded.push(await mergeinfoAt(trees, step));
+  return lacking
+    .filter((location) => recorded.some((mergeinfo) => hasMerged(mergeinfo, location)))
+    .map(({ revision }) => revision)
+    .reverse();
 }

@@ -2,42 +2,44 @@ import { CommandError } from "../../src/command-error.ts";
 import { isWithin, joinPath, nameOf, relativeTo } from "../../src/conventions/paths.ts";
 import { parseSvnUrl, type SvnUrl } from "../../src/conventions/url.ts";
 import { code, line, next } from "../../src/document/document.ts";
-import { Boundary, type ProjectFolder } from "../../src/history/boundary.ts";
-import { viewOf } from "../../src/history/view.ts";
+import { type ProjectFolder, Visibility, viewOf } from "../../src/history/visibility.ts";
 import { didYouMean, nearest } from "../../src/nearest.ts";
 import { atLeast, type Person, type Role, roleIn } from "../../src/roles.ts";
 import type { ConfiguredProject, Project } from "../repositories/project.ts";
 import type { Freshness, Site } from "../repositories/site.ts";
 
-export interface Standpoint {
+export interface Caller {
   person: Person;
-  /** The only projects that this ticket or channel reaches, if it is tied to any. */
-  tiedTo: readonly string[] | undefined;
+  /** The projects that this ticket or channel is linked to, if any. It can use no others. */
+  linkedProjects: readonly string[] | undefined;
   /** The project that the request named, or that the conversation remembers. */
   preferred: string | undefined;
   /** Told when a project is slow to open. */
   progress?(text: string): void;
 }
 
-/** The projects as one person may see them from one place. The runner's account reads everything, so this is the gate. */
+/**
+ * One person's access to the projects, from one ticket or channel. The bot's account reads everything, so all reads go
+ * through here.
+ */
 export class Access {
   readonly #site: Site;
-  readonly #standpoint: Standpoint;
+  readonly #caller: Caller;
   readonly #opened = new Map<string, Promise<Project>>();
   readonly #revealed = new Set<string>();
   /** The projects in each repository that has been opened, by its root. */
   readonly #folders = new Map<string, ProjectFolder[]>();
   readonly #freshAsOf: Freshness;
 
-  constructor(site: Site, standpoint: Standpoint, freshAsOf: Freshness = performance.now()) {
+  constructor(site: Site, caller: Caller, freshAsOf: Freshness = performance.now()) {
     this.#site = site;
-    this.#standpoint = standpoint;
+    this.#caller = caller;
     this.#freshAsOf = freshAsOf;
   }
 
   /** The same access, to histories that may be out of date. It is only for prefetching. */
-  fromMemory(): Access {
-    return new Access(this.#site, this.#standpoint, "last read");
+  lastKnown(): Access {
+    return new Access(this.#site, this.#caller, "last read");
   }
 
   /** The projects that the answer may reveal. */
@@ -46,8 +48,8 @@ export class Access {
   }
 
   /**
-   * The same for a failure, whose command line can name a project that was never opened. Gives none if the person
-   * may not read one of those, which keeps the job from all but them and those who read everything.
+   * The same for a failed command, whose text can name a project that was never opened. If the person may not read such
+   * a project, this is empty, so that only they and those who can read every project see the job.
    */
   revealedByFailure(typed: string): string[] {
     const text = typed.toLowerCase();
@@ -59,19 +61,19 @@ export class Access {
   }
 
   /** What the person may see of every repository that has been opened. */
-  boundary(): Boundary {
-    return this.#boundaryAround([...this.#folders.values()].flat());
+  visibility(): Visibility {
+    return this.#visibilityOf([...this.#folders.values()].flat());
   }
 
-  /** What is fit for everyone who may read one project, such as the people in its tracker. */
-  boundaryOf(project: string): Boundary {
+  /** What everyone who may read one project may see, such as the people in its tracker. */
+  visibilityFor(project: string): Visibility {
     const folders = [...this.#folders.values()].flat();
-    return new Boundary(folders.map((folder) => ({ ...folder, readable: folder.name === project })));
+    return new Visibility(folders.map((folder) => ({ ...folder, readable: folder.name === project })));
   }
 
   roleIn({ name }: Pick<ConfiguredProject, "name">): Role {
-    const { person, tiedTo } = this.#standpoint;
-    return tiedTo && !tiedTo.includes(name) ? "none" : roleIn(person, name);
+    const { person, linkedProjects } = this.#caller;
+    return linkedProjects && !linkedProjects.includes(name) ? "none" : roleIn(person, name);
   }
 
   readable(): ConfiguredProject[] {
@@ -85,9 +87,9 @@ export class Access {
   }
 
   require(project: Pick<ConfiguredProject, "name">, needed: Role): void {
-    const { tiedTo } = this.#standpoint;
+    const { linkedProjects } = this.#caller;
     const [name, role] = [code(project.name), this.roleIn(project)];
-    if (tiedTo && !tiedTo.includes(project.name)) {
+    if (linkedProjects && !linkedProjects.includes(project.name)) {
       const fix = "Ask from one of its own, or have an administrator tie this one to it.";
       throw new CommandError("forbidden", line`This tracker or channel does not reach the project ${name}. ${fix}`);
     }
@@ -121,7 +123,7 @@ export class Access {
 
   /** The project that a command means when it names none, if that is clear. */
   implied(): ConfiguredProject | undefined {
-    const { preferred } = this.#standpoint;
+    const { preferred } = this.#caller;
     if (preferred !== undefined) return this.named(preferred);
     const readable = this.readable();
     const candidates = readable.length > 0 ? readable : this.#site.projects.slice(0, 1);
@@ -169,8 +171,8 @@ export class Access {
     for (const each of [holder, ...nested]) this.require(each, needed);
   }
 
-  /** Refuses if history has led into a project that the person may not read, as a parent or a merge's base can. */
-  requireSight(project: Project, paths: readonly string[]): void {
+  /** Refuses if any path is in a project that the person may not read. A parent or a merge base can be. */
+  requireRead(project: Project, paths: readonly string[]): void {
     for (const path of paths) {
       const [holder] = this.projectsUnder(project, path);
       if (holder) this.require(holder, "reader");
@@ -178,7 +180,7 @@ export class Access {
   }
 
   async #load(configured: ConfiguredProject): Promise<Project> {
-    const project = await this.#site.load(configured, this.#freshAsOf, this.#standpoint.progress);
+    const project = await this.#site.load(configured, this.#freshAsOf, this.#caller.progress);
     const { url, path } = project;
     const root = path === "/" ? url.path : joinPath(url.path.slice(0, -path.length));
     const folders = this.#site.projects
@@ -189,11 +191,11 @@ export class Access {
         readable: this.#mayRead(each),
       }));
     this.#folders.set(project.repository.root, folders);
-    return { ...project, history: viewOf(project.history, this.#boundaryAround(folders)) };
+    return { ...project, history: viewOf(project.history, this.#visibilityOf(folders)) };
   }
 
-  #boundaryAround(folders: readonly ProjectFolder[]): Boundary {
-    return new Boundary(folders, (name) => this.#revealed.add(name));
+  #visibilityOf(folders: readonly ProjectFolder[]): Visibility {
+    return new Visibility(folders, (name) => this.#revealed.add(name));
   }
 
   #mayRead(project: ConfiguredProject): boolean {

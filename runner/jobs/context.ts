@@ -9,7 +9,7 @@ import type { ReviewEvent } from "../../src/landing/reviews.ts";
 import type { Person } from "../../src/roles.ts";
 import type { Config } from "../config/load-config.ts";
 import type { EdgeClient } from "../edge/edge-client.ts";
-import type { Hold } from "../edge/leases.ts";
+import type { HeldLease } from "../edge/leases.ts";
 import type { Log, Redact } from "../log.ts";
 import type { Site } from "../repositories/site.ts";
 import type { Services } from "../services/services.ts";
@@ -29,12 +29,12 @@ export interface Resources {
 /** All that a command's handler is given. It reaches projects only through `access`. */
 export interface Context extends Omit<Resources, "site"> {
   job: JobLease;
-  hold: Hold;
+  heldLease: HeldLease;
   person: Person;
   access: Access;
   /** The ticket that this conversation is, if it is one. */
   ticket: Ticket | undefined;
-  /** What the bot took for granted, which the reply says whether or not the command succeeds. */
+  /** What the bot assumed. The reply says so, whether or not the command succeeds. */
   assumptions: Line[];
   /** Tells whoever is watching in the console what is happening. */
   progress(text: string): void;
@@ -62,3 +62,17 @@ export interface Outcome {
 }
 
 export type Handler<Name extends CommandName> = (context: Context, command: Command<Name>) => Promise<Outcome>;
+
+/** Each report is a call to the edge, so quick work makes none. */
+const QUIET_MILLISECONDS = 500;
+
+/** Gives a function to call as each of `total` items is done. Now and then it reports "`doing`: 3 of 20". */
+export function countProgress(progress: Context["progress"] | undefined, doing: string, total: number): () => void {
+  let [done, reportedAt] = [0, performance.now()];
+  return (): void => {
+    done++;
+    if (performance.now() - reportedAt < QUIET_MILLISECONDS) return;
+    reportedAt = performance.now();
+    progress?.(`${doing}: ${done.toLocaleString("en")} of ${total.toLocaleString("en")}`);
+  };
+}

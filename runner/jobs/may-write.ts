@@ -3,8 +3,7 @@ import { segmentsOf } from "../../src/conventions/paths.ts";
 import { roleToWrite } from "../../src/conventions/write-access.ts";
 import type { History } from "../../src/history/history.ts";
 import { atLeast, type Role } from "../../src/roles.ts";
-import { releaseMatcher } from "../config/release-matcher.ts";
-import type { ProjectSettings } from "../config/schema.ts";
+import { type ProjectSettings, releaseMatcher } from "../config/schema.ts";
 import type { Project } from "../repositories/project.ts";
 import type { Context } from "./context.ts";
 
@@ -32,7 +31,7 @@ export function mayWritePath({ access, person }: Context, project: Project, path
   return holder !== undefined && [holder, ...nested].every((each) => atLeast(access.roleIn(each), needed));
 }
 
-/** Where no branch is yet, a file also makes one of the folder that it lies in. */
+/** If no branch exists there yet, adding a file would turn its top folder into one, so that name is tested too. */
 export function isInRelease(history: History, settings: ProjectSettings, path: string): boolean {
   const placement = history.place(path);
   if (placement?.kind !== "branch") return false;

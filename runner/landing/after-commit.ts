@@ -1,24 +1,20 @@
 import type { ChangeOf } from "../../src/changes/change.ts";
-import { movedOn } from "../../src/changes/moved-on.ts";
-import type { Intent, SvnIntent } from "../../src/changes/pending.ts";
-import { proposalOf } from "../../src/changes/pending.ts";
-import type { Block, Line } from "../../src/document/document.ts";
-import { code, line, list, next, paragraph, strong } from "../../src/document/document.ts";
+import { newerRebaseSource } from "../../src/changes/merge.ts";
+import { type Intent, proposalOf, type SvnIntent } from "../../src/changes/pending.ts";
+import { type Block, code, type Line, line, list, next, paragraph, strong } from "../../src/document/document.ts";
 import { ticketList } from "../../src/document/wording.ts";
 import { revisionsBetween } from "../../src/history/branch.ts";
 import { ticketsOf } from "../../src/history/branch-facts.ts";
 import { touches } from "../../src/history/copies.ts";
+import { creditsFor } from "../approvals/manual-edits.ts";
 import { kindOf } from "../changes/kinds.ts";
+import { checkedBranch } from "../checks/checks.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { messageOf } from "../log.ts";
-import { carryWork } from "../pending/carry-work.ts";
+import { proposeRebasedWork } from "../pending/rebased-work.ts";
 import { keywordUrl, locationLink, placeLink, revisionLink, revisionLinks, typedPlace } from "../places/names.ts";
-import type { Project } from "../repositories/project.ts";
-import { refreshed } from "../repositories/project.ts";
-import { checkedBranch } from "./checks.ts";
-import type { Closings } from "./close-tickets.ts";
-import { closeTickets } from "./close-tickets.ts";
-import { creditsFor } from "./makers.ts";
+import { type Project, refreshed } from "../repositories/project.ts";
+import { type ClosedTickets, closeTickets } from "./close-tickets.ts";
 
 /** Does what follows a commit. It is safe to repeat. */
 export async function afterCommit(
@@ -38,10 +34,12 @@ export async function afterCommit(
   const warning = await warnOfLateCommit(context, project, intent, revision);
   const { closed, notes } = await closeTickets(context, project, intent);
   const outcome = committedOutcome(context, project, intent, revision, { closed, notes: [...warning, ...notes] });
-  return change.kind === "branch-create" && change.carry ? carryWork(context, change, change.carry, outcome) : outcome;
+  return change.kind === "branch-create" && change.carry
+    ? proposeRebasedWork(context, change, change.carry, outcome)
+    : outcome;
 }
 
-/** While a commit is being sent, Subversion takes another to the same branch, unless both touch one path. */
+/** Subversion accepts another commit to the same branch while this one is being sent, unless both touch one path. */
 async function warnOfLateCommit(
   context: Context,
   project: Project,
@@ -64,7 +62,7 @@ function committedOutcome(
   project: Project,
   intent: SvnIntent,
   revision: number,
-  closings: Closings,
+  closing: ClosedTickets,
 ): Outcome {
   const { change, pending, override } = intent;
   const landed = revisionLink(project, revision);
@@ -113,7 +111,7 @@ function committedOutcome(
 
   const excuse = override === undefined ? "" : ` ${context.person.id} overrode the rules: ${override}`;
   const verb = context.job.request.step ? "Landed as" : "Committed";
-  const closed = closings.closed.length > 0 ? `, and closed ${ticketList(closings.closed)}` : "";
+  const closed = closing.closed.length > 0 ? `, and closed ${ticketList(closing.closed)}` : "";
   const lead = paragraph(line`${verb} ${landed}: ${done}${closed}.${excuse}`);
   if (change.kind === "branch-delete") {
     const [first = "", ...others] = change.branches;
@@ -150,7 +148,7 @@ function committedOutcome(
     ...common,
     document: [
       lead,
-      ...closings.notes,
+      ...closing.notes,
       ...(change.kind === "merge" ? leftBehind(project, change) : []),
       next("To see it", `diff --change ${revision} fcm:${project.name}`),
     ],
@@ -158,9 +156,9 @@ function committedOutcome(
   };
 }
 
-/** People delete a branch once it is rebased, so they must hear of any commit that came too late to be carried. */
+/** People delete a branch once it is rebased, so warn of any commit that came after the rebase was previewed. */
 function leftBehind(project: Project, { request, source, target }: ChangeOf<"merge">): Block[] {
-  const old = movedOn(project.history, request);
+  const old = newerRebaseSource(project.history, request);
   if (!old) return [];
   const late = revisionsBetween(old.branch, source.revision, old.revision).reverse();
   const cause = line`${placeLink(project, source.path)} has had ${revisionLinks(project, late)} since the preview, and that work was not carried.`;

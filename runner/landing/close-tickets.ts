@@ -7,20 +7,20 @@ import type { Context } from "../jobs/context.ts";
 import { messageOf } from "../log.ts";
 import { revisionLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import { rulesFor } from "./rules-for.ts";
+import { rulesFor } from "../rules/rules.ts";
 
-export interface Closings {
+export interface ClosedTickets {
   closed: number[];
   /** About each ticket that is not closed. */
   notes: Block[];
 }
 
 /** Closes the tickets of a change that has landed, if the rules say so. It never fails: the commit stands regardless. */
-export async function closeTickets(context: Context, project: Project, intent: Intent): Promise<Closings> {
-  const { services, hold, job, log, redact } = context;
-  const closings: Closings = { closed: [], notes: [] };
+export async function closeTickets(context: Context, project: Project, intent: Intent): Promise<ClosedTickets> {
+  const { services, heldLease, job, log, redact } = context;
+  const tickets: ClosedTickets = { closed: [], notes: [] };
   const how = rulesFor(context, project, intent.change)?.closeTicket;
-  if (!how) return closings;
+  if (!how) return tickets;
   const tracker = services.trackerOf(project.name);
   // An earlier try at this job may have got as far as the tickets.
   const since = job.intent && intent.change.asOfDate;
@@ -29,21 +29,21 @@ export async function closeTickets(context: Context, project: Project, intent: I
   for (const number of ticketsFinishedBy(context, project, intent)) {
     if (newer !== undefined) {
       const cause = line`its branch has since reached ${revisionLink(project, newer)}, which did not land`;
-      closings.notes.push(paragraph(line`#${number} stays open, because ${cause}.`));
+      tickets.notes.push(paragraph(line`#${number} stays open, because ${cause}.`));
       continue;
     }
     try {
       if (!tracker) throw new Error(`The bot cannot tell whose ticket it is. Set projects.${project.name}.tracker.`);
-      const status = await tracker.close({ number, how, since, beforeSending: hold.assertHeld });
-      if (status === undefined) closings.closed.push(number);
-      else closings.notes.push(paragraph(`#${number} is now ${status}.`));
+      const status = await tracker.close({ number, how, since, beforeSending: heldLease.assertHeld });
+      if (status === undefined) tickets.closed.push(number);
+      else tickets.notes.push(paragraph(`#${number} is now ${status}.`));
     } catch (error) {
       const problem = redact(messageOf(error));
       log.warn(`Could not close #${number}: ${problem}`);
-      closings.notes.push(paragraph(line`The commit stands, but #${number} could not be closed. ${problem}`));
+      tickets.notes.push(paragraph(line`The commit stands, but #${number} could not be closed. ${problem}`));
     }
   }
-  return closings;
+  return tickets;
 }
 
 /** The newest commit to a merged branch, if it came after the preview. */
@@ -53,7 +53,7 @@ function workLeftOut({ history }: Project, { change }: Intent): number | undefin
   return history.branchAt(path, revision)?.revisions.findLast((each) => each > revision);
 }
 
-/** A branch's own tickets or, failing those, the one that the change was made in. Only whole work finishes a ticket. */
+/** The branch's own tickets or, if it has none, the ticket that the change was made in. A partial merge closes none. */
 function ticketsFinishedBy(
   { services, access, ticket }: Context,
   project: Project,

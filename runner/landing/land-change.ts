@@ -1,30 +1,28 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Intent, SvnIntent } from "../../src/changes/pending.ts";
-import { proposalOf } from "../../src/changes/pending.ts";
+import { type Intent, proposalOf, type SvnIntent } from "../../src/changes/pending.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { composeLogMessage } from "../../src/conventions/log-messages.ts";
 import { line } from "../../src/document/document.ts";
-import { CHECK_THE_LOG, howToFindCommit } from "../../src/jobs/lost-commit.ts";
+import { CHECK_THE_LOG, howToFindCommit } from "../../src/jobs/completion.ts";
 import { limits } from "../../src/limits.ts";
 import { MINUTE, SECOND } from "../../src/time.ts";
 import { kindOf } from "../changes/kinds.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { explainLocks } from "../pending/locks.ts";
+import { asCommitted } from "../pending/log-message.ts";
 import { preflight, throwIfBlocked } from "../pending/preflight.ts";
 import { revisionLink } from "../places/names.ts";
-import type { Project } from "../repositories/project.ts";
-import { refreshed } from "../repositories/project.ts";
+import { type Project, refreshed } from "../repositories/project.ts";
 import { isTransient, SvnError, SvnLimitError } from "../svn/svn-error.ts";
 import { afterCommit } from "./after-commit.ts";
 import { lockTargets } from "./lock-targets.ts";
-import { asCommitted } from "./log-heading.ts";
 import { pushChange } from "./push-change.ts";
 
 // The way from a previewed change to its commit. `confirm` comes in at `landChange`, and the merge queue, which has
 // run the preflight itself, at `commitChange`. Each has already asked the policy whether this person may land it.
 
 /** How long to keep asking a server that went away whether a commit landed. */
-const PATIENCE = 2 * MINUTE;
+const RETRY_FOR = 2 * MINUTE;
 
 export async function landChange(context: Context, project: Project, intent: Intent): Promise<Outcome> {
   const { change } = intent;
@@ -68,7 +66,7 @@ async function tryCommit(context: Context, opened: Project, intent: SvnIntent): 
     // A merge can take minutes. Meanwhile an approval can go, a freeze begin, or someone commit with plain `svn`.
     throwIfBlocked(change, await preflight(context, project, intent, { refresh: true }));
     // A runner that was frozen must not send what another has taken over.
-    await context.hold.assertHeld();
+    await context.heldLease.assertHeld();
     return write({ message, person: context.person.id, job: context.job.id, override }).catch(
       async (error: unknown) => {
         throw new SendFailed("The commit failed.", { cause: await explainLocks(context, project, change, error) });
@@ -83,15 +81,15 @@ class SendFailed extends Error {}
 
 /** Looks in the log for the job's commit, and tries again while that is safe and may help. A takeover has no failure. */
 async function recover(context: Context, intent: SvnIntent, firstFailure: unknown): Promise<Outcome> {
-  const { access, job, hold } = context;
-  const deadline = Date.now() + PATIENCE;
+  const { access, job, heldLease } = context;
+  const deadline = Date.now() + RETRY_FOR;
   let failure = firstFailure;
   // Whether any try was sent, and whether one got no answer, so that the server may still be working on it.
   let wasSent = failure === undefined;
   let wasInterrupted = wasSent;
 
   for (let tries = 1; ; tries++) {
-    hold.signal.throwIfAborted();
+    heldLease.signal.throwIfAborted();
     const cause = failure instanceof SendFailed ? failure.cause : failure;
     const timedOut = failure instanceof SendFailed && cause instanceof SvnLimitError;
     wasSent ||= failure instanceof SendFailed;

@@ -1,33 +1,27 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Change } from "../../src/changes/change.ts";
-import { additionsOf } from "../../src/changes/change.ts";
+import { addedArtifacts, type Change } from "../../src/changes/change.ts";
 import { findingsOf } from "../../src/changes/merge.ts";
-import type { Pending, SvnIntent } from "../../src/changes/pending.ts";
-import { intentOf } from "../../src/changes/pending.ts";
+import { intentOf, type Pending, type SvnIntent } from "../../src/changes/pending.ts";
 import { CommandError, LostRace } from "../../src/command-error.ts";
-import type { Document, Line } from "../../src/document/document.ts";
-import { code, line, list, next, paragraph } from "../../src/document/document.ts";
+import { code, type Document, type Line, line, list, next, paragraph } from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
-import type { Run } from "../../src/landing/checks.ts";
-import { hasVerdict, isUnattended } from "../../src/landing/checks.ts";
-import type { Entry, Need, Progress } from "../../src/landing/queue.ts";
-import { askerOf } from "../../src/landing/queue.ts";
+import { hasNoChecker, hasVerdict, type Run } from "../../src/landing/checks.ts";
+import { type Entry, type Need, type Progress, subscriberOf } from "../../src/landing/queue.ts";
 import { limits } from "../../src/limits.ts";
 import type { ReplanOptions } from "../changes/kind.ts";
 import { kindOf } from "../changes/kinds.ts";
 import { pinSource } from "../changes/merge.ts";
+import { requestChecks, requiredChecks, requiredRuns } from "../checks/checks.ts";
+import { describeChecks } from "../checks/describe-checks.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
-import type { OpenPending } from "../pending/pending.ts";
-import { findEntry, openPending } from "../pending/pending.ts";
+import { findEntry, type OpenPending, openPending } from "../pending/pending.ts";
 import { requireAllowed } from "../pending/policy.ts";
-import { Blocked, holds, listConflicts, preflight, throwIfBlocked } from "../pending/preflight.ts";
+import { Blocked, listConflicts, preflight, reasonsToWait, throwIfBlocked } from "../pending/preflight.ts";
 import { previewAgain } from "../pending/preview.ts";
 import { placeLink } from "../places/names.ts";
-import type { UnmetRule } from "../rules/unmet-rule.ts";
+import type { UnmetRule } from "../rules/rules.ts";
 import { isTransient, SvnError } from "../svn/svn-error.ts";
 import { afterCommit } from "./after-commit.ts";
-import { askChecks, requiredChecks, requiredRuns } from "./checks.ts";
-import { describeChecks } from "./describe-checks.ts";
 import { commitChange, resumeLanding } from "./land-change.ts";
 
 /**
@@ -61,21 +55,21 @@ async function advance(context: Context, entry: Entry): Promise<Outcome> {
   // Only an entry that is otherwise free to go is worth merging again.
   let { progress } = entry;
   const checks = requiredChecks(context, project, change);
-  if (holds(blockers).length === 0 && blockers.some(({ kind }) => kind === "out-of-date")) {
+  if (reasonsToWait(blockers).length === 0 && blockers.some(({ kind }) => kind === "out-of-date")) {
     progress = { ...progress, rounds: progress.rounds + Number(progress.begun) };
     change = await replan(context, open, progress, { beforeCommit: checks.length === 0 });
     // The target may have a new owners file, and the change may now touch other files.
     blockers = await preflight(context, project, intentOf({ ...pending, change }));
   }
-  if (holds(blockers).length > 0) return putOnHold(entry, holds(blockers));
+  if (reasonsToWait(blockers).length > 0) return putOnHold(entry, reasonsToWait(blockers));
 
   // The checks run on the very tree that would be committed.
   progress = { ...progress, begun: true, unapproved: false };
-  const runs = await askChecks(context, project, change, { checks, asker: askerOf(entry.id) });
+  const runs = await requestChecks(context, project, change, { checks, asker: subscriberOf(entry.id) });
   refuseFailures(entry.id, runs);
   if (!runs.every(hasVerdict)) {
     const document = [paragraph(line`It is the turn of ${code(entry.id)} in the queue.`), ...describeChecks(runs)];
-    return wait("checks", progress, document, runs.some(isUnattended), change);
+    return wait("checks", progress, document, runs.some(hasNoChecker), change);
   }
 
   const pinned = change.kind === "merge" ? pinSource(change) : change;
@@ -85,7 +79,9 @@ async function advance(context: Context, entry: Entry): Promise<Outcome> {
   });
 }
 
-/** The ledger may not have heard of a commit: its outcome was unknown, or the ledger was restored from before it. */
+/**
+ * The ledger may not know of a commit, if its outcome was unknown or the ledger was restored from an earlier backup.
+ */
 async function findEarlierCommit(context: Context, entry: Entry, open: OpenPending): Promise<Outcome | undefined> {
   const { project, pending } = open;
   const commits = [...project.history.commitsBetween(pending.change.asOf)];
@@ -146,7 +142,7 @@ async function replan(
       throw needsPreview(line`${cause} Nothing was committed.`);
     }
   }
-  if (additionsOf(change).length < additionsOf(earlier).length)
+  if (addedArtifacts(change).length < addedArtifacts(earlier).length)
     throw needsPreview("A file that came from a check has since changed in the target, so nothing was committed.");
   return change;
 }
@@ -192,7 +188,7 @@ function retry({ id, progress }: Entry, error: unknown, change?: Change): Outcom
   };
 }
 
-/** Between `land` and its end, a landing posts once at most. */
+/** To avoid noise, an entry posts at most one comment between `land` and its result. */
 function wait(needs: Need, progress: Progress, document: Document, isNews: boolean, change?: Change): Outcome {
   const speaks = isNews && !progress.interrupted;
   const interrupted = progress.interrupted || speaks;

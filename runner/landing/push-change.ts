@@ -27,7 +27,7 @@ const TRIES = 3;
  * always say whether it has arrived, and sending it twice changes nothing.
  */
 export async function pushChange(context: Context, push: Push, { pending }: Intent): Promise<Outcome> {
-  const { access, hold, job } = context;
+  const { access, heldLease, job } = context;
   const project = await access.open(access.named(push.project));
   const remote = await openRemote(context, project);
   if (remote.url !== push.remote)
@@ -50,14 +50,14 @@ export async function pushChange(context: Context, push: Push, { pending }: Inte
     context.progress("Pushing");
     await send(context, remote, push);
   }
-  await hold.assertHeld();
+  await heldLease.assertHeld();
   return { ...(await pushedOutcome(context, project, push)), committed: true, dropPending: pending };
 }
 
-async function send({ hold }: Context, remote: Remote, push: Push): Promise<void> {
+async function send({ heldLease }: Context, remote: Remote, push: Push): Promise<void> {
   const { commit, request } = push;
   for (let tries = 1; ; tries++) {
-    await hold.assertHeld();
+    await heldLease.assertHeld();
     try {
       return await remote.push(commit, request.ref);
     } catch (failure) {

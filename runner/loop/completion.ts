@@ -5,8 +5,7 @@ import { formatAddress, parseTicket } from "../../src/jobs/address.ts";
 import { type Answer, answerSchema, type Completion, failureAnswer, type Reply } from "../../src/jobs/completion.ts";
 import type { Person } from "../../src/roles.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
-import { hideRunnerPaths } from "../jobs/runner-paths.ts";
-import { veilAnswer, veilDocument } from "../jobs/veil.ts";
+import { hideRunnerPaths, redactAnswer, redactDocument } from "../jobs/redact.ts";
 
 /** Turns how a command ended into what the ledger stores, and decides who is told. */
 export function completionOf(context: Context, known: Person | undefined, ending: Outcome | CommandError): Completion {
@@ -14,7 +13,7 @@ export function completionOf(context: Context, known: Person | undefined, ending
   function shown(answer: Answer): Answer {
     const assumptions = new Map(context.assumptions.map((each) => [plainLine(each), paragraph(each)]));
     const document = withNotes(answer.document, [...assumptions.values()]);
-    return veilAnswer(access.boundary(), hideRunnerPaths(config.state_dir, { ...answer, document }));
+    return redactAnswer(access.visibility(), hideRunnerPaths(config.state_dir, { ...answer, document }));
   }
   const scheduled = job.request.sender.service === "schedule";
 
@@ -57,7 +56,7 @@ function announcementsOf({ job, services, access }: Context, outcome: Outcome): 
   const notices = [
     ...announcements.flatMap(({ project, tickets, document }) => {
       const tracker = services.trackerOf(project);
-      const fit = veilDocument(access.boundaryOf(project), document);
+      const fit = redactDocument(access.visibilityFor(project), document);
       return tracker ? tickets.map((number) => ({ ticket: `${tracker.name}#${number}`, document: fit })) : [];
     }),
     ...(home === undefined ? [] : [{ ticket: home, document: outcome.document }]),

@@ -11,9 +11,9 @@ const writeSchema = z.object({
 const sendingSchema = createdSchema.extend({ socket: z.instanceof(Duplex) });
 
 /**
- * A runner can be frozen between checking its lease and sending a reply, and wake after another has sent it. So each
- * HTTP write takes the deadline that held when it was made, and is dropped if its first byte would leave after that.
- * This gives the function that takes the fence down.
+ * A runner can freeze between checking its lease and sending a reply, and wake after another runner has sent it. So
+ * each HTTP write records the lease's deadline when it is created, and is dropped if its first byte would leave later.
+ * Returns a function that removes the fence.
  */
 export function fenceWrites(deadline: () => number, exemptOrigin: string): () => void {
   const deadlines = new WeakMap<object, number>();

@@ -13,7 +13,7 @@ import { SettingsWatch } from "./watch-settings.ts";
 
 type Configured = Pick<Resources, "config" | "site" | "services">;
 
-interface Duties {
+interface RunnerTasks {
   /** Tells the edge of `manifest`. It must not throw. */
   publish(): Promise<void>;
   /** Polls the services until `stop` aborts. */
@@ -28,15 +28,18 @@ interface Generation {
   inHand: Set<Promise<unknown>>;
 }
 
-/** All that a runner builds from its settings, kept in step with them. Work ends with the settings that it began with. */
+/**
+ * Everything that a runner builds from its settings, rebuilt when they change. A job finishes with the settings that it
+ * started with.
+ */
 export class LiveResources {
   readonly #setup: ServiceSetup;
   readonly #watch: SettingsWatch;
-  readonly #closings = new Set<Promise<void>>();
+  readonly #tickets = new Set<Promise<void>>();
   #config: Config;
   #manifest: Manifest;
   #generation: Generation;
-  #duties: Duties | undefined;
+  #tasks: RunnerTasks | undefined;
   #stop = AbortSignal.abort();
   #polling: Promise<unknown> = Promise.resolve();
 
@@ -69,8 +72,8 @@ export class LiveResources {
   }
 
   /** Polls, fills the caches and follows the settings, until `stop` aborts. */
-  async run(duties: Duties, stop: AbortSignal): Promise<void> {
-    [this.#duties, this.#stop] = [duties, stop];
+  async run(tasks: RunnerTasks, stop: AbortSignal): Promise<void> {
+    [this.#tasks, this.#stop] = [tasks, stop];
     this.#start();
     await this.#watch.run(stop);
     await this.#polling;
@@ -87,12 +90,12 @@ export class LiveResources {
 
   async close(): Promise<void> {
     this.#retire(this.#generation);
-    await Promise.all(this.#closings);
+    await Promise.all(this.#tickets);
   }
 
   async #adopt(config: Config): Promise<void> {
     const setup = { ...this.#setup, config };
-    // People change often, and are no reason to lose working copies or a service's pacing.
+    // The list of people changes often, and is no reason to discard working copies or a service's rate limiter.
     const keeps = isDeepStrictEqual(withoutPeople(config), withoutPeople(this.#config));
     const services = keeps ? this.#generation.services : createServices(setup);
     const manifest = buildManifest(config, services);
@@ -108,7 +111,7 @@ export class LiveResources {
 
   async #publish(manifest: Manifest): Promise<void> {
     this.#manifest = { ...manifest, settingsRefused: this.problem !== undefined };
-    await this.#duties?.publish();
+    await this.#tasks?.publish();
   }
 
   #start(): void {
@@ -116,7 +119,7 @@ export class LiveResources {
     const stop = AbortSignal.any([this.#stop, retired.signal]);
     setMaxListeners(0, stop);
     // One poll at a time, or two would race to move a cursor.
-    this.#polling = this.#polling.then(() => this.#duties?.poll(services, stop));
+    this.#polling = this.#polling.then(() => this.#tasks?.poll(services, stop));
     // Neither holds up a stop: they only fill caches.
     void site.warmUp();
     void site.keepSweeping(stop);
@@ -127,8 +130,8 @@ export class LiveResources {
     const closing: Promise<void> = Promise.allSettled(inHand)
       .then(() => site.close())
       .catch((error: unknown) => this.#setup.log.warn(`Cannot tidy the caches: ${messageOf(error)}`))
-      .finally(() => this.#closings.delete(closing));
-    this.#closings.add(closing);
+      .finally(() => this.#tickets.delete(closing));
+    this.#tickets.add(closing);
   }
 }
 

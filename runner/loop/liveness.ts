@@ -13,12 +13,12 @@ const vitalsSchema = z.object({
   /** Why the saved settings are not those in force. */
   settingsProblem: z.string().optional(),
 });
-type Vitals = z.infer<typeof vitalsSchema>;
+type Health = z.infer<typeof vitalsSchema>;
 
-export async function markAlive({ state_dir }: Config, vitals: Vitals): Promise<void> {
+export async function markAlive({ state_dir }: Config, health: Health): Promise<void> {
   await mkdir(state_dir, { recursive: true });
   const draft = join(state_dir, `${FILE}.${process.pid}`);
-  await writeFile(draft, JSON.stringify(vitals));
+  await writeFile(draft, JSON.stringify(health));
   await rename(draft, join(state_dir, FILE));
 }
 
@@ -29,7 +29,7 @@ export async function isAlive({ state_dir }: Config): Promise<boolean> {
 }
 
 /** How the runner was doing at the last heartbeat, if there was one. */
-export async function lastVitals({ state_dir }: Config): Promise<Vitals> {
+export async function lastHealth({ state_dir }: Config): Promise<Health> {
   try {
     return vitalsSchema.parse(JSON.parse(await readFile(join(state_dir, FILE), "utf8")));
   } catch {

@@ -3,7 +3,7 @@ import { SECOND } from "../../src/time.ts";
 import { type Log, messageOf } from "../log.ts";
 
 interface WorkLoop<Lease> {
-  /** How many pieces of work may be in hand at once. */
+  /** How many items may run at once. */
   capacity: number;
   lease(most: number): Promise<Lease[]>;
   work(lease: Lease): Promise<void>;
@@ -11,7 +11,7 @@ interface WorkLoop<Lease> {
   jobOf(lease: Lease): string;
 }
 
-/** Leases and does work until `stop` aborts, then finishes the work in hand. */
+/** Leases and runs items until `stop` aborts, then finishes those that are running. */
 export async function runWorkLoop<Lease>(loop: WorkLoop<Lease>, stop: AbortSignal, log: Log): Promise<void> {
   const inHand = new Set<Promise<void>>();
   while (!stop.aborted) {

@@ -3,7 +3,7 @@ import { SECOND } from "../../src/time.ts";
 import type { Resources } from "../jobs/context.ts";
 import { messageOf } from "../log.ts";
 import { LoginGuard } from "../network/login-guard.ts";
-import { LoginRefused } from "../services/login-refused.ts";
+import { LoginRefused } from "../services/connection.ts";
 import type { Poller } from "../services/service.ts";
 import type { Services } from "../services/services.ts";
 import { repeat } from "./loops.ts";
@@ -49,7 +49,7 @@ export class Pollers {
     const { edge, log, redact } = this.#tools;
     const { name, seconds } = poller;
     const guard = new LoginGuard(LoginRefused.read);
-    // Until one poll has worked, nothing suggests that a failure will pass.
+    // Until one poll has succeeded, there is no reason to think that a failure is transient.
     let failures = FAILURES_UNTIL_DEAF;
 
     async function pollOnce(): Promise<void> {
@@ -72,7 +72,7 @@ export class Pollers {
   }
 }
 
-/** Quick polls slow down tenfold, to at most 10 s. That spares a tracker in trouble, and its restart raises no alarm. */
+/** Backs off tenfold, to at most 10 s. That spares a struggling tracker, and its restart raises no alarm. */
 export function secondsAfterFailure(usual: number): number {
   return Math.max(usual, Math.min(10 * usual, 10));
 }

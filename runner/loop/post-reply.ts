@@ -1,6 +1,6 @@
 import { formatAddress } from "../../src/jobs/address.ts";
 import type { CallInput, ReplyLease } from "../../src/jobs/runner-protocol.ts";
-import type { Hold } from "../edge/leases.ts";
+import type { HeldLease } from "../edge/leases.ts";
 import type { Resources } from "../jobs/context.ts";
 import { messageOf } from "../log.ts";
 import { DeliveryError } from "../services/service.ts";
@@ -9,17 +9,17 @@ import { DeliveryError } from "../services/service.ts";
 export async function postReply(
   { edge, services, log, redact }: Resources,
   reply: ReplyLease,
-  hold: Hold,
+  heldLease: HeldLease,
 ): Promise<void> {
   const replyLog = log.child({ job: reply.job, to: formatAddress(reply.to) });
   let settlement: Omit<CallInput<"settleReply">, "lease"> = { verdict: "posted" };
   try {
     const service = services.find(reply.to.service);
     if (!service) throw new Error(`This runner has no [${reply.to.service}] in its configuration.`);
-    await service.post(reply, hold);
+    await service.post(reply, heldLease);
     replyLog.info("Posted the reply");
   } catch (error) {
-    if (hold.signal.aborted) return;
+    if (heldLease.signal.aborted) return;
     const problem = redact(messageOf(error));
     const retry = error instanceof DeliveryError ? error.retry : { afterSeconds: 0 };
     settlement =
@@ -28,5 +28,5 @@ export async function postReply(
         : { verdict: "retry", problem, retryAfterSeconds: retry.afterSeconds };
     replyLog.warn({ verdict: settlement.verdict }, `Could not post the reply: ${problem}`);
   }
-  await edge.call("settleReply", { lease: reply.lease, ...settlement }, hold.signal);
+  await edge.call("settleReply", { lease: reply.lease, ...settlement }, heldLease.signal);
 }

@@ -9,7 +9,7 @@ import { describeBytes, limits } from "../../src/limits.ts";
 import { holdsAnywhere, type Person } from "../../src/roles.ts";
 import { dispatch } from "../commands/handlers.ts";
 import { currentJob } from "../current-job.ts";
-import type { Hold } from "../edge/leases.ts";
+import type { HeldLease } from "../edge/leases.ts";
 import { Access } from "../jobs/access.ts";
 import type { Context, Outcome, Resources } from "../jobs/context.ts";
 import { identify, unknownPersonRefusal, visitor } from "../jobs/identify.ts";
@@ -19,14 +19,14 @@ import { localShell } from "../places/local-shell.ts";
 import { completionOf } from "./completion.ts";
 
 /** Runs one leased job and stores how it ended. Posting the reply is a separate step. */
-export function runJob(resources: Resources, job: JobLease, hold: Hold): Promise<void> {
-  return currentJob.run({ id: job.id, svnRuns: 0 }, runAndComplete, resources, job, hold);
+export function runJob(resources: Resources, job: JobLease, heldLease: HeldLease): Promise<void> {
+  return currentJob.run({ id: job.id, svnRuns: 0 }, runAndComplete, resources, job, heldLease);
 }
 
-async function runAndComplete(resources: Resources, job: JobLease, hold: Hold): Promise<void> {
+async function runAndComplete(resources: Resources, job: JobLease, heldLease: HeldLease): Promise<void> {
   const startedAt = performance.now();
   const known = identify(resources, job.request.sender);
-  const context = createContext(resources, job, hold, known ?? visitor(resources, job.request.sender));
+  const context = createContext(resources, job, heldLease, known ?? visitor(resources, job.request.sender));
   for (const address of job.tries === 1 && !job.request.step ? job.request.replyTo : []) {
     resources.services.find(address.service)?.pickedUp?.(address);
   }
@@ -40,7 +40,7 @@ async function runAndComplete(resources: Resources, job: JobLease, hold: Hold): 
       const cause = `The answer is over the limit of ${describeBytes(limits.outcomeBytes)}. Ask for less.`;
       return complete(new CommandError("limit", cause));
     }
-    const verdict = await resources.edge.call("completeJob", { lease: job.lease, completion }, hold.signal);
+    const verdict = await resources.edge.call("completeJob", { lease: job.lease, completion }, heldLease.signal);
     if (verdict === "superseded") {
       const cause = "Someone else amended, dropped or confirmed the pending change at the same moment.";
       return complete(new CommandError("out-of-date", cause, next("To see where things stand", "status")));
@@ -49,7 +49,7 @@ async function runAndComplete(resources: Resources, job: JobLease, hold: Hold): 
   }
 
   const ending = await execute(context, known).catch((error: unknown) => explain(context, error));
-  const outcome = hold.signal.aborted ? "lapsed" : await complete(ending);
+  const outcome = heldLease.signal.aborted ? "lapsed" : await complete(ending);
   const ms = Math.round(performance.now() - startedAt);
   context.log.info({ person: known?.id, service: job.request.sender.service, outcome, ms }, "The job ended");
 }
@@ -86,20 +86,25 @@ async function assertAnswerable({ job, services, log }: Context): Promise<void> 
   }
 }
 
-function explain({ job, hold, log }: Context, error: unknown): CommandError {
+function explain({ job, heldLease, log }: Context, error: unknown): CommandError {
   if (error instanceof CommandError) return error;
-  if (!hold.signal.aborted) log.error({ err: error }, "The command failed unexpectedly");
+  if (!heldLease.signal.aborted) log.error({ err: error }, "The command failed unexpectedly");
   return new CommandError(
     "internal",
     `The bot failed unexpectedly. An administrator can find job ${job.id} in its log.`,
   );
 }
 
-function createContext({ site, ...resources }: Resources, job: JobLease, hold: Hold, person: Person): Context {
+function createContext(
+  { site, ...resources }: Resources,
+  job: JobLease,
+  heldLease: HeldLease,
+  person: Person,
+): Context {
   const { request, state, lease } = job;
   const ticket = parseTicket(request.conversation ?? "");
   const place = ticket?.address ?? request.replyTo.find(({ service }) => service === request.sender.service);
-  const tiedTo = place && resources.services.find(place.service)?.projectsAt(place.place);
+  const linkedProjects = place && resources.services.find(place.service)?.projectsAt(place.place);
   const remembered = state.project !== undefined && site.find(state.project) ? state.project : undefined;
   function progress(text: string): void {
     if (request.sender.service !== "console") return;
@@ -108,11 +113,11 @@ function createContext({ site, ...resources }: Resources, job: JobLease, hold: H
   return {
     ...resources,
     job,
-    hold,
+    heldLease,
     person,
     ticket,
     assumptions: [],
-    access: new Access(site, { person, tiedTo, preferred: request.project ?? remembered, progress }),
+    access: new Access(site, { person, linkedProjects, preferred: request.project ?? remembered, progress }),
     progress,
   };
 }

@@ -13,7 +13,7 @@ import { Network } from "../network/network.ts";
 import type { Services } from "../services/services.ts";
 import { fenceWrites } from "./fence-writes.ts";
 import { LiveResources } from "./live-resources.ts";
-import { lastVitals, markAlive } from "./liveness.ts";
+import { lastHealth, markAlive } from "./liveness.ts";
 import { repeat, runWorkLoop } from "./loops.ts";
 import { Pollers } from "./pollers.ts";
 import { postReply } from "./post-reply.ts";
@@ -29,7 +29,7 @@ export interface RunnerOptions {
 }
 
 export interface Runner {
-  /** Takes no more work, and resolves when the work in hand is finished. */
+  /** Takes no more jobs, and resolves when the running ones have finished. */
   stop(): Promise<void>;
 }
 
@@ -49,7 +49,7 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
   let published: Manifest = live.manifest;
   const { leaseSeconds } = await edge.call("register", { runner, manifest: published });
 
-  const { pollers: earlier } = await lastVitals(config);
+  const { pollers: earlier } = await lastHealth(config);
   const leases = new Leases(edge, runner, leaseSeconds);
   const removeFence = fenceWrites(() => leases.safeUntil, new URL(edgeUrl).origin);
   const shared = { env, edge, log, redact };
@@ -62,8 +62,8 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
       lease: (most) => edge.call("leaseJobs", { runner, most, waitSeconds: POLL_SECONDS }, working.signal),
       work(job: JobLease): Promise<void> {
         log.info({ job: job.id, try: job.tries }, "The job started");
-        return leases.hold(job.lease, (hold) =>
-          live.use((configured) => runJob({ ...shared, ...configured }, job, hold)),
+        return leases.withLease(job.lease, (heldLease) =>
+          live.use((configured) => runJob({ ...shared, ...configured }, job, heldLease)),
         );
       },
       jobOf: (job) => job.id,
@@ -72,7 +72,9 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
     log,
   );
   const post = (reply: ReplyLease): Promise<void> =>
-    leases.hold(reply.lease, (hold) => live.use((configured) => postReply({ ...shared, ...configured }, reply, hold)));
+    leases.withLease(reply.lease, (heldLease) =>
+      live.use((configured) => postReply({ ...shared, ...configured }, reply, heldLease)),
+    );
   const replies = runWorkLoop<ReplyLease>(
     {
       capacity: REPLIES_AT_ONCE,

@@ -15,10 +15,10 @@ interface Listener {
   report(): Promise<void>;
 }
 
-/** A file must stay as it is for this long, so that one half saved is not taken for the whole. */
+/** A file must be unchanged for this long, so that a half-written one is not read. */
 const QUIET = 0.3 * SECOND;
 /** Trying a refused password often can lock the account. */
-const LONGEST_BACKOFF = 15 * MINUTE;
+const MAX_BACKOFF = 15 * MINUTE;
 /** The process has bound, locked or trusted these. */
 const FIXED_AT_START = ["listen", "state_dir", "authorities"] as const;
 
@@ -27,11 +27,11 @@ export class SettingsWatch {
   readonly #setup: ServiceSetup;
   readonly #listener: Listener;
   #inForce: Config;
-  /** The last that could be read, whether or not it was then refused. */
+  /** The last settings that parsed, whether or not they were then refused. */
   #wanted: Config;
   /** The same, with its own values for what is fixed at the start. */
   #onDisk: Config | undefined;
-  /** Those of the last try, so that mending a file that only the refused settings name is noticed too. */
+  /** The files of the last attempt, so that a fix to one that only the refused settings name is noticed too. */
   #files: Set<string>;
   #stamp = "";
   #downloaded: Download | undefined;
@@ -73,7 +73,7 @@ export class SettingsWatch {
     for (; !stop.aborted; await pause(SECOND, stop)) {
       const config = this.#wanted;
       const [url, usual] = [authzUrlOf(config), (config.people?.poll_seconds ?? 0) * SECOND];
-      const wait = Math.max(usual, Math.min(usual * 2 ** failures, LONGEST_BACKOFF));
+      const wait = Math.max(usual, Math.min(usual * 2 ** failures, MAX_BACKOFF));
       if (url === undefined || Date.now() - last < wait) continue;
       try {
         const text = await downloadAuthz({ ...this.#setup, config }, url, stop);

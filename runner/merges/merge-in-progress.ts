@@ -1,8 +1,7 @@
 import type { DroppedWork } from "../../src/changes/merge.ts";
 import { CommandError } from "../../src/command-error.ts";
-import type { Location } from "../../src/conventions/location.ts";
 import { PathIndex } from "../../src/conventions/path-index.ts";
-import { byPath } from "../../src/conventions/paths.ts";
+import { byPath, type Location } from "../../src/conventions/paths.ts";
 import { code, codeBlock, firstFew, line } from "../../src/document/document.ts";
 import type { Repository } from "../repositories/repository.ts";
 import type { Checkout, MergeReport } from "../svn/checkout.ts";
@@ -18,19 +17,19 @@ export interface Names {
 
 /** What one run of `svn merge` did. */
 export interface MergeStep extends MergeReport {
-  /** Runs it again, once the conflicts that stopped it are settled. */
+  /** Continues the merge, once the conflicts that stopped it are resolved. */
   resume?: () => Promise<MergeStep>;
 }
 
 const PATHS_SHOWN = 5;
 
-/** A working copy with a merge in it, and an account of what settling its conflicts has moved and dropped. */
+/** A working copy with a merge in it, and a record of what resolving its conflicts has moved and dropped. */
 export class MergeInProgress {
   readonly repository: Repository;
   readonly checkout: Checkout;
   readonly sides: MergeSides;
-  /** The side that each settled tree conflict left at its path. */
-  readonly holders = new PathIndex<{ side: DroppedWork["side"] | "both" }>();
+  /** Which side won each resolved tree conflict, by path. */
+  readonly winners = new PathIndex<{ side: DroppedWork["side"] | "both" }>();
   readonly #followed = { here: new PathIndex<Names>(), mine: new PathIndex<Names>(), theirs: new PathIndex<Names>() };
   /** A chain of renames can bring several of one side's paths to one place. What drops one of them drops them all. */
   readonly #joined = { mine: new Map<string, string[]>(), theirs: new Map<string, string[]>() };
@@ -64,8 +63,9 @@ export class MergeInProgress {
   ): Promise<MergeStep> {
     const report = await this.#run(sources, into, options);
     if (!report.stopped) return report;
-    // Its complaint names the step, and it cannot get past one that it fails to record.
-    if (report.stopped.quoted === earlier?.stopped?.quoted) throw deadEnd(report.stopped.quoted, report.properties);
+    // The error names the step, so the same error twice means that `svn` is stuck there.
+    if (report.stopped.quoted === earlier?.stopped?.quoted)
+      throw stuckMergeError(report.stopped.quoted, report.properties);
     return { ...report, resume: () => this.mergeInSteps(sources, into, options, report) };
   }
 
@@ -117,7 +117,7 @@ export class MergeInProgress {
 }
 
 /** Where a path has its own `svn:mergeinfo` and that conflicts, `svn` never records the step there. */
-function deadEnd(complaint: string, merged: ReadonlySet<string>): CommandError {
+function stuckMergeError(complaint: string, merged: ReadonlySet<string>): CommandError {
   const paths = [...merged].filter((path) => path !== ".");
   const where = paths.length > 0 ? firstFew(paths, PATHS_SHOWN, code) : "a file or folder";
   const [, after, upTo = "N"] = /merging r(\d+):(\d+)/.exec(complaint) ?? [];

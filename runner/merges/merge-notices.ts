@@ -1,17 +1,24 @@
-import type { ChangeOf } from "../../src/changes/change.ts";
-import { resultOf } from "../../src/changes/result-of.ts";
-import { inside } from "../../src/conventions/location.ts";
-import type { Block, Line } from "../../src/document/document.ts";
-import { code, firstFew, line, list, next, paragraph, strong } from "../../src/document/document.ts";
+import { type ChangeOf, resultOf } from "../../src/changes/change.ts";
+import { inside } from "../../src/conventions/paths.ts";
+import {
+  type Block,
+  code,
+  firstFew,
+  type Line,
+  line,
+  list,
+  next,
+  paragraph,
+  strong,
+} from "../../src/document/document.ts";
 import { count } from "../../src/document/wording.ts";
 import { isBackward } from "../../src/history/picks.ts";
-import { isOrdinary } from "../../src/landing/handwork.ts";
-import { findOverlaps } from "../../src/unmerged/overlaps.ts";
+import { isOrdinary } from "../../src/landing/manual-edits.ts";
+import { findOverlaps } from "../../src/merge-status/by-log/overlaps.ts";
 import type { Outcome } from "../jobs/context.ts";
+import { estimateByLog, lostMerges } from "../merge-status/by-log.ts";
 import { branchLink, placeLink, revisionLinks, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import { surveyOf } from "../survey/survey.ts";
-import { lostMerges } from "./merge-again.ts";
 import type { MergePlan } from "./plan-merge.ts";
 import type { MergedCopy } from "./with-merge.ts";
 
@@ -51,7 +58,7 @@ export async function skippedNotice(
   const sides = [inside(source, request.folder), inside(target, request.folder)] as const;
   const merged = new Set(await project.repository.revisions("merged", ...sides));
   const eligible = merged.size > 0 ? await project.repository.revisions("eligible", ...sides) : [];
-  // One that was merged in part is on both lists.
+  // A partly merged revision is on both lists.
   const skipped = available.filter((revision) => merged.has(revision) && !eligible.includes(revision)).reverse();
   if (skipped.length === 0) return [];
   const into = placeLink(project, target.path);
@@ -63,7 +70,7 @@ export function renameWarnings(merged: Pick<MergedCopy, "sides" | "changes" | "c
   const open = new Map(conflicts.map((conflict) => [conflict.path, conflict]));
   const resolved = new Set(resolutions.map(({ path }) => path));
   const deleted = changes.filter(({ action, path }) => action === "deleted" && !open.has(path));
-  const suspects = [...deleted, ...conflicts.filter(({ carry }) => carry)].map(({ path }) => path);
+  const suspects = [...deleted, ...conflicts.filter(({ rename }) => rename)].map(({ path }) => path);
   const dropped = sides.droppedEdits(suspects.filter((path) => !resolved.has(path)));
   if (dropped.length === 0) return [];
   const items = dropped.map(({ path, renamedTo, renamedIn }) => {
@@ -76,19 +83,19 @@ export function renameWarnings(merged: Pick<MergedCopy, "sides" | "changes" | "c
   return [paragraph(line`${strong("Warning:")} a rename would drop edits.`), list(items)];
 }
 
-/** The line that a preview gets when a merge into the trunk would land under other people's work. */
+/** Warns if a merge into the trunk changes files in which other branches have unmerged work. */
 export async function affectedBranches(
   project: Project,
   { target, source, changes }: ChangeOf<"merge">,
 ): Promise<Block[]> {
   const { history } = project;
   if (history.place(target.path)?.kind !== "trunk") return [];
-  const footprint = {
+  const changedPaths = {
     files: new Set(changes.map(({ path }) => path)),
     removed: changes.filter(({ action }) => action === "deleted" || action === "replaced").map(({ path }) => path),
   };
   const others = history.liveBranches(project.path).filter(({ path }) => path !== source.path);
-  const affected = await findOverlaps(history, surveyOf(project), footprint, others);
+  const affected = await findOverlaps(history, estimateByLog(project), changedPaths, others);
   if (affected.length === 0) return [];
   const names = firstFew(affected, NAMES_SHOWN, ({ branch }) => branchLink(project, branch));
   const many = count(affected.length, "other branch", "other branches");

@@ -1,10 +1,9 @@
 import { findingsOf } from "../../src/changes/merge.ts";
-import type { Location } from "../../src/conventions/location.ts";
+import type { Location } from "../../src/conventions/paths.ts";
 import { commonAncestor } from "../../src/history/merge-tracking.ts";
-import type { PickedRange } from "../../src/history/picks.ts";
-import { isBackward } from "../../src/history/picks.ts";
+import { isBackward, type PickedRange } from "../../src/history/picks.ts";
 import type { Project } from "../repositories/project.ts";
-import { styleOf } from "../styles/style-of.ts";
+import { styleOf } from "../styles/style.ts";
 import type { MergePlan } from "./plan-merge.ts";
 
 /** One run of `svn merge` in a working copy of the target. */

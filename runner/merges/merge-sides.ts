@@ -1,6 +1,6 @@
 import type { ChangeOf, FileChange } from "../../src/changes/change.ts";
-import type { Location } from "../../src/conventions/location.ts";
 import { PathIndex } from "../../src/conventions/path-index.ts";
+import type { Location } from "../../src/conventions/paths.ts";
 import type { BranchAt } from "../../src/history/branch.ts";
 import { commonAncestor } from "../../src/history/merge-tracking.ts";
 import { type DroppedEdit, editsDroppedByRenames, FileHistory } from "../../src/history/renames.ts";
@@ -10,29 +10,29 @@ import type { Project } from "../repositories/project.ts";
 export type MergeLocations = Pick<ChangeOf<"merge">, "source" | "base" | "target">;
 
 type Side = keyof MergeLocations;
-type Party = Exclude<Side, "base">;
+type MergeSide = Exclude<Side, "base">;
 
 /** What each side of a merge did to its files, since they parted. */
 export class MergeSides {
   readonly locations: MergeLocations;
   readonly #project: Project;
   readonly #files = new Map<Side, FileHistory | undefined>();
-  readonly #differences: Partial<Record<Party, Promise<PathIndex<FileChange>>>> = {};
+  readonly #differences: Partial<Record<MergeSide, Promise<PathIndex<FileChange>>>> = {};
 
   constructor(project: Project, { source, base, target }: MergeLocations) {
     this.#project = project;
     this.locations = { source, base, target };
   }
 
-  /** The log suggests the new name, and the contents must bear it out. */
-  async renamedTo(side: Party, path: string): Promise<string | undefined> {
+  /** The log suggests the new name, and the contents must confirm it. */
+  async renamedTo(side: MergeSide, path: string): Promise<string | undefined> {
     const { base, [side]: own } = this.locations;
     const name = this.#filesOf(side)?.renamedTo(path, base.path === own.path ? base.revision : undefined);
     return name !== undefined && (await this.workIn(side, name)).length > 0 ? name : undefined;
   }
 
   /** The paths, at or below one, where a side has something that the base does not. */
-  async workIn(side: Party, path: string): Promise<string[]> {
+  async workIn(side: MergeSide, path: string): Promise<string[]> {
     this.#differences[side] ??= summarise(this.#project, {
       base: this.locations.base,
       head: this.locations[side],

@@ -1,10 +1,8 @@
 import type { ChangeOf } from "../../src/changes/change.ts";
-import type { AutomaticRequest, MergeRequest } from "../../src/changes/merge.ts";
-import { withFindings } from "../../src/changes/merge.ts";
+import { type AutomaticRequest, type MergeRequest, withFindings } from "../../src/changes/merge.ts";
 import { CommandError } from "../../src/command-error.ts";
-import type { Location } from "../../src/conventions/location.ts";
-import { autoLog } from "../../src/conventions/log-messages.ts";
-import { mergedAgainLine, quoteMessages, recordOnlyLine } from "../../src/conventions/recipe-messages.ts";
+import { autoLog, mergedAgainLine, quoteMessages, recordOnlyLine } from "../../src/conventions/log-messages.ts";
+import type { Location } from "../../src/conventions/paths.ts";
 import { code, line, next } from "../../src/document/document.ts";
 import {
   type Branch,
@@ -14,10 +12,10 @@ import {
   revisionsBetween,
   stepHolding,
 } from "../../src/history/branch.ts";
+import { lostMerges } from "../merge-status/by-log.ts";
 import { branchLink, keywordUrl, revisionLinks } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import { styleOf } from "../styles/style-of.ts";
-import { planReplay, type Replay } from "./merge-again.ts";
+import { styleOf } from "../styles/style.ts";
 
 /** What to merge, worked out with no working copy. `mergeRuns` turns it into runs of `svn merge`. */
 export type MergePlan = Pick<ChangeOf<"merge">, "request" | "source" | "base" | "target" | "available" | "record">;
@@ -122,4 +120,23 @@ function unrelated(project: Project, source: BranchAt, target: BranchAt, rule: s
     cause,
     next("To see its parent", `branch-info ${keywordUrl(project, source.branch.path)}`),
   );
+}
+
+/** What it adds to a plan to apply those merges' own commits again, with whatever resolved their conflicts. */
+export async function planReplay(project: Project, source: BranchAt, target: BranchAt): Promise<Replay | undefined> {
+  const lost = await lostMerges(project, source, target);
+  if (lost.length === 0) return undefined;
+  const merges = lost.map(({ revision }) => revision);
+  const work = lost.flatMap((each) => each.work);
+  const before = lastChanged(target.branch, Math.min(...merges) - 1);
+  const base = await styleOf(project).base({ ...source, revision: Math.min(...work) }, before);
+  const commits = merges.map((revision) => ({ path: target.branch.path, revision }));
+  return { commits, work, base: base ?? locationOf(before) };
+}
+
+export interface Replay {
+  commits: Location[];
+  work: number[];
+  /** What the first of the merges was compared with. */
+  base: Location;
 }

@@ -1,29 +1,25 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { validArtifacts } from "../../src/changes/artifacts.ts";
 import type { ChangeOf } from "../../src/changes/change.ts";
-import type { MergeRequest } from "../../src/changes/merge.ts";
-import { findingsOf } from "../../src/changes/merge.ts";
-import { standingAdditions } from "../../src/changes/standing-additions.ts";
+import { findingsOf, type MergeRequest } from "../../src/changes/merge.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { isWithin } from "../../src/conventions/paths.ts";
-import type { Block } from "../../src/document/document.ts";
-import { code, codeBlock, fold, line, paragraph } from "../../src/document/document.ts";
+import { type Block, code, codeBlock, fold, line, paragraph } from "../../src/document/document.ts";
 import { limits } from "../../src/limits.ts";
 import { ifShowable, summarise } from "../diffs/compare.ts";
 import type { Context } from "../jobs/context.ts";
 import { placeLink } from "../places/names.ts";
-import type { Project } from "../repositories/project.ts";
-import { basisOf } from "../repositories/project.ts";
+import { basisOf, type Project } from "../repositories/project.ts";
 import type { Lock } from "../svn/list-paths.ts";
 import { SvnError } from "../svn/svn-error.ts";
-import { forecast } from "./foresee/forecast.ts";
-import { foreseeMerge } from "./foresee/foresee-merge.ts";
+import { kindsOf } from "./conflicts/read-conflicts.ts";
+import type { WantedResolution } from "./conflicts/resolve-conflicts.ts";
 import { affectedBranches, renameWarnings, reversalNotice, skippedNotice } from "./merge-notices.ts";
 import { mergeRuns } from "./merge-runs.ts";
 import { MergeSides } from "./merge-sides.ts";
-import type { MergePlan } from "./plan-merge.ts";
-import { planMerge, requireBranch } from "./plan-merge.ts";
-import { kindsOf } from "./read-conflicts.ts";
-import type { WantedResolution } from "./settle-conflicts.ts";
+import { type MergePlan, planMerge, requireBranch } from "./plan-merge.ts";
+import { analyseLog } from "./predict/analyse-log.ts";
+import { predictMerge } from "./predict/predict-merge.ts";
 import { requireReader, withMerge } from "./with-merge.ts";
 
 /** A planned merge that has not been tried yet. */
@@ -91,7 +87,7 @@ async function planAndPreview(
   const { request, target, message, resolutions } = wanted;
   const basis = basisOf(project);
   const plan = await planMerge(project, request, target.path, basis.asOf);
-  const additions = standingAdditions(project.history, wanted.additions, [plan.target, plan.source]);
+  const additions = validArtifacts(project.history, wanted.additions, [plan.target, plan.source]);
   const draft = { ...basis, ...plan, kind: "merge" as const, message, resolutions, additions };
   const [preview, reversals, skipped] = await Promise.all([
     previewPlan(context, project, draft, options),
@@ -132,11 +128,11 @@ async function predictForPreview(
   const { request } = draft;
   if (request.mode !== "automatic" || request.folder !== undefined || request.again) return undefined;
   const expected =
-    mergeRuns(project, draft).every(({ method }) => method === "fcm") && forecast(project.history, draft);
+    mergeRuns(project, draft).every(({ method }) => method === "fcm") && analyseLog(project.history, draft);
   if (!expected) return undefined;
   requireReader(context, project, draft);
   context.progress("Comparing");
-  const predicted = await foreseeMerge(project, draft, expected).catch((error: unknown) => {
+  const predicted = await predictMerge(project, draft, expected).catch((error: unknown) => {
     // The real merge meets the same trouble, and knows best what to say of it.
     if (!(error instanceof SvnError)) throw error;
   });

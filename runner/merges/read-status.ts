@@ -61,9 +61,9 @@ export async function changesIn(
   const propertiesOnly = statuses.filter(
     ({ item, props }) => item === "normal" && ["modified", "conflicted"].includes(props),
   );
-  const doubtful = propertiesOnly.map(({ path }) => path).filter(mayHaveOtherProperties);
+  const uncertain = propertiesOnly.map(({ path }) => path).filter(mayHaveOtherProperties);
   const [diff, before, after] = await Promise.all([
-    checkout.diffProperties(doubtful),
+    checkout.diffProperties(uncertain),
     checkout.formerContents(outermost("replaced")).then((paths) => new Set(paths)),
     withContents(checkout, outermost("added", "replaced")),
   ]);

@@ -1,5 +1,5 @@
 import { CommandError } from "../../src/command-error.ts";
-import { inside } from "../../src/conventions/location.ts";
+import { inside } from "../../src/conventions/paths.ts";
 import { code, codeBlock, line, next } from "../../src/document/document.ts";
 import { placeLink, typedPlace } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";

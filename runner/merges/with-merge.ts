@@ -5,19 +5,24 @@ import type { Project } from "../repositories/project.ts";
 import type { WorkingCopy } from "../repositories/working-copies.ts";
 import { Checkout } from "../svn/checkout.ts";
 import { SvnError } from "../svn/svn-error.ts";
-import { addFiles } from "./add-files.ts";
-import { CopyDiff } from "./kept/copy-diff.ts";
-import type { MergeInputs, MergeState } from "./kept/kept-merge.ts";
-import { CachedMerge, cacheKey, fitsInCache, isWorthCaching } from "./kept/kept-merge.ts";
-import { furtherResolutions, resolveFurther } from "./kept/resolve-further.ts";
-import { mendLineEnds } from "./mend-files.ts";
+import {
+  CachedMerge,
+  cacheKey,
+  fitsInCache,
+  isWorthCaching,
+  type MergeInputs,
+  type MergeState,
+} from "./cache/cached-merge.ts";
+import { CopyDiff } from "./cache/copy-diff.ts";
+import { furtherResolutions, resolveFurther } from "./cache/resolve-further.ts";
+import { resolveConflicts } from "./conflicts/resolve-conflicts.ts";
+import { copyArtifacts } from "./copy-artifacts.ts";
 import { MergeInProgress } from "./merge-in-progress.ts";
 import { checkoutFor, mergeRuns } from "./merge-runs.ts";
-import type { MergeLocations } from "./merge-sides.ts";
-import { MergeSides } from "./merge-sides.ts";
+import { type MergeLocations, MergeSides } from "./merge-sides.ts";
 import { changesIn, readStatus } from "./read-status.ts";
+import { repairLineEnds } from "./repair-files.ts";
 import { runMerge } from "./run-merge.ts";
-import { settleConflicts } from "./settle-conflicts.ts";
 
 export interface MergedCopy extends MergeState {
   copy: WorkingCopy;
@@ -120,13 +125,13 @@ export async function mergeInto(project: Project, copy: WorkingCopy, inputs: Mer
   const merge = startMerge(project, copy, inputs);
   const { checkout } = merge;
   const report = await runMerge(project, merge, mergeRuns(project, inputs));
-  const resolved = await settleConflicts(merge, inputs.resolutions, report);
+  const resolved = await resolveConflicts(merge, inputs.resolutions, report);
   const additions = resolved.conflicts.length === 0 ? (inputs.additions ?? []) : [];
-  await addFiles(checkout, copy.directory, additions);
+  await copyArtifacts(checkout, copy.directory, additions);
   const statuses = additions.length > 0 ? await readStatus(checkout) : resolved.statuses;
   const wentOn = resolved.resolutions.length > 0 || report.resume !== undefined;
   const changes = await changesIn(checkout, statuses, (path) => wentOn || report.properties.has(path));
-  if (resolved.conflicts.length === 0) await mendLineEnds(checkout, statuses);
+  if (resolved.conflicts.length === 0) await repairLineEnds(checkout, statuses);
   return { ...resolved, statuses, changes, dropped: merge.dropped, diff: new CopyDiff(checkout) };
 }
 

@@ -1,6 +1,6 @@
 import { HOUR, MINUTE } from "../../src/time.ts";
 
-/** A server would not take the bot's credentials, so they are not offered again until a time. */
+/** A server refused the bot's credentials, so they are not sent again until a given time. */
 export type Refusal = Error & { readonly until: number };
 
 /** Gives a refusal that lasts until then, if the error is a refused login or an earlier refusal. */
@@ -11,7 +11,7 @@ export class LoginGuard {
   readonly #readRefusal: ReadRefusal;
   #refusals = 0;
   #last: Refusal | undefined;
-  /** After a refusal, one request finds out for all whether the password works again. */
+  /** After a refusal, a single request tests whether the password works again. */
   #trial: Promise<unknown> | undefined;
 
   constructor(readRefusal: ReadRefusal) {

@@ -1,9 +1,8 @@
 import { code, line } from "../../src/document/document.ts";
-import { type FilePatch, misfit, unusable } from "../../src/patches/patch.ts";
+import { doesNotApply, type FilePatch, unreadablePatch } from "../../src/patches/patch.ts";
 import type { DraftNode, DraftTree } from "./draft-tree.ts";
 import type { EmptiedFolders } from "./emptied-folders.ts";
-import { isBlind, patchContents } from "./patch-contents.ts";
-import { patchProperties } from "./patch-properties.ts";
+import { isBlind, patchContents, patchProperties } from "./patch-contents.ts";
 
 export interface Setting {
   tree: DraftTree;
@@ -34,7 +33,8 @@ export async function applyStep(setting: Setting, sections: FilePatch[]): Promis
   for (const { file, node } of written.toSorted((a, b) => a.file.path.length - b.file.path.length)) {
     if (!node) continue;
     if (file.action === "add" && (await tree.get(file.path))) {
-      if (!(await emptied.isBare(file.path))) throw misfit(line`The branch already has ${code(file.path || ".")}`);
+      if (!(await emptied.isBare(file.path)))
+        throw doesNotApply(line`The branch already has ${code(file.path || ".")}`);
       tree.remove(file.path);
     }
     await tree.set(file.path, node);
@@ -48,7 +48,7 @@ async function withKnownPath(tree: DraftTree, file: FilePatch): Promise<FilePatc
   const [path = file.path, another] = paths.filter((_, index) => nodes[index]);
   if (another === undefined) return { ...file, path };
   const advice = line`Compare two copies of the whole tree, or use ${code("svn diff")}.`;
-  throw unusable(line`The patch could be to ${code(path)} or to ${code(another)}`, advice);
+  throw unreadablePatch(line`The patch could be to ${code(path)} or to ${code(another)}`, advice);
 }
 
 /** A path can be deleted and added again. Any other repeat would be ambiguous. */
@@ -56,7 +56,10 @@ function checkNoRepeats(files: FilePatch[]): void {
   for (const [path, repeats] of Map.groupBy(files, (file) => file.path)) {
     const actions = repeats.map(({ action }) => action).sort();
     if (repeats.length === 1 || actions.join() === "add,delete") continue;
-    throw unusable(line`The patch changes ${code(path || ".")} twice`, line`Make one patch of the whole change.`);
+    throw unreadablePatch(
+      line`The patch changes ${code(path || ".")} twice`,
+      line`Make one patch of the whole change.`,
+    );
   }
 }
 
@@ -67,7 +70,7 @@ async function sourceOf(tree: DraftTree, file: FilePatch): Promise<DraftNode> {
   const node = await tree.get(path);
   if (node) return node;
   const copies = line`If you copied or moved it, use ${code("svn diff --show-copies-as-adds")}.`;
-  throw misfit(
+  throw doesNotApply(
     line`The branch has no file ${code(path)}`,
     line`Make the patch at the top of a checkout of this branch. ${copies}`,
   );
@@ -83,7 +86,7 @@ async function patchNode(
   const hasContents = file.hunks.length > 0 || file.binary !== undefined;
   const isFile = hasContents || file.producer !== "svn" || (file.action !== "modify" && !file.isFolder);
   if (source.kind === "dir" && (isFile || (file.path === "" && file.action !== "modify"))) {
-    throw misfit(line`${name} is a folder in the branch`);
+    throw doesNotApply(line`${name} is a folder in the branch`);
   }
   const isNewer = await hasChangedSince(tree, file, source);
   if (isNewer) checkNeedsNoRevision(file);
@@ -98,7 +101,7 @@ async function patchNode(
 
   const after = patchContents(file, { contents, properties: before, isNewer }, properties, lostLineEnds);
   if (file.action === "delete") {
-    if (after !== "") throw misfit(line`${name} has lines that the patch does not delete`);
+    if (after !== "") throw doesNotApply(line`${name} has lines that the patch does not delete`);
     return undefined;
   }
   // As `svn add` would, so that no merge treats it as text.
@@ -116,8 +119,8 @@ async function hasChangedSince(tree: DraftTree, { revision }: FilePatch, { origi
   return lastChanged > revision;
 }
 
-/** Where no line of the patch can show that the branch still has what its author had, its revision must. */
+/** If no line of the patch can show that the branch is unchanged, the patch's revision must show it. */
 function checkNeedsNoRevision({ path, revision = 0, from, isFolder, hunks }: FilePatch): void {
   if (!(from || isFolder || hunks.some(isBlind))) return;
-  throw misfit(line`${code(from?.path ?? path)} has changed since r${revision}, which the patch was made from`);
+  throw doesNotApply(line`${code(from?.path ?? path)} has changed since r${revision}, which the patch was made from`);
 }

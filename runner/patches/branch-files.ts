@@ -1,6 +1,4 @@
-import type { Location } from "../../src/conventions/location.ts";
-import { inside } from "../../src/conventions/location.ts";
-import { nameOf } from "../../src/conventions/paths.ts";
+import { inside, type Location, nameOf } from "../../src/conventions/paths.ts";
 import { limits } from "../../src/limits.ts";
 import type { FolderEntry, Repository } from "../repositories/repository.ts";
 import type { Properties } from "../svn/read-tree.ts";

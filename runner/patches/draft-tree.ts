@@ -2,13 +2,13 @@ import type { FileChange } from "../../src/changes/change.ts";
 import type { Operation } from "../../src/changes/edit.ts";
 import { byPath } from "../../src/conventions/paths.ts";
 import { code, line } from "../../src/document/document.ts";
-import { misfit } from "../../src/patches/patch.ts";
+import { doesNotApply } from "../../src/patches/patch.ts";
 import type { Properties } from "../svn/read-tree.ts";
 import { type BranchFiles, folderOf, withFoldersAbove } from "./branch-files.ts";
 
 export interface DraftNode {
   kind: "file" | "dir";
-  /** The path in the branch whose history it carries on. A new one has none. */
+  /** The path in the branch whose history it continues. A new file has none. */
   origin?: string;
   /** These two are the origin's until they are set. */
   contents?: string;
@@ -59,7 +59,7 @@ export class DraftTree {
       const folder = folderOf(path);
       const parent = await this.get(folder);
       if (parent?.kind === "file")
-        throw misfit(line`${code(folder)} is a file or a link, and cannot hold ${code(path)}`);
+        throw doesNotApply(line`${code(folder)} is a file or a link, and cannot hold ${code(path)}`);
       if (!parent) await this.set(folder, { kind: "dir" });
       this.#written.set(folder, (this.#written.get(folder) ?? new Set<string>()).add(path));
     }

@@ -1,5 +1,5 @@
 import { code, line } from "../../src/document/document.ts";
-import { type FilePatch, unusable } from "../../src/patches/patch.ts";
+import { type FilePatch, unreadablePatch } from "../../src/patches/patch.ts";
 import { withFoldersAbove } from "./branch-files.ts";
 import type { DraftTree } from "./draft-tree.ts";
 
@@ -40,7 +40,7 @@ export class EmptiedFolders {
       if (properties.has("svn:externals")) continue;
       if (this.#folders.get(folder) && properties.size > 0) {
         if (this.#showsProperties) continue;
-        throw unusable(
+        throw unreadablePatch(
           line`The patch deletes all that ${code(folder)} holds, and does not show whether that folder and its properties go too`,
           line`To delete the folder, use plain ${code("svn diff")}. To keep it, use the command ${code("delete")} on its files.`,
         );

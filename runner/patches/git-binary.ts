@@ -3,7 +3,7 @@ import { inflateSync } from "node:zlib";
 import { CommandError } from "../../src/command-error.ts";
 import { code, line } from "../../src/document/document.ts";
 import { describeBytes, limits } from "../../src/limits.ts";
-import { type BinaryHunk, unusable } from "../../src/patches/patch.ts";
+import { type BinaryHunk, unreadablePatch } from "../../src/patches/patch.ts";
 
 const LENGTHS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
 const DIGITS = `0123456789${LENGTHS}!#$%&()*+-;<=>?@^_\`{|}~`;
@@ -24,7 +24,7 @@ export function applyBinary(name: string, source: string, { method, size, lines 
   } catch {
     data = undefined;
   }
-  if (data?.length !== size) throw unusable(line`The binary patch to ${code(name)} is cut short or damaged`);
+  if (data?.length !== size) throw unreadablePatch(line`The binary patch to ${code(name)} is cut short or damaged`);
   return method === "literal" ? data.toString("latin1") : applyDelta(name, source, data);
 }
 

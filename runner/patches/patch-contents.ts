@@ -1,9 +1,9 @@
 import { decodeUtf8 } from "../../src/decode-text.ts";
 import { code, line } from "../../src/document/document.ts";
 import { applyHunks } from "../../src/patches/apply-hunks.ts";
-import { keywordContractor } from "../../src/patches/contract-keywords.ts";
-import { storedLineEnd, withLineEnd } from "../../src/patches/file-habits.ts";
-import { type FilePatch, type Hunk, misfit, SVN_GIT_DIFF, unusable } from "../../src/patches/patch.ts";
+import { keywordContractor, storedLineEnd, withLineEnd } from "../../src/patches/file-format.ts";
+import { doesNotApply, type FilePatch, type Hunk, SVN_GIT_DIFF, unreadablePatch } from "../../src/patches/patch.ts";
+import { propertyValue } from "../../src/patches/property-value.ts";
 import type { Properties } from "../svn/read-tree.ts";
 import { applyBinary, isBlob } from "./git-binary.ts";
 
@@ -23,7 +23,7 @@ export function patchContents(file: FilePatch, old: StoredFile, properties: Prop
   const name = code(file.path);
   const [wasLink, isLink] = [old.properties.has("svn:special"), properties.has("svn:special")];
   if (wasLink && file.producer !== "svn" && !file.isLink) {
-    throw misfit(line`${name} is a symbolic link in the branch`, line`Make the patch with ${SVN_GIT_DIFF}.`);
+    throw doesNotApply(line`${name} is a symbolic link in the branch`, line`Make the patch with ${SVN_GIT_DIFF}.`);
   }
   const before = file.isLink && wasLink ? old.contents.slice(LINK.length) : old.contents;
   const after = file.binary
@@ -33,10 +33,10 @@ export function patchContents(file: FilePatch, old: StoredFile, properties: Prop
 
   const contents = file.isLink && isLink ? LINK + after : after;
   const looksLikeLink = /^link [^\n]+$/.test(contents);
-  if (isLink && !looksLikeLink) throw unusable(line`${name} would be a symbolic link with no proper target`);
+  if (isLink && !looksLikeLink) throw unreadablePatch(line`${name} would be a symbolic link with no proper target`);
   if (!isLink && looksLikeLink && file.producer === "svn" && file.hunks.length > 0) {
     const advice = line`Make it without ${code("--ignore-properties")} or ${code("--patch-compatible")}.`;
-    throw unusable(line`${name} looks like a symbolic link, but the patch does not say that it is one`, advice);
+    throw unreadablePatch(line`${name} looks like a symbolic link, but the patch does not say that it is one`, advice);
   }
   if (isLink) return contents;
   const lineEnd = storedLineEnd(properties.get("svn:eol-style"));
@@ -53,7 +53,7 @@ function patchBinary({ path, binary, blobs, action }: FilePatch, before: string)
   const fits =
     after !== undefined &&
     (blobs ? isBlob(blobs.before, before) : binary?.reverse && applyBinary(path, after, binary.reverse) === before);
-  if (!fits) throw misfit(line`${code(path)} is not the file that the binary patch was made from`);
+  if (!fits) throw doesNotApply(line`${code(path)} is not the file that the binary patch was made from`);
   if (blobs && action !== "delete" && !isBlob(blobs.after, after)) throw altered(path);
   return after;
 }
@@ -72,14 +72,14 @@ function patchText(file: FilePatch, old: StoredFile, properties: Properties, los
     canonical: keywordContractor(old.properties.get("svn:keywords")),
   });
   if (mixesEncodings(after) && !mixesEncodings(old.contents) && !after.includes("\0")) {
-    throw unusable(line`The patch would leave ${code(path)} partly in UTF-8 and partly in another encoding`);
+    throw unreadablePatch(line`The patch would leave ${code(path)} partly in UTF-8 and partly in another encoding`);
   }
   if (!blobs) return after;
 
   if (!isAuthors) {
     // The branch has moved on, or the author's copy had other line ends or expanded keywords. Only lines can tell.
     const needsProof = hunks.length === 0 || hunks.some(isBlind);
-    if (needsProof && !converted) throw misfit(line`${code(path)} is not the file that the patch was made from`);
+    if (needsProof && !converted) throw doesNotApply(line`${code(path)} is not the file that the patch was made from`);
     return file.unshown ? "" : after;
   }
   if (file.unshown) return "";
@@ -90,7 +90,7 @@ function patchText(file: FilePatch, old: StoredFile, properties: Properties, los
 
 function altered(path: string): Error {
   const cause = line`The patch does not give the ${code(path)} that git recorded: it ignores white space, or was altered on its way here`;
-  return unusable(cause, line`Make it again. If you edited it on purpose, take out its ${code("index")} lines.`);
+  return unreadablePatch(cause, line`Make it again. If you edited it on purpose, take out its ${code("index")} lines.`);
 }
 
 /** A patch that was pasted is UTF-8, whatever its files are. */
@@ -98,7 +98,7 @@ function inEncodingOfFile({ path, hunks }: FilePatch, contents: string): Hunk[] 
   const typed = asUtf8(hunks.flatMap(({ lines }) => lines).join(""));
   if (typed?.includes("\uFFFD") && !contents.includes("\xef\xbf\xbd")) {
     const advice = line`Attach the file that the diff wrote, in the console or with ${code("fcm-bot run --attach")}.`;
-    throw unusable(
+    throw unreadablePatch(
       line`The patch to ${code(path)} lost some characters on its way here, and has \uFFFD for them`,
       advice,
     );
@@ -107,7 +107,7 @@ function inEncodingOfFile({ path, hunks }: FilePatch, contents: string): Hunk[] 
   const [foreign] = /[\u0100-\u{10FFFF}]/u.exec(typed) ?? [];
   if (foreign !== undefined) {
     const cause = line`${code(path)} is not UTF-8, and Latin-1 has no ${code(foreign)}`;
-    throw unusable(cause, line`Use another character, or attach the patch as a file in that file's encoding.`);
+    throw unreadablePatch(cause, line`Use another character, or attach the patch as a file in that file's encoding.`);
   }
   return hunks.map((hunk) => ({ ...hunk, lines: hunk.lines.map((text) => asUtf8(text) ?? text) }));
 }
@@ -119,4 +119,29 @@ function mixesEncodings(contents: string): boolean {
 
 function asUtf8(bytes: string): string | undefined {
   return NOT_ASCII.test(bytes) ? decodeUtf8(Buffer.from(bytes, "latin1")) : bytes;
+}
+
+/** A file's or folder's properties once its patch is applied. */
+export function patchProperties(file: FilePatch, kind: "file" | "dir", before: Properties): Properties {
+  const after = new Map(before);
+  for (const { name, action, hunks } of file.properties) {
+    const what = `${name} of ${file.path || "."}`;
+    const current = after.get(name);
+    const old = action === "add" ? "" : Buffer.from(current ?? "").toString("latin1");
+    const patched = decodeUtf8(Buffer.from(applyHunks(what, old, hunks, { endsAtCr: true }), "latin1"));
+    if (patched === undefined) throw unreadablePatch(line`The value of ${code(what)} is not UTF-8`);
+    if (action === "delete") {
+      if (patched !== "") throw doesNotApply(line`${code(what)} has lines that the patch does not delete`);
+      after.delete(name);
+      continue;
+    }
+    const value = propertyValue(name, patched, kind);
+    if (action === "add" && (current ?? value) !== value)
+      throw doesNotApply(line`The branch already has ${code(what)}`);
+    after.set(name, value);
+  }
+  if (file.executable === true && !after.has("svn:executable")) after.set("svn:executable", "*");
+  if (file.executable === false) after.delete("svn:executable");
+  if (file.isLink && file.action === "add") after.set("svn:special", "*");
+  return after;
 }

@@ -1,4 +1,8 @@
+import type { Artifact } from "../../src/changes/artifacts.ts";
 import type { ChangeOf } from "../../src/changes/change.ts";
+import { CommandError } from "../../src/command-error.ts";
+import { code, line } from "../../src/document/document.ts";
+import { keywordContractor, storedLineEnd, withLineEnd } from "../../src/patches/file-format.ts";
 import type { FilePatch, Patch } from "../../src/patches/patch.ts";
 import { readPatch } from "../../src/patches/read-patch.ts";
 import type { Repository } from "../repositories/repository.ts";
@@ -7,7 +11,6 @@ import { BranchFiles, withFoldersAbove } from "./branch-files.ts";
 import { type Commit, DraftTree } from "./draft-tree.ts";
 import { EmptiedFolders } from "./emptied-folders.ts";
 import { checkSize } from "./git-binary.ts";
-import { layAdditions } from "./lay-additions.ts";
 
 export interface PatchPlan extends Commit {
   /** Folders that go because the patch deletes all that they hold. */
@@ -32,10 +35,10 @@ export async function planPatch(
   }
   const tree = new DraftTree(new BranchFiles(repository, target));
   const emptied = new EmptiedFolders(tree, steps.flat());
-  const isKept = keeper(skipped);
-  for (const step of steps) await applyStep({ tree, emptied, lostLineEnds }, step.filter(isKept));
+  const isIncluded = skipFilter(skipped);
+  for (const step of steps) await applyStep({ tree, emptied, lostLineEnds }, step.filter(isIncluded));
   const emptiedFolders = await emptied.remove(mayDelete);
-  await layAdditions(tree, additions);
+  await applyArtifacts(tree, additions);
   return { ...(await tree.commit()), emptiedFolders };
 }
 
@@ -54,7 +57,28 @@ export async function replanPatch(repository: Repository, change: ChangeOf<"patc
 }
 
 /** A folder cannot be deleted while something in it is to stay. */
-function keeper(skipped: string[]): (file: FilePatch) => boolean {
+function skipFilter(skipped: string[]): (file: FilePatch) => boolean {
   const [paths, holders] = [new Set(skipped), new Set(skipped.flatMap(withFoldersAbove))];
   return ({ path, action }) => !(action === "delete" ? holders : paths).has(path);
+}
+
+/** Applies a check's artifacts to a patched tree, in the form in which `svn commit` would store them. */
+export async function applyArtifacts(tree: DraftTree, files: readonly Artifact[]): Promise<void> {
+  for (const { path, base64 } of files) {
+    const node = await tree.get(path);
+    const properties = await tree.propertiesOf(node ?? { kind: "file" });
+    if (node?.kind === "dir" || properties.has("svn:special")) {
+      throw new CommandError(
+        "usage",
+        line`${code(path)} is not a plain file in the patched tree, so a check cannot change it.`,
+      );
+    }
+    if (base64 === undefined) {
+      if (node) tree.remove(path);
+      continue;
+    }
+    const lineEnd = storedLineEnd(properties.get("svn:eol-style"));
+    const text = lineEnd ? withLineEnd(atob(base64), lineEnd) : atob(base64);
+    await tree.set(path, { ...node, kind: "file", contents: keywordContractor(properties.get("svn:keywords"))(text) });
+  }
 }

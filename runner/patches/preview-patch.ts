@@ -1,14 +1,13 @@
+import { validArtifacts } from "../../src/changes/artifacts.ts";
 import type { ChangeOf } from "../../src/changes/change.ts";
-import { standingAdditions } from "../../src/changes/standing-additions.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { type Block, code, codeBlock, joinLines, line, paragraph, strong } from "../../src/document/document.ts";
 import { type Branch, lastChanged, locationOf } from "../../src/history/branch.ts";
-import type { FilePatch, Patch } from "../../src/patches/patch.ts";
-import { refuseDoubts } from "../../src/patches/refuse-doubts.ts";
+import { type FilePatch, type Patch, refuseAmbiguous } from "../../src/patches/patch.ts";
 import { basisOf, type Project } from "../repositories/project.ts";
 import { patchOf, planPatch } from "./plan-patch.ts";
 
-const MOST_STRAY_LINES = 20;
+const MAX_STRAY_LINES = 20;
 
 /** Tries a patch on a branch as it is today. */
 export async function previewPatch(
@@ -18,11 +17,11 @@ export async function previewPatch(
 ): Promise<{ change: ChangeOf<"patch">; notes: Block[] }> {
   const target = locationOf(lastChanged(branch));
   const { patch, base64, skipped, message } = wanted;
-  const additions = standingAdditions(project.history, wanted.additions, [target]);
+  const additions = validArtifacts(project.history, wanted.additions, [target]);
   const draft = { ...basisOf(project), target, patch, base64, skipped, additions, message, record: "" };
   const read = patchOf(draft);
   const files = read.steps.flat();
-  refuseDoubts(files);
+  refuseAmbiguous(files);
   const { changes, emptiedFolders } = await planPatch(project.repository, read, draft);
   if (changes.length === 0) throw changesNothing(files);
 
@@ -58,10 +57,10 @@ function strayWarning({ strayLines, steps }: Patch): Block[] {
   const advice = fromDiff
     ? line` If diff found a file on one side only, make the patch with ${code("diff -ruN")}.`
     : [];
-  const more = strayLines.length > MOST_STRAY_LINES ? [`… and ${strayLines.length - MOST_STRAY_LINES} more`] : [];
+  const more = strayLines.length > MAX_STRAY_LINES ? [`… and ${strayLines.length - MAX_STRAY_LINES} more`] : [];
   return [
     paragraph(line`${strong("Warning:")} these lines are not part of any file's patch, and change nothing.${advice}`),
-    codeBlock([...strayLines.slice(0, MOST_STRAY_LINES), ...more].join("\n")),
+    codeBlock([...strayLines.slice(0, MAX_STRAY_LINES), ...more].join("\n")),
   ];
 }
 

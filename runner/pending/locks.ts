@@ -11,7 +11,7 @@ import { keywordUrl } from "../places/names.ts";
 import { foldIfLong } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
 import type { Lock } from "../svn/list-paths.ts";
-import { type Effort, PREVIEW_EFFORT, readLocks } from "../svn/read-locks.ts";
+import { PREVIEW_SEARCH, readLocks, type SearchLimit } from "../svn/read-locks.ts";
 import { SvnError } from "../svn/svn-error.ts";
 
 /** What a preview says of the locks that would stop its commit. */
@@ -22,7 +22,7 @@ export function lockWarning(project: Project, locks: Lock[]): Block[] {
 
 /** The queue does not wait for a lock, and may spend hours on checks before it meets one. */
 export async function locksAhead(context: Context, project: Project, change: Change): Promise<Block[]> {
-  const locks = await locksOn(context, project, change, PREVIEW_EFFORT);
+  const locks = await locksOn(context, project, change, PREVIEW_SEARCH);
   if (locks.length === 0) return [];
   const warning = `${howMany(locks)}. If that is still so in its turn, it leaves the queue. ${WAY_OUT}`;
   return [paragraph(warning), ...locksTable(project, locks)];
@@ -60,15 +60,15 @@ function locksTable(project: Project, locks: Lock[]): Block[] {
   return foldIfLong(count(locks.length, "lock"), table(["Locked", "By", "Since", "Comment"], rows), rows.length);
 }
 
-/** The server enforces its locks in any case, so failing to read them stops nothing. */
+/** The server enforces its locks anyway, so a failure to read them is only logged. */
 export async function locksOn(
   { access, log }: Context,
   project: Project,
   change: Change,
-  effort?: Effort,
+  searchLimit?: SearchLimit,
 ): Promise<Lock[]> {
   try {
-    const locks = await readLocks(project.repository, kindOf(change).touched(change), change.asOf, effort);
+    const locks = await readLocks(project.repository, kindOf(change).touched(change), change.asOf, searchLimit);
     // A removed folder can hold a project that whoever asks for the status may not read.
     return locks.filter(({ path }) => access.canSee(project, path)).sort(byPath);
   } catch (error) {

@@ -1,5 +1,4 @@
-import type { Change } from "../../src/changes/change.ts";
-import { placesOf } from "../../src/changes/change.ts";
+import { type Change, placesOf } from "../../src/changes/change.ts";
 import type { Pending } from "../../src/changes/pending.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { type Block, code, line, next, paragraph } from "../../src/document/document.ts";
@@ -21,10 +20,10 @@ export function livePending({ job }: Context): Pending | undefined {
 
 /** The pending change with an id, from any conversation, or else this conversation's own. */
 export async function openPending(context: Context, typedId: string | undefined): Promise<OpenPending> {
-  const { job, edge, access, hold } = context;
+  const { job, edge, access, heldLease } = context;
   const id = typedId?.toLowerCase().replace(/[.,!]$/, "");
   const pending =
-    id === undefined || id === job.pending?.id ? job.pending : await edge.call("findPending", { id }, hold.signal);
+    id === undefined || id === job.pending?.id ? job.pending : await edge.call("findPending", { id }, heldLease.signal);
   if (!pending) {
     const cause =
       id === undefined
@@ -38,7 +37,7 @@ export async function openPending(context: Context, typedId: string | undefined)
     throw new CommandError("not-found", line`${cause} It is kept, in case an administrator puts that back.`, ...steps);
   }
   const project = await access.open(access.named(pending.change.project));
-  access.requireSight(project, placesOf(pending.change));
+  access.requireRead(project, placesOf(pending.change));
   if (pending.requester !== context.person.id && quotesWithheld(project, pending.change)) {
     const cause = line`The log message of ${code(pending.id)} quotes one that you may not read.`;
     throw new CommandError(
@@ -66,8 +65,8 @@ function quotesWithheld({ history }: Project, change: Change): boolean {
 }
 
 /** A pending change's entry, if it is in a queue. */
-export async function findEntry({ edge, hold }: Context, open: OpenPending): Promise<ListedEntry | undefined> {
-  const entries = await edge.call("listEntries", { project: open.project.name }, hold.signal);
+export async function findEntry({ edge, heldLease }: Context, open: OpenPending): Promise<ListedEntry | undefined> {
+  const entries = await edge.call("listEntries", { project: open.project.name }, heldLease.signal);
   return entries.find(({ id }) => id === open.pending.id);
 }
 
@@ -80,7 +79,7 @@ export function describeQueued(project: Project, { id, target, person }: ListedE
   ];
 }
 
-export async function entriesFor({ edge, hold }: Context, project: Project, path: string): Promise<ListedEntry[]> {
-  const entries = await edge.call("listEntries", { project: project.name }, hold.signal);
+export async function entriesFor({ edge, heldLease }: Context, project: Project, path: string): Promise<ListedEntry[]> {
+  const entries = await edge.call("listEntries", { project: project.name }, heldLease.signal);
   return entries.filter(({ target }) => target.path === path);
 }

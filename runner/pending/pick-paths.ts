@@ -1,8 +1,11 @@
+import type { ChangeOf } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { PathIndex } from "../../src/conventions/path-index.ts";
 import { joinPath } from "../../src/conventions/paths.ts";
-import { type Block, code, line } from "../../src/document/document.ts";
+import { type Block, code, line, next } from "../../src/document/document.ts";
 import { didYouMean, nearest } from "../../src/nearest.ts";
+import type { Context } from "../jobs/context.ts";
+import { type OpenPending, openPending } from "./pending.ts";
 
 interface Miss {
   /** What comes before the name that matched nothing, such as "There is no conflict in". */
@@ -30,4 +33,23 @@ function matchPaths(typed: string, paths: readonly string[], index: PathIndex<st
     if (within.length > 0) return exact.length > 0 ? exact : within;
   }
   return [];
+}
+
+export async function openPendingMerge(
+  context: Context,
+  id: string | undefined,
+): Promise<OpenPending & { change: ChangeOf<"merge"> }> {
+  const open = await openPending(context, id);
+  const { change } = open.pending;
+  if (change.kind === "merge") return { ...open, change };
+  const cause = line`The pending change ${code(open.pending.id)} is not a merge, so it has no conflicts.`;
+  throw new CommandError("usage", cause, next("To see it", "status"));
+}
+
+/** The conflicted paths that the person means. */
+export function pickConflicts(typed: readonly string[], conflicted: readonly string[]): string[] {
+  return pickPaths(typed, conflicted, {
+    lead: "There is no conflict in",
+    nextStep: next("To see the conflicts", "conflicts"),
+  });
 }

@@ -2,31 +2,33 @@ import type { Change } from "../../src/changes/change.ts";
 import { CommandError } from "../../src/command-error.ts";
 import { code, line, next } from "../../src/document/document.ts";
 import type { ListedEntry } from "../../src/landing/queue.ts";
-import type { Action } from "../../src/results/change-sheet.ts";
+import type { Action } from "../../src/results/change-details.ts";
 import type { Role } from "../../src/roles.ts";
 import type { Context } from "../jobs/context.ts";
 import { isInRelease, refusedPath } from "../jobs/may-write.ts";
-import { branchesWritten } from "../landing/rules-for.ts";
 import { keywordUrl } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
+import { branchesWritten } from "../rules/rules.ts";
 import type { OpenPending } from "./pending.ts";
 import { toConfirm } from "./preview.ts";
 
-/** A pending change, and its entry if it is queued. */
 export interface Subject extends OpenPending {
+  /** Its entry, if it is queued. */
   entry?: ListedEntry | undefined;
+  /** Whether the person is acting in the conversation where it is pending. */
+  isHere?: boolean;
 }
 
 /** Who may do what to a pending change. Commands refuse by this, and the console offers its buttons by it. */
 export function requireAllowed(context: Context, action: Action | "override", subject: Subject): void {
-  const { access, job } = context;
-  const { project, pending, entry } = subject;
+  const { access } = context;
+  const { project, pending, entry, isHere } = subject;
   const { id, requester, change } = pending;
   const role = access.roleIn(project);
   const whose = line`The pending change ${code(id)} is ${requester}'s`;
 
-  if ((action === "confirm" || action === "land") && !isOwnerOrMaintainer(context, role, requester)) {
-    const cause = line`${whose}. Only they or a maintainer can ${action} it.`;
+  if (["confirm", "override", "land"].includes(action) && !isOwnerOrMaintainer(context, role, requester)) {
+    const cause = line`${whose}. Only they or a maintainer can ${action === "land" ? "land" : "confirm"} it.`;
     throw new CommandError("forbidden", cause, next("To see it", `status --id ${id}`));
   }
   access.require(project, action === "override" ? "maintainer" : "developer");
@@ -37,6 +39,7 @@ export function requireAllowed(context: Context, action: Action | "override", su
       return;
     case "override":
       for (const { path } of branchesWritten(project, change)) access.requireOver(project, path, "maintainer");
+      requireWrite(context, project, change);
       return;
     case "amend":
     case "update":
@@ -50,7 +53,7 @@ export function requireAllowed(context: Context, action: Action | "override", su
         line`${entry.person} queued ${code(id)}. Only they or a maintainer can take it out.`,
       );
     case "drop":
-      if (pending.conversation === job.request.conversation || isOwnerOrMaintainer(context, role, requester)) return;
+      if (isHere || isOwnerOrMaintainer(context, role, requester)) return;
       throw new CommandError(
         "forbidden",
         line`${whose}, in another conversation. Only they or a maintainer can drop it from here.`,

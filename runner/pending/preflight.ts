@@ -1,25 +1,18 @@
-import type { Change } from "../../src/changes/change.ts";
-import { conflictsOf } from "../../src/changes/change.ts";
+import { type Change, conflictsOf } from "../../src/changes/change.ts";
 import type { Conflict } from "../../src/changes/merge.ts";
-import type { Intent, Proposal } from "../../src/changes/pending.ts";
-import { proposalOf } from "../../src/changes/pending.ts";
+import { type Intent, type Proposal, proposalOf } from "../../src/changes/pending.ts";
 import { CommandError } from "../../src/command-error.ts";
-import { authorName } from "../../src/document/byline.ts";
-import type { Block, Line } from "../../src/document/document.ts";
-import { code, line, list, next } from "../../src/document/document.ts";
-import { count } from "../../src/document/wording.ts";
+import { type Block, code, type Line, line, list, next } from "../../src/document/document.ts";
+import { authorName, count } from "../../src/document/wording.ts";
 import { touches } from "../../src/history/copies.ts";
+import { missingApprovals } from "../approvals/approvals.ts";
 import { kindOf } from "../changes/kinds.ts";
+import { missingChecks, pathsWatched } from "../checks/checks.ts";
 import type { Context } from "../jobs/context.ts";
-import { missingApprovals } from "../landing/approvals.ts";
-import { missingChecks, pathsWatched } from "../landing/checks.ts";
-import { freezesOver } from "../landing/freezes.ts";
 import { keywordUrl, revisionLink } from "../places/names.ts";
-import type { Project } from "../repositories/project.ts";
-import { refreshed } from "../repositories/project.ts";
-import { stampOf } from "../repositories/stamp.ts";
-import type { UnmetRule } from "../rules/unmet-rule.ts";
-import { describeUnmet } from "../rules/unmet-rule.ts";
+import { type Project, refreshed, stampOf } from "../repositories/project.ts";
+import { freezesOver } from "../rules/freezes.ts";
+import { describeUnmet, type UnmetRule } from "../rules/rules.ts";
 
 /** Why a change cannot be committed as it is. */
 export type Blocker = OutOfDate | { kind: "conflict"; conflicts: Conflict[] } | UnmetRule;
@@ -75,7 +68,7 @@ export function isUnmetRule(blocker: Blocker): blocker is UnmetRule {
 }
 
 /** What the merge queue waits for before it spends a check on a change. */
-export function holds(blockers: readonly Blocker[]): UnmetRule[] {
+export function reasonsToWait(blockers: readonly Blocker[]): UnmetRule[] {
   return blockers.filter(isUnmetRule).filter(({ kind }) => kind !== "check");
 }
 

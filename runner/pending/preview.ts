@@ -1,24 +1,30 @@
-import type { Change } from "../../src/changes/change.ts";
-import { conflictsOf, hasConflicts } from "../../src/changes/change.ts";
+import { type Change, conflictsOf, hasConflicts } from "../../src/changes/change.ts";
 import type { Conflict } from "../../src/changes/merge.ts";
 import type { Pending } from "../../src/changes/pending.ts";
 import { byPath } from "../../src/conventions/paths.ts";
 import { consoleUrl } from "../../src/document/console-path.ts";
-import type { Block, Document } from "../../src/document/document.ts";
-import { code, line, link, next, paragraph, reference, strong } from "../../src/document/document.ts";
+import {
+  type Block,
+  code,
+  type Document,
+  line,
+  link,
+  next,
+  paragraph,
+  reference,
+  strong,
+} from "../../src/document/document.ts";
 import { kindOf } from "../changes/kinds.ts";
 import { newerWork } from "../changes/merge.ts";
 import type { Context } from "../jobs/context.ts";
 import { mayWrite } from "../jobs/may-write.ts";
-import { asPreviewed } from "../landing/log-heading.ts";
-import { rulesFor } from "../landing/rules-for.ts";
 import { placeLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import type { UnmetRule } from "../rules/unmet-rule.ts";
-import { describeUnmet } from "../rules/unmet-rule.ts";
+import { describeUnmet, rulesFor, type UnmetRule } from "../rules/rules.ts";
 import type { Lock } from "../svn/list-paths.ts";
-import { PREVIEW_EFFORT } from "../svn/read-locks.ts";
+import { PREVIEW_SEARCH } from "../svn/read-locks.ts";
 import { locksOn, lockWarning } from "./locks.ts";
+import { asPreviewed } from "./log-message.ts";
 import { unmetRules } from "./preflight.ts";
 
 /** What a command adds to the preview of its change. */
@@ -45,7 +51,7 @@ export async function showChange(
   { lead = [], notes = [], locks: known }: Presentation,
 ): Promise<Preview> {
   const kind = kindOf(change);
-  const locks = known?.toSorted(byPath) ?? (await locksOn(context, project, change, PREVIEW_EFFORT));
+  const locks = known?.toSorted(byPath) ?? (await locksOn(context, project, change, PREVIEW_SEARCH));
   const [first, ...rest] = [...lead, paragraph(line`Preview: ${kind.summarise(project, change)}`)];
   return {
     document: [first, ...lockWarning(project, locks), ...rest, ...notes, ...kind.details(project, change)],
@@ -84,7 +90,7 @@ export async function outstanding(
   return unmet.length > 0 ? [paragraph("Before it can land:"), ...describeUnmet(unmet)] : [];
 }
 
-/** Someone who has just committed a fix would otherwise take a verdict, or a landing, to include it. */
+/** Warns that the source has newer commits. Someone who has just committed a fix would assume that it is included. */
 export function describeNewerWork(project: Project, { id, change }: Pick<Pending, "id" | "change">): Block[] {
   const newer = newerWork(project, change);
   if (!newer) return [];

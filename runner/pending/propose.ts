@@ -1,39 +1,34 @@
-import type { Change } from "../../src/changes/change.ts";
-import { additionsOf, hasConflicts, placesOf } from "../../src/changes/change.ts";
+import { addedArtifacts, type Change, hasConflicts, placesOf, resultOf } from "../../src/changes/change.ts";
 import type { Pending } from "../../src/changes/pending.ts";
-import { resultOf } from "../../src/changes/result-of.ts";
 import { CommandError } from "../../src/command-error.ts";
-import type { Block } from "../../src/document/document.ts";
-import { code, firstFew, line, next, paragraph, strong } from "../../src/document/document.ts";
+import { type Block, code, firstFew, line, next, paragraph, strong } from "../../src/document/document.ts";
 import { isVersionOf } from "../../src/landing/queue.ts";
 import { limits } from "../../src/limits.ts";
 import { randomId } from "../../src/random-id.ts";
 import { DAY } from "../../src/time.ts";
+import { rememberPreviewed } from "../approvals/last-shown.ts";
+import { assignEditors } from "../approvals/manual-edits.ts";
 import { kindOf } from "../changes/kinds.ts";
+import { lostArtifacts } from "../checks/artifacts.ts";
+import { startChecks } from "../checks/checks.ts";
+import { checksHeadline, withChecksResult } from "../checks/describe-checks.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
-import { lostAdditions } from "../landing/describe-additions.ts";
-import { leadOf, withChecksResult } from "../landing/describe-checks.ts";
-import { findAbout } from "../landing/log-heading.ts";
-import { assignMakers } from "../landing/makers.ts";
-import { rememberPreviewed } from "../landing/shown.ts";
-import { startChecks } from "../landing/start-checks.ts";
 import type { Project } from "../repositories/project.ts";
-import type { OpenPending } from "./pending.ts";
-import { livePending } from "./pending.ts";
+import { findMessageFacts } from "./log-message.ts";
+import { livePending, type OpenPending } from "./pending.ts";
 import { requireAllowed } from "./policy.ts";
-import type { Presentation } from "./preview.ts";
-import { nextSteps, outstanding, showPending } from "./preview.ts";
+import { nextSteps, outstanding, type Presentation, showPending } from "./preview.ts";
 
 const PATHS_SHOWN = 5;
 
-/** Refuses, before any slow work, a change that may not take the place of the one that is pending. */
-export function checkRoomFor(context: Context, project: Project, kind: Change["kind"]): void {
+/** Refuses a new preview while another change is pending here. Call it before any slow work. */
+export function assertNoOtherPending(context: Context, project: Project, kind: Change["kind"]): void {
   context.access.require(project, "developer");
   if (context.job.request.conversation === null) {
     throw new CommandError("usage", "A page view cannot leave a change pending. Run it as a command.");
   }
   const pending = livePending(context);
-  // A queued change keeps its place, but for a new preview of the same merge.
+  // A queued change is not in the way: it stays queued, unless this is a new preview of the same merge.
   if (!pending || context.job.queued) return;
   if (kind === "merge" && pending.change.kind === "merge") {
     context.access.require({ name: pending.change.project }, "developer");
@@ -50,7 +45,7 @@ export async function propose(
   change: Change,
   presentation: Presentation = {},
 ): Promise<Outcome> {
-  checkRoomFor(context, project, change.kind);
+  assertNoOtherPending(context, project, change.kind);
   const older = livePending(context);
   const staysQueued = older && context.job.queued && !isVersionOf(older.change, change);
   const replacing = staysQueued ? undefined : context.job.pending;
@@ -64,7 +59,7 @@ export async function propose(
 function describeReplaced({ id, change: older }: Pending, change: Change): Block {
   const replaces = line`It replaces the preview ${code(id)}.`;
   if (older.kind !== "merge" || !isVersionOf(older, change)) return paragraph(replaces);
-  const paths = [...new Set([...older.resolutions, ...additionsOf(older)].map(({ path }) => path))];
+  const paths = [...new Set([...older.resolutions, ...addedArtifacts(older)].map(({ path }) => path))];
   if (paths.length === 0) return paragraph(replaces);
   const lost = strong("What was resolved or added there is not carried over:");
   return paragraph(line`${replaces} ${lost} ${firstFew(paths, PATHS_SHOWN, (path) => code(path || "."))}.`);
@@ -93,12 +88,12 @@ export async function updatePending(
   const { project, pending } = open;
   const { change, empty, ...replanned } = await kindOf(wanted).replan(context, project, wanted, {});
   if (empty) return { ...empty, dropPending: pending };
-  const notes = [...lostAdditions(wanted, change), ...replanned.notes];
+  const notes = [...lostArtifacts(wanted, change), ...replanned.notes];
   if (!check || hasConflicts(change)) return amend(context, open, change, { notes });
   const runs = await startChecks(context, project, { ...pending, change });
   return withChecksResult(
     context,
-    await amend(context, open, change, { lead: [paragraph(leadOf(project, change, runs))], notes }),
+    await amend(context, open, change, { lead: [paragraph(checksHeadline(project, change, runs))], notes }),
     runs,
   );
 }
@@ -117,7 +112,7 @@ async function leavePending(
   presentation: Presentation,
 ): Promise<Outcome> {
   const { job, person, access } = context;
-  access.requireSight(project, placesOf(change));
+  access.requireRead(project, placesOf(change));
   const pending: Pending = {
     id: randomId(6),
     conversation,
@@ -126,9 +121,9 @@ async function leavePending(
     comment: job.request.key,
     expiresAt: Date.now() + limits.pendingDays * DAY,
     change: { ...change, diff: await kindOf(change).smallDiff(context, project, change) },
-    makers: assignMakers(change, person.id, amends ? replacing : undefined),
+    makers: assignEditors(change, person.id, amends ? replacing : undefined),
   };
-  pending.about = await findAbout(context, project, pending);
+  pending.about = await findMessageFacts(context, project, pending);
   const preview = await showPending(context, project, pending, presentation);
   return {
     document: [

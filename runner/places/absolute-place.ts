@@ -1,12 +1,12 @@
 import { CommandError } from "../../src/command-error.ts";
 import { decodePath, isUnsafePath, joinPath, relativeTo } from "../../src/conventions/paths.ts";
+import { originalOf } from "../../src/conventions/site-keywords.ts";
 import { parseSvnUrl, type SvnUrl } from "../../src/conventions/url.ts";
-import { code, line } from "../../src/document/document.ts";
+import { code, line, next } from "../../src/document/document.ts";
+import { didYouMean, nearest } from "../../src/nearest.ts";
 import { outsideProjects } from "../jobs/access.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
-import { expandKeyword } from "./expand-keyword.ts";
-import { pastMirror } from "./past-mirror.ts";
 
 export interface ProjectPath {
   project: Project;
@@ -30,7 +30,7 @@ export async function absolutePlace(context: Context, typed: string): Promise<Pr
   }
   if (/^[a-z][a-z\d+.-]*:\/\//i.test(typed)) {
     const url = parseSvnUrl(typed);
-    return placeAt(context, url && pastMirror(context, url), typed);
+    return placeAt(context, url && resolveMirror(context, url), typed);
   }
   if (typed.startsWith("^/")) return placeFromRoot(context, joinPath(decodePath(typed.slice(1))));
   return typed.startsWith("/") ? placeFromRoot(context, joinPath(typed)) : undefined;
@@ -69,4 +69,43 @@ async function placeFromRoot(context: Context, path: string): Promise<ProjectPat
     );
   }
   return placeBeside(context, home, path);
+}
+
+const FOLDERS = { tr: "dir-trunk", br: "dir-branch", tg: "dir-tag" } as const;
+
+/** The URL that `um`, `um_tr`, `um-br` or a site's own keyword stands for. */
+export async function expandKeyword(context: Context, keyword: string): Promise<SvnUrl> {
+  const { access } = context;
+  const exact = keywordLocation(context, keyword);
+  if (exact) return exact;
+
+  const [, name = keyword, suffix] = /^(.+)[_-](tr|br|tg)$/.exec(keyword.toLowerCase()) ?? [];
+  const primary = keywordLocation(context, name);
+  if (!primary || (suffix !== "tr" && suffix !== "br" && suffix !== "tg")) {
+    const known = access.readable().flatMap((each) => ["", "_tr", "_br", "_tg"].map((end) => `fcm:${each.name}${end}`));
+    const cause = line`There is no project or keyword ${code(`fcm:${keyword}`)}.${didYouMean(nearest(`fcm:${keyword}`, known))}`;
+    throw new CommandError("not-found", cause, next("To see the keywords", "keyword-print"));
+  }
+  const holder = access.holderOf(primary);
+  if (!holder) throw outsideProjects(`fcm:${keyword}`);
+  const { history } = await access.open(holder);
+  return { server: primary.server, path: joinPath(primary.path, history.layout[FOLDERS[suffix]]) };
+}
+
+function keywordLocation(context: Context, name: string): SvnUrl | undefined {
+  const { access, config } = context;
+  const url = access.find(name)?.url ?? parseSvnUrl(config.siteKeywords.locations.get(name.toLowerCase()) ?? "");
+  return url && resolveMirror(context, url);
+}
+
+/** The bot never contacts a mirror, so a place in one stands for the same place in the project. */
+export function resolveMirror({ access, config }: Context, url: SvnUrl): SvnUrl {
+  return access.holderOf(url) ? url : (originalOf(config.siteKeywords, url) ?? url);
+}
+
+/** Splits `path@REV`. As for `svn`, a trailing `@` says that any earlier one is part of the name. */
+export function splitPeg(typed: string): [path: string, peg: string | undefined] {
+  const [, path, peg] = /^(.*)@([^/@]*)$/s.exec(typed) ?? [];
+  if (path === undefined) return [typed, undefined];
+  return [path, peg || undefined];
 }

@@ -1,8 +1,8 @@
 import { fillBrowserTemplate } from "../../src/conventions/browser-template.ts";
-import { keywordsAt } from "../../src/conventions/keywords-at.ts";
 import { encodePath } from "../../src/conventions/paths.ts";
+import { keywordsAt } from "../../src/conventions/site-keywords.ts";
 import { consolePath } from "../../src/document/console-path.ts";
-import { consoleAddress } from "../config/console-address.ts";
+import { consoleAddress } from "../config/load-config.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 

@@ -7,9 +7,8 @@ import { resolveRevision } from "../../src/history/revisions.ts";
 import { didYouMean } from "../../src/nearest.ts";
 import type { Context } from "../jobs/context.ts";
 import { folderOf, type Project } from "../repositories/project.ts";
-import { absolutePlace } from "./absolute-place.ts";
+import { absolutePlace, splitPeg } from "./absolute-place.ts";
 import { keywordUrl } from "./names.ts";
-import { splitPeg } from "./peg.ts";
 import {
   branchesFor,
   branchesOfThisTicket,

@@ -1,15 +1,13 @@
 import { CommandError } from "../../src/command-error.ts";
-import type { Location } from "../../src/conventions/location.ts";
-import { isWithin, joinPath, parentOf } from "../../src/conventions/paths.ts";
+import { isWithin, joinPath, type Location, parentOf } from "../../src/conventions/paths.ts";
 import { code, line, next } from "../../src/document/document.ts";
 import { locationAt } from "../../src/history/copies.ts";
 import { readRevision, resolveRevision } from "../../src/history/revisions.ts";
 import type { Context } from "../jobs/context.ts";
 import { folderOf, type Project } from "../repositories/project.ts";
-import { absolutePlace, type ProjectPath, placeBeside } from "./absolute-place.ts";
+import { absolutePlace, type ProjectPath, placeBeside, splitPeg } from "./absolute-place.ts";
 import { branchesNamed, branchHolding, currentBranch } from "./find-branch.ts";
 import { keywordUrl, typedPlace } from "./names.ts";
-import { splitPeg } from "./peg.ts";
 
 export interface Place extends ProjectPath {
   /** The revision after the `@`, if there was one. */
@@ -123,4 +121,17 @@ function pathFromProject(
   if (folders.some((folder) => isWithin(path, folder))) return path;
   const [only, ...others] = purpose === "read" && name !== "" ? branchesNamed(project, name, revision) : [];
   return others.length === 0 ? only?.branch.path : undefined;
+}
+
+/** The project that `um`, `fcm:um@112` or any place inside it names, or else the conversation's own. */
+export async function findProject(
+  context: Context,
+  typed: string | undefined,
+): Promise<{ project: Project; peg: number | undefined }> {
+  const { access } = context;
+  const [name, peg] = splitPeg(typed ?? "");
+  const project =
+    (await absolutePlace(context, name))?.project ??
+    (await access.open(name === "" || name === "." ? access.requireImplied() : access.named(name)));
+  return { project, peg: peg === undefined ? undefined : resolveRevision(peg, project.keywords, project.history) };
 }

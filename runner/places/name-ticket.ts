@@ -1,10 +1,9 @@
 import type { Change } from "../../src/changes/change.ts";
 import { composeLogMessage, foreignTicketLine, ticketLine } from "../../src/conventions/log-messages.ts";
 import { ticketsIn } from "../../src/history/records.ts";
-import { parseTicket } from "../../src/jobs/address.ts";
+import { parseTicket, type Ticket } from "../../src/jobs/address.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
-import { ticketNumberIn } from "./ticket-number.ts";
 
 /**
  * The change, with a message that names the ticket that it was made in. The line goes last, which leaves the first
@@ -26,4 +25,10 @@ function startsBranch({ history }: Project, change: Change): boolean {
   if (change.kind !== "edit" || !("to" in change.edit)) return false;
   const place = history.place(change.edit.to);
   return place?.kind === "branch" && place.path === change.edit.to;
+}
+
+/** A ticket's number, unless `#23` in the project's log messages means a ticket in another tracker. */
+export function ticketNumberIn({ services }: Context, project: string, ticket: Ticket | undefined): number | undefined {
+  const tracker = services.trackerOf(project)?.name ?? ticket?.tracker;
+  return tracker?.toLowerCase() === ticket?.tracker.toLowerCase() ? ticket?.number : undefined;
 }

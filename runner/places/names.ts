@@ -1,6 +1,5 @@
 import { quoteWord } from "../../src/commands/words.ts";
-import { formatLocation, type Location } from "../../src/conventions/location.ts";
-import { isWithin, relativeTo } from "../../src/conventions/paths.ts";
+import { formatLocation, isWithin, type Location, relativeTo } from "../../src/conventions/paths.ts";
 import { firstFew, type Inline, type Line, reference } from "../../src/document/document.ts";
 import type { Branch } from "../../src/history/branch.ts";
 import { folderOf, type Project } from "../repositories/project.ts";

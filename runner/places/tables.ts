@@ -1,7 +1,6 @@
 import type { FileChange } from "../../src/changes/change.ts";
-import { authorName, commitDay } from "../../src/document/byline.ts";
 import { type Block, type Content, code, fold, table } from "../../src/document/document.ts";
-import { capitalise, count, firstLine } from "../../src/document/wording.ts";
+import { authorName, capitalise, commitDay, count, firstLine } from "../../src/document/wording.ts";
 import type { Project } from "../repositories/project.ts";
 import { revisionLink } from "./names.ts";
 

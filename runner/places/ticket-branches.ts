@@ -3,11 +3,11 @@ import { PROTECTED_OWNERS } from "../../src/conventions/branch-name.ts";
 import { type Block, code, firstFew, type Line, line, list, next } from "../../src/document/document.ts";
 import { type Branch, existsAt } from "../../src/history/branch.ts";
 import { ticketsOf } from "../../src/history/branch-facts.ts";
-import { releaseMatcher } from "../config/release-matcher.ts";
+import { releaseMatcher } from "../config/schema.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
+import { ticketNumberIn } from "./name-ticket.ts";
 import { branchLink, keywordUrl, placeLink } from "./names.ts";
-import { ticketNumberIn } from "./ticket-number.ts";
 
 export interface TicketBranch {
   project: Project;
@@ -69,7 +69,7 @@ function everNaming({ history, path }: Project, ticket: number): Branch[] {
   return history.everyBranch(path).filter((branch) => ticketsOf(history, branch).includes(ticket));
 }
 
-/** FCM's test and package branches name the tickets whose work they carry, but are not where it is done. */
+/** FCM's test and package branches name the tickets whose work they include, but the work is not done there. */
 function isDevelopment({ settings }: Project, { name, owner = "" }: Branch): boolean {
   return !/^(test|pkg)\//.test(name) && !PROTECTED_OWNERS.includes(owner) && !releaseMatcher(settings)(name);
 }

@@ -1,20 +1,18 @@
 import { LostRace } from "../../src/command-error.ts";
 import { type Layout, parseLayout } from "../../src/conventions/layout.ts";
 import { urlOf } from "../../src/conventions/url.ts";
-import type { Branch } from "../../src/history/branch.ts";
-import { lastChanged } from "../../src/history/branch.ts";
+import { type Branch, lastChanged } from "../../src/history/branch.ts";
 import type { Commit } from "../../src/history/commit.ts";
-import { formerPaths } from "../../src/history/former-paths.ts";
+import { formerPaths } from "../../src/history/copies.ts";
 import { History } from "../../src/history/history.ts";
 import { commonAncestor } from "../../src/history/merge-tracking.ts";
 import { type Log, messageOf } from "../log.ts";
 import { readLog } from "../svn/read-log.ts";
-import type { Properties } from "../svn/read-tree.ts";
-import { readProperties } from "../svn/read-tree.ts";
+import { type Properties, readProperties } from "../svn/read-tree.ts";
 import type { Svn } from "../svn/svn.ts";
 import { ifMissing } from "../svn/svn-error.ts";
+import { stampOf } from "./project.ts";
 import { readSnapshot, writeSnapshot } from "./snapshot.ts";
-import { stampOf } from "./stamp.ts";
 
 export interface IndexSettings {
   svn: Svn;
@@ -27,7 +25,7 @@ export interface IndexSettings {
 /** How many commits may go unsaved. A restart reads those again. */
 const UNSAVED_COMMITS = 200;
 /** Each range in a log costs a round trip. */
-const MOST_RANGES = 20;
+const MAX_RANGES = 20;
 
 /** Keeps one repository's `History` in step with its server. */
 export class HistoryIndex {
@@ -64,7 +62,7 @@ export class HistoryIndex {
     return this.#revisionsRead;
   }
 
-  /** The history as it was last read. Only for guessing what work to start early. */
+  /** The history as it was last read. It is only for prefetching. */
   get lastKnown(): History | undefined {
     return this.#history;
   }
@@ -91,7 +89,7 @@ export class HistoryIndex {
       this.#queued = undefined;
       const latest = { startedAt: performance.now(), check: this.#refresh() };
       this.#latest = latest;
-      // A failure is no answer to share with a later caller.
+      // Later callers must not share a failure.
       latest.check.catch(() => Object.assign(latest, { startedAt: 0 }));
       return latest.check;
     });
@@ -144,16 +142,16 @@ export class HistoryIndex {
     if (!history) return undefined;
     const operands = [`${root}@${history.head}`, ...paths.map((path) => path.slice(1))];
     const options = [`--revision=${history.head}:${Math.min(since, history.head)}`];
-    const doubtful: number[] = [];
+    const uncertain: number[] = [];
     const edited: Commit[] = [];
     let redated = false;
     await readLog(svn, { operands, options, ownAccounts }, (commit) => {
       const known = history.commit(commit.revision);
-      if (mayShowOtherPaths(known, commit)) doubtful.push(commit.revision);
+      if (mayShowOtherPaths(known, commit)) uncertain.push(commit.revision);
       if (known.date !== commit.date) redated = true;
       else if (known.message !== commit.message || known.author !== commit.author) edited.push(commit);
     });
-    if (await this.#showsOtherPaths(history, doubtful)) return "paths";
+    if (await this.#showsOtherPaths(history, uncertain)) return "paths";
     for (const commit of edited) history.revise(commit);
     if (edited.length > 0) this.#unsaved = UNSAVED_COMMITS;
     if (this.#unsaved >= UNSAVED_COMMITS) void this.save();
@@ -164,7 +162,7 @@ export class HistoryIndex {
     if (newestFirst.length === 0) return false;
     const { svn, root, ownAccounts } = this.#settings;
     const options = ["--verbose"];
-    const size = Math.ceil(newestFirst.length / MOST_RANGES);
+    const size = Math.ceil(newestFirst.length / MAX_RANGES);
     for (let start = 0; start < newestFirst.length; start += size) {
       options.push(`--revision=${newestFirst[start]}:${newestFirst[start + size - 1] ?? newestFirst.at(-1)}`);
     }

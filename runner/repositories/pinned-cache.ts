@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 
-const MOST_CHARACTERS = 16 * 1024 * 1024;
+const MAX_CHARACTERS = 16 * 1024 * 1024;
 
 /** Answers about pinned revisions, which never change. Callers who ask at the same time share one call. */
 export class PinnedCache<Value extends object> {
@@ -10,7 +10,7 @@ export class PinnedCache<Value extends object> {
   constructor(index: { generation: number }, sizeOf: (value: Value) => number) {
     this.#index = index;
     this.#answers = new LRUCache({
-      maxSize: MOST_CHARACTERS,
+      maxSize: MAX_CHARACTERS,
       sizeCalculation: (value: Value): number => 200 + sizeOf(value),
       fetchMethod: (_key, _stale, { context: ask }): Promise<Value> => ask(),
       ignoreFetchAbort: true,

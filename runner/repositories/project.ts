@@ -1,12 +1,13 @@
+import { hash } from "node:crypto";
 import type { Change } from "../../src/changes/change.ts";
 import { joinPath } from "../../src/conventions/paths.ts";
 import type { RevisionKeywords } from "../../src/conventions/revision-keywords.ts";
 import type { SvnUrl } from "../../src/conventions/url.ts";
 import type { Branch } from "../../src/history/branch.ts";
+import type { Commit } from "../../src/history/commit.ts";
 import type { History } from "../../src/history/history.ts";
 import type { ProjectSettings } from "../config/schema.ts";
 import type { Repository } from "./repository.ts";
-import { stampOf } from "./stamp.ts";
 
 /** What the configuration says of a project. Knowing this much takes no call to its server. */
 export interface ConfiguredProject {
@@ -38,4 +39,12 @@ export function basisOf({ name, history }: Project): Pick<Change, "project" | "a
 /** The project with every commit made so far. Its history is no longer filtered for one person, so never quote it. */
 export async function refreshed(project: Project): Promise<Project> {
   return { ...project, history: await project.repository.index.fresh() };
+}
+
+/**
+ * Tells a revision from another of the same number, as after a restore. It is the date or, where there is none, a
+ * negative digest of the changed paths. The author and the message will not do, since people edit those.
+ */
+export function stampOf(commit: Commit): number {
+  return commit.date || -Number.parseInt(hash("sha256", JSON.stringify(commit.changes)).slice(0, 12), 16);
 }

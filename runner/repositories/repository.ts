@@ -1,14 +1,19 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Location } from "../../src/conventions/location.ts";
+import type { Location } from "../../src/conventions/paths.ts";
 import { urlOf } from "../../src/conventions/url.ts";
 import { decodeForDisplay } from "../../src/decode-text.ts";
+import { type Mergeinfo, parseMergeinfo } from "../../src/history/mergeinfo.ts";
 import { limits } from "../../src/limits.ts";
+import { BranchLogs } from "../../src/merge-status/by-log/branch-log.ts";
 import { pathsInDiff, withoutMergeinfo } from "../../src/patches/mergeinfo-noise.ts";
-import { BranchLogs } from "../../src/unmerged/branch-log.ts";
-import type { Mergeinfo } from "../../src/unmerged/mergeinfo.ts";
-import { parseMergeinfo } from "../../src/unmerged/mergeinfo.ts";
-import type { Difference, Info, Properties } from "../svn/read-tree.ts";
-import { readDifferences, readInfo, readProperties } from "../svn/read-tree.ts";
+import {
+  type Difference,
+  type Info,
+  type Properties,
+  readDifferences,
+  readInfo,
+  readProperties,
+} from "../svn/read-tree.ts";
 import type { Svn } from "../svn/svn.ts";
 import { ifMissing } from "../svn/svn-error.ts";
 import { child, readXml } from "../svn/xml.ts";
@@ -167,7 +172,9 @@ export class Repository {
     return withoutMergeinfo(decodeForDisplay(await this.svn.bytes(call)));
   }
 
-  /** Catches up with what no cheap call reveals: edited log messages, a change to `authz`, and a new UUID. */
+  /**
+   * Picks up changes that `svn log` of new revisions misses: edited log messages, a change to `authz`, and a new UUID.
+   */
   async sweep(): Promise<void> {
     const { uuid } = await readInfo(this.svn, `${this.root}@`);
     await (uuid === this.#uuid ? this.index.fresh() : this.index.rebuild());

@@ -14,8 +14,7 @@ import { type Config, ConfigError } from "../config/load-config.ts";
 import { type Log, messageOf } from "../log.ts";
 import { LoginGuard } from "../network/login-guard.ts";
 import { checkVersion } from "../svn/check-version.ts";
-import type { Info } from "../svn/read-tree.ts";
-import { readInfo } from "../svn/read-tree.ts";
+import { type Info, readInfo } from "../svn/read-tree.ts";
 import type { Svn } from "../svn/svn.ts";
 import { ifMissing, SvnLoginRefused } from "../svn/svn-error.ts";
 import type { HistoryIndex } from "./history-index.ts";
@@ -27,7 +26,7 @@ import { svnFor } from "./svn-for.ts";
 /** A `performance.now()` time. A history that is fresh as of then holds every commit made before it. */
 export type Freshness = number | "last read";
 
-interface Home {
+interface ProjectLocation {
   repository: Repository;
   path: string;
 }
@@ -41,7 +40,7 @@ export class Site {
   readonly #processDir: string;
   readonly #closing = new AbortController();
   /** By project name. */
-  readonly #homes = new Map<string, Promise<Home>>();
+  readonly #locations = new Map<string, Promise<ProjectLocation>>();
   /** By project name, since one repository on a server may refuse an account that another takes. */
   readonly #guards = new Map<string, LoginGuard>();
   /** By account and root URL. */
@@ -97,11 +96,11 @@ export class Site {
   }
 
   /** Finds a project's repository, asking the server only the first time that it answers. */
-  locate(project: ConfiguredProject): Promise<Home> {
-    const home = this.#homes.get(project.name) ?? this.#askServer(project);
-    this.#homes.set(project.name, home);
-    home.catch(() => this.#homes.delete(project.name));
-    return home;
+  locate(project: ConfiguredProject): Promise<ProjectLocation> {
+    const location = this.#locations.get(project.name) ?? this.#askServer(project);
+    this.#locations.set(project.name, location);
+    location.catch(() => this.#locations.delete(project.name));
+    return location;
   }
 
   /** Builds each index before anyone asks. */
@@ -138,7 +137,7 @@ export class Site {
     });
   }
 
-  async #askServer({ name: project, settings, url }: ConfiguredProject): Promise<Home> {
+  async #askServer({ name: project, settings, url }: ConfiguredProject): Promise<ProjectLocation> {
     const guard = this.#guards.get(project) ?? new LoginGuard(SvnLoginRefused.read);
     this.#guards.set(project, guard);
     const { svn, username, password } = svnFor(settings, {

@@ -7,7 +7,7 @@ import type { LoginGuard } from "../network/login-guard.ts";
 import { Network } from "../network/network.ts";
 import { Svn } from "../svn/svn.ts";
 
-interface Surroundings {
+interface Environment {
   config: Config;
   env: NodeJS.ProcessEnv;
   log: Log;
@@ -31,12 +31,12 @@ export function accountFor(
 /** A way to run `svn` on a URL's server, and the account that it uses. */
 export function svnFor(
   settings: Pick<ProjectSettings, "url" | "username" | "password_env">,
-  { config, env, ...surroundings }: Surroundings,
+  { config, env, ...environment }: Environment,
 ): { svn: Svn; username: string; password: string | undefined } {
   const { username, passwordName } = accountFor(settings, config, env);
   const password = env[passwordName] || undefined;
   const svn = new Svn({
-    ...surroundings,
+    ...environment,
     configDir: join(config.state_dir, "subversion"),
     network: new Network(env, config),
     server: settings.url,

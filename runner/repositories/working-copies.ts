@@ -2,7 +2,7 @@ import { rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import pLimit from "p-limit";
 import { CommandError } from "../../src/command-error.ts";
-import type { Location } from "../../src/conventions/location.ts";
+import type { Location } from "../../src/conventions/paths.ts";
 import { lastChanged } from "../../src/history/branch.ts";
 import type { History } from "../../src/history/history.ts";
 import { DAY, HOUR } from "../../src/time.ts";
@@ -27,7 +27,7 @@ interface Idle {
   clean: Promise<boolean>;
 }
 
-/** A copy that was not cleaned after use, with its user's record of what is in it. */
+/** A copy that was not cleaned after use, and the state that its user stored with it. */
 interface Cached {
   copy: WorkingCopy;
   key: string;
@@ -44,8 +44,8 @@ interface Source {
   pinnedUrl(location: Location): string;
 }
 
-const MOST_COPIES = 4;
-const MOST_CACHED = MOST_COPIES - 1;
+const MAX_COPIES = 4;
+const MAX_CACHED = MAX_COPIES - 1;
 const CACHED_FOR = 12 * HOUR;
 
 /** A pool of working copies of one repository. Each is clean when `use` hands it out, or it is replaced. */
@@ -55,7 +55,7 @@ export class WorkingCopies {
   readonly #source: Source;
   readonly #parent: string;
   readonly #log: Log;
-  readonly #limit = pLimit(MOST_COPIES);
+  readonly #limit = pLimit(MAX_COPIES);
   /** Most recently used first. */
   #idle: Idle[] = [];
   /** Most recently used first. */
@@ -82,7 +82,7 @@ export class WorkingCopies {
     return this.#limit(async () => {
       const { generation } = this.#source.index;
       this.#dropOutdated();
-      const isFull = this.#idle.length === 0 && this.#cached.length + this.#limit.activeCount > MOST_COPIES;
+      const isFull = this.#idle.length === 0 && this.#cached.length + this.#limit.activeCount > MAX_COPIES;
       if (isFull) this.#release((cached) => cached === this.#cached.at(-1));
       const [copy, prepared] = (await this.#prepareIdle(target, prepare)) ?? (await this.#prepareNew(target, prepare));
       try {
@@ -93,7 +93,7 @@ export class WorkingCopies {
     });
   }
 
-  /** Leaves a lent copy uncleaned when it comes back, in place of any other with the key, for as long as there is room. */
+  /** Caches a lent copy, uncleaned, when it is returned. It replaces any other with that key. */
   cache(copy: WorkingCopy, key: string, state: object): void {
     this.#toCache.set(copy, { key, state });
   }
@@ -143,7 +143,7 @@ export class WorkingCopies {
     }
     this.evict(wanted.key);
     this.#cached.unshift({ ...wanted, copy, generation, usedAt: Date.now(), fingerprint });
-    this.#release((cached) => this.#cached.indexOf(cached) >= MOST_CACHED);
+    this.#release((cached) => this.#cached.indexOf(cached) >= MAX_CACHED);
   }
 
   /** They go behind the copies that are clean already. */

@@ -1,7 +1,8 @@
+import type { z } from "zod";
 import { SECOND } from "../../src/time.ts";
 import { messageOf } from "../log.ts";
+import { tlsAdvice } from "../network/certificates.ts";
 import { USER_AGENT } from "../network/network.ts";
-import { tlsAdvice } from "../network/tls-advice.ts";
 import { DeliveryError } from "./service.ts";
 
 /** The only way that an adapter reaches a server: one origin, a time limit, and no redirects. */
@@ -37,7 +38,7 @@ export class Connection {
       headers.set("user-agent", USER_AGENT);
       const response = await fetch(url, { ...init, headers, signal, redirect: "manual" });
       this.#readClock(response);
-      // Octokit needs the response itself, with its URL, so the body is drawn in through a copy.
+      // Octokit needs the original response, with its URL, so the body is read through a clone.
       await response.clone().arrayBuffer();
       return response;
     } catch (error) {
@@ -86,4 +87,35 @@ export function retryAfter(status: number, header?: string | null): DeliveryErro
 export function ifAbsent(error: unknown): undefined {
   if (error instanceof StatusError && [403, 404, 410].includes(error.status)) return undefined;
   throw error;
+}
+
+/** A service's 401, with the time before which a `LoginGuard` will not try again. */
+export class LoginRefused extends StatusError {
+  readonly until: number;
+
+  /** Guards can be nested, and then the inner one's time applies. */
+  static read(error: unknown, until: number): LoginRefused | undefined {
+    if (!(error instanceof StatusError) || error.status !== 401) return undefined;
+    return new LoginRefused(error.message, error instanceof LoginRefused ? error.until : until);
+  }
+
+  private constructor(message: string, until: number) {
+    super(message, 401, { afterSeconds: Math.ceil((until - Date.now()) / SECOND) });
+    this.until = until;
+  }
+}
+
+/** Checks what a service answered against a schema, and names the field at fault if it is not what was expected. */
+export function readAnswer<Value>(service: string, schema: z.ZodType<Value>, answer: unknown): Value {
+  const parsed = schema.safeParse(answer);
+  if (parsed.success) return parsed.data;
+  const [{ path = [], message = "" } = {}] = parsed.error.issues;
+  throw new Error(
+    `${service} gave an answer that the bot cannot read (${[...path, message].join(": ")}). Check its URL.`,
+  );
+}
+
+/** A response's JSON, or nothing if it has none. */
+export function jsonOf(response: Response): Promise<unknown> {
+  return response.json().catch(() => undefined);
 }

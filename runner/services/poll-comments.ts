@@ -7,7 +7,7 @@ import type { Connection } from "./connection.ts";
 import type { Poller } from "./service.ts";
 
 /** A comment, or the description of a ticket. */
-export interface Writing {
+export interface PostedText {
   key: string;
   /** When it was written, by the tracker's clock. */
   time: number;
@@ -20,21 +20,21 @@ export interface CommentSource {
   seconds: number;
   connection: Pick<Connection, "serverTime">;
   /** Everything that was written at or after a time. It may give older writing too. */
-  writtenSince(time: number, stop: AbortSignal): Promise<Writing[]>;
+  writtenSince(time: number, stop: AbortSignal): Promise<PostedText[]>;
 }
 
 /** Each poll looks this far behind the last one, because a comment is stamped before it can be seen. */
 export const OVERLAP = MINUTE;
 
-/** A command that has waited longer than a pending change can is no longer what anyone expects to happen. */
-const LONGEST_OUTAGE = limits.pendingDays * DAY;
+/** A command older than a pending change's lifetime would surprise everyone if it ran now. */
+const MAX_OUTAGE = limits.pendingDays * DAY;
 
 const cursorSchema = z.object({
   /** When a runner first watched this source, by its own clock. Nothing older ever runs. */
   startedAt: z.number(),
   /** Where the next poll begins, by the tracker's clock. */
   since: z.number().optional(),
-  /** What the overlap has already shown. Reading it again would run a command that was edited in. */
+  /** What has already been read in the overlap. Reading it again would run a command that was added by an edit. */
   seen: z.array(z.string()).default([]),
 });
 type Cursor = z.infer<typeof cursorSchema>;
@@ -68,7 +68,7 @@ export function pollComments(source: CommentSource): Poller {
   async function poll(edge: EdgeClient, stop: AbortSignal): Promise<void> {
     place ??= await firstPlace(edge, stop);
     const askedAt = Date.now();
-    const from = { ...place, since: Math.max(place.since, askedAt - LONGEST_OUTAGE) };
+    const from = { ...place, since: Math.max(place.since, askedAt - MAX_OUTAGE) };
     const found = (await source.writtenSince(from.since, stop)).sort((a, b) => a.time - b.time);
     const since = Math.max(from.since, connection.serverTime(askedAt) - OVERLAP);
     const next = { ...from, since, seen: found.filter(({ time }) => time >= since).map(({ key }) => key) };
@@ -87,7 +87,7 @@ export function pollComments(source: CommentSource): Poller {
     place = next;
   }
 
-  // Without this, settings that show the bot more tickets would run their commands from all through the quiet time.
+  // Otherwise, settings that show the bot more tickets would run all their commands since the cursor was last stored.
   async function leave(edge: EdgeClient, deadline: AbortSignal): Promise<void> {
     if (!place) return;
     const { since = Number.NEGATIVE_INFINITY } = await readStored(edge, deadline);
@@ -97,7 +97,17 @@ export function pollComments(source: CommentSource): Poller {
   return { name, seconds, poll, leave };
 }
 
-function newTo({ since = Number.NEGATIVE_INFINITY, seen }: Cursor, writings: Writing[]): Writing[] {
+function newTo({ since = Number.NEGATIVE_INFINITY, seen }: Cursor, writings: PostedText[]): PostedText[] {
   const known = new Set(seen);
   return writings.filter(({ key, time }) => time >= since && !known.has(key));
+}
+
+/** Turns commands whose author is not proved into one job, which runs nothing and replies with the reason. */
+export function refuseSubmission({ sender, commands, ...origin }: Submission, reason: string): Submission {
+  return {
+    ...origin,
+    sender: { ...sender, doubt: reason },
+    refusal: `Nothing was run. ${reason}`,
+    commands: commands.slice(0, 1).map(({ line }) => ({ line: line.slice(0, limits.commandCharacters) })),
+  };
 }

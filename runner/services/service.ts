@@ -5,7 +5,7 @@ import type { ReplyLease } from "../../src/jobs/runner-protocol.ts";
 import type { Config } from "../config/load-config.ts";
 import type { UserSettings } from "../config/schema.ts";
 import type { EdgeClient } from "../edge/edge-client.ts";
-import type { Hold } from "../edge/leases.ts";
+import type { HeldLease } from "../edge/leases.ts";
 import type { Log } from "../log.ts";
 import type { Tracker } from "./tracker.ts";
 
@@ -28,7 +28,7 @@ export interface Service {
   accountsOf(id: string, user: UserSettings): string[];
   /** Whether one of those ids is the sender's. */
   isSender(account: string, sender: Sender): boolean;
-  /** The only projects that a ticket or channel reaches, or nothing if it is tied to none. */
+  /** The projects that a ticket or channel is linked to, or nothing if it may use them all. */
   projectsAt(place: string): readonly string[] | undefined;
   /** Why a report could not be posted to a place, if it could not. */
   checkDestination(place: string): string | undefined;
@@ -37,7 +37,7 @@ export interface Service {
   /** Why a reply to an address is sure to be refused, if it is. Nothing is changed where nobody would be told. */
   whyNoReply?(address: Address): Promise<string | undefined>;
   /** Posts a reply, once if the service lets that be checked. Any error but `DeliveryError` means "try again". */
-  post(reply: ReplyLease, hold: Hold): Promise<void>;
+  post(reply: ReplyLease, heldLease: HeldLease): Promise<void>;
   /** Tries each connection and permission, for `fcm-bot doctor`. */
   diagnose(): Promise<Finding[]>;
 }

@@ -1,5 +1,5 @@
 import type { ReplyLease } from "../../src/jobs/runner-protocol.ts";
-import type { Hold } from "../edge/leases.ts";
+import type { HeldLease } from "../edge/leases.ts";
 import { DeliveryError, type Finding, type Poller, type Service } from "./service.ts";
 import type { Tracker } from "./tracker.ts";
 
@@ -7,9 +7,9 @@ import type { Tracker } from "./tracker.ts";
 export interface TrackerSite {
   tracker: Tracker;
   poller: Poller;
-  postComment(ticket: number, reply: ReplyLease, hold: Hold): Promise<void>;
+  postComment(ticket: number, reply: ReplyLease, heldLease: HeldLease): Promise<void>;
   /** Replaces a wiki page, where the service allows that. */
-  postPage?(page: string, reply: ReplyLease, hold: Hold): Promise<void>;
+  postPage?(page: string, reply: ReplyLease, heldLease: HeldLease): Promise<void>;
   diagnose(): Promise<Finding[]>;
 }
 
@@ -18,13 +18,13 @@ const PLACE = /^([^#/]+)(?:#([1-9]\d*)|\/wiki\/(.+))$/;
 
 /** The part of a service that is the same for any tracker with named sites: it finds the site that a place is on. */
 export function siteService(name: string, sites: Map<string, TrackerSite>): Omit<Service, "accountsOf" | "isSender"> {
-  function posterFor(place: string): ((reply: ReplyLease, hold: Hold) => Promise<void>) | string {
+  function posterFor(place: string): ((reply: ReplyLease, heldLease: HeldLease) => Promise<void>) | string {
     const [, siteName, ticket, page] = PLACE.exec(place) ?? [];
     const site = sites.get(siteName ?? "");
     if (siteName !== undefined && !site) return `there is no [${name}.${siteName}] in the configuration.`;
-    if (site && ticket !== undefined) return (reply, hold) => site.postComment(Number(ticket), reply, hold);
+    if (site && ticket !== undefined) return (reply, heldLease) => site.postComment(Number(ticket), reply, heldLease);
     const postPage = site?.postPage;
-    if (postPage && page !== undefined) return (reply, hold) => postPage(page, reply, hold);
+    if (postPage && page !== undefined) return (reply, heldLease) => postPage(page, reply, heldLease);
     return `write a ticket as in "${name}:${sites.keys().next().value}#1".`;
   }
 
@@ -42,10 +42,10 @@ export function siteService(name: string, sites: Map<string, TrackerSite>): Omit
       const poster = posterFor(place);
       return typeof poster === "string" ? poster : undefined;
     },
-    async post(reply: ReplyLease, hold: Hold): Promise<void> {
+    async post(reply: ReplyLease, heldLease: HeldLease): Promise<void> {
       const poster = posterFor(reply.to.place);
       if (typeof poster === "string") throw new DeliveryError(`Cannot post: ${poster}`, "never");
-      await poster(reply, hold);
+      await poster(reply, heldLease);
     },
     diagnose: async (): Promise<Finding[]> => (await Promise.all(all.map((site) => site.diagnose()))).flat(),
   };

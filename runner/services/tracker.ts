@@ -42,7 +42,7 @@ export interface Tracker {
   /** `github:example/um`, `trac:NAME` or `redmine:NAME`. A ticket's address is this, `#` and its number. */
   readonly name: string;
   readonly service: string;
-  /** The projects that it is tied to, or nothing if it serves them all. */
+  /** The projects that it is linked to, or nothing if it serves them all. */
   readonly projects: readonly string[] | undefined;
   /** The address of the Trac site, where that can show the repository. */
   readonly browserUrl?: string;

@@ -1,6 +1,5 @@
-import type { Location } from "../../src/conventions/location.ts";
-import { formatLocation } from "../../src/conventions/location.ts";
 import { customRangeRecord, mergedRecord } from "../../src/conventions/log-messages.ts";
+import { formatLocation, type Location } from "../../src/conventions/paths.ts";
 import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../src/history/branch.ts";
 import type { Commit } from "../../src/history/commit.ts";
 import type { History } from "../../src/history/history.ts";
@@ -11,12 +10,12 @@ import {
   type Merge,
   mergeBase,
   parentByPath,
+  type Relation,
+  relationOf,
 } from "../../src/history/merge-tracking.ts";
 import type { PickedRange } from "../../src/history/picks.ts";
 import { otherMergeLine, readsAsRecord } from "../../src/history/records.ts";
-import { type Relation, relationOf } from "../../src/history/relation.ts";
-import type { Span } from "../../src/landing/spans.ts";
-import { spansRecorded } from "../../src/landing/spans.ts";
+import { type Span, spansRecorded } from "../../src/landing/spans.ts";
 import type { HistoryIndex } from "../repositories/history-index.ts";
 import type { Project } from "../repositories/project.ts";
 import type { MergeInto, OtherMerge, PlannedMerge, Style } from "./style.ts";

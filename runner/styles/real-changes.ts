@@ -1,7 +1,7 @@
-import { inside } from "../../src/conventions/location.ts";
+import { inside } from "../../src/conventions/paths.ts";
 import type { BranchAt } from "../../src/history/branch.ts";
+import { changesAt, changesContent } from "../../src/history/copies.ts";
 import type { History } from "../../src/history/history.ts";
-import { changesAt, changesContent } from "../../src/unmerged/branch-log.ts";
 import type { Project } from "../repositories/project.ts";
 
 /** Whether the log alone shows that a commit changed a branch. Copying the whole of it is no change. */

@@ -1,8 +1,7 @@
-import type { Location } from "../../src/conventions/location.ts";
+import type { Location } from "../../src/conventions/paths.ts";
 import { type Branch, type BranchAt, existsAt, lastChanged, locationOf } from "../../src/history/branch.ts";
 import type { Merge } from "../../src/history/merge-tracking.ts";
-import type { Mergeinfo } from "../../src/unmerged/mergeinfo.ts";
-import { newestGain } from "../../src/unmerged/newest-gain.ts";
+import { type Mergeinfo, newestGain } from "../../src/history/mergeinfo.ts";
 import type { Project } from "../repositories/project.ts";
 
 /** Finds merges by how the `svn:mergeinfo` of a branch's top folder has grown. */

@@ -1,10 +1,12 @@
-import type { Location } from "../../src/conventions/location.ts";
+import type { Location } from "../../src/conventions/paths.ts";
 import type { Branch, BranchAt } from "../../src/history/branch.ts";
 import type { Commit } from "../../src/history/commit.ts";
-import type { Merge } from "../../src/history/merge-tracking.ts";
+import type { Merge, Relation } from "../../src/history/merge-tracking.ts";
 import type { PickedRange } from "../../src/history/picks.ts";
-import type { Relation } from "../../src/history/relation.ts";
 import type { Span } from "../../src/landing/spans.ts";
+import type { Project } from "../repositories/project.ts";
+import { FcmStyle } from "./fcm-style.ts";
+import { SvnStyle } from "./svn-style.ts";
 
 export interface MergeInto extends Merge {
   target: string;
@@ -59,4 +61,9 @@ export interface Style {
   record(merge: PlannedMerge): string;
   /** The same, for one range of a cherry-pick. */
   pickRecord(target: string, source: Location, range: PickedRange): string;
+}
+
+/** Make one for each answer, since it sees the history as it is now. */
+export function styleOf(project: Project): Style {
+  return project.settings.style === "svn" ? new SvnStyle(project) : new FcmStyle(project);
 }

@@ -1,6 +1,5 @@
-import { formatLocation, type Location } from "../../src/conventions/location.ts";
-import { trackedRecord } from "../../src/conventions/log-messages.ts";
-import { pickedLine } from "../../src/conventions/recipe-messages.ts";
+import { pickedLine, trackedRecord } from "../../src/conventions/log-messages.ts";
+import { formatLocation, type Location } from "../../src/conventions/paths.ts";
 import {
   type Branch,
   type BranchAt,
@@ -10,16 +9,12 @@ import {
   revisionsBetween,
   stepHolding,
 } from "../../src/history/branch.ts";
+import { ownHistoryOf, successorsOf } from "../../src/history/branch-facts.ts";
 import type { Commit } from "../../src/history/commit.ts";
-import { heirsOf } from "../../src/history/heirs.ts";
-import { commonAncestor, type Merge } from "../../src/history/merge-tracking.ts";
-import type { PickedRange } from "../../src/history/picks.ts";
-import { formatPick, isBackward } from "../../src/history/picks.ts";
-import type { Relation } from "../../src/history/relation.ts";
-import type { Span } from "../../src/landing/spans.ts";
-import { allOf, spansRecorded } from "../../src/landing/spans.ts";
-import { changesAt } from "../../src/unmerged/branch-log.ts";
-import { originOf } from "../../src/unmerged/work-survey.ts";
+import { changesAt } from "../../src/history/copies.ts";
+import { commonAncestor, type Merge, type Relation } from "../../src/history/merge-tracking.ts";
+import { formatPick, isBackward, type PickedRange } from "../../src/history/picks.ts";
+import { allOf, type Span, spansRecorded } from "../../src/landing/spans.ts";
 import type { Project } from "../repositories/project.ts";
 import { changesFiles, changesProperties } from "./real-changes.ts";
 import { RecordedMerges } from "./recorded-merges.ts";
@@ -50,9 +45,9 @@ export class SvnStyle implements Style {
       const commit = stepHolding(source, revision);
       known.set(revision, !commit || changesFiles(this.#project.history, commit));
     }
-    const doubtful = eligible.flatMap((each) => (known.get(each) ? [] : (stepHolding(source, each) ?? [])));
-    const real = await Promise.all(doubtful.map((commit) => changesProperties(this.#project, commit)));
-    const idle = new Set(doubtful.filter((_, index) => !real[index]).map(({ revision }) => revision));
+    const uncertain = eligible.flatMap((each) => (known.get(each) ? [] : (stepHolding(source, each) ?? [])));
+    const real = await Promise.all(uncertain.map((commit) => changesProperties(this.#project, commit)));
+    const idle = new Set(uncertain.filter((_, index) => !real[index]).map(({ revision }) => revision));
     return eligible.filter((revision) => !idle.has(revision));
   }
 
@@ -63,11 +58,11 @@ export class SvnStyle implements Style {
   }
 
   async diffBase({ branch, revision }: BranchAt): Promise<Location | undefined> {
-    const { home } = originOf(branch);
+    const { upstream } = ownHistoryOf(branch);
     // It was imported, or copied from a folder.
-    if (!home) return branch.kind === "branch" ? { path: branch.path, revision: branch.created } : undefined;
+    if (!upstream) return branch.kind === "branch" ? { path: branch.path, revision: branch.created } : undefined;
     // Nothing is committed to a tag, so a branch of one takes its merges from where the tag came from.
-    const parents = home.kind === "tag" && home.parent ? [home, home.parent.branch] : [home];
+    const parents = upstream.kind === "tag" && upstream.parent ? [upstream, upstream.parent.branch] : [upstream];
     const tip = lastChanged(branch, revision);
     const points = await Promise.all(
       parents.map((parent) => this.#syncedTo(lastChanged(successorOf(parent, revision), revision), tip)),
@@ -186,16 +181,17 @@ export class SvnStyle implements Style {
       if (step.branch === ancestor.branch) break;
     }
     // A branch that was moved with no further change is the same tree under its new name.
-    const heir = lineageOf(source).find(({ branch }) => heirsOf(ancestor.branch).includes(branch))?.branch;
+    const successor = lineageOf(source).find(({ branch }) => successorsOf(ancestor.branch).includes(branch))?.branch;
     const isSame =
-      heir?.parent && revisionsBetween(ancestor.branch, ancestor.revision, heir.parent.revision).length === 0;
-    const isBare = heir && !changesFiles(this.#project.history, { branch: heir, revision: heir.created });
-    return isSame && isBare ? { branch: heir, revision: heir.created } : ancestor;
+      successor?.parent && revisionsBetween(ancestor.branch, ancestor.revision, successor.parent.revision).length === 0;
+    const isBare =
+      successor && !changesFiles(this.#project.history, { branch: successor, revision: successor.created });
+    return isSame && isBare ? { branch: successor, revision: successor.created } : ancestor;
   }
 }
 
 /** A branch or, if it had been moved by a revision, what it had become. */
 function successorOf(branch: Branch, revision: number): Branch {
-  const heir = heirsOf(branch).find(({ created }) => created <= revision);
-  return heir ? successorOf(heir, revision) : branch;
+  const successor = successorsOf(branch).find(({ created }) => created <= revision);
+  return successor ? successorOf(successor, revision) : branch;
 }

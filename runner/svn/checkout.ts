@@ -9,7 +9,7 @@ import type { Svn } from "./svn.ts";
 import { SvnError } from "./svn-error.ts";
 import { readXml, type XmlElement } from "./xml.ts";
 
-const MOST_OUTPUT_BYTES = 64 * 1024 * 1024;
+const MAX_OUTPUT_BYTES = 64 * 1024 * 1024;
 const PATHS_PER_CALL = 500;
 /** Handing a file of this size to another thread takes several times as long as reading it. */
 const SMALL_BYTES = 64 * 1024;
@@ -23,7 +23,7 @@ export interface MergeReport {
   edited: string[] | undefined;
   /** The paths whose properties it merged, as opposed to those on which it recorded the merge. */
   properties: Set<string>;
-  /** Its complaint, if it gave up at a range of revisions that had conflicts, with more ranges to come. */
+  /** Its error, if it stopped at a range of revisions that had conflicts, with more ranges to come. */
   stopped: SvnError | undefined;
 }
 
@@ -44,7 +44,7 @@ export class Checkout {
   }
 
   /** Operands are passed as they are. Wrap each path in `local`. */
-  run(args: string[], operands: string[], maxBytes = MOST_OUTPUT_BYTES): Promise<Buffer> {
+  run(args: string[], operands: string[], maxBytes = MAX_OUTPUT_BYTES): Promise<Buffer> {
     return this.#svn.bytes({ args, operands, cwd: this.#directory, maxBytes });
   }
 
@@ -59,7 +59,7 @@ export class Checkout {
     const call = { args: ["merge", "--accept=postpone", ...options], operands: [...urls, join(name, into)], cwd };
     const chunks: Buffer[] = [];
     const stopped = await this.#svn
-      .stream({ ...call, maxBytes: MOST_OUTPUT_BYTES }, (chunk) => chunks.push(chunk))
+      .stream({ ...call, maxBytes: MAX_OUTPUT_BYTES }, (chunk) => chunks.push(chunk))
       .then(
         () => undefined,
         (error: unknown) => (isStoppedAtConflict(error) ? error : Promise.reject(error)),

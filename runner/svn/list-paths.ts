@@ -17,7 +17,7 @@ export type Lock = z.infer<typeof lockSchema>;
 export interface Listed {
   path: string;
   folder: boolean;
-  /** Today's, whichever revision is listed. */
+  /** The current lock, whichever revision is listed. */
   lock: Lock | undefined;
 }
 
@@ -34,7 +34,7 @@ const FEW_FOLDERS = 6;
 /** One run lists its folders in turn, which suits a near server, and runs side by side suit a distant one. */
 const FOLDERS_PER_RUN = 3;
 /** Keeps a command line short. With more names, the search is for everything. */
-const MOST_NAMES = 500;
+const MAX_NAMES = 500;
 
 /** Those of the paths that exist, and that the bot's account may read. */
 export async function listPaths(listing: Listing, paths: ReadonlySet<string>): Promise<Listed[]> {
@@ -45,7 +45,7 @@ export async function listPaths(listing: Listing, paths: ReadonlySet<string>): P
     return (await Promise.all(runs.map((some) => list(listing, some, ["--depth=immediates"], wanted)))).flat();
   }
   const patterns = new Set(paths.values().map((path) => `--search=${nameOf(path).replace(/[*[\]\\]/g, "?")}`));
-  const options = ["--depth=infinity", ...(patterns.size <= MOST_NAMES ? patterns : [])];
+  const options = ["--depth=infinity", ...(patterns.size <= MAX_NAMES ? patterns : [])];
   return list(listing, [folders.reduce(holderOfBoth)], options, wanted);
 }
 

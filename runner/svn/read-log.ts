@@ -11,7 +11,7 @@ export interface LogQuery {
   /** A URL, and perhaps paths below it. */
   operands: string[];
   options: string[];
-  /** The authors whose word for who asked is believed. Anyone can set a revision property. */
+  /** The bot's own accounts. Anyone can set a revision property, so the requester is believed only on their commits. */
   ownAccounts: readonly string[];
 }
 

@@ -3,7 +3,7 @@ import { decodePath, joinPath, relativeTo } from "../../src/conventions/paths.ts
 import { parseSvnUrl } from "../../src/conventions/url.ts";
 import { decodeForDisplay } from "../../src/decode-text.ts";
 import type { Svn, SvnCall } from "./svn.ts";
-import { child, MOST_XML_BYTES, readXml, streamXml } from "./xml.ts";
+import { child, MAX_XML_BYTES, readXml, streamXml } from "./xml.ts";
 
 const infoSchema = z.object({
   kind: z.enum(["file", "dir"]),
@@ -68,7 +68,7 @@ export interface Difference {
 
 /** Runs `svn diff --summarize` on two URLs, each with a peg revision. */
 export async function readDifferences(svn: Svn, urls: [string, string], options: string[]): Promise<Difference[]> {
-  const call = { args: ["diff", "--summarize", ...options], operands: urls, maxBytes: MOST_XML_BYTES };
+  const call = { args: ["diff", "--summarize", ...options], operands: urls, maxBytes: MAX_XML_BYTES };
   const top = parseSvnUrl(urls[0].replace(/@\d+$/, ""))?.path ?? "";
   const differences: Difference[] = [];
   await streamXml(svn, call, "path", ({ text, attributes }) => {

@@ -12,7 +12,7 @@ export interface XmlElement {
 const ILLEGAL_IN_XML = /[^\P{Cc}\t\n\r\x7F-\x9F]|[\uFFFE\uFFFF]/gu;
 
 /** Enough for the status or summary of a merge of several hundred thousand files. */
-export const MOST_XML_BYTES = 64 * 1024 * 1024;
+export const MAX_XML_BYTES = 64 * 1024 * 1024;
 
 /** Runs `svn --xml`, and hands over each element called `name` as it closes. Nothing else is kept. */
 export async function streamXml(
@@ -45,7 +45,7 @@ export async function streamXml(
 
 export async function readXml(svn: Svn, call: SvnCall, name: string): Promise<XmlElement[]> {
   const elements: XmlElement[] = [];
-  await streamXml(svn, { maxBytes: MOST_XML_BYTES, ...call }, name, (element) => elements.push(element));
+  await streamXml(svn, { maxBytes: MAX_XML_BYTES, ...call }, name, (element) => elements.push(element));
   return elements;
 }
 

@@ -1,14 +1,13 @@
 import { z } from "zod";
-import { locationSchema } from "../conventions/location.ts";
-import { joinPath, relativeTo } from "../conventions/paths.ts";
+import { formatLocation, joinPath, locationSchema, relativeTo } from "../conventions/paths.ts";
 import type { History } from "../history/history.ts";
-import type { Addition } from "./additions.ts";
-import { additionSchema } from "./additions.ts";
+import { type AddedArtifact, addedArtifactSchema } from "./artifacts.ts";
 import { editSchema, operationSchema, pathsOf } from "./edit.ts";
-import type { Conflict } from "./merge.ts";
 import {
+  type Conflict,
   conflictSchema,
   droppedWorkSchema,
+  findingsOf,
   fixedRequestSchema,
   resolutionSchema,
   storedRequestSchema,
@@ -70,7 +69,7 @@ export const changeSchema = z.discriminatedUnion("kind", [
     conflicts: z.array(conflictSchema),
     resolutions: z.array(resolutionSchema),
     dropped: z.array(droppedWorkSchema).optional(),
-    additions: z.array(additionSchema).optional(),
+    additions: z.array(addedArtifactSchema).optional(),
   }),
   everyChange.extend({
     kind: z.literal("patch"),
@@ -79,7 +78,7 @@ export const changeSchema = z.discriminatedUnion("kind", [
     /** Its exact bytes, if they were not sent as text. Then `patch` is only for showing. */
     base64: z.string().optional(),
     skipped: z.array(z.string()),
-    additions: z.array(additionSchema).optional(),
+    additions: z.array(addedArtifactSchema).optional(),
   }),
   everyChange.extend({
     kind: z.literal("edit"),
@@ -107,7 +106,7 @@ export function targetsOf(change: Change): string[] {
       return [change.target.path];
     case "edit":
       return pathsOf(change.edit);
-    // It writes none, but takes the right to write its branch, and holds only while that is unchanged.
+    // A push writes none, but it needs the right to write its branch, and is valid only while that is unchanged.
     case "push":
       return [change.source.path];
   }
@@ -148,6 +147,23 @@ export function hasConflicts(change: Change): boolean {
 }
 
 /** The files from checks that have been added to it. */
-export function additionsOf(change: Change): Addition[] {
+export function addedArtifacts(change: Change): AddedArtifact[] {
   return ("additions" in change && change.additions) || [];
+}
+
+/** A change as the API's `result` gives it. */
+export function resultOf(change: Change, confirm: string | null): Record<string, unknown> {
+  if (change.kind === "push") {
+    const { request, base, commits, changes } = change;
+    const listed = commits.map(({ revision, commit }) => ({ revision, commit }));
+    return { ref: request.ref, base: base.commit, commits: listed, changes, confirm };
+  }
+  if (change.kind !== "merge") return { changes: change.changes, confirm };
+  const { source, base, target, available, changes, conflicts, dropped = [] } = change;
+  const locations = {
+    source: formatLocation(source),
+    base: findingsOf(change).through === undefined ? formatLocation(base) : null,
+    target: formatLocation(target),
+  };
+  return { ...locations, available, changes, conflicts, dropped, confirm };
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { locationSchema } from "../conventions/location.ts";
+import { locationSchema } from "../conventions/paths.ts";
 
 /** One step of a commit that needs no working copy. Paths start at the repository's root. */
 export const operationSchema = z.discriminatedUnion("do", [

@@ -1,5 +1,7 @@
 import { z } from "zod";
-import { locationSchema } from "../conventions/location.ts";
+import { locationSchema } from "../conventions/paths.ts";
+import { type BranchAt, lastChanged } from "../history/branch.ts";
+import type { History } from "../history/history.ts";
 
 export const conflictSchema = z.object({ path: z.string(), kind: z.enum(["text", "tree", "property"]) });
 export type Conflict = z.infer<typeof conflictSchema>;
@@ -16,7 +18,7 @@ export const acceptSchema = z.enum([
 ]);
 export type Accept = z.infer<typeof acceptSchema>;
 
-/** Settles the conflicts on one path. If that leaves or raises another there, the path gets a second. */
+/** Resolves the conflicts on one path. If another conflict then appears there, the path gets a second resolution. */
 export const resolutionSchema = z.object({
   path: z.string(),
   accept: acceptSchema,
@@ -103,4 +105,12 @@ export function withFindings(request: AutomaticRequest, findings: Findings): Sto
 
 export function findingsOf({ request }: { request: StoredRequest }): Findings {
   return findingsSchema.parse(request);
+}
+
+/** For a rebase: the old branch at HEAD, if it has had commits since the merge was planned. */
+export function newerRebaseSource(history: History, request: MergeRequest): BranchAt | undefined {
+  if (request.mode !== "fixed" || !request.rebase) return undefined;
+  const old = history.branchAt(request.source.path, request.source.revision);
+  const newest = old && old.deleted === undefined ? lastChanged(old) : undefined;
+  return newest && newest.revision > request.source.revision ? newest : undefined;
 }

@@ -1,6 +1,5 @@
 import { z } from "zod";
-import type { SvnChange } from "./change.ts";
-import { changeSchema } from "./change.ts";
+import { changeSchema, type SvnChange } from "./change.ts";
 
 /** A previewed change that waits for `confirm`. Any amendment makes a new one, with a new id. */
 export const pendingSchema = z.object({
@@ -13,7 +12,7 @@ export const pendingSchema = z.object({
   comment: z.string(),
   expiresAt: z.number(),
   change: changeSchema,
-  /** Who made each piece of hand work, by its digest. Without it, the requester made them all. */
+  /** Who made each manual edit, by its digest. Without it, the requester made them all. */
   makers: z.record(z.string(), z.string()).optional(),
   /** What a `message` rule's placeholders stand for. */
   about: z

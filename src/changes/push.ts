@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { locationSchema } from "../conventions/location.ts";
+import { locationSchema } from "../conventions/paths.ts";
 
 /** What the person asked of `to-git`, with names looked up. `update` and `confirm` plan from it again. */
 export const pushRequestSchema = z.object({

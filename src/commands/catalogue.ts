@@ -1,13 +1,11 @@
 import type { Declaration, Parsed } from "./declaration.ts";
 import { branchCommands } from "./declarations/branches.ts";
 import { changeCommands } from "./declarations/changes.ts";
-import { checkCommands } from "./declarations/checks.ts";
 import { gitCommands } from "./declarations/git.ts";
+import { checkCommands, queueCommands, reviewCommands } from "./declarations/landing.ts";
 import { peopleCommands } from "./declarations/people.ts";
 import { projectCommands } from "./declarations/projects.ts";
-import { queueCommands } from "./declarations/queue.ts";
 import { reportCommands } from "./declarations/reports.ts";
-import { reviewCommands } from "./declarations/reviews.ts";
 import { subversionCommands } from "./declarations/subversion.ts";
 
 export const commandGroups = [

@@ -12,7 +12,7 @@ import { usageLine } from "./usage.ts";
 import { splitWords, type Word } from "./words.ts";
 
 /** Each pair of quotes around a whole command costs another reading of it. */
-const MOST_WRAPPINGS = 4;
+const MAX_WRAPPINGS = 4;
 
 /** Reads one command, with or without its `/fcm` prefix. Throws a `usage` error that says what is wrong. */
 export function parseCommand(text: string, attachment?: string, shell?: Shell): Command {
@@ -43,7 +43,7 @@ function wordsOfCommand(text: string, wrappings = 0): Word[] {
   const words = nameAt < 0 ? [] : typed.slice(nameAt);
   // A command that was copied from a reply can bring its code marks along.
   const [only] = words;
-  const isWrapped = only?.quoted && words.length === 1 && /\s/.test(only.text) && wrappings < MOST_WRAPPINGS;
+  const isWrapped = only?.quoted && words.length === 1 && /\s/.test(only.text) && wrappings < MAX_WRAPPINGS;
   return isWrapped ? wordsOfCommand(only.text, wrappings + 1) : words;
 }
 

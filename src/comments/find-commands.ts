@@ -3,8 +3,8 @@ import { limits } from "../limits.ts";
 import { markedReply } from "./reply-marker.ts";
 import type { TypedCommand } from "./typed-command.ts";
 
-/** A stretch of a comment that is not its author's own prose: code, a quotation or something hidden. */
-export interface Aside {
+/** A range of a comment that is not its author's own prose: code, a quotation or something hidden. */
+export interface ExcludedRange {
   start: number;
   end: number;
   /** Its contents, if it is a block of code. */
@@ -30,15 +30,15 @@ const QUOTED_MAIL = new RegExp(
 const BEFORE_ATTACHMENT = /^\s*(?:<details[^>]*>\s*(?:<summary>.*<\/summary>\s*)?|\{\{collapse(?:\(.*\))?\s*)?$/i;
 
 /** The commands in a comment: the lines of its own prose that start with `/fcm`. */
-export function findCommands(comment: string, findAsides: (text: string) => Aside[]): TypedCommand[] {
+export function findCommands(comment: string, findExcluded: (text: string) => ExcludedRange[]): TypedCommand[] {
   if (!/[/／]fcm/i.test(comment) || markedReply(comment) !== undefined) return [];
   const text = restoreLineEnds(comment).replace(/^\uFEFF/, "");
-  const asides = findAsides(text).sort((a, b) => a.start - b.start);
-  const blocks = asides.filter((aside) => aside.code !== undefined);
+  const excluded = findExcluded(text).sort((a, b) => a.start - b.start);
+  const blocks = excluded.filter((range) => range.code !== undefined);
   const commands: TypedCommand[] = [];
   let readUpTo = 0;
 
-  for (const { start, line } of proseLines(text, asides)) {
+  for (const { start, line } of proseLines(text, excluded)) {
     if (start < readUpTo) continue;
     QUOTED_MAIL.lastIndex = start;
     if (QUOTED_MAIL.test(text)) break;
@@ -65,15 +65,23 @@ function restoreLineEnds(comment: string): string {
   return /(?<!\r)\n/.test(comment) ? comment : comment.replace(/\r\n?/g, "\n");
 }
 
-/** Each line that starts outside the asides, which are in order. */
-function* proseLines(text: string, asides: Aside[]): Generator<{ start: number; line: string }> {
-  const ahead = asides.values();
-  let aside = ahead.next().value;
+/** Each line that starts outside the excluded ranges, which are in order. */
+function* proseLines(text: string, excluded: ExcludedRange[]): Generator<{ start: number; line: string }> {
+  const ahead = excluded.values();
+  let range = ahead.next().value;
   let start = 0;
   for (const line of text.split("\n")) {
     const firstWord = start + line.length - line.trimStart().length;
-    while (aside && aside.end <= firstWord) aside = ahead.next().value;
-    if (!aside || aside.start > firstWord) yield { start, line };
+    while (range && range.end <= firstWord) range = ahead.next().value;
+    if (!range || range.start > firstWord) yield { start, line };
     start += line.length + 1;
   }
+}
+
+/** Markdown's fences mean nothing to Trac or Textile, but people type them there out of habit, and mean code. */
+export function fencedBlockAt(text: string, start: number): ExcludedRange | undefined {
+  const fenced = /[ \t]*(`{3,}(?!`)|~{3,}(?!~))[^`~\n]*\n([\s\S]*?)(?:(?<=\n)[ \t]*\1[`~]*[ \t]*(?=\r?\n|$)|$)/y;
+  fenced.lastIndex = start;
+  const [source, , code] = fenced.exec(text) ?? [];
+  return source === undefined ? undefined : { start, end: start + source.length, code };
 }

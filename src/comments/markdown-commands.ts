@@ -1,4 +1,4 @@
-import { type Aside, findCommands } from "./find-commands.ts";
+import { type ExcludedRange, findCommands } from "./find-commands.ts";
 import { markdownBlocks } from "./markdown-blocks.ts";
 import { markdownInlines } from "./markdown-inlines.ts";
 import type { TypedCommand } from "./typed-command.ts";
@@ -10,13 +10,13 @@ const TAG = /<!--(?:-?>|[\s\S]*?(?:--!?>|$))|<(\/?)([a-z][^\s/<>]*)(?:=\s*"[^"]*
 
 /** The commands in a Markdown comment. They are read from its source: `*` and `_` in a command are not emphasis. */
 export function markdownCommands(comment: string): TypedCommand[] {
-  return findCommands(comment, markdownAsides);
+  return findCommands(comment, markdownExcluded);
 }
 
-export function markdownAsides(text: string): Aside[] {
+export function markdownExcluded(text: string): ExcludedRange[] {
   const blocks = markdownBlocks(text);
   if (!blocks) return [{ start: 0, end: text.length }];
-  const asides: Aside[] = [];
+  const excluded: ExcludedRange[] = [];
   /** Where the elements of each name that are still open start. */
   const open = new Map<string, number[]>();
 
@@ -29,23 +29,23 @@ export function markdownAsides(text: string): Aside[] {
       open.set(name, starts);
       if (slash === "") starts.push(start);
       const opened = slash === "/" && mayClose ? starts.pop() : undefined;
-      if (opened !== undefined) asides.push({ start: opened, end });
+      if (opened !== undefined) excluded.push({ start: opened, end });
     }
   }
 
   for (const { kind, start, end, code } of blocks) {
-    if (kind === "code") asides.push({ start, end, code: code || "\n" });
+    if (kind === "code") excluded.push({ start, end, code: code || "\n" });
     else if (kind === "html" || kind === "quoted") {
-      asides.push({ start, end });
+      excluded.push({ start, end });
       if (kind === "html") readTags(start, end, true);
     } else {
       for (const inline of markdownInlines(text.slice(start, end))) {
-        const aside = { start: start + inline.start, end: start + inline.end };
-        asides.push(aside);
+        const range = { start: start + inline.start, end: start + inline.end };
+        excluded.push(range);
         const isSure = inline.kind === "html";
-        if (isSure || inline.kind === "unsure") readTags(aside.start, aside.end, isSure);
+        if (isSure || inline.kind === "unsure") readTags(range.start, range.end, isSure);
       }
     }
   }
-  return [...asides, ...[...open.values()].flat().map((start) => ({ start, end: text.length }))];
+  return [...excluded, ...[...open.values()].flat().map((start) => ({ start, end: text.length }))];
 }

@@ -16,7 +16,7 @@ const AUTOLINK = /<[a-z][a-z\d+.-]{1,31}:[^\p{Cc} <>]*>|<[\w.#$%&'*+/=?^`{|}~-]+
 const PLAIN_COMMENT = /<!--(?!-?>)(?:[^-]|-(?!-))*-->|<\?[^?]*\?>/y;
 const COMMENT_ENDINGS = Object.entries({ "<!--": "-->", "<?": "?>", "<!": ">" });
 /** GitHub opens no code span with more. */
-const MOST_BACKTICKS = 80;
+const MAX_BACKTICKS = 80;
 
 const DEFINITION = new RegExp(
   [
@@ -71,7 +71,7 @@ export function* markdownInlines(paragraph: string): Generator<MarkdownInline> {
     if (mark === "](") return endOf(PLAIN_TARGET, start) === undefined;
     if (mark === "][") return endOf(LABEL_WITH_MARK, start) !== undefined;
     if (mark === "<") return mayBeComment(start) && endOf(PLAIN_COMMENT, start) === undefined;
-    if (mark.startsWith("`")) return mark.length > MOST_BACKTICKS;
+    if (mark.startsWith("`")) return mark.length > MAX_BACKTICKS;
     if (start >= urlEnd) urlEnd = endOf(/[^\s<`]*/y, start) ?? start;
     return paragraph[urlEnd] === "`" || paragraph.startsWith("\\<", urlEnd - 1);
   }

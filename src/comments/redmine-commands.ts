@@ -1,6 +1,5 @@
-import { fencedBlockAt } from "./fenced-block.ts";
-import { type Aside, findCommands } from "./find-commands.ts";
-import { markdownAsides } from "./markdown-commands.ts";
+import { type ExcludedRange, fencedBlockAt, findCommands } from "./find-commands.ts";
+import { markdownExcluded } from "./markdown-commands.ts";
 import type { TypedCommand } from "./typed-command.ts";
 
 export type RedmineMarkup = "textile" | "markdown";
@@ -14,30 +13,30 @@ const TEXTILE_ASIDE =
 /** The commands in a note, in whichever markup its site uses. */
 export function redmineCommands(note: string, markup: RedmineMarkup): TypedCommand[] {
   return findCommands(note, (text) => [
-    ...(markup === "textile" ? textileAsides(text) : markdownAsides(text)),
+    ...(markup === "textile" ? textileExcluded(text) : markdownExcluded(text)),
     ...text.matchAll(MACRO).map(({ index, 0: source }) => ({ start: index, end: index + source.length })),
   ]);
 }
 
-function textileAsides(text: string): Aside[] {
-  const asides: Aside[] = [];
+function textileExcluded(text: string): ExcludedRange[] {
+  const excluded: ExcludedRange[] = [];
   const openings = new RegExp(TEXTILE_ASIDE);
   for (let found = openings.exec(text); found; found = openings.exec(text)) {
     const { index: start, 0: opening, 1: tag } = found;
-    const until = (ending: string): Aside => {
+    const until = (ending: string): ExcludedRange => {
       const at = text.indexOf(ending, start);
       return { start, end: at < 0 ? text.length : at + ending.length };
     };
     const ending = opening === "<!--" ? "-->" : /^[a-z]/i.test(opening) ? "\n\n" : "\n";
-    const aside = tag === undefined ? (fencedBlockAt(text, start) ?? until(ending)) : elementAt(text, start, tag);
-    asides.push(aside);
-    openings.lastIndex = aside.end;
+    const range = tag === undefined ? (fencedBlockAt(text, start) ?? until(ending)) : elementAt(text, start, tag);
+    excluded.push(range);
+    openings.lastIndex = range.end;
   }
-  return asides;
+  return excluded;
 }
 
 /** Elements nest, and one that is never closed runs to the end. */
-function elementAt(text: string, start: number, name: string): Aside {
+function elementAt(text: string, start: number, name: string): ExcludedRange {
   const tags = new RegExp(`<(/?)${name}\\b[^<>]*>`, "gi");
   tags.lastIndex = start;
   let depth = 0;

@@ -1,5 +1,4 @@
-import { fencedBlockAt } from "./fenced-block.ts";
-import { type Aside, findCommands } from "./find-commands.ts";
+import { type ExcludedRange, fencedBlockAt, findCommands } from "./find-commands.ts";
 import type { TypedCommand } from "./typed-command.ts";
 
 const OPENING = /^(?!.*\}\}\})\s*\{\{\{(?:\s*#!([\w+-]\S*)|\s*$)/;
@@ -10,23 +9,23 @@ const COMMIT_NOTICE = /^\(In \[[^\]]+\]\)/;
 
 /** The commands in a comment in Trac's wiki markup. */
 export function tracCommands(comment: string): TypedCommand[] {
-  return COMMIT_NOTICE.test(comment) ? [] : findCommands(comment, tracAsides);
+  return COMMIT_NOTICE.test(comment) ? [] : findCommands(comment, tracExcluded);
 }
 
-function tracAsides(text: string): Aside[] {
-  const asides: Aside[] = [];
+function tracExcluded(text: string): ExcludedRange[] {
+  const excluded: ExcludedRange[] = [];
   for (let start = 0; start < text.length; ) {
     const line = lineAt(text, start);
     const quotation = QUOTATION.test(line) ? { start, end: start + line.length } : undefined;
-    const aside = blockAt(text, start) ?? fencedBlockAt(text, start) ?? quotation;
-    if (aside) asides.push(aside);
-    start = (aside?.end ?? start + line.length) + 1;
+    const range = blockAt(text, start) ?? fencedBlockAt(text, start) ?? quotation;
+    if (range) excluded.push(range);
+    start = (range?.end ?? start + line.length) + 1;
   }
-  return asides;
+  return excluded;
 }
 
 /** Blocks nest, and one that is never closed runs to the end. */
-function blockAt(text: string, start: number): Aside | undefined {
+function blockAt(text: string, start: number): ExcludedRange | undefined {
   const first = lineAt(text, start);
   const opening = OPENING.exec(first);
   if (!opening) return undefined;

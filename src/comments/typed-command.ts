@@ -11,14 +11,14 @@ const FENCE = /(?<=\s)(?:`{3,}|~{3,})/g;
 // Slack's editor starts a block's first line straight after the fence.
 const AFTER_OPENING_FENCE = /^(?:[\w-]*[ \t]*\r?\n|(?=[^\n`]*\n))/;
 /** More than any log message holds. The command is read again for each. */
-const MOST_FENCES = 40;
+const MAX_FENCES = 40;
 
 /** Reads text that is one command and nothing else, as chat, the console and the API send it. */
 export function readSoleCommand(text: string): TypedCommand {
   const head = text.slice(0, 2 * limits.commandCharacters);
   const opening = head
     .matchAll(FENCE)
-    .take(MOST_FENCES)
+    .take(MAX_FENCES)
     .find(
       ({ index, 0: marks }) =>
         AFTER_OPENING_FENCE.test(head.slice(index + marks.length)) && !hasOpenQuote(head.slice(0, index)),

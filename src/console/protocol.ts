@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { shownSchema } from "../changes/pending.ts";
-import { locationSchema } from "../conventions/location.ts";
+import { locationSchema } from "../conventions/paths.ts";
 import { answerSchema } from "../jobs/completion.ts";
 import { conversationStateSchema } from "../jobs/conversation.ts";
 import { jobFactsSchema, jobStatusSchema } from "../jobs/job.ts";
 import { pollerHealthSchema } from "../jobs/poller-health.ts";
+import { runSchema } from "../landing/checks.ts";
 import { roleSchema } from "../roles.ts";
 
 // What the browser and the routes under /console say to each other.
@@ -79,3 +80,11 @@ export const jobBoardSchema = z.object({
   settingsRefused: z.boolean(),
 });
 export type JobBoard = z.infer<typeof jobBoardSchema>;
+
+/** What `GET /console/runs/ID` gives. While the command runs, the output is what it has printed so far. */
+export const runDetailSchema = runSchema.extend({
+  output: z.string().optional(),
+  /** The job that started it, which names the change. */
+  job: z.string(),
+});
+export type RunDetail = z.infer<typeof runDetailSchema>;

@@ -4,8 +4,8 @@ import { z } from "zod";
 export const issuedCodeSchema = z.object({ code: z.string(), token: z.string() });
 export type IssuedCode = z.infer<typeof issuedCodeSchema>;
 
-export const codeStandingSchema = z.enum(["waiting", "expired", "signed-in"]);
-export type CodeStanding = z.infer<typeof codeStandingSchema>;
+export const codeStatusSchema = z.enum(["waiting", "expired", "signed-in"]);
+export type CodeStatus = z.infer<typeof codeStatusSchema>;
 
 /** In two halves, for whoever must read it off one screen and type it on another. */
 export function formatCode(code: string): string {

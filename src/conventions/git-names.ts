@@ -1,5 +1,4 @@
-import type { Location } from "./location.ts";
-import { decodePath } from "./paths.ts";
+import { decodePath, type Location } from "./paths.ts";
 
 export const HEADS = "refs/heads/";
 

@@ -1,4 +1,5 @@
-import { formatLocation, type Location } from "./location.ts";
+import { limits } from "../limits.ts";
+import { formatLocation, type Location } from "./paths.ts";
 
 // People keep using fcm on the same repository, so each of these matches its message to the byte.
 
@@ -61,4 +62,28 @@ export function autoLog(revisions: readonly { revision: number; message: string 
 export function composeLogMessage({ message, record }: { message: string; record: string }): string {
   const words = message.replace(/\r\n?/g, "\n").trim();
   return words === "" ? record : `${words}\n${record}`;
+}
+
+// FCM has no counterpart of these lines, and reads none of them. `src/history/records.ts` reads the first two.
+
+export function recordOnlyLine(what: string): string {
+  return `Recorded only: ${what}. No changes were applied.\n`;
+}
+
+export function mergedAgainLine(merges: readonly number[]): string {
+  return `Merged again: ${merges.map((revision) => `r${revision}`).join(", ")}\n`;
+}
+
+export function pickedLine(target: string, source: string, revisions: string, backward: boolean): string {
+  return `${backward ? "Reverse-merged" : "Merged"} r${revisions} from ${source} into ${target}.\n`;
+}
+
+/** Quotes log messages, newest first. FCM would take a quoted record for a new merge, so each is reworded. */
+export function quoteMessages(commits: readonly { revision: number; message: string }[]): string {
+  const quoted = commits.slice(0, limits.quotedMessages).map(({ revision, message }) => ({
+    revision,
+    message: message.replace(/\r\n?|[\u2028\u2029]/g, "\n").replace(/(Merged|Custom merge) into/g, "$1 to"),
+  }));
+  const left = commits.length - quoted.length;
+  return autoLog(quoted) + (left > 0 ? `Earlier messages that are not quoted: ${left}\n` : "");
 }

@@ -1,3 +1,5 @@
+import { z } from "zod";
+
 // A repository path starts with "/", never ends with one (except the root), and is not URL-encoded.
 
 export function segmentsOf(path: string): string[] {
@@ -61,4 +63,18 @@ export function decodePath(path: string): string {
       return escapes;
     }
   });
+}
+
+/** A path from the repository's root, at a revision. */
+export const locationSchema = z.object({ path: z.string(), revision: z.number().int() });
+export type Location = z.infer<typeof locationSchema>;
+
+/** `/um/trunk@5` */
+export function formatLocation({ path, revision }: Location): string {
+  return `${path}@${revision}`;
+}
+
+/** A path below a location, at the same revision. */
+export function inside({ path, revision }: Location, relative = ""): Location {
+  return { path: joinPath(path, relative), revision };
 }

@@ -3,7 +3,7 @@ import type { Block, Document, Inline, Line } from "./document.ts";
 // A log message or a file could otherwise move the cursor in the terminal that prints the reply.
 const TERMINAL_CONTROLS = /(?![\t\n]|\r\n)\p{Cc}/gu;
 
-/** A longer cell juts out of its column. Padding every row to match it would multiply the size of the table. */
+/** A longer cell overflows its column. Padding every row to match would multiply the size of the table. */
 const WIDEST_COLUMN = 300;
 
 export function renderPlainText(document: Document): string {

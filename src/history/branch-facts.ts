@@ -1,5 +1,5 @@
 import { byPath } from "../conventions/paths.ts";
-import { type Branch, existsAt, lastChanged } from "./branch.ts";
+import { type Branch, type BranchAt, existsAt, lastChanged, lineageOf, revisionsBetween } from "./branch.ts";
 import type { Commit } from "./commit.ts";
 import type { History } from "./history.ts";
 import { ticketsIn } from "./records.ts";
@@ -20,4 +20,34 @@ export function lastCommitOf(history: History, branch: Branch, revision?: number
 /** The live branches that were copied from this one. */
 export function childrenOf(history: History, branch: Branch, revision = history.head): Branch[] {
   return branch.copies.filter((each) => each.kind === "branch" && existsAt(each, revision)).sort(byPath);
+}
+
+/** The copies that continue a deleted branch or trunk, because it was renamed or restored. */
+export function successorsOf({ copies, kind, deleted }: Branch): Branch[] {
+  return copies.filter((copy) => copy.kind === kind && deleted !== undefined && copy.created >= deleted);
+}
+
+/**
+ * A branch's commits, newest first, and the branch that they are meant for. A renamed or restored branch is a copy of
+ * one that was deleted by then, and includes that branch's commits.
+ */
+export function ownHistoryOf(
+  branch: Branch,
+  upTo = Number.POSITIVE_INFINITY,
+): { commits: BranchAt[]; upstream: Branch | undefined } {
+  const commits = revisionsBetween(branch, 0, upTo).map((revision) => ({ branch, revision }));
+  const { parent } = branch;
+  if (parent?.branch.kind !== "branch" || (parent.branch.deleted ?? Number.POSITIVE_INFINITY) > branch.created) {
+    return { commits, upstream: parent?.branch };
+  }
+  const earlier = ownHistoryOf(parent.branch, parent.revision);
+  return { commits: [...commits, ...earlier.commits], upstream: earlier.upstream };
+}
+
+/** The branch that this one lands in: its parent, skipping its own former names, tags and deleted parents. */
+export function landingTargetOf(history: History, branch: Branch): Branch | undefined {
+  const { upstream } = ownHistoryOf(branch);
+  return (upstream ? lineageOf(lastChanged(upstream)) : [])
+    .map((step) => history.branchAt(step.branch.path))
+    .find((each) => each !== undefined && each !== branch && each.kind !== "tag");
 }

@@ -1,6 +1,5 @@
 import { type Layout, type Placement, placePath } from "../conventions/layout.ts";
-import type { Location } from "../conventions/location.ts";
-import { foldersAbove, isWithin, joinPath, relativeTo } from "../conventions/paths.ts";
+import { foldersAbove, isWithin, joinPath, type Location, relativeTo } from "../conventions/paths.ts";
 import { type Branch, existsAt, type Lifetime } from "./branch.ts";
 import type { Commit, PathChange } from "./commit.ts";
 
@@ -77,7 +76,7 @@ export class BranchIndex {
       .sort();
   }
 
-  /** Gives the branch that was changed, if that settles where everything below it belongs. */
+  /** Returns the branch that was changed, if everything below the path belongs to that branch. */
   #change(change: PathChange, revision: number): Placement | undefined {
     const top = this.#plainTop(change.path);
     if (top) return this.#changePlain(top, change, revision);

@@ -1,5 +1,5 @@
 import type { Placement } from "../conventions/layout.ts";
-import type { Location } from "../conventions/location.ts";
+import type { Location } from "../conventions/paths.ts";
 
 /** The revisions in which a path exists: from `created`, up to but not including `deleted`. */
 export interface Lifetime {

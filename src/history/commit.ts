@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { locationSchema } from "../conventions/location.ts";
+import { locationSchema } from "../conventions/paths.ts";
 
 const pathChangeSchema = z.object({
   path: z.string(),

@@ -1,5 +1,5 @@
-import type { Location } from "../conventions/location.ts";
-import { isWithin, joinPath, relativeTo } from "../conventions/paths.ts";
+import { isWithin, joinPath, type Location, relativeTo } from "../conventions/paths.ts";
+import type { BranchAt } from "./branch.ts";
 import type { Commit, PathChange } from "./commit.ts";
 import type { History } from "./history.ts";
 
@@ -45,4 +45,30 @@ export function touches(commit: Commit, path: string): boolean {
 
 function creates(change: PathChange, path: string): boolean {
   return (change.action === "A" || change.action === "R") && isWithin(path, change.path);
+}
+
+/** What a commit did inside one branch, with paths relative to it. The branch's own folder is "". */
+export function changesAt(history: History, { branch, revision }: BranchAt): PathChange[] {
+  return history
+    .commit(revision)
+    .changes.filter(({ path }) => isWithin(path, branch.path))
+    .map((change) => ({ ...change, path: relativeTo(change.path, branch.path) }));
+}
+
+/** Whether a change is to more than properties. Any merge may write `svn:mergeinfo`, on any path. */
+export function changesContent({ action, text, folder }: PathChange): boolean {
+  return action !== "M" || (text && !folder);
+}
+
+/** Where some folders were, before they or the folders above them were moved or copied. Commits come oldest first. */
+export function formerPaths(commits: readonly Commit[], folders: readonly string[]): string[] {
+  const known = new Set(folders);
+  for (const { changes } of commits.toReversed()) {
+    for (const { path, from, folder } of changes) {
+      if (!from || !folder) continue;
+      const copied = [...known].filter((each) => isWithin(each, path));
+      for (const each of copied) known.add(joinPath(from.path, relativeTo(each, path)));
+    }
+  }
+  return [...known].slice(folders.length);
 }

@@ -1,4 +1,4 @@
-import type { Location } from "../conventions/location.ts";
+import type { Location } from "../conventions/paths.ts";
 import { type Branch, type BranchAt, lineageOf, locationOf, revisionsBetween } from "./branch.ts";
 import type { History } from "./history.ts";
 
@@ -97,4 +97,26 @@ function newestRecord(
 function covers({ branch, revision }: BranchAt, location: Location, namesake: Branch | undefined): boolean {
   const since = namesake?.path === branch.path ? Math.min(namesake.created, branch.created) : branch.created;
   return location.path === branch.path && location.revision >= since && location.revision <= revision;
+}
+
+/** A branch's merges with a parent, child or sibling, as `fcm branch-info` reports them. */
+export interface Relation {
+  other: BranchAt;
+  lastMergeFrom: Merge | undefined;
+  lastMergeInto: Merge | undefined;
+  availableFrom: number[];
+  availableInto: number[];
+}
+
+export function relationOf(history: History, branch: BranchAt, other: BranchAt): Relation {
+  // If the parent's name has been used again, FCM counts the merges from both branches that have had it.
+  const parent = branch.branch.parent?.branch;
+  const namesake = parent !== other.branch && parent?.path === other.branch.path ? parent : undefined;
+  return {
+    other,
+    lastMergeFrom: lastDirectMerge(history, other, branch),
+    lastMergeInto: lastDirectMerge(history, branch, other),
+    availableFrom: availableRevisions(history, other, branch, namesake),
+    availableInto: availableRevisions(history, branch, other, namesake),
+  };
 }

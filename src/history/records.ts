@@ -1,5 +1,4 @@
-import type { Location } from "../conventions/location.ts";
-import { joinPath } from "../conventions/paths.ts";
+import { joinPath, type Location } from "../conventions/paths.ts";
 
 /** A `Merged into` line: all that FCM's merge tracking reads. */
 export interface MergeRecord {

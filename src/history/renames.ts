@@ -1,6 +1,5 @@
-import type { Location } from "../conventions/location.ts";
 import { PathIndex } from "../conventions/path-index.ts";
-import { isWithin, joinPath, relativeTo } from "../conventions/paths.ts";
+import { isWithin, joinPath, type Location, relativeTo } from "../conventions/paths.ts";
 import { type Branch, type BranchAt, lineageOf, revisionsBetween } from "./branch.ts";
 import type { PathChange } from "./commit.ts";
 import type { History } from "./history.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { offeredFileSchema } from "../changes/additions.ts";
-import { blueprintSchema, checkStateSchema, runSchema, wantedCheckSchema } from "../landing/checks.ts";
+import { artifactSchema } from "../changes/artifacts.ts";
+import { buildSpecSchema, checkStateSchema, runSchema, wantedCheckSchema } from "../landing/checks.ts";
 import { limits } from "../limits.ts";
 import { requestSchema } from "./request.ts";
 
@@ -14,7 +14,7 @@ export const checkCalls = {
       lease,
       candidate: z.string(),
       /** Needed only if a run is to start. */
-      blueprint: blueprintSchema.optional(),
+      blueprint: buildSpecSchema.optional(),
       /** The projects that a run's output may reveal. */
       projects: z.array(z.string()),
       checks: z.array(wantedCheckSchema),
@@ -28,7 +28,7 @@ export const checkCalls = {
   readChecks: { input: z.object({ candidate: z.string() }), output: z.array(runSchema) },
   /** The id of the change that is pending in a conversation. Amending it changes the id, but not always the tree. */
   findTried: { input: z.object({ conversation: z.string() }), output: z.string().nullable() },
-  readOffer: { input: z.object({ run: z.string() }), output: z.array(offeredFileSchema) },
+  readOffer: { input: z.object({ run: z.string() }), output: z.array(artifactSchema) },
 } as const;
 
 export const runOrderSchema = z.object({
@@ -36,7 +36,7 @@ export const runOrderSchema = z.object({
   lease,
   /** For whoever posts the verdict later. It serves this try of this run. */
   token: z.string(),
-  blueprint: blueprintSchema,
+  blueprint: buildSpecSchema,
 });
 export type RunOrder = z.infer<typeof runOrderSchema>;
 
@@ -80,8 +80,8 @@ const calls = {
       lease,
       verdict: z.object({ state: checkStateSchema.exclude(["waiting", "running"]), summary }).optional(),
       output: output.optional(),
-      offer: z.array(offeredFileSchema).max(limits.offeredFiles).optional(),
-      /** Why there is no offer, though files were changed. */
+      offer: z.array(artifactSchema).max(limits.artifactsPerRun).optional(),
+      /** Why no artifacts were sent, though files were changed. */
       withheld: summary.optional(),
     }),
     output: z.null(),
@@ -130,9 +130,9 @@ export const checkRecordSchemas = [
   z.object({
     kind: z.literal("run"),
     run: storedRunSchema,
-    blueprint: blueprintSchema.optional(),
+    blueprint: buildSpecSchema.optional(),
     output: z.string().optional(),
-    offer: z.array(offeredFileSchema).optional(),
+    offer: z.array(artifactSchema).optional(),
   }),
 ] as const;
 export type CheckRecord = z.infer<(typeof checkRecordSchemas)[number]>;

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { pendingSchema } from "../changes/pending.ts";
 import type { CommandError } from "../command-error.ts";
-import { documentSchema } from "../document/document.ts";
+import { code, documentSchema, type Line, line, next } from "../document/document.ts";
 import { queueOrderSchema } from "../landing/queue.ts";
 import { reviewEventSchema } from "../landing/reviews.ts";
 import { addressSchema } from "./address.ts";
@@ -47,3 +47,10 @@ export const completionSchema = z.object({
   replies: z.array(replySchema),
 });
 export type Completion = z.infer<typeof completionSchema>;
+
+/** What to tell a person when the bot cannot say whether a job committed. */
+export function howToFindCommit(job: string): Line {
+  return line`If a commit landed, its revision has ${code(`fcm-bot:job = ${job}`)}.`;
+}
+
+export const CHECK_THE_LOG = next("Check before you try again", "log --limit 5");

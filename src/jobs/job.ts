@@ -59,3 +59,8 @@ export const waitSchema = z.coerce
   .min(0)
   .default(0)
   .describe(`How many seconds to wait for the job to end. The wait is cut to ${limits.waitSeconds}.`);
+
+/** The body of `POST /api/logins`. */
+export const loginBodySchema = z.object({ user: z.string().min(1).max(200) });
+
+export const loginLinkSchema = z.object({ url: z.string() });

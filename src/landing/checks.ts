@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { changeSchema } from "../changes/change.ts";
-import { locationSchema } from "../conventions/location.ts";
+import { locationSchema } from "../conventions/paths.ts";
 
 export const checkStateSchema = z.enum(["waiting", "running", "passed", "failed", "error"]);
 export type CheckState = z.infer<typeof checkStateSchema>;
@@ -18,7 +18,7 @@ export const runSchema = z.object({
   askedAt: z.number(),
   startedAt: z.number().optional(),
   endedAt: z.number().optional(),
-  /** The files that its command changed and sent back. */
+  /** The paths of its artifacts: the files that its command changed and sent back. */
   offered: z.array(z.string()),
   /** Why it sent none back, though it changed some. */
   withheld: z.string().optional(),
@@ -30,12 +30,12 @@ export function hasVerdict({ state }: Pick<Run, "state">): boolean {
   return state !== "waiting" && state !== "running";
 }
 
-export function isUnattended({ state, checkerAlive }: Run): boolean {
+export function hasNoChecker({ state, checkerAlive }: Run): boolean {
   return state === "waiting" && !checkerAlive;
 }
 
-/** Who waits, in the conversation `here`, for the verdicts on the change that is pending in `home`. */
-export function tryAsker(home: string, here = ""): string {
+/** The subscriber's name for a `try` in the conversation `here`, of the change that is pending in `home`. */
+export function trySubscriber(home: string, here = ""): string {
   return `try ${JSON.stringify(home)} ${here}`;
 }
 
@@ -50,11 +50,11 @@ export const candidateSchema = z.object({
 export type Candidate = z.infer<typeof candidateSchema>;
 
 /** All that a checker needs to build a candidate, since it has no configuration. */
-export const blueprintSchema = candidateSchema.extend({
+export const buildSpecSchema = candidateSchema.extend({
   root: z.string(),
   /** The projects that the change reads or writes. Their paths start at `root`. */
   projects: z.array(z.object({ name: z.string(), path: z.string(), style: z.string().optional() })),
-  /** How many files and folders the runner sees in the target. A server hides some from an account without a word. */
+  /** How many files and folders the runner sees in the target. A server may silently hide some from the checker. */
   entries: z.number(),
 });
-export type Blueprint = z.infer<typeof blueprintSchema>;
+export type BuildSpec = z.infer<typeof buildSpecSchema>;

@@ -8,13 +8,13 @@ export type Target = z.infer<typeof targetSchema>;
 export const freezeSchema = targetSchema.extend({ reason: z.string(), person: z.string(), since: z.number() });
 export type Freeze = z.infer<typeof freezeSchema>;
 
-/** What each step of a landing hands on to the next. */
+/** What each step of a landing passes to the next. */
 const progressSchema = z.object({
-  /** It has been made ready for the target as it then was, so a commit there sends it round again. */
+  /** It was prepared against the target as it then was, so a commit there starts another round. */
   begun: z.boolean().default(false),
   /** How many times the target has moved under it. */
   rounds: z.number().default(0),
-  /** How many steps in a row have come to nothing, as when the repository cannot be reached. */
+  /** How many steps in a row have failed, as when the repository cannot be reached. */
   retries: z.number().default(0),
   /** Its lander was told that it lacks approval. */
   unapproved: z.boolean().default(false),
@@ -42,8 +42,8 @@ export const entrySchema = z.object({
 export type Entry = z.infer<typeof entrySchema>;
 
 /**
- * What an entry needs before its next step. With `checks` or `retry` it is at work, and those behind it wait.
- * With `approval` or `unfreeze` it stands aside.
+ * What an entry needs before its next step. With `checks` or `retry` it is active, and those behind it wait. With
+ * `approval` or `unfreeze` it is on hold, and later entries can go first.
  */
 export const needSchema = z.enum(["turn", "approval", "unfreeze", "checks", "retry"]);
 export type Need = z.infer<typeof needSchema>;
@@ -78,17 +78,17 @@ export const queueOrderSchema = z.discriminatedUnion("do", [
 ]);
 export type QueueOrder = z.infer<typeof queueOrderSchema>;
 
-/** The name under which an entry waits for verdicts. */
-export function askerOf(id: string): string {
+/** The name under which an entry subscribes to verdicts. */
+export function subscriberOf(id: string): string {
   return `land:${id}`;
 }
 
-/** The id in such a name. Any other asker's gives one that no entry has. */
-export function entryAsking(asker: string): string {
+/** The entry's id in such a name. Any other subscriber's name matches no entry. */
+export function entryOfSubscriber(asker: string): string {
   return asker.replace(/^land:/, "");
 }
 
-/** Where a queued change is kept once it has given way to other work in the conversation that previewed it. */
+/** The conversation that a queued change moves to, once other work has been previewed in its own. */
 export function conversationOf(id: string): string {
   return `queue:${id}`;
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { locationSchema } from "../conventions/location.ts";
+import { locationSchema } from "../conventions/paths.ts";
 import { spanSchema } from "./spans.ts";
 
 /** What is reviewed: one life of a branch, or one pending change. */
@@ -18,8 +18,8 @@ const approvalSchema = z.object({
 export type Approval = z.infer<typeof approvalSchema>;
 
 /**
- * Whose work one of the bot's commits to a branch is, where the log does not show it. A clean merge from the parent is
- * nobody's. A revision property could say this too, but anyone can set one.
+ * Who wrote one of the bot's commits to a branch, where the log does not show it. A clean merge from the parent has no
+ * author. A revision property could record this too, but anyone can set one.
  */
 const creditSchema = z.object({
   kind: z.literal("credit"),

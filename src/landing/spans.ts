@@ -1,7 +1,6 @@
 import { z } from "zod";
 import type { Change } from "../changes/change.ts";
-import { type Location, locationSchema } from "../conventions/location.ts";
-import { isWithin, joinPath } from "../conventions/paths.ts";
+import { isWithin, joinPath, type Location, locationSchema } from "../conventions/paths.ts";
 import { lineageOf } from "../history/branch.ts";
 import type { History } from "../history/history.ts";
 import { customRecords, mergeRecords } from "../history/records.ts";

@@ -1,6 +1,6 @@
 import { commandGroups } from "../commands/catalogue.ts";
 import type { Declaration } from "../commands/declaration.ts";
-import { describeCommand } from "../commands/describe-command.ts";
+import { describeCommand } from "../commands/usage.ts";
 import { renderMarkdown } from "./markdown.ts";
 
 const INTRODUCTION = `# Commands

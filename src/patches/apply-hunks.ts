@@ -1,10 +1,10 @@
 import { CommandError } from "../command-error.ts";
 import { code, codeBlock, type Line, line } from "../document/document.ts";
 import { limits } from "../limits.ts";
-import { type Hunk, tooBig, unusable } from "./patch.ts";
+import { type Hunk, tooBig, unreadablePatch } from "./patch.ts";
 import { shown, withoutLineEnd } from "./patch-lines.ts";
 
-export interface Habits {
+export interface FileFormat {
   /** To `svn`, a lone CR ends a line. */
   endsAtCr?: boolean;
   /** The patch's line ends are known not to be the author's. */
@@ -18,9 +18,9 @@ export interface Habits {
 }
 
 /** Applies hunks to a file's bytes, one per character. They may have moved, but every line must match. */
-export function applyHunks(name: string, file: string, hunks: readonly Hunk[], habits: Habits = {}): string {
+export function applyHunks(name: string, file: string, hunks: readonly Hunk[], format: FileFormat = {}): string {
   if (hunks.length === 0) return file;
-  const { endsAtCr, lostLineEnds, hasLineEndStyle, hasChanged = false, canonical = (text) => text } = habits;
+  const { endsAtCr, lostLineEnds, hasLineEndStyle, hasChanged = false, canonical = (text) => text } = format;
   const lines = file.match(endsAtCr ? /[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g : /[^\n]*\n|[^\n]+/g) ?? [];
   const loosely = (text: string): string => canonical(endOf(text) ? `${withoutLineEnd(text)}\n` : text);
   const places = locate(name, lines.map(loosely), hunks, loosely, hasChanged);
@@ -110,7 +110,7 @@ function search(lines: string[], wanted: string[], from: number): number[] {
 function checkLineEnds(name: string, hunks: readonly Hunk[], trusted: boolean, mixed: boolean): void {
   const advice = line`Attach the file that the diff wrote, in the console or with ${code("fcm-bot run --attach")}.`;
   if (mixed && !trusted && hunks.some((hunk) => hunk.lines.some((text) => text.startsWith("+")))) {
-    throw unusable(
+    throw unreadablePatch(
       line`${code(name)} has mixed line ends, and the patch does not show which its new lines have`,
       advice,
     );
@@ -120,7 +120,10 @@ function checkLineEnds(name: string, hunks: readonly Hunk[], trusted: boolean, m
     const [before, after] = [side(hunk, "+"), side(hunk, "-")];
     const isSame = (at: number): boolean => before.at(at) === after.at(at);
     if (trusted ? before.join("") === after.join("") : isSame(0) || isSame(-1)) {
-      throw unusable(line`The patch changes the line ends of ${code(name)}, but lost them on its way here`, advice);
+      throw unreadablePatch(
+        line`The patch changes the line ends of ${code(name)}, but lost them on its way here`,
+        advice,
+      );
     }
   }
 }

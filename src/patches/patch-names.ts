@@ -3,7 +3,7 @@ import { isUnsafePath, segmentsOf } from "../conventions/paths.ts";
 import { binaryToBytes, decodeUtf8 } from "../decode-text.ts";
 import { code, line } from "../document/document.ts";
 import { describeBytes, limits } from "../limits.ts";
-import { type FilePatch, tooBig, unusable } from "./patch.ts";
+import { type FilePatch, tooBig, unreadablePatch } from "./patch.ts";
 import { type PatchLines, shown } from "./patch-lines.ts";
 
 /** A `---` or `+++` line. */
@@ -76,10 +76,10 @@ export function safePath(bytes: string): string {
   checkLength(bytes);
   const name = decodeUtf8(binaryToBytes(bytes));
   if (name === undefined) {
-    throw unusable(line`The name ${code(shown(bytes))} is not UTF-8`, line`Make the patch in a UTF-8 locale.`);
+    throw unreadablePatch(line`The name ${code(shown(bytes))} is not UTF-8`, line`Make the patch in a UTF-8 locale.`);
   }
   if (name.endsWith(" "))
-    throw unusable(line`The name ${code(name)} ends in a space, as if the patch's lines were padded`);
+    throw unreadablePatch(line`The name ${code(name)} ends in a space, as if the patch's lines were padded`);
   if (segmentsOf(name).length > limits.patchDepth)
     throw tooBig(line`A path in the patch is over the limit of ${limits.patchDepth} folders deep`);
   if (isInside(bytes) && !isUnsafePath(name)) return segmentsOf(name).join("/");

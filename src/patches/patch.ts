@@ -67,7 +67,10 @@ export interface Patch {
 export const SVN_GIT_DIFF = code("svn diff --git --show-copies-as-adds");
 
 /** The patch cannot be read. */
-export function unusable(cause: Line, advice = line`Make the patch again, or commit from a checkout.`): CommandError {
+export function unreadablePatch(
+  cause: Line,
+  advice = line`Make the patch again, or commit from a checkout.`,
+): CommandError {
   return new CommandError("usage", line`${cause}, so nothing changed. ${advice}`);
 }
 
@@ -77,6 +80,27 @@ export function tooBig(cause: Line, advice = line`Commit it from a checkout.`): 
 }
 
 /** The patch was not made from what the branch holds. */
-export function misfit(cause: Line, advice = line`Update your checkout, and make the patch again.`): CommandError {
+export function doesNotApply(
+  cause: Line,
+  advice = line`Update your checkout, and make the patch again.`,
+): CommandError {
   return new CommandError("conflicts", line`${cause}, so nothing changed. ${advice}`);
+}
+
+/**
+ * Plain `svn diff` writes some different edits identically. Those are refused, since either reading would be a guess.
+ */
+export function refuseAmbiguous(files: readonly FilePatch[]): void {
+  const emptied = files.some(({ marksAbsence }) => marksAbsence) ? undefined : files.find((file) => file.emptied);
+  if (emptied) {
+    const cause = line`The patch removes every line of ${code(emptied.path)}, which is also how svn before 1.9 shows a deleted file`;
+    throw unreadablePatch(cause, line`Make it with ${SVN_GIT_DIFF}, which says which.`);
+  }
+  const unstated = files.find((file) => file.unstated);
+  if (unstated) {
+    throw unreadablePatch(
+      line`The patch names ${code(unstated.path || ".")} and shows no lines, as svn does both for a new empty file and for a copied or moved one`,
+      line`Make it with ${code("svn diff --show-copies-as-adds")}, and add ${code("--git")} for an empty file.`,
+    );
+  }
 }

@@ -1,7 +1,7 @@
 import { CommandError } from "../command-error.ts";
 import { code, line } from "../document/document.ts";
 import { didYouMean, nearest } from "../nearest.ts";
-import { storedLineEnd } from "./file-habits.ts";
+import { storedLineEnd } from "./file-format.ts";
 
 const FLAGS = ["svn:executable", "svn:needs-lock", "svn:special"];
 const ON_FILES = [...FLAGS, "svn:eol-style", "svn:keywords", "svn:mime-type"];

@@ -1,5 +1,5 @@
 import { code, line } from "../document/document.ts";
-import { type FilePatch, unusable } from "./patch.ts";
+import { type FilePatch, unreadablePatch } from "./patch.ts";
 import { type PatchLines, shown } from "./patch-lines.ts";
 import { comparedPath, gitName, readSides, safePath, unquote, withoutPrefix } from "./patch-names.ts";
 import { damaged, readBinary, readHunks } from "./read-hunks.ts";
@@ -58,11 +58,12 @@ export function readGitSection(lines: PatchLines): FilePatch {
     isLink: mode === "120000",
     blobs,
   };
-  if (mode === "160000") throw unusable(line`${code(file.path)} is a submodule, which Subversion does not have`);
+  if (mode === "160000") throw unreadablePatch(line`${code(file.path)} is a submodule, which Subversion does not have`);
   if (lines.startsWith("Binary files ")) {
     lines.take();
     const advice = line`Make it with ${code("git diff --binary")}.`;
-    if (action !== "delete") throw unusable(line`${code(file.path)} is binary, and the patch leaves it out`, advice);
+    if (action !== "delete")
+      throw unreadablePatch(line`${code(file.path)} is binary, and the patch leaves it out`, advice);
   }
   readContents(lines, file);
   const isBare = file.hunks.length === 0 && !file.binary;

@@ -1,12 +1,12 @@
 import type { CommandError } from "../command-error.ts";
 import { code, line } from "../document/document.ts";
-import { type BinaryHunk, type FilePatch, type Hunk, unusable } from "./patch.ts";
+import { type BinaryHunk, type FilePatch, type Hunk, unreadablePatch } from "./patch.ts";
 import { type PatchLines, withoutLineEnd } from "./patch-lines.ts";
 
 const HEADER = /^(?:@@|##) -(\d{1,15})(?:,(\d{1,15}))? \+\d{1,15}(?:,(\d{1,15}))? (?:@@|##)/;
 
 /** Comment boxes trim the blank lines that a last hunk may end with, so up to this many are put back. */
-const MOST_TRIMMED_LINES = 3;
+const MAX_TRIMMED_LINES = 3;
 
 /** Reads a file's hunks, which start with `@@`, or a property's, which start with `##`. */
 export function readHunks(lines: PatchLines, mark: "@@" | "##", file: Pick<FilePatch, "path" | "producer">): Hunk[] {
@@ -24,7 +24,7 @@ function readHunk(lines: PatchLines, { path, producer }: Pick<FilePatch, "path" 
   let [old, updated] = [Number(oldCount), Number(newCount)];
   const hunk: Hunk = { header, start: Math.max(0, Number(first) - (old === 0 ? 0 : 1)), lines: [] };
   while (old > 0 || updated > 0) {
-    if (lines.ended && (old !== updated || old > MOST_TRIMMED_LINES)) throw damaged(path);
+    if (lines.ended && (old !== updated || old > MAX_TRIMMED_LINES)) throw damaged(path);
     const whole = lines.takeWhole(producer === "svn");
     let text = withoutLineEnd(whole) === "" ? ` ${whole}` : whole;
     if (!/^[-+ ]/.test(text)) throw damaged(path);
@@ -58,5 +58,5 @@ function readBinaryHunk(lines: PatchLines): BinaryHunk | undefined {
 
 export function damaged(path: string): CommandError {
   const cause = line`The patch to ${code(path || ".")} is cut short or damaged: a hunk does not have the lines that its header counts`;
-  return unusable(cause);
+  return unreadablePatch(cause);
 }

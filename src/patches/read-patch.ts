@@ -1,6 +1,6 @@
 import { CommandError } from "../command-error.ts";
 import { code, line } from "../document/document.ts";
-import { type FilePatch, type Patch, SVN_GIT_DIFF, unusable } from "./patch.ts";
+import { type FilePatch, type Patch, SVN_GIT_DIFF, unreadablePatch } from "./patch.ts";
 import { PatchLines, shown } from "./patch-lines.ts";
 import { comparedPath, NO_FILE, readSides, type Side } from "./patch-names.ts";
 import { readGitSection } from "./read-git-section.ts";
@@ -77,12 +77,13 @@ function isEpoch(label: string): boolean {
 /** Refuses a line that tells of a change with no hunk. In any language, that line names the file in both trees. */
 function checkStrays(strays: string[], [one, other]: string[]): void {
   for (const each of strays) {
-    if (each.includes("\x1b[")) throw unusable(line`The patch has colour codes in it`, line`Make it without colour.`);
-    if (each.startsWith("@@ -")) throw unusable(line`A hunk in the patch has no header that names its file`);
+    if (each.includes("\x1b["))
+      throw unreadablePatch(line`The patch has colour codes in it`, line`Make it without colour.`);
+    if (each.startsWith("@@ -")) throw unreadablePatch(line`A hunk in the patch has no header that names its file`);
     const inBothTrees = one && other && one !== other && each.includes(one) && each.includes(other);
     if (!inBothTrees && !LEFT_OUT.test(each)) continue;
     const advice = line`Make it with ${SVN_GIT_DIFF} or ${code("git diff --binary")}.`;
-    throw unusable(line`The patch leaves out a change, where it says ${code(shown(each))}`, advice);
+    throw unreadablePatch(line`The patch leaves out a change, where it says ${code(shown(each))}`, advice);
   }
 }
 
@@ -91,7 +92,7 @@ function checkNames(files: FilePatch[]): void {
   const fromGit = files.filter(({ producer }) => producer === "git");
   if (fromGit.some(({ otherPaths }) => otherPaths) && fromGit.some(({ otherPaths }) => !otherPaths)) {
     const advice = line`Compare two folders with ${code("diff -ruN")}.`;
-    throw unusable(line`The patch does not name its files from the top of one tree`, advice);
+    throw unreadablePatch(line`The patch does not name its files from the top of one tree`, advice);
   }
 }
 

@@ -1,5 +1,5 @@
 import { code, line } from "../document/document.ts";
-import { type FilePatch, SVN_GIT_DIFF, unusable } from "./patch.ts";
+import { type FilePatch, SVN_GIT_DIFF, unreadablePatch } from "./patch.ts";
 import { type PatchLines, shown } from "./patch-lines.ts";
 import { gitName, NO_FILE, readSides, type Side, safePath } from "./patch-names.ts";
 import { type GitHeader, readContents, readGitHeader } from "./read-git-section.ts";
@@ -25,7 +25,7 @@ export function readSvnSection(lines: PatchLines): FilePatch {
   const file: FilePatch = { producer: "svn", path: safePath(indexed), action: "modify", hunks: [], properties: [] };
   const name = code(file.path || ".");
   if (lines.peek(1).startsWith("svn:mime-type = ")) {
-    throw unusable(line`${name} is binary, and the patch leaves it out`, line`Make it with ${SVN_GIT_DIFF}.`);
+    throw unreadablePatch(line`${name} is binary, and the patch leaves it out`, line`Make it with ${SVN_GIT_DIFF}.`);
   }
   const git = lines.startsWith("diff --git ") ? readGitHeader(lines) : undefined;
   const sides = readSides(lines);
@@ -41,7 +41,7 @@ export function readSvnSection(lines: PatchLines): FilePatch {
 /** Reads properties that have no `Index:` line of their own, as a folder's had none before 1.7. */
 export function readLoneProperties(lines: PatchLines): FilePatch {
   const [, name] = /^Property changes on: (.+)$/.exec(lines.peek()) ?? [];
-  if (name === undefined) throw unusable(line`Nothing names the file for ${code(shown(lines.peek()))}`);
+  if (name === undefined) throw unreadablePatch(line`Nothing names the file for ${code(shown(lines.peek()))}`);
   const file: FilePatch = { producer: "svn", path: safePath(name), action: "modify", hunks: [], properties: [] };
   readProperties(lines, file);
   return file;
@@ -77,7 +77,7 @@ function unstated(file: FilePatch): FilePatch {
   }
   if (file.path.endsWith(" (added)")) {
     const cause = line`The patch leaves out the contents of ${code(file.path.slice(0, -" (added)".length))}`;
-    throw unusable(cause, line`Make it without ${code("--no-diff-added")}.`);
+    throw unreadablePatch(cause, line`Make it without ${code("--no-diff-added")}.`);
   }
   return { ...file, action: "add", unstated: true };
 }
@@ -99,7 +99,7 @@ function readProperties(lines: PatchLines, file: FilePatch, name = ""): void {
       break;
     if (property === undefined || (verb !== "Added" && verb !== "Modified" && verb !== "Deleted")) {
       const cause = line`The properties of ${code(path || ".")} are not shown as hunks, which svn has done since 1.7`;
-      throw unusable(cause, line`Use a newer svn, or set them with ${code("propset")}.`);
+      throw unreadablePatch(cause, line`Use a newer svn, or set them with ${code("propset")}.`);
     }
     lines.take();
     if (property !== "svn:mergeinfo") {

@@ -1,6 +1,6 @@
 import { binaryToBytes, bytesToBinary, decodeForDisplay } from "../decode-text.ts";
 import { code, line } from "../document/document.ts";
-import { unusable } from "./patch.ts";
+import { unreadablePatch } from "./patch.ts";
 
 /** How UTF-8 looks once it has been read in code page 437, 850 or 1252. */
 const MISREAD_UTF8 = /[├┬][^\0-\x7f─]|[ΓÔ]Ç|[ÃÂ][\x80-\xbf]|â€/;
@@ -25,16 +25,19 @@ function fromUtf16(bytes: Uint8Array): Uint8Array {
   if (!little && first !== 0 && !(first === 0xfe && second === 0xff)) return bytes;
   const text = new TextDecoder(little ? "utf-16le" : "utf-16be").decode(bytes);
   const advice = line`Save it with ${code("cmd /c")} or ${code("git diff --output=FILE")}, which keep its bytes.`;
-  if (text.includes("\0")) throw unusable(line`The patch is UTF-32, or UTF-16 with binary data in it`, advice);
+  if (text.includes("\0")) throw unreadablePatch(line`The patch is UTF-32, or UTF-16 with binary data in it`, advice);
   const [garbled] = MISREAD_UTF8.exec(text) ?? [];
   if (garbled === undefined) return new TextEncoder().encode(text);
-  throw unusable(line`The shell that saved the patch as UTF-16 garbled its accents, as in ${code(garbled)}`, advice);
+  throw unreadablePatch(
+    line`The shell that saved the patch as UTF-16 garbled its accents, as in ${code(garbled)}`,
+    advice,
+  );
 }
 
 /** Decodes each part of a mail that has a transfer encoding. No line of a hunk can look like that header. */
 function decodeMail(text: string): string {
   if (/^Content-Type:.{0,200}(?:\r?\n[ \t].{0,200})?format="?flowed/im.test(text)) {
-    throw unusable(line`The mail program rewrapped the patch (format=flowed)`, line`Send it as an attachment.`);
+    throw unreadablePatch(line`The mail program rewrapped the patch (format=flowed)`, line`Send it as an attachment.`);
   }
   const lines = text.split("\n");
   const boundaries = new Set<string>();
@@ -70,6 +73,6 @@ function decodeBody(lines: string[], encoding: string | undefined): string {
   try {
     return atob(lines.join(""));
   } catch {
-    throw unusable(line`A base64 part of the mail is damaged`);
+    throw unreadablePatch(line`A base64 part of the mail is damaged`);
   }
 }

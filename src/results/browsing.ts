@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { fileChangeSchema } from "../changes/change.ts";
 import { conflictSchema } from "../changes/merge.ts";
+import { firstLine } from "../document/wording.ts";
+import type { Commit } from "../history/commit.ts";
 
 // The `result` of each command that the console draws. Paths start at the repository's root unless they say
 // otherwise, a location is `path@revision`, times are in milliseconds, and revision lists are newest first.
@@ -136,3 +138,13 @@ export const conflictsResultSchema = z.object({
     }),
   ),
 });
+
+/** A commit as a long list shows it, with the first line of its message. */
+export function commitHeadline({ revision, author, date, message }: Commit): CommitSummary {
+  return { revision, author, date, message: firstLine(message) };
+}
+
+/** Whether the log says that a branch can go. Only its contents can say that it is safe to. */
+export function looksPrunable({ state, liveChildren }: StaleBranch): boolean {
+  return (state === "merged" || state === "empty") && liveChildren === 0;
+}

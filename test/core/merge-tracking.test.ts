@@ -6,7 +6,7 @@ import { History } from "../../src/history/history.ts";
 import { availableRevisions, lastMerge, mergeBase } from "../../src/history/merge-tracking.ts";
 import { PackedCommit } from "../../src/history/packed-commit.ts";
 import { mergeRecords } from "../../src/history/records.ts";
-import { WorkSurvey } from "../../src/unmerged/work-survey.ts";
+import { LogEstimate } from "../../src/merge-status/by-log/log-estimate.ts";
 import { playSteps, randomSteps } from "../support/model-repository.ts";
 
 const settings = { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 1500) };
@@ -16,12 +16,12 @@ test("a branch that is called merged or empty, and so may be pruned, has no work
   await fc.assert(
     fc.asyncProperty(randomSteps(), async (steps) => {
       const { history, story, treeAt, editsOf, readMergeinfo } = playSteps(steps);
-      const survey = new WorkSurvey(history, readMergeinfo);
+      const estimate = new LogEstimate(history, readMergeinfo);
       for (const branch of history.liveBranches("/um")) {
-        const state = await survey.stateOf(branch);
+        const state = await estimate.stateOf(branch);
         seen.add(state);
         const prunable = state === "merged" || state === "empty";
-        expect(await survey.unmergedWork(branch).then(({ length }) => length === 0)).toBe(prunable);
+        expect(await estimate.unmergedWork(branch).then(({ length }) => length === 0)).toBe(prunable);
         if (!prunable || !branch.parent) continue;
         const inParent = treeAt(branch.parent.branch);
         expect(

@@ -275,7 +275,7 @@ test("a new preview of the same merge names the resolutions and the check's file
 
 test("files past the limit are not sent back, and a link is not followed", async () => {
   const { ok, say, verdicts, edit, path } = await site.started({
-    "suite.sh": `mkdir kgo; ln -s ../a.f90 kgo/link; ! grep -q large a.f90 || head -c ${limits.offerBytes + 1} /dev/zero > kgo/big`,
+    "suite.sh": `mkdir kgo; ln -s ../a.f90 kgo/link; ! grep -q large a.f90 || head -c ${limits.artifactBytes + 1} /dev/zero > kgo/big`,
   });
   await ok("alice", "try");
   await verdicts();

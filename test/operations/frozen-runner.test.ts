@@ -21,7 +21,9 @@ test("a runner that was frozen while its lease was being confirmed asks again", 
   });
   const edge = new EdgeClient(url, "token", createLog("silent", String));
   onTestFinished(() => edge.close());
-  await expect(new Leases(edge, "runner", 15).hold("mine", (hold) => hold.assertHeld())).rejects.toThrow(LeaseLapsed);
+  await expect(new Leases(edge, "runner", 15).withLease("mine", (heldLease) => heldLease.assertHeld())).rejects.toThrow(
+    LeaseLapsed,
+  );
 });
 
 test("a runner that was frozen while it connected sends no write, except to the edge", async () => {

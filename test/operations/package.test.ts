@@ -4,7 +4,7 @@ import { execa } from "execa";
 import { parse as parseToml } from "smol-toml";
 import { afterAll, expect, test } from "vitest";
 import { parse as parseYaml } from "yaml";
-import { EDGE_SECRETS } from "../../cli/edge-secrets.ts";
+import { EDGE_SECRETS } from "../../cli/settings.ts";
 import { configureBot } from "../support/bot.ts";
 import { createRepository, SVN_ACCOUNT } from "../support/repository.ts";
 import { createSandbox, until } from "../support/sandbox.ts";

@@ -6,8 +6,8 @@ import { afterAll, expect, test } from "vitest";
 import type { Commit } from "../../runner/patches/draft-tree.ts";
 import { planPatch } from "../../runner/patches/plan-patch.ts";
 import { commitOperations } from "../../runner/svn/commit.ts";
+import { refuseAmbiguous } from "../../src/patches/patch.ts";
 import { readPatch } from "../../src/patches/read-patch.ts";
-import { refuseDoubts } from "../../src/patches/refuse-doubts.ts";
 import { expectAsPreviewed } from "../support/previews.ts";
 import { createRepository } from "../support/repository.ts";
 import { createSandbox } from "../support/sandbox.ts";
@@ -90,7 +90,7 @@ async function authorsWork(seed: number) {
 
 async function preview(patch: Buffer, revision: number) {
   const read = readPatch(patch);
-  refuseDoubts(read.steps.flat());
+  refuseAmbiguous(read.steps.flat());
   return planPatch(botsView, read, { target: { path: trunk, revision }, skipped: [] });
 }
 

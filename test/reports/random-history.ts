@@ -171,8 +171,8 @@ export async function playHistory(seed: number, projectUrl: string, copy: string
     await commit(made.map(({ path, parent }) => `${path} from ${parent?.path}`).join(", "), ...made);
   }
 
-  const homeOf = (line: Line) => (line.parent?.alive ? line.parent : trunk());
-  const land = (line: Line) => merge(homeOf(line), [url(line)]);
+  const landingTargetOf = (line: Line) => (line.parent?.alive ? line.parent : trunk());
+  const land = (line: Line) => merge(landingTargetOf(line), [url(line)]);
   const actions: Record<string, (line: Line) => Promise<unknown>> = {
     edit,
     land,
@@ -182,19 +182,19 @@ export async function playHistory(seed: number, projectUrl: string, copy: string
     },
     editTrunk: () => edit(trunk()),
     async improve(line) {
-      const landed = [...line.wrote.intersection(homeOf(line).tokens)];
-      if (landed.length > 0) await edit(homeOf(line), pick(landed));
+      const landed = [...line.wrote.intersection(landingTargetOf(line).tokens)];
+      if (landed.length > 0) await edit(landingTargetOf(line), pick(landed));
     },
-    sync: (line) => merge(line, [url(homeOf(line))]),
-    landFolder: (line) => merge(homeOf(line), [url(line, "/src")], "/src"),
-    recordOnly: (line) => merge(homeOf(line), ["--record-only", url(line)]),
+    sync: (line) => merge(line, [url(landingTargetOf(line))]),
+    landFolder: (line) => merge(landingTargetOf(line), [url(line, "/src")], "/src"),
+    recordOnly: (line) => merge(landingTargetOf(line), ["--record-only", url(line)]),
     async reverse() {
       const { target, revision } = pick(merges) ?? {};
       const folder = pick(["", "/src"]);
       if (target?.alive) await merge(target, [`--change=-${revision}`, url(target, folder)], folder);
     },
     async copyByHand(line) {
-      const [from, home] = [pick(filesOf(line)), homeOf(line)];
+      const [from, home] = [pick(filesOf(line)), landingTargetOf(line)];
       const to = from.replace(`/${line.path}/`, `/${home.path}/`);
       if (!existsSync(to)) return;
       // Nobody can see inside a binary file, so new bytes are an edit of the old ones, wherever they came from.
@@ -204,7 +204,7 @@ export async function playHistory(seed: number, projectUrl: string, copy: string
         for (const row of fresh) writtenOver.push([old, row, "rival"]);
       // They edit a cut that had arrived, too.
       const back = fresh.length > 0 ? after.filter((row) => !before.includes(row)) : [];
-      for (const other of branches().filter((each) => homeOf(each) === home))
+      for (const other of branches().filter((each) => landingTargetOf(each) === home))
         for (const row of back) other.removed.delete(row);
       writeFileSync(to, readFileSync(from));
       await commit(`${home.path}: copy ${from.slice(copy.length)} by hand`, home);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { seededRandom } from "../../bench/random.ts";
-import { findLoss, type Versions } from "../../src/contents/fate.ts";
+import { findLoss, type Versions } from "../../src/merge-status/by-contents/find-loss.ts";
 
 const CASES = 15_000;
 

@@ -1,7 +1,6 @@
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { LoginGuard } from "../../runner/network/login-guard.ts";
-import { StatusError } from "../../runner/services/connection.ts";
-import { LoginRefused } from "../../runner/services/login-refused.ts";
+import { LoginRefused, StatusError } from "../../runner/services/connection.ts";
 import { MINUTE, SECOND } from "../../src/time.ts";
 import { startFakeTrac, TRAC_SECRETS } from "../fakes/trac.ts";
 import { metricsOf } from "../operations/rigs/metrics.ts";

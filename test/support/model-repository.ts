@@ -1,12 +1,12 @@
 import * as fc from "fast-check";
 import { parseLayout } from "../../src/conventions/layout.ts";
-import type { Location } from "../../src/conventions/location.ts";
 import { mergedRecord, reversedRecord } from "../../src/conventions/log-messages.ts";
+import type { Location } from "../../src/conventions/paths.ts";
 import { type Branch, lastChanged, revisionsBetween } from "../../src/history/branch.ts";
 import type { PathChange } from "../../src/history/commit.ts";
 import { History } from "../../src/history/history.ts";
 import { areRelated, availableRevisions, mergeBase } from "../../src/history/merge-tracking.ts";
-import { parseMergeinfo } from "../../src/unmerged/mergeinfo.ts";
+import { parseMergeinfo } from "../../src/history/mergeinfo.ts";
 
 /** A branch's contents, as the edits that it holds (by revision), and its `svn:mergeinfo` (as "path:revision"). */
 type Tree = Set<number | string>;

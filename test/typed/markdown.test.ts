@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import { fromMarkdown } from "mdast-util-from-markdown";
 import { expect, test } from "vitest";
-import { markdownAsides, markdownCommands } from "../../src/comments/markdown-commands.ts";
+import { markdownCommands, markdownExcluded } from "../../src/comments/markdown-commands.ts";
 
 const LINES = ["\n", "\n", "\n\n", "\n/fcm a\n", "\n/fcm a\n", "/fcm b", " ", "  ", "    ", "\t", "x"];
 const BLOCKS = ["> ", "- ", "1. ", "```", "~~~", "# ", "***", "[a]: ", '"', "<div>"];
@@ -16,9 +16,9 @@ const comments = fc
 
 const PARSING = { extensions: [{ disable: { null: ["attention", "labelStartLink", "labelEnd"] } }] };
 
-function libraryAsides(node) {
+function libraryExcluded(node) {
   if (!["blockquote", "code", "definition", "html", "inlineCode"].includes(node.type)) {
-    return (node.children ?? []).flatMap(libraryAsides);
+    return (node.children ?? []).flatMap(libraryExcluded);
   }
   const code = node.type === "code" ? node.value : undefined;
   return [{ start: node.position.start.offset, end: node.position.end.offset, code }];
@@ -27,13 +27,13 @@ function libraryAsides(node) {
 test("a CommonMark library hides the same lines, and reads the same code", () =>
   fc.assert(
     fc.property(comments, (text) => {
-      const reading = (asides) => ({
+      const reading = (excluded) => ({
         hidden: Array.from(text.matchAll(/\/fcm/g), ({ index }) =>
-          asides.some(({ start, end }) => start <= index && index < end),
+          excluded.some(({ start, end }) => start <= index && index < end),
         ),
-        code: asides.flatMap(({ code }) => code?.trimEnd() ?? []),
+        code: excluded.flatMap(({ code }) => code?.trimEnd() ?? []),
       });
-      expect(reading(markdownAsides(text))).toEqual(reading(libraryAsides(fromMarkdown(text, PARSING))));
+      expect(reading(markdownExcluded(text))).toEqual(reading(libraryExcluded(fromMarkdown(text, PARSING))));
     }),
     { seed: 4, numRuns: 3000 },
   ));

@@ -4,9 +4,9 @@ import { type JobOrder, jobFilterSchema, jobOrderSchema } from "../../src/consol
 import { ledgerOf } from "../http/env.ts";
 import { HttpError } from "../http/http-error.ts";
 import { readInput, readJson } from "../http/read-input.ts";
-import { conversationOf, mayRead, type Viewer } from "../ledger/desk/viewer.ts";
+import { conversationOf, mayRead, type Viewer } from "../ledger/console/viewer.ts";
 import { sameOrigin } from "./same-origin.ts";
-import { type DeskEnv, endSession, openDesk, requireViewer, startSession } from "./session.ts";
+import { type ConsoleEnv, endSession, openApi, requireViewer, startSession } from "./session.ts";
 
 const signInSchema = z.object({ token: z.string().max(200) });
 
@@ -21,8 +21,8 @@ const viewOrderSchema = jobOrderSchema.extend({
 });
 
 /** What the console's pages call. */
-export const dataRoutes = new Hono<DeskEnv>()
-  .use(openDesk, sameOrigin)
+export const dataRoutes = new Hono<ConsoleEnv>()
+  .use(openApi, sameOrigin)
   .post("/sign-in", async (c) => {
     await startSession(c, readJson(signInSchema, await c.req.text()).token);
     return c.json(null);
@@ -31,29 +31,29 @@ export const dataRoutes = new Hono<DeskEnv>()
     await endSession(c);
     return c.json(null);
   })
-  .get("/session", async (c) => c.json(await c.var.desk.session(await requireViewer(c))))
-  .get("/transcript", async (c) => c.json(await c.var.desk.transcript(await requireViewer(c))))
-  .get("/pending", async (c) => c.json(await c.var.desk.pendingChanges(await requireViewer(c))))
+  .get("/session", async (c) => c.json(await c.var.api.session(await requireViewer(c))))
+  .get("/transcript", async (c) => c.json(await c.var.api.transcript(await requireViewer(c))))
+  .get("/pending", async (c) => c.json(await c.var.api.pendingChanges(await requireViewer(c))))
   .get("/pending/:id", async (c) => {
     const viewer = await requireViewer(c);
-    const trail = await (await ledgerOf(c.env).changeDesk()).trail(viewer, c.req.param("id").toLowerCase());
+    const trail = await (await ledgerOf(c.env).changeApi()).trail(viewer, c.req.param("id").toLowerCase());
     if (!trail) throw new HttpError(404, "not-found", "There is no such change that you may see. It may have expired.");
     return c.json(trail);
   })
   .get("/queues/:project", async (c) => {
     const viewer = await requireViewer(c);
-    const board = await (await ledgerOf(c.env).changeDesk()).board(viewer, c.req.param("project"));
+    const board = await (await ledgerOf(c.env).changeApi()).board(viewer, c.req.param("project"));
     if (!board) throw new HttpError(404, "not-found", "There is no such project that you may read.");
     return c.json(board);
   })
   .get("/jobs", async (c) => {
     const viewer = await requireViewer(c);
-    return c.json(await c.var.desk.board(viewer, readInput(jobFilterSchema, c.req.query())));
+    return c.json(await c.var.api.board(viewer, readInput(jobFilterSchema, c.req.query())));
   })
   .get("/jobs/:id", async (c) => respondWithJob(c, await requireViewer(c), c.req.param("id"), c.req.query("seen")))
   .get("/runs/:id", async (c) => {
     const viewer = await requireViewer(c);
-    const run = await (await ledgerOf(c.env).checkerDesk()).showRun(c.req.param("id"));
+    const run = await (await ledgerOf(c.env).checkerApi()).showRun(c.req.param("id"));
     if (!run?.projects.every((project) => mayRead(viewer, project))) {
       throw new HttpError(404, "not-found", "There is no such run that you may see. Old runs are pruned.");
     }
@@ -69,7 +69,7 @@ export const dataRoutes = new Hono<DeskEnv>()
   });
 
 async function startJob(
-  c: Context<DeskEnv>,
+  c: Context<ConsoleEnv>,
   viewer: Viewer,
   { project, shown, ...command }: JobOrder,
   conversation: string | null,
@@ -86,8 +86,8 @@ async function startJob(
   return respondWithJob(c, viewer, jobs[0] ?? "");
 }
 
-async function respondWithJob(c: Context<DeskEnv>, viewer: Viewer, id: string, seen?: string): Promise<Response> {
-  const job = await c.var.desk.job(viewer, id, seen);
+async function respondWithJob(c: Context<ConsoleEnv>, viewer: Viewer, id: string, seen?: string): Promise<Response> {
+  const job = await c.var.api.job(viewer, id, seen);
   if (!job) throw new HttpError(404, "not-found", "There is no such job that you may see. Old jobs are pruned.");
   return c.json(job);
 }

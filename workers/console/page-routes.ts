@@ -4,7 +4,7 @@ import { createMiddleware } from "hono/factory";
 import { html } from "hono/html";
 import { NONCE, secureHeaders } from "hono/secure-headers";
 import { pagePaths } from "../../src/console/page-paths.ts";
-import { type DeskEnv, openDesk, signedInViewer } from "./session.ts";
+import { type ConsoleEnv, openApi, signedInViewer } from "./session.ts";
 
 const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><rect width="24" height="24" rx="6" fill="#0b6e75"/><path d="M8 5v14m8-13v2c0 4-8 3-8 8" fill="none" stroke="#fff" stroke-width="2.4" stroke-linecap="round"/></svg>`;
 
@@ -34,12 +34,12 @@ const onlyForPeople = createMiddleware(async (c, next) =>
 );
 
 /** Every page is the same empty shell. All data comes through `dataRoutes`. */
-export const pageRoutes = new Hono<DeskEnv>()
+export const pageRoutes = new Hono<ConsoleEnv>()
   .get(script.path, (c) => asset(c, script.text, "text/javascript; charset=utf-8"))
   .get(styles.path, (c) => asset(c, styles.text, "text/css; charset=utf-8"))
   .get("/assets/icon.svg", (c) => asset(c, ICON, "image/svg+xml"))
   .get("/login", pageHeaders, (c) => shell(c, 200))
-  .on("GET", Object.values(pagePaths), pageHeaders, openDesk, async (c) =>
+  .on("GET", Object.values(pagePaths), pageHeaders, openApi, async (c) =>
     shell(c, (await signedInViewer(c)) ? 200 : 401),
   )
   .get("*", onlyForPeople, pageHeaders, (c) => shell(c, 404));

@@ -1,9 +1,9 @@
 import { createMiddleware } from "hono/factory";
 import { HttpError } from "../http/http-error.ts";
-import type { DeskEnv } from "./session.ts";
+import type { ConsoleEnv } from "./session.ts";
 
 /** Refuses a write that another site's page sent. hono's `csrf` would let through one with a JSON body. */
-export const sameOrigin = createMiddleware<DeskEnv>(async (c, next) => {
+export const sameOrigin = createMiddleware<ConsoleEnv>(async (c, next) => {
   if (["GET", "HEAD"].includes(c.req.method)) return next();
   const origin = c.req.header("origin");
   const isAt = (url: string | undefined): boolean => url !== undefined && new URL(url).origin === origin;

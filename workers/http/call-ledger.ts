@@ -5,10 +5,10 @@ const TRIES = 3;
 const FIRST_WAIT = 200;
 
 /**
- * Makes a call, and again if Cloudflare says that it may work and `repeatable` says that it does no harm.
- * `call` must get a new stub each time, because one that has failed stays broken.
+ * Makes a call, and retries if Cloudflare says that may work and the call is `idempotent`. `call` must get a new stub
+ * each time, because one that has failed stays broken.
  */
-export async function callLedger<Result>(call: () => Promise<Result>, repeatable: boolean): Promise<Result> {
+export async function callLedger<Result>(call: () => Promise<Result>, idempotent: boolean): Promise<Result> {
   for (let tries = 1; ; tries++) {
     try {
       return await call();
@@ -17,7 +17,7 @@ export async function callLedger<Result>(call: () => Promise<Result>, repeatable
       const overloaded = isMarked(error, "overloaded");
       if (!overloaded && !isMarked(error, "retryable")) throw error;
       console.warn(JSON.stringify({ level: "warn", tries, msg: `A call to the ledger failed: ${String(error)}` }));
-      if (overloaded || !repeatable || tries === TRIES) {
+      if (overloaded || !idempotent || tries === TRIES) {
         const cause = overloaded ? "The ledger is overloaded." : "The ledger did not answer.";
         throw new HttpError(
           503,

@@ -24,13 +24,13 @@ export interface HonoEnv {
 }
 
 /**
- * The calls that do no harm if the first try arrived after all. A submission is known again by its key.
- * The others would strand a lease or a token, or answer differently, so their callers decide.
+ * The calls that are safe to retry. A submission is deduplicated by its key. The others would leak a lease or a token,
+ * or answer differently, so their callers decide.
  */
-const REPEATABLE = new Set<keyof LedgerStub>([
+const IDEMPOTENT = new Set<keyof LedgerStub>([
   "accept",
   "backupPage",
-  "checkerDesk",
+  "checkerApi",
   "checkStatistics",
   "console",
   "deregister",
@@ -55,14 +55,14 @@ const REPEATABLE = new Set<keyof LedgerStub>([
   "writeCursor",
 ]);
 
-/** The ledger. Each call finds it anew, and rides out Cloudflare's passing faults if that is safe. */
+/** The ledger. Each call gets a new stub, and retries Cloudflare's transient failures if that is safe. */
 export function ledgerOf(env: Env): LedgerStub {
   function method(name: keyof LedgerStub): (...args: unknown[]) => Promise<unknown> {
     return (...args: unknown[]): Promise<unknown> =>
       callLedger(async () => {
         const stub = await locateLedger<LedgerStub>(env);
         return Reflect.apply(stub[name], stub, args);
-      }, REPEATABLE.has(name));
+      }, IDEMPOTENT.has(name));
   }
   // Like a stub itself, this has whichever method is asked for.
   return new Proxy({} as LedgerStub, { get: (_: LedgerStub, name: keyof LedgerStub) => method(name) });

@@ -3,13 +3,12 @@ import { CommandError } from "../../src/command-error.ts";
 import { maskPasswords, maskUrlPasswords } from "../../src/commands/mask-passwords.ts";
 import { line } from "../../src/document/document.ts";
 import { type BackupPage, type BackupRecord, type EndedJob, endedJobSchema } from "../../src/jobs/backup.ts";
-import { type Answer, answerSchema, failureAnswer } from "../../src/jobs/completion.ts";
-import { CHECK_THE_LOG, howToFindCommit } from "../../src/jobs/lost-commit.ts";
+import { type Answer, answerSchema, CHECK_THE_LOG, failureAnswer, howToFindCommit } from "../../src/jobs/completion.ts";
 import { maskPreviewedMessage, maskStored } from "../../src/jobs/mask-stored.ts";
+import { checkSections, restoreCheckRecord } from "./checks/check-backups.ts";
+import type { Checks } from "./checks/checks.ts";
 import type { Conversations } from "./jobs/conversations.ts";
 import type { JobIds } from "./jobs/job-ids.ts";
-import { checkSections, restoreCheckRecord } from "./landing/check-backups.ts";
-import type { Checks } from "./landing/checks.ts";
 import { type QueueTables, queueSections, restoreQueueRecord } from "./landing/queue-backups.ts";
 import type { Reviews } from "./landing/reviews.ts";
 import type { Blobs } from "./storage/blobs.ts";
@@ -27,7 +26,7 @@ const JOBS = `
     created_at AS createdAt, started_at AS startedAt, coalesce(ended_at, created_at) AS endedAt
   FROM jobs WHERE sequence > ? AND conversation IS NOT NULL ORDER BY sequence LIMIT 1`;
 
-/** Gives the record that follows a place in one part of the ledger, and that record's own place. */
+/** Returns the record after a cursor in one part of the ledger, and that record's cursor. */
 type Section = (after: string) => [place: string, record: BackupRecord] | undefined;
 
 interface Stores extends QueueTables {

@@ -8,26 +8,26 @@ import type { CallInput, CallOutput, JobLease, ReplyLease } from "../../src/jobs
 import { limits } from "../../src/limits.ts";
 import { SECOND } from "../../src/time.ts";
 import { Backups } from "./backups.ts";
-import { ChangeDesk } from "./desk/change-desk.ts";
-import { ConsoleDesk } from "./desk/console-desk.ts";
-import { Credentials } from "./desk/credentials.ts";
-import { Fates } from "./desk/fates.ts";
+import { CheckerApi } from "./checks/checker-api.ts";
+import { type CheckStatistics, Checks } from "./checks/checks.ts";
+import { ChangeApi } from "./console/change-api.ts";
+import { ChangeHistory } from "./console/change-history.ts";
+import { ConsoleApi } from "./console/console-api.ts";
+import { Credentials } from "./console/credentials.ts";
 import { Conversations } from "./jobs/conversations.ts";
-import { Endings } from "./jobs/endings.ts";
+import { Counters, type Statistics } from "./jobs/counters.ts";
 import { Intake, type Receipt } from "./jobs/intake.ts";
+import { JobCompletion } from "./jobs/job-completion.ts";
 import { JobIds } from "./jobs/job-ids.ts";
 import { JobQueue } from "./jobs/job-queue.ts";
 import { JobRecords } from "./jobs/job-records.ts";
 import { Outbox } from "./jobs/outbox.ts";
 import { Runners } from "./jobs/runners.ts";
 import { Schedules } from "./jobs/schedules.ts";
-import { type Statistics, Tallies } from "./jobs/tallies.ts";
 import { Wakeups } from "./jobs/wakeups.ts";
-import { CheckerDesk } from "./landing/checker-desk.ts";
-import { type CheckStatistics, Checks } from "./landing/checks.ts";
 import { Entries } from "./landing/entries.ts";
 import { Freezes } from "./landing/freezes.ts";
-import { LandingQueue, type QueueStatistics } from "./landing/landing-queue.ts";
+import { MergeQueue, type QueueStatistics } from "./landing/merge-queue.ts";
 import { Reviews } from "./landing/reviews.ts";
 import { Blobs } from "./storage/blobs.ts";
 import { Capacity } from "./storage/capacity.ts";
@@ -53,38 +53,38 @@ export class Ledger extends DurableObject<LedgerEnv> {
   readonly #queue = new JobQueue(this.#database, this.#blobs);
   readonly #records = new JobRecords(this.#database, this.#blobs);
   readonly #conversations = new Conversations(this.#database, this.#blobs);
-  readonly #fates = new Fates(this.#database, this.#records);
+  readonly #changeHistory = new ChangeHistory(this.#database, this.#records);
   readonly #outbox = new Outbox(this.#database, this.#blobs);
   readonly #runners = new Runners(this.#database, this.#blobs);
   readonly #credentials = new Credentials(this.#database);
   readonly #schedules = new Schedules(this.#blobs);
-  readonly #tallies = new Tallies(this.#database);
+  readonly #counters = new Counters(this.#database);
   readonly #ids = new JobIds(this.#blobs);
   readonly #reviews = new Reviews(this.#database);
   readonly #wakeups = new Wakeups();
   readonly #entries = new Entries(this.#database);
   readonly #freezes = new Freezes(this.#database);
-  readonly #endings: Endings = new Endings({
+  readonly #jobCompletion: JobCompletion = new JobCompletion({
     queue: this.#queue,
     outbox: this.#outbox,
     runners: this.#runners,
-    tallies: this.#tallies,
+    counters: this.#counters,
     wakeups: this.#wakeups,
-    settle: (id, completion) => this.#landings.settle(id, completion),
+    onJobEnd: (id, completion) => this.#landings.onJobEnd(id, completion),
   });
-  readonly #intake = new Intake(this.#database, this.#queue, this.#endings, this.#runners, this.#capacity);
+  readonly #intake = new Intake(this.#database, this.#queue, this.#jobCompletion, this.#runners, this.#capacity);
   readonly #leaseSeconds = leaseSecondsSchema.parse(this.env.FCM_BOT_LEASE_SECONDS);
   readonly #checks = new Checks(
     {
       database: this.#database,
       blobs: this.#blobs,
       queue: this.#queue,
-      tallies: this.#tallies,
+      counters: this.#counters,
       wakeups: this.#wakeups,
     },
     this.#leaseSeconds,
   );
-  readonly #landings = new LandingQueue({
+  readonly #landings = new MergeQueue({
     entries: this.#entries,
     freezes: this.#freezes,
     jobs: this.#queue,
@@ -133,7 +133,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
   /** Runs every minute: queues the reports that are due, and prunes what is old. */
   tick(now: number): void {
     this.#database.transaction(() => {
-      this.#endings.recoverLapsed();
+      this.#jobCompletion.recoverLapsed();
       this.#checks.recover();
       this.#landings.keepFresh(now);
       const reports = this.#schedules.takeDue(this.#runners.manifest?.reports ?? [], now);
@@ -141,14 +141,14 @@ export class Ledger extends DurableObject<LedgerEnv> {
       if (reports.length > 0) this.#wakeups.wake("jobs");
     });
     this.#database.transaction(() => {
-      for (const store of [this.#records, this.#fates])
+      for (const store of [this.#records, this.#changeHistory])
         store.prune(now, jobDaysSchema.parse(this.env.FCM_BOT_JOB_DAYS));
       for (const store of [this.#conversations, this.#runners, this.#credentials, this.#checks]) store.prune(now);
     });
   }
 
   statistics(): Statistics & { runners: number; pollers: PollerHealth[] } {
-    return { ...this.#tallies.read(), runners: this.#runners.alive().length, pollers: this.#runners.pollers() };
+    return { ...this.#counters.read(), runners: this.#runners.alive().length, pollers: this.#runners.pollers() };
   }
 
   checkStatistics(): CheckStatistics[] {
@@ -178,8 +178,8 @@ export class Ledger extends DurableObject<LedgerEnv> {
   }
 
   /** What the console reads, and its sign-in. */
-  console(): ConsoleDesk {
-    return new ConsoleDesk({
+  console(): ConsoleApi {
+    return new ConsoleApi({
       records: this.#records,
       conversations: this.#conversations,
       outbox: this.#outbox,
@@ -190,11 +190,11 @@ export class Ledger extends DurableObject<LedgerEnv> {
   }
 
   /** What the console shows of pending changes and queues. */
-  changeDesk(): ChangeDesk {
-    return new ChangeDesk({
+  changeApi(): ChangeApi {
+    return new ChangeApi({
       records: this.#records,
       conversations: this.#conversations,
-      fates: this.#fates,
+      changeHistory: this.#changeHistory,
       entries: this.#entries,
       freezes: this.#freezes,
       checks: this.#checks,
@@ -202,8 +202,8 @@ export class Ledger extends DurableObject<LedgerEnv> {
   }
 
   /** What checkers call, and whoever posts a verdict. */
-  checkerDesk(): CheckerDesk {
-    return new CheckerDesk(this.#database, this.#checks, this.#wakeups);
+  checkerApi(): CheckerApi {
+    return new CheckerApi(this.#database, this.#checks, this.#wakeups);
   }
 
   // What follows is the runner's protocol.
@@ -227,7 +227,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
   }
 
   leaseJobs(poll: CallInput<"leaseJobs">): Promise<JobLease[]> {
-    this.#database.transaction(() => this.#endings.recoverLapsed());
+    this.#database.transaction(() => this.#jobCompletion.recoverLapsed());
     return this.#leaseOrWait("jobs", poll, (until) => {
       const job = this.#queue.leaseNext(poll.runner, until);
       if (!job) return undefined;
@@ -250,7 +250,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
     // With every checker dead, nothing else would notice a lost run before the next tick.
     this.#database.transaction(() => {
       this.#checks.recover();
-      this.#checks.warnOfUnattended();
+      this.#checks.warnOfNoChecker();
     });
     // An entry can fall due by time alone, or by a restore.
     this.#database.transaction(() => this.#landings.advance());
@@ -277,7 +277,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
 
   beginWrite({ lease, targets, intent }: CallInput<"beginWrite">): CallOutput<"beginWrite"> {
     return this.#database.transaction(() => {
-      this.#endings.recoverLapsed();
+      this.#jobCompletion.recoverLapsed();
       const job = this.#queue.heldBy(lease);
       if (!job) return "lapsed";
       if (intent.pending && this.#conversations.availability(intent.pending.id, job.id) !== "free") return "superseded";
@@ -302,25 +302,25 @@ export class Ledger extends DurableObject<LedgerEnv> {
         // A commit is reported even if its pending change has meanwhile been pruned.
         if (!free && !this.#queue.intentOf(job.id)) return "superseded";
         const gone = this.#conversations.pending(dropPending);
-        if (gone) this.#fates.record(gone, job.id, completion);
+        if (gone) this.#changeHistory.record(gone, job.id, completion);
         if (gone && !putPending) this.#checks.forgetTries(gone.conversation);
         this.#conversations.dropPending(dropPending);
       }
       if (putPending) {
-        this.#landings.makeRoomIn(putPending.conversation);
+        this.#landings.detachQueuedChange(putPending.conversation);
         this.#conversations.putPending(putPending);
       }
       for (const event of completion.reviews ?? []) this.#reviews.record(event);
       if (state && job.conversation !== null) this.#conversations.setState(job.conversation, state);
-      this.#endings.complete(job.id, completion);
+      this.#jobCompletion.complete(job.id, completion);
       return "stored";
     });
   }
 
   settleReply(settlement: CallInput<"settleReply">): void {
     this.#database.transaction(() => {
-      const verdict = this.#outbox.settle(settlement);
-      if (verdict) this.#tallies.add("replies", verdict);
+      const verdict = this.#outbox.recordDelivery(settlement);
+      if (verdict) this.#counters.add("replies", verdict);
     });
     this.#wakeups.wake("replies");
   }
@@ -366,7 +366,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
   }
 
   readOffer({ run }: CallInput<"readOffer">): Promise<CallOutput<"readOffer">> {
-    return this.#checks.offerOf(run);
+    return this.#checks.artifactsOf(run);
   }
 
   listFreezes(): CallOutput<"listFreezes"> {

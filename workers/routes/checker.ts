@@ -12,16 +12,16 @@ import { HttpError } from "../http/http-error.ts";
 import { limitBody, limitLargeBody } from "../http/limit-body.ts";
 import { readJson } from "../http/read-input.ts";
 import { bearerOf, bearerToken } from "../http/secrets.ts";
-import type { CheckerDesk } from "../ledger/landing/checker-desk.ts";
+import type { CheckerApi } from "../ledger/checks/checker-api.ts";
 
 export const checkerRoutes = new Hono<HonoEnv>()
   .post("/api/check-tokens", limitBody, bearerToken("FCM_BOT_API_TOKEN"), async (c) => {
     const { check, revoke = false } = readJson(checkTokenBodySchema, await c.req.text());
-    return c.json({ token: await (await deskOf(c)).issueToken(check, revoke) });
+    return c.json({ token: await (await checkerApiOf(c)).issueToken(check, revoke) });
   })
   .post("/api/runs/:id", limitBody, async (c) => {
     const body = readJson(verdictBodySchema, await c.req.text());
-    const state = await (await deskOf(c)).postVerdict(c.req.param("id"), bearerOf(c), body);
+    const state = await (await checkerApiOf(c)).postVerdict(c.req.param("id"), bearerOf(c), body);
     if (state === body.state) return c.json({ state });
     if (state === undefined) {
       const cause = "Send this run's FCM_BOT_RUN_TOKEN as a bearer token. It ends if the run goes to another checker.";
@@ -30,31 +30,31 @@ export const checkerRoutes = new Hono<HonoEnv>()
     throw new HttpError(409, "out-of-date", `The run has already ended, as "${state}". Nothing was changed.`);
   });
 
-route("join", (desk, check, input) => {
-  if (input.check === check) return desk.join(check, input);
+route("join", (api, check, input) => {
+  if (input.check === check) return api.join(check, input);
   throw new HttpError(403, "forbidden", `The token is for the check "${check}". Make one with fcm-bot check-token.`);
 });
-route("takeRun", (desk, check, input) => desk.takeRun(check, input));
-route("watchRun", (desk, check, input) => desk.watchRun(check, input));
-route("deferRun", (desk, check, input) => desk.deferRun(check, input));
-route("finishRun", (desk, check, input) => desk.finishRun(check, input));
-route("openRuns", (desk, check, input) => desk.openRuns(check, input));
-route("leave", (desk, check, input) => desk.leave(check, input));
+route("takeRun", (api, check, input) => api.takeRun(check, input));
+route("watchRun", (api, check, input) => api.watchRun(check, input));
+route("deferRun", (api, check, input) => api.deferRun(check, input));
+route("finishRun", (api, check, input) => api.finishRun(check, input));
+route("openRuns", (api, check, input) => api.openRuns(check, input));
+route("leave", (api, check, input) => api.leave(check, input));
 
 function route<Name extends CheckerCall>(
   name: Name,
-  handle: (desk: CheckerDesk, check: string, input: CheckerInput<Name>) => Promise<CheckerOutput<Name>>,
+  handle: (api: CheckerApi, check: string, input: CheckerInput<Name>) => Promise<CheckerOutput<Name>>,
 ): void {
   checkerRoutes.post(`/checker/${name}`, limitLargeBody, async (c) => {
-    const desk = await deskOf(c);
-    const check = await desk.checkBehind(bearerOf(c));
+    const api = await checkerApiOf(c);
+    const check = await api.checkBehind(bearerOf(c));
     if (check === undefined) {
       throw new HttpError(401, "forbidden", "FCM_BOT_CHECK_TOKEN is not known. Make one with fcm-bot check-token.");
     }
-    return Response.json(await handle(desk, check, readJson(checkerCalls[name].input, await c.req.text())));
+    return Response.json(await handle(api, check, readJson(checkerCalls[name].input, await c.req.text())));
   });
 }
 
-function deskOf(c: Context<HonoEnv>): Promise<CheckerDesk> {
-  return ledgerOf(c.env).checkerDesk();
+function checkerApiOf(c: Context<HonoEnv>): Promise<CheckerApi> {
+  return ledgerOf(c.env).checkerApi();
 }

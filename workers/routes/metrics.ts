@@ -6,9 +6,9 @@ import { SECOND } from "../../src/time.ts";
 import { type Env, type HonoEnv, ledgerOf } from "../http/env.ts";
 import { isOutsideJurisdiction } from "../http/locate-ledger.ts";
 import { bearerToken } from "../http/secrets.ts";
-import { LATENCY_BUCKETS, type Statistics, type TallyName } from "../ledger/jobs/tallies.ts";
-import type { CheckStatistics } from "../ledger/landing/checks.ts";
-import type { QueueStatistics } from "../ledger/landing/landing-queue.ts";
+import type { CheckStatistics } from "../ledger/checks/checks.ts";
+import { type CounterName, LATENCY_BUCKETS, type Statistics } from "../ledger/jobs/counters.ts";
+import type { QueueStatistics } from "../ledger/landing/merge-queue.ts";
 
 /** A sample's suffix and labels, and its value. */
 type Sample = [rest: string, value: number];
@@ -27,10 +27,10 @@ export const metricsRoutes = new Hono<HonoEnv>().get("/", bearerToken("FCM_BOT_A
 });
 
 /** Prometheus's text format. Every series is there from the start, so that its first increase is seen. */
-function renderMetrics({ backlog, tallies, runners }: Statistics & { runners: number }): string {
-  const total = (name: TallyName, counts: (label: string) => boolean = () => true): number =>
-    tallies.reduce((sum, tally) => sum + (tally.name === name && counts(tally.label) ? tally.value : 0), 0);
-  const split = (name: TallyName, key: string, labels: readonly string[]): Sample[] =>
+function renderMetrics({ backlog, counters, runners }: Statistics & { runners: number }): string {
+  const total = (name: CounterName, counts: (label: string) => boolean = () => true): number =>
+    counters.reduce((sum, counter) => sum + (counter.name === name && counts(counter.label) ? counter.value : 0), 0);
+  const split = (name: CounterName, key: string, labels: readonly string[]): Sample[] =>
     labels.map((label) => [`{${key}="${label}"}`, total(name, (each) => each === label)]);
   const verdicts = replyVerdictSchema.options;
 

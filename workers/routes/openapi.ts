@@ -1,8 +1,14 @@
 import { z } from "zod";
 import { backupPageSchema, restoreBodySchema } from "../../src/jobs/backup.ts";
 import { checkTokenBodySchema, checkTokenSchema, verdictBodySchema } from "../../src/jobs/check-protocol.ts";
-import { commandBodySchema, jobSchema, refusalSchema, waitSchema } from "../../src/jobs/job.ts";
-import { loginBodySchema, loginLinkSchema } from "../../src/jobs/login.ts";
+import {
+  commandBodySchema,
+  jobSchema,
+  loginBodySchema,
+  loginLinkSchema,
+  refusalSchema,
+  waitSchema,
+} from "../../src/jobs/job.ts";
 
 const COMPONENTS = {
   Command: [commandBodySchema, "input"],

@@ -1,18 +1,15 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { z } from "zod";
-import { formatLocation } from "../../../src/conventions/location.ts";
-import { authorName } from "../../../src/document/byline.ts";
+import { formatLocation } from "../../../src/conventions/paths.ts";
 import { consolePath } from "../../../src/document/console-path.ts";
-import { count } from "../../../src/document/wording.ts";
-import { Badge } from "../../controls/badge.tsx";
-import { RevisionLink } from "../../controls/revision-link.tsx";
-import { When } from "../../controls/when.tsx";
+import { authorName, count } from "../../../src/document/wording.ts";
+import { Badge, RevisionLink, When } from "../../controls/labels.tsx";
 import { branchUrl } from "../../workspace/links.ts";
 import { parseLocation, shortBranchName } from "../../workspace/places.ts";
 import { useQuery } from "../../workspace/use-query.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
-import { foldRuns, type GraphRow, MOST_UNFOLDED, type Run } from "./fold-runs.ts";
+import { foldRuns, type GraphRow, MAX_UNFOLDED, type Run } from "./fold-runs.ts";
 import { type BranchInfo, buildGraph, type GraphEdge, type GraphNode, LANES } from "./graph.ts";
 
 const ROW_HEIGHT = 44;
@@ -108,7 +105,7 @@ function RunRow({ run, onToggle }: { run: Run; onToggle(run: Run): void }): VNod
         <a href={consolePath({ to: "log", project, path, from, until })}>
           r{from} to r{until}
         </a>
-        {open && nodes.length > MOST_UNFOLDED && `. The newest ${MOST_UNFOLDED} follow.`}
+        {open && nodes.length > MAX_UNFOLDED && `. The newest ${MAX_UNFOLDED} follow.`}
       </span>
       {nodes.every(({ unmerged }) => unmerged) && <Badge word="unmerged" label="to merge here" />}
       <span class="minor byline" />

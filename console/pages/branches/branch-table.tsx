@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { z } from "zod";
 import { count, ticketList } from "../../../src/document/wording.ts";
 import type { StaleBranch } from "../../../src/results/browsing.ts";
-import { Badge } from "../../controls/badge.tsx";
+import { Badge } from "../../controls/labels.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
 import { branchUrl } from "../../workspace/links.ts";
 import { useQuery } from "../../workspace/use-query.ts";

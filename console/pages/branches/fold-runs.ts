@@ -2,7 +2,7 @@ import type { GraphEdge, GraphNode } from "./graph.ts";
 
 const SHORTEST_RUN = 3;
 /** An open run shows no more than this. Its link leads to the whole log. */
-export const MOST_UNFOLDED = 100;
+export const MAX_UNFOLDED = 100;
 
 /** Commits of the parent that follow one another, and that no copy or merge starts or ends at. */
 export interface Run {
@@ -32,6 +32,6 @@ export function foldRuns(nodes: GraphNode[], edges: GraphEdge[], open: readonly 
     if (!newest || !oldest || group.length < SHORTEST_RUN) return group.map((node) => [node]);
     const [from, until] = [oldest.revision, newest.revision];
     const run: Run = { lane: "parent", path: newest.path, from, until, nodes: group, open: open.includes(from) };
-    return [[run, ...(run.open ? group.slice(0, MOST_UNFOLDED) : [])]];
+    return [[run, ...(run.open ? group.slice(0, MAX_UNFOLDED) : [])]];
   });
 }

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import type { Location } from "../../../src/conventions/location.ts";
+import type { Location } from "../../../src/conventions/paths.ts";
 import { firstLine } from "../../../src/document/wording.ts";
 import type { branchInfoResultSchema, CommitSummary } from "../../../src/results/browsing.ts";
 import { parseLocation, shortBranchName } from "../../workspace/places.ts";

@@ -8,8 +8,8 @@ import { Loaded } from "../../controls/loaded.tsx";
 import { RunHere } from "../../controls/run-here.tsx";
 import { useView } from "../../edge/use-load.ts";
 import { Page } from "../../workspace/page.tsx";
+import { useCurrentBranch } from "../../workspace/use-current-branch.ts";
 import { useQuery } from "../../workspace/use-query.ts";
-import { useStanding } from "../../workspace/use-standing.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
 import { AgeChart } from "./age-chart.tsx";
 import { BranchFilters, useFiltered } from "./branch-filters.tsx";
@@ -27,7 +27,7 @@ export function StalePage(): VNode {
   const load = useView(staleResultSchema, project, line);
   const shown = useFiltered(load.value?.branches ?? []);
   const selection = useSelection(load.value?.branches ?? []);
-  const mayPrune = atLeast(useStanding().role, "developer");
+  const mayPrune = atLeast(useCurrentBranch().role, "developer");
   return (
     <Page title="Stale branches" actions={<RunHere lines={[`${line} --prune`, `${line} --csv`]} />}>
       <BranchTabs current="Stale" />

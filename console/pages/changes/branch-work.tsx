@@ -3,7 +3,7 @@ import type { PendingSummary } from "../../../src/console/protocol.ts";
 import { branchDiffUrl, branchUrl } from "../../workspace/links.ts";
 import { shortBranchName } from "../../workspace/places.ts";
 
-/** In place of a diff, for a change that pushes or deletes whole branches: the way to each one's own work. */
+/** For a change that pushes or deletes whole branches: links to each branch's diff, in place of one diff. */
 export function BranchWork({ pending: { project, targets } }: { pending: PendingSummary }): VNode {
   return (
     <section class="card" aria-label="Branches">

@@ -11,7 +11,7 @@ import { useLoad } from "../../edge/use-load.ts";
 import { useQuery } from "../../workspace/use-query.ts";
 import { ChangedFile, LineCounts } from "./changed-file.tsx";
 import { type DiffFile, diffFiles } from "./diff-files.ts";
-import { handworkOf } from "./handwork.ts";
+import { manualChoicesOf } from "./manual-choices.ts";
 import { type Version, versionOf } from "./use-change.ts";
 
 const querySchema = z.object({ filter: z.string().default(""), "by-hand": z.string().optional() });
@@ -29,14 +29,14 @@ export function ChangeDiff({ version }: { version: Version }): VNode {
     viewResult(resultSchema, { line: `diff --id ${shown.id}`, shown }, signal, onProgress).catch(ifTooLong),
   );
   const files = useMemo(() => diffFiles(version.changes, value?.diff ?? ""), [key, value]);
-  const handwork = Map.groupBy(handworkOf(version), ({ path }) => path);
+  const manualChoices = Map.groupBy(manualChoicesOf(version), ({ path }) => path);
   const conflicted = new Set(version.conflicts.map(({ path }) => path));
 
   const { query, update } = useQuery(querySchema);
-  const byHand = "by-hand" in query && handwork.size > 0;
+  const byHand = "by-hand" in query && manualChoices.size > 0;
   const words = query.filter.toLowerCase().split(/\s+/);
   const matching = files.filter(
-    ({ path }) => words.every((word) => path.toLowerCase().includes(word)) && (!byHand || handwork.has(path)),
+    ({ path }) => words.every((word) => path.toLowerCase().includes(word)) && (!byHand || manualChoices.has(path)),
   );
   const [most, setMost] = useState(FILES_AT_A_TIME);
   const unfolded = firstThatFit(matching);
@@ -50,7 +50,7 @@ export function ChangeDiff({ version }: { version: Version }): VNode {
         <span class="grow" role="status">
           {value?.diff && <LineCounts added={total("added")} removed={total("removed")} />}
         </span>
-        {handwork.size > 0 && (
+        {manualChoices.size > 0 && (
           <CheckField
             label="Only those decided by hand"
             checked={byHand}
@@ -76,7 +76,7 @@ export function ChangeDiff({ version }: { version: Version }): VNode {
         <ChangedFile
           key={`${key} ${file.path}`}
           file={file}
-          handwork={handwork.get(file.path) ?? []}
+          manualChoices={manualChoices.get(file.path) ?? []}
           hasConflict={conflicted.has(file.path)}
           startsOpen={unfolded.has(file)}
         />

@@ -2,24 +2,23 @@ import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
 import { useRoute } from "preact-iso/router";
 import { z } from "zod";
-import type { ChangeTrail } from "../../../src/console/change-trail.ts";
+import type { ChangeVersions } from "../../../src/console/change-versions.ts";
 import { pagePaths } from "../../../src/console/page-paths.ts";
 import type { PendingSummary } from "../../../src/console/protocol.ts";
-import { Badge } from "../../controls/badge.tsx";
+import { Badge } from "../../controls/labels.tsx";
 import { ProblemNotice, Waiting } from "../../controls/loaded.tsx";
-import { describeChange } from "../../replies/describe-change.ts";
-import { describeConversation } from "../../replies/describe-conversation.ts";
+import { describeChange, describeConversation } from "../../replies/titles.ts";
 import { Page } from "../../workspace/page.tsx";
 import { useQuery } from "../../workspace/use-query.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
 import { BranchWork } from "./branch-work.tsx";
 import { ChangeDiff } from "./change-diff.tsx";
+import { useCommands } from "./commands.tsx";
 import { Contents } from "./contents.tsx";
 import { Landing } from "./landing.tsx";
 import { LogMessage, useDraft } from "./log-message.tsx";
 import { PreviewNotes } from "./preview-notes.tsx";
 import { type FollowedChange, useChange, type Version } from "./use-change.ts";
-import { useCommands } from "./use-commands.ts";
 import { Ending, NewVersion, Versions } from "./versions.tsx";
 
 const querySchema = z.object({ project: z.string().optional() });
@@ -69,7 +68,7 @@ function Lead({
   summary,
   change,
 }: {
-  trail: ChangeTrail;
+  trail: ChangeVersions;
   summary: PendingSummary;
   change: FollowedChange;
 }): VNode {
@@ -93,7 +92,7 @@ function stateOf({ shown, isCurrent }: FollowedChange): string {
   return sheet.missing.length > 0 || locks.length > 0 ? "pending" : "ready";
 }
 
-function Body({ change, trail, shown }: { change: FollowedChange; trail: ChangeTrail; shown: Version }): VNode {
+function Body({ change, trail, shown }: { change: FollowedChange; trail: ChangeVersions; shown: Version }): VNode {
   const commands = useCommands(change, shown.pending);
   const draft = useDraft(trail.lineage, shown.sheet.message);
   const { pending, fates } = trail;

@@ -2,25 +2,25 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { count } from "../../../src/document/wording.ts";
 import { reveal } from "../../code/reveal.tsx";
-import { Badge } from "../../controls/badge.tsx";
+import { Badge } from "../../controls/labels.tsx";
 import type { DiffFile, Row } from "./diff-files.ts";
-import type { Handwork } from "./handwork.ts";
+import type { ManualChoice } from "./manual-choices.ts";
 
 interface Props {
   file: DiffFile;
-  handwork: Handwork[];
+  manualChoices: ManualChoice[];
   hasConflict: boolean;
   startsOpen: boolean;
 }
 
 const ROWS_AT_A_TIME = 2000;
 
-export function ChangedFile({ file, handwork, hasConflict, startsOpen }: Props): VNode {
+export function ChangedFile({ file, manualChoices, hasConflict, startsOpen }: Props): VNode {
   const { path, action, rows, added, removed } = file;
   const [chosen, choose] = useState<boolean>();
   const [most, setMost] = useState(ROWS_AT_A_TIME);
   const isOpen = (chosen ?? startsOpen) && rows.length > 0;
-  // The page is drawn again with each look at the ledger, and these are nearly all of it.
+  // The page renders again on every poll, and these rows are nearly all of it.
   const drawn = useMemo(() => isOpen && drawRows(rows, most), [rows, most, isOpen]);
   return (
     <article class="card changed-file" aria-label={path || "."}>
@@ -36,7 +36,7 @@ export function ChangedFile({ file, handwork, hasConflict, startsOpen }: Props):
         </h3>
         {action && <Badge word={action} />}
         {hasConflict && <Badge word="conflict" />}
-        {[...new Set(handwork.map(({ label }) => label))].map((label) => (
+        {[...new Set(manualChoices.map(({ label }) => label))].map((label) => (
           <Badge key={label} word="by hand" label={label} />
         ))}
         {added + removed > 0 && <LineCounts added={added} removed={removed} />}

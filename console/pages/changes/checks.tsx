@@ -4,13 +4,12 @@ import { quoteWord } from "../../../src/commands/words.ts";
 import { count } from "../../../src/document/wording.ts";
 import { hasVerdict, type Run } from "../../../src/landing/checks.ts";
 import { formatDuration } from "../../../src/time.ts";
-import { Badge } from "../../controls/badge.tsx";
+import { Badge } from "../../controls/labels.tsx";
 import { Loaded } from "../../controls/loaded.tsx";
 import { RunOutput, useRun } from "../../replies/run-output.tsx";
 import { runUrl } from "../../workspace/links.ts";
-import { CommandButton } from "./command-button.tsx";
+import { CommandButton, type Commands } from "./commands.tsx";
 import type { Version } from "./use-change.ts";
-import type { Commands } from "./use-commands.ts";
 
 interface Props {
   version: Version;

@@ -1,14 +1,14 @@
 import type { VNode } from "preact";
 import { capitalise, count } from "../../../src/document/wording.ts";
-import { Badge } from "../../controls/badge.tsx";
+import { Badge } from "../../controls/labels.tsx";
 import { changesetUrl } from "../../workspace/links.ts";
-import { handworkOf } from "./handwork.ts";
+import { manualChoicesOf } from "./manual-choices.ts";
 import type { Version } from "./use-change.ts";
 
 /** Where a change's contents come from: its source's revisions, and what was decided by hand. */
 export function Contents({ version }: { version: Version }): VNode {
   const { revisions, revisionCount } = version.sheet;
-  const handwork = handworkOf(version);
+  const manualChoices = manualChoicesOf(version);
   return (
     <>
       {revisionCount > 0 && (
@@ -30,13 +30,13 @@ export function Contents({ version }: { version: Version }): VNode {
           </ul>
         </section>
       )}
-      {handwork.length > 0 && (
+      {manualChoices.length > 0 && (
         <section class="card" aria-label="By hand">
           <div class="card-head">
             <h2>Decided by hand</h2>
           </div>
           <ul class="stack card-body handwork">
-            {handwork.map(({ path, label, detail }) => (
+            {manualChoices.map(({ path, label, detail }) => (
               <li key={`${path} ${detail}`}>
                 <span class="line">{path}</span> <Badge word="by hand" label={label} /> {detail}
               </li>

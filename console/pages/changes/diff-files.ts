@@ -25,7 +25,10 @@ const SVN_LABEL = /\t\((revision \d+|working copy|nonexistent)\)$/;
 const KINDS: Record<string, Row["kind"]> = { "+": "added", "-": "removed", " ": "same", "": "same" };
 const ENDS: Record<string, Row["end"]> = { "\n": "LF", "\r\n": "CRLF", "\r": "CR" };
 
-/** After the bot's word of a copy or a deletion comes svn's diff of its contents, which are named from there. */
+/**
+ * The bot's "Copied from" or "Deleted" line is followed by svn's diff of the contents, with paths relative to that
+ * place.
+ */
 const OPENS_CONTENTS = /={67}\n(Copied from .*|Deleted)\.\n/y;
 const IS_CONTENTS = /={67}\n(--- .*\t|Cannot display|Index: |$)/y;
 

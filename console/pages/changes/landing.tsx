@@ -1,31 +1,30 @@
 import type { VNode } from "preact";
 import { count } from "../../../src/document/wording.ts";
 import { describePosition } from "../../../src/landing/queue.ts";
-import type { Action } from "../../../src/results/change-sheet.ts";
-import { Badge } from "../../controls/badge.tsx";
+import type { Action } from "../../../src/results/change-details.ts";
+import { Badge } from "../../controls/labels.tsx";
 import { ProblemNotice, Waiting } from "../../controls/loaded.tsx";
 import { Reply } from "../../controls/reply.tsx";
 import { DropButton } from "../../replies/drop-button.tsx";
 import { conflictsUrl, queueUrl } from "../../workspace/links.ts";
 import { Checks } from "./checks.tsx";
-import { CommandButton } from "./command-button.tsx";
+import { CommandButton, type Commands } from "./commands.tsx";
 import type { Version } from "./use-change.ts";
-import type { Commands } from "./use-commands.ts";
 
 interface Props {
   version: Version;
   commands: Commands;
   /** The log message has words that are not saved, and so would not be committed. */
   hasDraft: boolean;
-  /** A check has moved on. */
+  /** Called when a check's state changes. */
   onNews(): void;
 }
 
-/** What stands between a change and its target, and the buttons that the person may use. */
+/** What blocks a change from landing, and the buttons that the person may use. */
 export function Landing({ version, commands, hasDraft, onNews }: Props): VNode {
   const { pending, sheet, conflicts } = version;
   const { id } = pending;
-  const may = (deed: Action): boolean => sheet.may.includes(deed);
+  const may = (action: Action): boolean => sheet.may.includes(action);
   return (
     <section class="card landing" aria-label="Landing">
       {sheet.approvals && <Approvals version={version} commands={commands} />}
@@ -34,7 +33,7 @@ export function Landing({ version, commands, hasDraft, onNews }: Props): VNode {
         <h2>Landing</h2>
       </div>
       <div class="card-body">
-        <Standing version={version} />
+        <Status version={version} />
         <div class="actions">
           {conflicts.length > 0 && (
             <a class={may("amend") ? "button primary" : "button"} href={conflictsUrl(id)}>
@@ -82,7 +81,7 @@ export function Landing({ version, commands, hasDraft, onNews }: Props): VNode {
 
 function Approvals({ version: { pending, sheet }, commands }: Pick<Props, "version" | "commands">): VNode {
   const { approvals = [], missing, may } = sheet;
-  const verb = may.find((deed) => deed === "approve" || deed === "unapprove");
+  const verb = may.find((action) => action === "approve" || action === "unapprove");
   return (
     <section aria-label="Approvals">
       <div class="card-head">
@@ -117,9 +116,9 @@ function Approvals({ version: { pending, sheet }, commands }: Pick<Props, "versi
   );
 }
 
-function Standing({ version }: Pick<Props, "version">): VNode {
+function Status({ version }: Pick<Props, "version">): VNode {
   const { queued } = version.sheet;
-  const obstacles = obstaclesTo(version);
+  const blockers = blockersOf(version);
   return (
     <div>
       {queued && (
@@ -128,15 +127,15 @@ function Standing({ version }: Pick<Props, "version">): VNode {
           {queued.person}, and {queued.state}.
         </p>
       )}
-      {obstacles.map((obstacle) => (
+      {blockers.map((obstacle) => (
         <p key={obstacle}>{obstacle}</p>
       ))}
-      {!queued && obstacles.length === 0 && <p>Nothing stands in its way.</p>}
+      {!queued && blockers.length === 0 && <p>Nothing stands in its way.</p>}
     </div>
   );
 }
 
-function obstaclesTo({ sheet: { missing, queued }, conflicts, locks, outOfDate }: Version): string[] {
+function blockersOf({ sheet: { missing, queued }, conflicts, locks, outOfDate }: Version): string[] {
   const lacks = new Set(missing.map(({ kind }) => kind));
   const needs = [lacks.has("approval") && "approval", lacks.has("check") && "its checks to pass"].filter(Boolean);
   return [

@@ -2,9 +2,8 @@ import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { quoteWord } from "../../../src/commands/words.ts";
 import { TextArea } from "../../controls/fields.tsx";
-import { CommandButton } from "./command-button.tsx";
+import { CommandButton, type Commands } from "./commands.tsx";
 import type { Version } from "./use-change.ts";
-import type { Commands } from "./use-commands.ts";
 
 export interface Draft {
   /** Undefined unless the person is editing. */

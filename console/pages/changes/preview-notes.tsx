@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Fate } from "../../../src/console/change-trail.ts";
+import type { EndedVersion } from "../../../src/console/change-versions.ts";
 import type { PendingSummary } from "../../../src/console/protocol.ts";
 import type { Block, Document } from "../../../src/document/document.ts";
 import { plainLine } from "../../../src/document/plain-text.ts";
@@ -9,8 +9,8 @@ import { readJob } from "../../edge/jobs.ts";
 import { useLoad } from "../../edge/use-load.ts";
 import { withoutPrompts } from "../../replies/pending-actions.tsx";
 
-/** What the preview said in words, with its warnings. Nothing works those out again. */
-export function PreviewNotes({ shown, fates }: { shown: PendingSummary; fates: Fate[] }): VNode | null {
+/** The preview's notes and warnings, taken from its stored reply. */
+export function PreviewNotes({ shown, fates }: { shown: PendingSummary; fates: EndedVersion[] }): VNode | null {
   const { id, job } = firstWording(shown, fates);
   const { value, problem, reload } = useLoad(job, (signal) => readJob(job, signal));
   // The job may have been pruned.
@@ -27,7 +27,7 @@ export function PreviewNotes({ shown, fates }: { shown: PendingSummary; fates: F
 }
 
 /** A new log message is previewed without the warnings, which still hold. */
-function firstWording(version: PendingSummary, fates: Fate[]): PendingSummary {
+function firstWording(version: PendingSummary, fates: EndedVersion[]): PendingSummary {
   const earlier = fates.find(({ successor, end }) => successor === version.id && end === "reworded");
   return earlier ? firstWording(earlier.change, fates) : version;
 }

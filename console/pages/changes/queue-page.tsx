@@ -1,19 +1,22 @@
 import type { VNode } from "preact";
 import { z } from "zod";
-import { type Fate, type QueueBoard, type Queued, queueBoardSchema } from "../../../src/console/change-trail.ts";
+import {
+  type EndedVersion,
+  type QueueBoard,
+  type Queued,
+  queueBoardSchema,
+} from "../../../src/console/change-versions.ts";
 import type { PendingSummary } from "../../../src/console/protocol.ts";
 import { capitalise, count } from "../../../src/document/wording.ts";
-import { Badge } from "../../controls/badge.tsx";
+import { Badge, RevisionLink, When } from "../../controls/labels.tsx";
 import { Loaded } from "../../controls/loaded.tsx";
 import { Reply } from "../../controls/reply.tsx";
-import { RevisionLink } from "../../controls/revision-link.tsx";
 import { RunHere } from "../../controls/run-here.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
-import { When } from "../../controls/when.tsx";
 import { callEdge, withDeadline } from "../../edge/call-edge.ts";
 import { useLive } from "../../edge/use-live.ts";
 import { useView } from "../../edge/use-load.ts";
-import { describeChange } from "../../replies/describe-change.ts";
+import { describeChange } from "../../replies/titles.ts";
 import { pendingUrl, runUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
 import { placeWord, shortBranchName } from "../../workspace/places.ts";
@@ -23,7 +26,7 @@ type Queue = QueueBoard["queues"][number];
 
 const reasonSchema = z.object({ reason: z.string().optional() });
 
-const LANDED: Column<Fate>[] = [
+const LANDED: Column<EndedVersion>[] = [
   { title: "Revision", cell: ({ revision = 0 }) => <RevisionLink revision={revision} /> },
   { title: "Change", kinds: ["main"], cell: ({ change }) => <ChangeLink change={change} /> },
   { title: "By", kinds: ["minor"], cell: ({ person }) => person },

@@ -1,27 +1,27 @@
 import { useRef, useState } from "preact/hooks";
 import type { Shown } from "../../../src/changes/pending.ts";
-import { type ChangeTrail, changeTrailSchema } from "../../../src/console/change-trail.ts";
+import { type ChangeVersions, changeVersionsSchema } from "../../../src/console/change-versions.ts";
 import type { PendingSummary } from "../../../src/console/protocol.ts";
-import { type VerboseStatus, verboseStatusSchema } from "../../../src/results/change-sheet.ts";
+import { type VerboseStatus, verboseStatusSchema } from "../../../src/results/change-details.ts";
 import { callEdge, withDeadline } from "../../edge/call-edge.ts";
 import { viewResult } from "../../edge/jobs.ts";
 import { asProblem, type Problem } from "../../edge/problem.ts";
 import { useLive } from "../../edge/use-live.ts";
 
-/** One version of a pending change, and how it stands. */
+/** One version of a pending change, with its status. */
 export interface Version extends VerboseStatus {
   pending: PendingSummary;
 }
 
 interface Reading {
-  trail: ChangeTrail;
+  trail: ChangeVersions;
   newest?: Version;
   /** Why the runner could not describe the newest version. */
   problem?: Problem;
 }
 
 export interface FollowedChange {
-  trail: ChangeTrail | undefined;
+  trail: ChangeVersions | undefined;
   /** The version on the page. It is never swapped for another unless the person asks, or made that one. */
   shown: Version | undefined;
   /** Whether it is still the one that is pending. */
@@ -60,9 +60,9 @@ export function useChange(address: string): FollowedChange {
   };
 }
 
-/** The ledger is asked often, and the runner only when the ledger has news. */
+/** The ledger is polled often. The runner is asked only when the ledger reports a change. */
 async function read(address: string, signal: AbortSignal, last: Reading | undefined): Promise<Reading> {
-  const trail = await callEdge(changeTrailSchema, `/pending/${encodeURIComponent(address)}`, {
+  const trail = await callEdge(changeVersionsSchema, `/pending/${encodeURIComponent(address)}`, {
     signal: withDeadline(signal),
   });
   const { pending, stamp } = trail;

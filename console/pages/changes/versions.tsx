@@ -1,13 +1,13 @@
 import type { VNode } from "preact";
-import type { Fate } from "../../../src/console/change-trail.ts";
+import type { EndedVersion } from "../../../src/console/change-versions.ts";
 import type { PendingSummary } from "../../../src/console/protocol.ts";
+import { When } from "../../controls/labels.tsx";
 import { Reply } from "../../controls/reply.tsx";
-import { When } from "../../controls/when.tsx";
 import { readJob } from "../../edge/jobs.ts";
 import { useLoad } from "../../edge/use-load.ts";
 import { changesetUrl, jobUrl } from "../../workspace/links.ts";
 
-const DEEDS: Record<Fate["end"], string> = {
+const DEEDS: Record<EndedVersion["end"], string> = {
   reworded: "changed its log message",
   amended: "amended it",
   replaced: "replaced it with other work",
@@ -19,12 +19,12 @@ const DEEDS: Record<Fate["end"], string> = {
 
 interface NewVersionProps {
   shown: PendingSummary;
-  fates: Fate[];
+  fates: EndedVersion[];
   hasDraft: boolean;
   onShow(): void;
 }
 
-/** Says that the page is behind. It stays in sight, however far down the diff the person is. */
+/** Says that a newer version exists. It stays visible while the person scrolls. */
 export function NewVersion({ shown, fates, hasDraft, onShow }: NewVersionProps): VNode {
   const since = fates.slice(0, fates.findIndex(({ change }) => change.id === shown.id) + 1).toReversed();
   const deeds = new Set(since.map(({ person, end }) => `${person} ${DEEDS[end]}`));
@@ -49,8 +49,8 @@ export function NewVersion({ shown, fates, hasDraft, onShow }: NewVersionProps):
   );
 }
 
-/** How a change that is no longer pending came to its end. */
-export function Ending({ fate }: { fate: Fate | undefined }): VNode {
+/** Says how a change stopped being pending. */
+export function Ending({ fate }: { fate: EndedVersion | undefined }): VNode {
   if (fate && fate.successor === undefined) return <Ended fate={fate} />;
   return (
     <p class="notice" role="status">
@@ -59,7 +59,7 @@ export function Ending({ fate }: { fate: Fate | undefined }): VNode {
   );
 }
 
-function Ended({ fate }: { fate: Fate }): VNode {
+function Ended({ fate }: { fate: EndedVersion }): VNode {
   const { end, job, person, revision, change } = fate;
   const { value, problem } = useLoad(job, (signal) => readJob(job, signal));
   const said = end === "replaced" ? undefined : value?.answer?.document.filter(({ kind }) => kind !== "next");
@@ -75,7 +75,7 @@ function Ended({ fate }: { fate: Fate }): VNode {
   );
 }
 
-export function Versions({ fates }: { fates: Fate[] }): VNode | null {
+export function Versions({ fates }: { fates: EndedVersion[] }): VNode | null {
   if (fates.length === 0) return null;
   return (
     <section class="card" aria-label="History">

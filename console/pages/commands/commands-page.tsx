@@ -15,7 +15,7 @@ import { useLoad } from "../../edge/use-load.ts";
 import { branchUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
 import { shortBranchName } from "../../workspace/places.ts";
-import { useStanding } from "../../workspace/use-standing.ts";
+import { useCurrentBranch } from "../../workspace/use-current-branch.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
 import { CommandForm } from "./command-form.tsx";
 import { CommandIndex } from "./command-index.tsx";
@@ -56,7 +56,7 @@ export function CommandsPage(): VNode {
   }
 
   return (
-    <Page title="Commands" lead={<Standpoint />}>
+    <Page title="Commands" lead={<CurrentPlace />}>
       <div class="with-aside">
         <div class="stack">
           <CommandLine
@@ -88,9 +88,9 @@ export function CommandsPage(): VNode {
   );
 }
 
-function Standpoint(): VNode {
+function CurrentPlace(): VNode {
   const { project } = useWorkspace();
-  const { role, branch } = useStanding();
+  const { role, branch } = useCurrentBranch();
   return (
     <>
       You are a {role === "none" ? "stranger" : role} in <code>fcm:{project}</code>

@@ -2,12 +2,11 @@ import type { VNode } from "preact";
 import { z } from "zod";
 import { pendingSummarySchema } from "../../../src/console/protocol.ts";
 import { count } from "../../../src/document/wording.ts";
-import { Badge } from "../../controls/badge.tsx";
+import { Badge } from "../../controls/labels.tsx";
 import { ProblemNotice } from "../../controls/loaded.tsx";
 import { callEdge } from "../../edge/call-edge.ts";
 import { useLoad } from "../../edge/use-load.ts";
-import { describeChange } from "../../replies/describe-change.ts";
-import { describeConversation } from "../../replies/describe-conversation.ts";
+import { describeChange, describeConversation } from "../../replies/titles.ts";
 import { pendingUrl } from "../../workspace/links.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
 

@@ -3,16 +3,15 @@ import { useState } from "preact/hooks";
 import type { JobSummary } from "../../../src/console/protocol.ts";
 import { hasEnded } from "../../../src/jobs/job.ts";
 import { atLeast } from "../../../src/roles.ts";
-import { Badge } from "../../controls/badge.tsx";
+import { Badge, When } from "../../controls/labels.tsx";
 import { Loaded, Waiting } from "../../controls/loaded.tsx";
-import { When } from "../../controls/when.tsx";
 import { JobOutcome } from "../../replies/job-outcome.tsx";
 import { useJob } from "../../replies/use-job.ts";
 import { commandUrl, jobUrl } from "../../workspace/links.ts";
-import { useStanding } from "../../workspace/use-standing.ts";
+import { useCurrentBranch } from "../../workspace/use-current-branch.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
 
-/** Whoever sees these has run nothing yet, so none may need a current branch. */
+/** The person has run nothing yet, so none of these may need a current branch. */
 const FIRST_STEPS = [
   ["branch-list --show-all", "See who is working on what.", "reader"],
   ["log --limit 5 trunk", "Read the trunk's latest commits.", "reader"],
@@ -25,7 +24,7 @@ const FIRST_STEPS = [
 export function Transcript({ jobs }: { jobs: JobSummary[] }): VNode {
   const [endedBefore] = useState(() => new Set(jobs.filter(hasEnded).map(({ id }) => id)));
   if (jobs.length === 0) return <FirstSteps />;
-  // They run in order, and a browser has few connections, so only the one whose turn it is gets followed.
+  // Jobs run in order, and a browser has few connections, so only the first unfinished one is polled.
   const turn = jobs.findLast((job) => !hasEnded(job));
   return (
     <div class="stack" role="log" aria-label="Your latest commands">
@@ -69,7 +68,7 @@ function Entry({ job, children }: { job: JobSummary; children: ComponentChildren
 
 function FirstSteps(): VNode {
   const { project } = useWorkspace();
-  const { role } = useStanding();
+  const { role } = useCurrentBranch();
   return (
     <section class="card">
       <div class="card-head">

@@ -54,7 +54,7 @@ export function ConflictsPage(): VNode {
   );
 }
 
-/** With no conflict left, the whole merge is read and confirmed on its own page. */
+/** Once no conflict is left, goes to the change's page, where the whole merge is read and confirmed. */
 function OnToChange({ id }: { id: string }): null {
   const { route } = useLocation();
   useEffect(() => route(pendingUrl(id), true), [id]);

@@ -2,11 +2,10 @@ import type { VNode } from "preact";
 import { useRoute } from "preact-iso/router";
 import type { JobDetail } from "../../../src/console/protocol.ts";
 import { SECOND } from "../../../src/time.ts";
-import { Badge } from "../../controls/badge.tsx";
+import { Badge, When } from "../../controls/labels.tsx";
 import { Loaded } from "../../controls/loaded.tsx";
-import { When } from "../../controls/when.tsx";
-import { describeConversation } from "../../replies/describe-conversation.ts";
 import { JobOutcome } from "../../replies/job-outcome.tsx";
+import { describeConversation } from "../../replies/titles.ts";
 import { useJob } from "../../replies/use-job.ts";
 import { Page } from "../../workspace/page.tsx";
 

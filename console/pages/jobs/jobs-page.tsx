@@ -5,15 +5,14 @@ import { type JobBoard, type JobSummary, jobBoardSchema } from "../../../src/con
 import { withQuery } from "../../../src/document/console-path.ts";
 import { jobStatusSchema } from "../../../src/jobs/job.ts";
 import { SECOND } from "../../../src/time.ts";
-import { Badge } from "../../controls/badge.tsx";
 import { SelectField, TextField } from "../../controls/fields.tsx";
+import { Badge, When } from "../../controls/labels.tsx";
 import { Loaded } from "../../controls/loaded.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
-import { When } from "../../controls/when.tsx";
 import { callEdge, withDeadline } from "../../edge/call-edge.ts";
 import { NO_RUNNER } from "../../edge/jobs.ts";
 import { useLoad } from "../../edge/use-load.ts";
-import { describeConversation } from "../../replies/describe-conversation.ts";
+import { describeConversation } from "../../replies/titles.ts";
 import { jobUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
 import { useQuery } from "../../workspace/use-query.ts";
@@ -42,7 +41,7 @@ export function JobsPage(): VNode {
   const { query, update, urlWith } = useQuery(querySchema);
   const path = withQuery("/jobs", query);
   const [version, setVersion] = useState(0);
-  // One key for every filter, so that the table stays on show while the next one loads.
+  // One key for all filters, so that the old table stays visible while the new one loads.
   const load = useLoad(
     "board",
     (signal) => callEdge(jobBoardSchema, path, { signal: withDeadline(signal) }),
@@ -50,7 +49,7 @@ export function JobsPage(): VNode {
   );
 
   useEffect(() => {
-    // Each reading waits for the last one's end, or one that hangs would be replaced before it could fail.
+    // Each poll waits for the previous one, or a hung request would be replaced before it could fail.
     const timer = setInterval(() => {
       if (document.hidden) return;
       clearInterval(timer);
@@ -61,7 +60,7 @@ export function JobsPage(): VNode {
 
   return (
     <Page title="Jobs" lead="Every command, from tickets, chat, the API and here, in the projects that you may read.">
-      {load.value && (load.problem ? <UnknownVitals /> : <Vitals board={load.value} />)}
+      {load.value && (load.problem ? <UnknownHealth /> : <Health board={load.value} />)}
       <search class="filters">
         <TextField
           type="search"
@@ -101,7 +100,7 @@ export function JobsPage(): VNode {
   );
 }
 
-function UnknownVitals(): VNode {
+function UnknownHealth(): VNode {
   return (
     <dl class="facts card">
       <div>
@@ -114,7 +113,7 @@ function UnknownVitals(): VNode {
   );
 }
 
-function Vitals({ board: { queued, running, runners, pollers, settingsRefused } }: { board: JobBoard }): VNode {
+function Health({ board: { queued, running, runners, pollers, settingsRefused } }: { board: JobBoard }): VNode {
   return (
     <dl class="facts card">
       <div>

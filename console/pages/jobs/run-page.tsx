@@ -1,10 +1,9 @@
 import type { VNode } from "preact";
 import { useRoute } from "preact-iso/router";
-import type { RunDetail } from "../../../src/console/run-detail.ts";
+import type { RunDetail } from "../../../src/console/protocol.ts";
 import { formatDuration } from "../../../src/time.ts";
-import { Badge } from "../../controls/badge.tsx";
+import { Badge, When } from "../../controls/labels.tsx";
 import { Loaded } from "../../controls/loaded.tsx";
-import { When } from "../../controls/when.tsx";
 import { RunOutput, useRun } from "../../replies/run-output.tsx";
 import { jobUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";

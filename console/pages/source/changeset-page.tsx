@@ -2,27 +2,27 @@ import type { VNode } from "preact";
 import { z } from "zod";
 import { quoteWord } from "../../../src/commands/words.ts";
 import { pagePaths } from "../../../src/console/page-paths.ts";
-import { authorName } from "../../../src/document/byline.ts";
 import { withQuery } from "../../../src/document/console-path.ts";
+import { authorName } from "../../../src/document/wording.ts";
 import { logResultSchema } from "../../../src/results/browsing.ts";
+import { When } from "../../controls/labels.tsx";
 import { Loaded } from "../../controls/loaded.tsx";
 import { RunHere } from "../../controls/run-here.tsx";
-import { When } from "../../controls/when.tsx";
 import { DiffBrowser } from "../../diff/diff-browser.tsx";
 import { commonFolder, nameOfLikeliest, pairsOfChangeset } from "../../diff/file-pairs.ts";
 import { useView } from "../../edge/use-load.ts";
 import { sourceUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
 import { placeWord } from "../../workspace/places.ts";
+import { useCurrentBranch } from "../../workspace/use-current-branch.ts";
 import { useQuery } from "../../workspace/use-query.ts";
-import { useStanding } from "../../workspace/use-standing.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
 
 const querySchema = z.object({ revision: z.string().default("HEAD"), path: z.string().optional() });
 
 export function ChangesetPage(): VNode {
   const { project } = useWorkspace();
-  const { into } = useStanding();
+  const { into } = useCurrentBranch();
   const { revision: typed, path } = useQuery(querySchema).query;
   const line = `log --verbose --revision ${quoteWord(typed)} ${quoteWord(`fcm:${project}`)}`;
   const load = useView(logResultSchema, project, line);

@@ -1,11 +1,9 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useLocation } from "preact-iso/router";
-import { authorName } from "../../../src/document/byline.ts";
 import { withQuery } from "../../../src/document/console-path.ts";
-import { firstLine } from "../../../src/document/wording.ts";
+import { authorName, firstLine } from "../../../src/document/wording.ts";
 import { useMarkedLines } from "../../code/use-marked-lines.ts";
-import { RevisionLink } from "../../controls/revision-link.tsx";
-import { When } from "../../controls/when.tsx";
+import { RevisionLink, When } from "../../controls/labels.tsx";
 import { parseLocation } from "../../workspace/places.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
 import type { Place } from "./place-page.tsx";

@@ -1,13 +1,12 @@
 import type { VNode } from "preact";
 import { z } from "zod";
 import { pagePaths } from "../../../src/console/page-paths.ts";
-import { authorName } from "../../../src/document/byline.ts";
 import { withQuery } from "../../../src/document/console-path.ts";
+import { authorName } from "../../../src/document/wording.ts";
 import { type CommitSummary, logResultSchema } from "../../../src/results/browsing.ts";
+import { RevisionLink, When } from "../../controls/labels.tsx";
 import { Loaded } from "../../controls/loaded.tsx";
-import { RevisionLink } from "../../controls/revision-link.tsx";
 import { type Column, Table } from "../../controls/table.tsx";
-import { When } from "../../controls/when.tsx";
 import { useView } from "../../edge/use-load.ts";
 import { parseLocation, placeWord } from "../../workspace/places.ts";
 import { useQuery } from "../../workspace/use-query.ts";
@@ -42,7 +41,7 @@ function Log({ place }: { place: Place }): VNode {
   const comparable = chosen.old !== undefined && chosen.new !== undefined;
   const range = `${chosen.old}:${chosen.new}`;
 
-  const chooser = (title: string, side: keyof typeof chosen): Column<CommitSummary> => ({
+  const matcher = (title: string, side: keyof typeof chosen): Column<CommitSummary> => ({
     title,
     kinds: ["choice", "minor"],
     cell: ({ revision }) => (
@@ -68,7 +67,7 @@ function Log({ place }: { place: Place }): VNode {
           )}
           <Table
             label="History"
-            columns={comparable ? [chooser("From", "old"), chooser("To", "new"), ...COLUMNS] : COLUMNS}
+            columns={comparable ? [matcher("From", "old"), matcher("To", "new"), ...COLUMNS] : COLUMNS}
             rows={entries.slice(0, PER_PAGE)}
             keyOf={({ revision }) => revision}
             empty="Nothing changed here in these revisions."

@@ -14,8 +14,8 @@ import { useView } from "../../edge/use-load.ts";
 import { branchUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
 import { parseLocation, placeWord } from "../../workspace/places.ts";
+import { useCurrentBranch } from "../../workspace/use-current-branch.ts";
 import { useQuery } from "../../workspace/use-query.ts";
-import { useStanding } from "../../workspace/use-standing.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
 
 const querySchema = z.object({ path: z.string(), revision: z.string() }).partial();
@@ -37,7 +37,7 @@ interface Props {
 /** The frame that a place's contents and its history share: where it is, at which revision, and what can be run. */
 export function PlacePage({ tab, children }: Props): VNode {
   const { project } = useWorkspace();
-  const { into } = useStanding();
+  const { into } = useCurrentBranch();
   const { fragment } = useMarkedLines();
   const { query } = useQuery(querySchema);
   const { revision, path: target = `fcm:${project}` } = query;

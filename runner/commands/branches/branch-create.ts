@@ -8,8 +8,8 @@ import { resolveRevision } from "../../../src/history/revisions.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { commitChange } from "../../landing/land-change.ts";
 import { findBranch } from "../../places/find-branch.ts";
+import { ticketNumberIn } from "../../places/name-ticket.ts";
 import { keywordUrl } from "../../places/names.ts";
-import { ticketNumberIn } from "../../places/ticket-number.ts";
 import { basisOf, folderOf, type Project } from "../../repositories/project.ts";
 import { fcmBranchPath, plainBranchPath } from "./new-branch-path.ts";
 

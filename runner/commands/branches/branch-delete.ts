@@ -3,7 +3,7 @@ import type { Command } from "../../../src/commands/catalogue.ts";
 import { line, next, paragraph } from "../../../src/document/document.ts";
 import { planDeletion } from "../../edits/plan-deletion.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { checkRoomFor, propose } from "../../pending/propose.ts";
+import { assertNoOtherPending, propose } from "../../pending/propose.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { placeLink, typedPlace } from "../../places/names.ts";
 import { branchDetails } from "./branch-details.ts";
@@ -17,7 +17,7 @@ export async function branchDelete(context: Context, { args, options }: Command<
     throw new CommandError("usage", line`${placeLink(project, path)} is ${what}, not a branch.`, ...instead);
   }
   if (peg !== undefined) throw new CommandError("usage", "A branch is deleted as it is today. Leave out the revision.");
-  checkRoomFor(context, project, "branch-delete");
+  assertNoOtherPending(context, project, "branch-delete");
 
   const { change, notes } = await planDeletion(project, [branch]);
   const subject = { branch, revision: change.asOf };

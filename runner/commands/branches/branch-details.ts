@@ -1,5 +1,4 @@
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { byline } from "../../../src/document/byline.ts";
 import {
   type Block,
   codeBlock,
@@ -10,16 +9,14 @@ import {
   list,
   paragraph,
 } from "../../../src/document/document.ts";
-import { capitalise, count, ticketList } from "../../../src/document/wording.ts";
+import { byline, capitalise, count, ticketList } from "../../../src/document/wording.ts";
 import { type Branch, type BranchAt, lastChanged, locationOf } from "../../../src/history/branch.ts";
 import { childrenOf, ticketsOf } from "../../../src/history/branch-facts.ts";
-import type { Merge } from "../../../src/history/merge-tracking.ts";
-import type { Relation } from "../../../src/history/relation.ts";
+import type { Merge, Relation } from "../../../src/history/merge-tracking.ts";
 import { branchLink, locationLink, revisionLink, revisionLinks } from "../../places/names.ts";
 import { revisionsTable } from "../../places/tables.ts";
 import type { Project } from "../../repositories/project.ts";
-import type { Style } from "../../styles/style.ts";
-import { styleOf } from "../../styles/style-of.ts";
+import { type Style, styleOf } from "../../styles/style.ts";
 
 type Options = Command<"branch-info">["options"];
 

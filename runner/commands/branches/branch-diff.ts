@@ -1,7 +1,6 @@
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { formatLocation } from "../../../src/conventions/location.ts";
-import { joinPath, relativeTo } from "../../../src/conventions/paths.ts";
+import { formatLocation, joinPath, relativeTo } from "../../../src/conventions/paths.ts";
 import { type Block, code, codeBlock, line, link, next, paragraph } from "../../../src/document/document.ts";
 import { type BranchAt, lastChanged } from "../../../src/history/branch.ts";
 import type { Sides } from "../../diffs/compare.ts";
@@ -11,7 +10,7 @@ import { tracPath, tracUrl } from "../../places/browser-url.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
-import { styleOf } from "../../styles/style-of.ts";
+import { styleOf } from "../../styles/style.ts";
 import { prefetchSummary, prefetchTopProperties } from "../prefetch.ts";
 import { withoutPicks } from "./without-picks.ts";
 

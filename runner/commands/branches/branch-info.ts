@@ -1,20 +1,18 @@
 import type { z } from "zod";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { formatLocation } from "../../../src/conventions/location.ts";
+import { formatLocation } from "../../../src/conventions/paths.ts";
 import { type Block, type Line, line, next, paragraph } from "../../../src/document/document.ts";
 import { count } from "../../../src/document/wording.ts";
 import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
 import { childrenOf } from "../../../src/history/branch-facts.ts";
-import { type Merge, parentByPath } from "../../../src/history/merge-tracking.ts";
-import type { Relation } from "../../../src/history/relation.ts";
-import type { branchInfoResultSchema } from "../../../src/results/browsing.ts";
-import { commitHeadline } from "../../../src/results/commit-headline.ts";
+import { type Merge, parentByPath, type Relation } from "../../../src/history/merge-tracking.ts";
+import { type branchInfoResultSchema, commitHeadline } from "../../../src/results/browsing.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
+import { branchStatuses } from "../../merge-status/by-log.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { placeLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
-import { styleOf } from "../../styles/style-of.ts";
-import { standingsOf } from "../../survey/branch-standing.ts";
+import { styleOf } from "../../styles/style.ts";
 import { branchDetails } from "./branch-details.ts";
 
 type Result = z.infer<typeof branchInfoResultSchema>;
@@ -84,7 +82,7 @@ async function graphOf({ access }: Context, project: Project, subject: BranchAt)
   const isLive = branch.kind === "branch" && upTo === history.head;
   const [merges, [standing]] = await Promise.all([
     styleOf(project).merges(subject),
-    standingsOf(project, isLive ? [branch] : []),
+    branchStatuses(project, isLive ? [branch] : []),
   ]);
   const parent = parentByPath(history, subject) ?? branch.parent?.branch;
   const parentRevisions =

@@ -1,17 +1,16 @@
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { compilePattern, compileUserPatterns } from "../../../src/commands/pattern.ts";
-import { authorName, commitDay } from "../../../src/document/byline.ts";
 import { type Block, code, type Inline, line, list, next, paragraph, table } from "../../../src/document/document.ts";
-import { capitalise, count, ticketList } from "../../../src/document/wording.ts";
+import { authorName, capitalise, commitDay, count, ticketList } from "../../../src/document/wording.ts";
 import type { Branch } from "../../../src/history/branch.ts";
 import { lastCommitOf, ownerOf, ticketsOf } from "../../../src/history/branch-facts.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { findProject } from "../../places/find-project.ts";
+import { branchStatuses } from "../../merge-status/by-log.ts";
+import { findProject } from "../../places/find-place.ts";
 import { keywordUrl, placeLink, revisionLink } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import { unseenCopies } from "../../styles/unseen-copies.ts";
-import { standingsOf } from "../../survey/branch-standing.ts";
 
 type Options = Command<"branch-list">["options"];
 
@@ -50,15 +49,15 @@ export async function branchList(context: Context, { args, options }: Command<"b
         );
   const unseen = targets.map(({ project }) => unseenCopies(project)).flatMap((note) => (note ? [paragraph(note)] : []));
   const body = first ? [listing(listed, options)] : [];
-  const standings = await Promise.all(
+  const statuses = await Promise.all(
     targets.map(({ project, peg }) => {
       const branches = listed
         .filter((each) => each.project === project && each.peg === undefined)
         .map(({ branch }) => branch);
-      return options.verbose && peg === undefined ? standingsOf(project, branches, context.progress) : [];
+      return options.verbose && peg === undefined ? branchStatuses(project, branches, context.progress) : [];
     }),
   );
-  const details = new Map(standings.flat().map((standing) => [standing.path, standing]));
+  const details = new Map(statuses.flat().map((standing) => [standing.path, standing]));
   return {
     document: options.quiet && first ? body : [paragraph(lead), ...unseen, ...body, hint],
     result: {

@@ -5,16 +5,15 @@ import { createdRecord } from "../../../src/conventions/log-messages.ts";
 import { joinPath, segmentsOf } from "../../../src/conventions/paths.ts";
 import { code, line, next, paragraph } from "../../../src/document/document.ts";
 import { type Branch, type BranchAt, lastChanged, locationOf } from "../../../src/history/branch.ts";
-import { ticketsOf } from "../../../src/history/branch-facts.ts";
+import { ownHistoryOf, ticketsOf } from "../../../src/history/branch-facts.ts";
 import { shortName } from "../../../src/history/find-branch.ts";
 import { resolveRevision } from "../../../src/history/revisions.ts";
-import { originOf } from "../../../src/unmerged/work-survey.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { mayWritePath } from "../../jobs/may-write.ts";
 import { commitChange } from "../../landing/land-change.ts";
-import { planCarry } from "../../merges/plan-carry.ts";
-import { carryWork } from "../../pending/carry-work.ts";
-import { checkRoomFor } from "../../pending/propose.ts";
+import { planRebase } from "../../merges/plan-rebase.ts";
+import { assertNoOtherPending } from "../../pending/propose.ts";
+import { proposeRebasedWork } from "../../pending/rebased-work.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { branchLink, keywordUrl, locationLink, typedPlace } from "../../places/names.ts";
 import { basisOf, folderOf, type Project } from "../../repositories/project.ts";
@@ -24,7 +23,7 @@ import { plainBranchPath, prefixFor } from "./new-branch-path.ts";
 export async function branchRebase(context: Context, { args, options }: Command<"branch-rebase">): Promise<Outcome> {
   const { project, branch: old, peg } = await findBranch(context, args.branch);
   const basis = basisOf(project);
-  checkRoomFor(context, project, "branch-create");
+  assertNoOtherPending(context, project, "branch-create");
   if (peg !== undefined) {
     const cause = line`A branch is rebased with all of its work, so leave out the ${code("@")}.`;
     throw new CommandError("usage", line`${cause} To choose the parent's revision, use ${code("--onto")}.`);
@@ -42,11 +41,11 @@ export async function branchRebase(context: Context, { args, options }: Command<
     throw new CommandError("exists", cause, next("Or, to work on it", `switch ${typedPlace(project, branch)}`));
   }
 
-  const carry = await planCarry(project, lastChanged(old), onto, branch);
+  const carry = await planRebase(project, lastChanged(old), onto, branch);
   context.access.requireOver(project, carry.base.path, "reader");
   const [source, tickets] = [locationOf(onto), ticketsOf(project.history, old)];
   if (existing) {
-    return carryWork(context, { ...basis, branch, source }, carry, {
+    return proposeRebasedWork(context, { ...basis, branch, source }, carry, {
       document: [
         paragraph(
           line`${branchLink(project, existing)} exists and has no commits, so it is used, and is now the current branch.`,
@@ -63,9 +62,9 @@ export async function branchRebase(context: Context, { args, options }: Command<
 }
 
 function findOnto({ access }: Context, project: Project, old: Branch, typed: string | undefined): BranchAt {
-  const { home } = originOf(old);
-  // A tag never moves on, so a branch of one follows what the tag was made from.
-  const parent = home?.kind === "tag" ? home.parent?.branch : home;
+  const { upstream } = ownHistoryOf(old);
+  // A tag gets no new commits, so a branch of a tag is rebased onto what the tag was copied from.
+  const parent = upstream?.kind === "tag" ? upstream.parent?.branch : upstream;
   if (old.kind !== "branch" || !parent) {
     const cause = line`${branchLink(project, old)} is not a branch with a parent, so it cannot be rebased. Name one that is.`;
     throw new CommandError("usage", cause, next("To see yours", "branch-list"));

@@ -8,7 +8,7 @@ import { planPullRequest } from "../../git/pull-request.ts";
 import { defaultRef, typedRef } from "../../git/ref-name.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { mayWritePath } from "../../jobs/may-write.ts";
-import { checkRoomFor, propose } from "../../pending/propose.ts";
+import { assertNoOtherPending, propose } from "../../pending/propose.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { placeLink } from "../../places/names.ts";
 
@@ -20,7 +20,7 @@ export async function toGit(context: Context, { args, options }: Command<"to-git
     const cause = line`Only a whole branch can be carried to Git, and ${placeLink(project, path)} is ${what}.`;
     throw new CommandError("usage", cause, next("To see yours", "branch-list"));
   }
-  checkRoomFor(context, project, "push");
+  assertNoOtherPending(context, project, "push");
   if (!mayWritePath(context, project, branch.path, false)) {
     const cause = line`Only someone who may write to ${placeLink(project, branch.path)} can carry it to Git.`;
     throw new CommandError("forbidden", line`${cause} Ask its owner or a maintainer.`);

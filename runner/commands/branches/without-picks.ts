@@ -3,21 +3,21 @@ import { joinPath, relativeTo } from "../../../src/conventions/paths.ts";
 import { type Block, code, firstFew, line, paragraph } from "../../../src/document/document.ts";
 import { count } from "../../../src/document/wording.ts";
 import { type BranchAt, lastChanged, revisionsBetween } from "../../../src/history/branch.ts";
+import { changesAt } from "../../../src/history/copies.ts";
 import { sectionsOfDiff } from "../../../src/patches/mergeinfo-noise.ts";
-import { changesAt } from "../../../src/unmerged/branch-log.ts";
 import type { Sides } from "../../diffs/compare.ts";
 import type { Comparison } from "../../diffs/show-comparison.ts";
+import { estimateByLog } from "../../merge-status/by-log.ts";
 import { branchLink } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import { changesFiles } from "../../styles/real-changes.ts";
-import { styleOf } from "../../styles/style-of.ts";
-import { surveyOf } from "../../survey/survey.ts";
+import { styleOf } from "../../styles/style.ts";
 
 const NAMES_SHOWN = 5;
 
 /**
- * Once a branch has picked or blocked some of its parent's revisions, no one revision of the parent is its base. This
- * leaves out the files that differ for that reason alone, and compares the others with what was picked.
+ * Once a branch has cherry-picked or blocked some of its parent's revisions, no single revision is its base. This
+ * leaves out the files that differ only for that reason, and compares the others with the cherry-picked version.
  */
 export async function withoutPicks(
   project: Project,
@@ -40,7 +40,7 @@ export async function withoutPicks(
   );
   if (picked.size === 0 && log.recordedOnly.length === 0) return whole;
 
-  const own = await surveyOf(project).ownWork(subject);
+  const own = await estimateByLog(project).ownWork(subject);
   const isOwn = touchedBy(project, own);
   const inBranch = (path: string): string => joinPath(relativeTo(sides.head.path, branch.path), path).slice(1);
   // The diff of one file goes by its name, where its summary has no path.
@@ -62,7 +62,7 @@ export async function withoutPicks(
     changes.push({ path, action: isRebased ? "modified" : action });
   }
 
-  const kept = new Set(changes.map(({ path }) => path));
+  const remaining = new Set(changes.map(({ path }) => path));
   const texts = [...sections].flatMap(([path, text]) => (isOwn(inBranch(path)) ? text : []));
   const [left, from] = [whole.changes.length - changes.length, branchLink(project, parent)];
   const notes: Block[] = [
@@ -77,11 +77,14 @@ export async function withoutPicks(
         ]
       : []),
   ];
-  const folders = whole.folders.filter((path) => kept.has(path));
+  const folders = whole.folders.filter((path) => remaining.has(path));
   return { ...whole, changes, folders, diff: whole.diff && texts.join(""), notes };
 }
 
-/** A test of whether any of some commits changed a path, what it holds, or the folder that it came or went with. */
+/**
+ * Returns a test of whether any of the commits changed a path, something below it, or added or removed a folder above
+ * it.
+ */
 function touchedBy({ history }: Project, commits: BranchAt[]): (path: string) => boolean {
   const changes = commits.flatMap((commit) => changesAt(history, commit));
   const index = new PathIndex(changes.map((change) => [change.path, change]));

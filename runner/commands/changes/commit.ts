@@ -2,15 +2,15 @@ import { z } from "zod";
 import type { ChangeOf } from "../../../src/changes/change.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { misuse } from "../../../src/commands/misuse.ts";
+import { usageError } from "../../../src/commands/usage-errors.ts";
 import { code, line, next, paragraph, strong } from "../../../src/document/document.ts";
 import { patchForDisplay } from "../../../src/patches/unwrap-patch.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { previewPatch } from "../../patches/preview-patch.ts";
+import { userMessage } from "../../pending/log-message.ts";
 import { livePending, openPending } from "../../pending/pending.ts";
 import { requireAllowed } from "../../pending/policy.ts";
-import { amend, checkRoomFor, propose, updatePending } from "../../pending/propose.ts";
-import { userMessage } from "../../pending/user-message.ts";
+import { amend, assertNoOtherPending, propose, updatePending } from "../../pending/propose.ts";
 import { findBranch } from "../../places/find-branch.ts";
 
 export async function commit(context: Context, { options, attachment }: Command<"commit">): Promise<Outcome> {
@@ -23,7 +23,7 @@ export async function commit(context: Context, { options, attachment }: Command<
     );
   }
   const { project, branch } = await findBranch(context, undefined);
-  checkRoomFor(context, project, "patch");
+  assertNoOtherPending(context, project, "patch");
   const patch = options.base64 ? fromBase64(attachment) : { patch: attachment };
   const { change, notes } = await previewPatch(project, branch, { ...patch, skipped: [], message });
   return propose(context, project, change, { notes });
@@ -32,7 +32,7 @@ export async function commit(context: Context, { options, attachment }: Command<
 function fromBase64(attachment: string): Pick<ChangeOf<"patch">, "patch" | "base64"> {
   const { data: base64 } = z.base64().safeParse(attachment.replace(/\s/g, ""));
   if (base64 === undefined) {
-    throw misuse("commit", line`The code block is not base64. For plain text, leave out ${code("--base64")}.`);
+    throw usageError("commit", line`The code block is not base64. For plain text, leave out ${code("--base64")}.`);
   }
   return { patch: patchForDisplay(Buffer.from(base64, "base64")), base64 };
 }
@@ -40,7 +40,7 @@ function fromBase64(attachment: string): Pick<ChangeOf<"patch">, "patch" | "base
 async function addMessage(context: Context, message: string, id: string | undefined): Promise<Outcome> {
   if (id === undefined && !livePending(context)) {
     const cause = line`There is nothing to commit. Put the output of ${code("svn diff")} in a code block after the command, or preview a merge first.`;
-    throw misuse("commit", cause);
+    throw usageError("commit", cause);
   }
   const open = await openPending(context, id);
   if (message === "") {

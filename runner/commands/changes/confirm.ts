@@ -1,6 +1,6 @@
 import { intentOf } from "../../../src/changes/pending.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { misuse } from "../../../src/commands/misuse.ts";
+import { usageError } from "../../../src/commands/usage-errors.ts";
 import { code, line } from "../../../src/document/document.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { landChange } from "../../landing/land-change.ts";
@@ -11,8 +11,7 @@ export async function confirm(context: Context, { args, options }: Command<"conf
   const override = readOverride(options);
   const open = await openPending(context, args.id);
   requireSeen(context, "confirm", open, args.id !== undefined);
-  if (override !== undefined) requireAllowed(context, "override", open);
-  requireAllowed(context, "confirm", open);
+  requireAllowed(context, override === undefined ? "confirm" : "override", open);
   return landChange(context, open.project, intentOf(open.pending, override));
 }
 
@@ -21,10 +20,11 @@ function readOverride({ override, message }: Command<"confirm">["options"]): str
     ?.toWellFormed()
     .replace(/[\s\p{Cc}]+/gu, " ")
     .trim();
-  if (override && !reason) throw misuse("confirm", line`An override needs a reason. Give it with ${code('-m "Why"')}.`);
+  if (override && !reason)
+    throw usageError("confirm", line`An override needs a reason. Give it with ${code('-m "Why"')}.`);
   if (!override && reason !== undefined) {
     const cause = line`Here ${code("-m")} is the reason for ${code("--override")}. To add a log message, use ${code("commit -m")}.`;
-    throw misuse("confirm", cause);
+    throw usageError("confirm", cause);
   }
   return reason;
 }

@@ -3,7 +3,7 @@ import type { z } from "zod";
 import type { Conflict } from "../../../src/changes/merge.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { quoteWord } from "../../../src/commands/words.ts";
-import { formatLocation } from "../../../src/conventions/location.ts";
+import { formatLocation } from "../../../src/conventions/paths.ts";
 import { decodeForDisplay, looksBinary } from "../../../src/decode-text.ts";
 import { type Block, code, codeBlock, heading, line, next, paragraph } from "../../../src/document/document.ts";
 import { capitalise, count } from "../../../src/document/wording.ts";
@@ -11,16 +11,16 @@ import { limits } from "../../../src/limits.ts";
 import { conflictRegions } from "../../../src/patches/conflict-regions.ts";
 import type { conflictsResultSchema } from "../../../src/results/browsing.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { kindsOf, type PathConflict } from "../../merges/read-conflicts.ts";
-import { refuseChoice } from "../../merges/settle-conflicts.ts";
+import { kindsOf, type PathConflict } from "../../merges/conflicts/read-conflicts.ts";
+import { refuseChoice } from "../../merges/conflicts/resolve-conflicts.ts";
 import { type MergedCopy, withMerge } from "../../merges/with-merge.ts";
+import { openPendingMerge, pickConflicts } from "../../pending/pick-paths.ts";
 import { editorOffer, nextSteps } from "../../pending/preview.ts";
 import { locationLink } from "../../places/names.ts";
-import { openPendingMerge, pickConflicts } from "./pending-merge.ts";
 
 type Result = z.infer<typeof conflictsResultSchema>;
 
-interface Account {
+interface ConflictReport {
   entry: Result["conflicts"][number];
   blocks: Block[];
 }
@@ -50,7 +50,7 @@ export async function conflicts(context: Context, { args, options }: Command<"co
   const named = args.path.length > 0;
   const open = change.conflicts.map(({ path }) => path);
   const paths = new Set(named ? pickConflicts(args.path, open) : open);
-  const accounts = await withMerge(context, project, change, "read", (merged) => {
+  const reports = await withMerge(context, project, change, "read", (merged) => {
     const wanted = merged.conflicts
       .filter(({ path }) => paths.has(path))
       .flatMap((conflict) => kindsOf(conflict).map(({ kind }) => ({ conflict, kind })));
@@ -58,20 +58,20 @@ export async function conflicts(context: Context, { args, options }: Command<"co
   });
 
   const [mine, theirs] = [locationLink(project, change.target), locationLink(project, change.source)];
-  const { path = ".", renamedTo } = accounts[0]?.entry ?? {};
+  const { path = ".", renamedTo } = reports[0]?.entry ?? {};
   const elsewhere = options.id === undefined ? "" : ` --id ${pending.id}`;
   const word = quoteWord(path.startsWith("-") ? `./${path}` : path);
   return {
     document: [
-      paragraph(line`${capitalise(count(accounts.length, "conflict"))}. Mine is ${mine}, and theirs is ${theirs}.`),
-      ...accounts.flatMap(({ blocks }) => blocks),
+      paragraph(line`${capitalise(count(reports.length, "conflict"))}. Mine is ${mine}, and theirs is ${theirs}.`),
+      ...reports.flatMap(({ blocks }) => blocks),
       ...editorOffer(context, pending.id, change.conflicts),
       next(
         renamedTo === undefined ? "To take a side, mine or theirs" : "To carry the edit to the new name",
         `resolve ${word} --accept ${renamedTo === undefined ? "theirs" : "rename"}${elsewhere}`,
       ),
     ],
-    result: { ...common, conflicts: accounts.map(({ entry }) => entry) } satisfies Result,
+    result: { ...common, conflicts: reports.map(({ entry }) => entry) } satisfies Result,
   };
 }
 
@@ -80,26 +80,30 @@ async function describe(
   conflict: PathConflict,
   kind: Conflict["kind"],
   withFiles: boolean,
-): Promise<Account> {
-  const { path, text, tree, renamed, carry, properties = "" } = conflict;
+): Promise<ConflictReport> {
+  const { path, text, tree, renamed, rename, properties = "" } = conflict;
   const title = heading(`${path} (${kind})`);
-  const told = (description: string, more: Partial<Account["entry"]> = {}, ...blocks: Block[]): Account => ({
+  const told = (
+    description: string,
+    more: Partial<ConflictReport["entry"]> = {},
+    ...blocks: Block[]
+  ): ConflictReport => ({
     entry: { path, kind, description, ...more },
     blocks: [title, paragraph(description), ...blocks],
   });
 
   if (kind === "tree" && tree) {
-    const deed = (word: string, name: string | undefined): string =>
+    const action = (word: string, name: string | undefined): string =>
       name === undefined ? (PAST_TENSE[word] ?? word) : `renamed it to ${name}`;
     const anew = tree.theirs === "replace" && renamed.theirs !== undefined ? " and added another in its place" : "";
     const description =
-      carry && tree.theirs === "add"
-        ? `Both sides renamed ${carry.base} to it.`
-        : `Mine ${deed(tree.mine, renamed.mine)}, and theirs ${deed(tree.theirs, renamed.theirs)}${anew}.`;
+      rename && tree.theirs === "add"
+        ? `Both sides renamed ${rename.base} to it.`
+        : `Mine ${action(tree.mine, renamed.mine)}, and theirs ${action(tree.theirs, renamed.theirs)}${anew}.`;
     const myName = renamed.mine !== undefined && renamed.theirs !== undefined && renamed.mine !== renamed.theirs;
     const choice = line`Both sides' edits go under their name with ${code("--accept rename")}, and under mine with ${code("--accept rename-mine")}.`;
     const offered = myName && !refuseChoice(conflict, "rename-mine") ? [paragraph(choice)] : [];
-    return told(description, { renamedTo: carry && (renamed.theirs ?? carry.mine) }, ...offered);
+    return told(description, { renamedTo: rename && (renamed.theirs ?? rename.mine) }, ...offered);
   }
   if (kind === "property" || !text) {
     return { entry: { path, kind, description: properties }, blocks: [title, codeBlock(properties)] };

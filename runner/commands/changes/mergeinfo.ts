@@ -1,7 +1,6 @@
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import type { Location } from "../../../src/conventions/location.ts";
-import { joinPath } from "../../../src/conventions/paths.ts";
+import { joinPath, type Location } from "../../../src/conventions/paths.ts";
 import { code, line, next, paragraph } from "../../../src/document/document.ts";
 import { count } from "../../../src/document/wording.ts";
 import { lastChanged } from "../../../src/history/branch.ts";
@@ -9,7 +8,7 @@ import type { Context, Outcome } from "../../jobs/context.ts";
 import { type FoundBranch, findBranch, folderNamed } from "../../places/find-branch.ts";
 import { placeLink, typedPlace } from "../../places/names.ts";
 import { revisionsTable } from "../../places/tables.ts";
-import { styleOf } from "../../styles/style-of.ts";
+import { styleOf } from "../../styles/style.ts";
 
 const FCM_DIFFERS = line`This is what ${code("svn:mergeinfo")} says. FCM goes by log messages, which ${code("branch-info")} reads.`;
 

@@ -1,21 +1,19 @@
 import type { FixedRequest } from "../../../src/changes/merge.ts";
 import { CommandError } from "../../../src/command-error.ts";
-import { misuse } from "../../../src/commands/misuse.ts";
-import type { Location } from "../../../src/conventions/location.ts";
-import { reversedRecord } from "../../../src/conventions/log-messages.ts";
-import { joinPath } from "../../../src/conventions/paths.ts";
-import { quoteMessages, recordOnlyLine } from "../../../src/conventions/recipe-messages.ts";
+import { usageError } from "../../../src/commands/usage-errors.ts";
+import { quoteMessages, recordOnlyLine, reversedRecord } from "../../../src/conventions/log-messages.ts";
+import { joinPath, type Location } from "../../../src/conventions/paths.ts";
 import { code, firstFew, line } from "../../../src/document/document.ts";
 import { type Branch, type BranchAt, lineageOf } from "../../../src/history/branch.ts";
 import { formatPick, holdersOf, isBackward, type PickedRange, revisionsPicked } from "../../../src/history/picks.ts";
 import type { FoundBranch } from "../../places/find-branch.ts";
 import { branchLink } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
-import { styleOf } from "../../styles/style-of.ts";
+import { styleOf } from "../../styles/style.ts";
 
 const NAMES_SHOWN = 5;
 
-interface Picking {
+interface CherryPick {
   source: Branch;
   target: Branch;
   picks: PickedRange[];
@@ -31,7 +29,7 @@ export function findHolder({ project, branch: target }: FoundBranch, picks: Pick
   if (branch && others.length === 0) return { project, branch, peg: undefined };
   const typed = code(picks.map(formatPick).join(","));
   const names = firstFew(holders, NAMES_SHOWN, (each) => branchLink(project, each));
-  throw misuse(
+  throw usageError(
     "merge",
     branch
       ? line`${typed} has commits to more than one branch: ${names}. Name the source.`
@@ -40,13 +38,13 @@ export function findHolder({ project, branch: target }: FoundBranch, picks: Pick
 }
 
 /** What `merge --change` asks for. */
-export function pickRequest(project: Project, picking: Picking): FixedRequest {
-  const { source, target, picks, folder, recordOnly } = picking;
+export function pickRequest(project: Project, cherryPick: CherryPick): FixedRequest {
+  const { source, target, picks, folder, recordOnly } = cherryPick;
   const tip = { branch: source, revision: (source.deleted ?? project.history.head + 1) - 1 };
   const revisions = [...new Set(picks.flatMap((range) => commitsIn(project, tip, range)))].sort((a, b) => b - a);
   if (source === target && !picks.some(isBackward)) {
     const cause = line`${branchLink(project, target)} is both the source and the target.`;
-    throw misuse(
+    throw usageError(
       "merge",
       line`${cause} Name the target with ${code("--into")}, or write ${code("-N")} to undo a revision.`,
     );
@@ -55,7 +53,7 @@ export function pickRequest(project: Project, picking: Picking): FixedRequest {
   const [older, newer] = [locationAt(tip, Math.min(...ends)), locationAt(tip, Math.max(...ends))];
   const sides = picks.every(isBackward) ? { base: newer, source: older } : { base: older, source: newer };
   const quoted = quoteMessages(revisions.map((revision) => project.history.commit(revision)));
-  const record = recordOf(project, picking, tip.revision) + quoted;
+  const record = recordOf(project, cherryPick, tip.revision) + quoted;
   return { mode: "fixed", ...sides, picks, revisions, folder, recordOnly: recordOnly || undefined, record };
 }
 
@@ -68,7 +66,10 @@ function commitsIn(project: Project, source: BranchAt, range: PickedRange): numb
     );
   const revisions = revisionsPicked(source, range);
   if (revisions.length > 0) return revisions;
-  throw misuse("merge", line`Nothing was committed to ${name} in ${typed}. Check its log, or leave out the source.`);
+  throw usageError(
+    "merge",
+    line`Nothing was committed to ${name} in ${typed}. Check its log, or leave out the source.`,
+  );
 }
 
 /** Before a branch was created, it was its parent. */
@@ -78,7 +79,7 @@ function locationAt(tip: BranchAt, revision: number): Location {
   return { path: step.branch.path, revision: Math.max(step.branch.created, Math.min(revision, step.revision)) };
 }
 
-function recordOf(project: Project, { source, target, picks, folder, recordOnly }: Picking, peg: number): string {
+function recordOf(project: Project, { source, target, picks, folder, recordOnly }: CherryPick, peg: number): string {
   const [from, into] = [joinPath(source.path, folder ?? ""), joinPath(target.path, folder ?? "")];
   // FCM's own lines would claim that the changes came too.
   if (recordOnly) return recordOnlyLine(`--change ${picks.map(formatPick).join(",")} of ${from}`);

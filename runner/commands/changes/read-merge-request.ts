@@ -1,16 +1,15 @@
 import type { FixedRequest, MergeRequest } from "../../../src/changes/merge.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { misuse } from "../../../src/commands/misuse.ts";
-import type { Location } from "../../../src/conventions/location.ts";
+import { usageError } from "../../../src/commands/usage-errors.ts";
 import { customPairRecord, customRangeRecord, reversedRecord } from "../../../src/conventions/log-messages.ts";
-import { joinPath } from "../../../src/conventions/paths.ts";
+import { joinPath, type Location } from "../../../src/conventions/paths.ts";
 import { code, line } from "../../../src/document/document.ts";
 import { type Branch, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
+import { ownHistoryOf } from "../../../src/history/branch-facts.ts";
 import { touches } from "../../../src/history/copies.ts";
 import { readPicks } from "../../../src/history/picks.ts";
 import { resolveRange, resolveRevision } from "../../../src/history/revisions.ts";
-import { originOf } from "../../../src/unmerged/work-survey.ts";
 import type { Context } from "../../jobs/context.ts";
 import { type FoundBranch, findBranch, folderNamed } from "../../places/find-branch.ts";
 import { kindAt } from "../../places/find-place.ts";
@@ -41,7 +40,7 @@ export async function readMergeRequest(context: Context, command: Merge): Promis
   const target = await findBranch(context, options.into ?? (options.reverse ? args.source : undefined));
   const { project, branch } = target;
   if (target.peg !== undefined)
-    throw misuse("merge", line`A merge goes into the target as it is today, so leave out its ${code("@")}.`);
+    throw usageError("merge", line`A merge goes into the target as it is today, so leave out its ${code("@")}.`);
   if (options.reverse) {
     const request = await checkFolder(project, branch, reverseRequest(target, options.revision));
     return { project, target: branch, request };
@@ -51,9 +50,9 @@ export async function readMergeRequest(context: Context, command: Merge): Promis
     const picks = readPicks(options.change, project.keywords, project.history);
     const source =
       args.source === undefined ? findHolder(target, picks) : await findSource(context, project, args.source);
-    const picking = { source: source.branch, target: branch, picks, folder: oneFolder([source, target]) };
-    context.access.requireSight(project, [source.branch.path]);
-    const request = pickRequest(project, { ...picking, recordOnly: options["record-only"] });
+    const cherryPick = { source: source.branch, target: branch, picks, folder: oneFolder([source, target]) };
+    context.access.requireRead(project, [source.branch.path]);
+    const request = pickRequest(project, { ...cherryPick, recordOnly: options["record-only"] });
     return { project, target: branch, request: await checkFolder(project, branch, request) };
   }
 
@@ -64,7 +63,7 @@ export async function readMergeRequest(context: Context, command: Merge): Promis
     return { project, target: branch, request };
   }
   if (options.revision?.match(/:(?![^{]{0,100}\})/))
-    throw misuse(
+    throw usageError(
       "merge",
       line`A range of revisions needs ${code("--custom")} or ${code("--reverse")}, or write ${code("--change N-M")}.`,
     );
@@ -88,14 +87,14 @@ function checkOptions({ args, options }: Merge): void {
     name === "change" ? options.change.length > 0 : Boolean(options[name]);
   for (const group of EXCLUSIVE) {
     const [one, other] = group.filter(isGiven);
-    if (one && other) throw misuse("merge", line`Choose one of ${code(`--${one}`)} and ${code(`--${other}`)}.`);
+    if (one && other) throw usageError("merge", line`Choose one of ${code(`--${one}`)} and ${code(`--${other}`)}.`);
   }
   // In `-c 5, 7`, the 7 would be taken for the branch of ticket 7.
   if (options.change.some((value) => value.endsWith(",")) && /^r?\d[\dr,-]*$/i.test(args.source ?? ""))
-    throw misuse("merge", NO_SPACES);
+    throw usageError("merge", NO_SPACES);
   if (args["second-source"] !== undefined && !options.custom) {
     const list = isGiven("change") ? line` ${NO_SPACES}` : "";
-    throw misuse(
+    throw usageError(
       "merge",
       line`Only ${code("--custom")} takes two sources. Name the target with ${code("--into")}.${list}`,
     );
@@ -110,8 +109,9 @@ async function findSource(context: Context, project: Project, typed: string | un
 
 function parentOf({ project, branch }: FoundBranch): FoundBranch {
   // Subversion's tracking follows a branch through a rename, and FCM's does not.
-  const parent = project.settings.style === "svn" ? originOf(branch).home : branch.parent?.branch;
-  if (!parent) throw misuse("merge", line`${branchLink(project, branch)} has no parent to merge from. Name a source.`);
+  const parent = project.settings.style === "svn" ? ownHistoryOf(branch).upstream : branch.parent?.branch;
+  if (!parent)
+    throw usageError("merge", line`${branchLink(project, branch)} has no parent to merge from. Name a source.`);
   if (parent.deleted === undefined) return { project, branch: parent, peg: undefined };
   throw new CommandError(
     "not-found",
@@ -136,12 +136,12 @@ async function customRequest(
   const into = joinPath(target.branch.path, folder ?? "");
   if (second) {
     if (options.revision !== undefined)
-      throw misuse("merge", line`Give two sources, or one source and ${code("--revision")}, but not both.`);
+      throw usageError("merge", line`Give two sources, or one source and ${code("--revision")}, but not both.`);
     const [base, source] = [pinned(first), pinned(second)];
     return { mode: "fixed", base, source, folder, record: customPairRecord(into, inside(base), inside(source)) };
   }
   if (options.revision === undefined)
-    throw misuse("merge", line`${code("--custom")} needs ${code("--revision")}, or two sources.`);
+    throw usageError("merge", line`${code("--custom")} needs ${code("--revision")}, or two sources.`);
   const [older, newer] = readSpan(first, options.revision);
   const record = customRangeRecord(into, inside(pinned(first)), older.revision, newer.revision);
   return { mode: "fixed", base: older, source: newer, folder, record };
@@ -159,7 +159,7 @@ function reverseRequest(target: FoundBranch, typed: string | undefined): FixedRe
 function oneFolder(sides: FoundBranch[]): string | undefined {
   const [folder, other] = new Set(sides.flatMap((side) => folderNamed(side) ?? []));
   if (folder === undefined || other === undefined) return folder;
-  throw misuse(
+  throw usageError(
     "merge",
     line`${code(folder)} and ${code(other)} are different folders. Name the same one on each side.`,
   );
@@ -181,7 +181,7 @@ function readSpan({ project, branch }: FoundBranch, typed: string): [older: Loca
   const [first, second = first - 1] = resolveRange(typed, project.keywords, project.history);
   const [low, high] = [Math.min(first, second), Math.max(first, second)];
   if (revisionsBetween(branch, Math.max(low, branch.created), high).length === 0) {
-    throw misuse(
+    throw usageError(
       "merge",
       line`Nothing was committed to ${branchLink(project, branch)} in ${code(typed)}. Check its log for the revision.`,
     );

@@ -1,17 +1,16 @@
 import { z } from "zod";
-import type { Accept } from "../../../src/changes/merge.ts";
-import { acceptSchema } from "../../../src/changes/merge.ts";
+import { type Accept, acceptSchema } from "../../../src/changes/merge.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { misuse } from "../../../src/commands/misuse.ts";
+import { usageError } from "../../../src/commands/usage-errors.ts";
 import { code, line } from "../../../src/document/document.ts";
 import { didYouMean, nearest } from "../../../src/nearest.ts";
 import { hasConflictMarkers } from "../../../src/patches/conflict-regions.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
+import type { WantedResolution } from "../../merges/conflicts/resolve-conflicts.ts";
 import { previewMerge } from "../../merges/preview-merge.ts";
-import type { WantedResolution } from "../../merges/settle-conflicts.ts";
+import { openPendingMerge, pickConflicts } from "../../pending/pick-paths.ts";
 import { requireAllowed } from "../../pending/policy.ts";
 import { amend } from "../../pending/propose.ts";
-import { openPendingMerge, pickConflicts } from "./pending-merge.ts";
 
 const SHORT_FORMS = new Map<string, Accept>([
   ["mine", "mine-conflict"],
@@ -31,21 +30,21 @@ export async function resolve(context: Context, command: Command<"resolve">): Pr
   requireAllowed(context, "amend", open);
 
   // A file that is named exactly can be resolved again. A folder takes in only what is still open.
-  const unsettled = new Set(change.conflicts.map(({ path }) => path));
+  const unresolved = new Set(change.conflicts.map(({ path }) => path));
   const named = new Set(args.path);
-  const settled = change.resolutions.map(({ path }) => path).filter((path) => named.has(path));
-  const paths = new Set(pickConflicts(args.path, [...unsettled, ...settled]));
+  const resolved = change.resolutions.map(({ path }) => path).filter((path) => named.has(path));
+  const paths = new Set(pickConflicts(args.path, [...unresolved, ...resolved]));
   // `--accept working` is how svn's users keep their side of a tree conflict.
   const onlyTrees = change.conflicts.every(({ path, kind }) => kind === "tree" || !paths.has(path));
   const accept = options.accept === "working" && command.attachment === undefined && onlyTrees ? "mine-full" : choice;
   const text = accept === "edited" ? editedText([...paths], command) : {};
   // A path that is still open keeps the resolutions that led to its conflict.
-  const kept = change.resolutions.filter(
-    (each) => !paths.has(each.path) || (unsettled.has(each.path) && !(accept === "edited" && each.accept === accept)),
+  const remaining = change.resolutions.filter(
+    (each) => !paths.has(each.path) || (unresolved.has(each.path) && !(accept === "edited" && each.accept === accept)),
   );
   const added = Array.from(paths, (path) => ({ path, accept, ...text, implied: !named.has(path) }));
-  const resolutions = [...kept, ...added];
-  // A file from a check would be laid over the new resolution, and hide it.
+  const resolutions = [...remaining, ...added];
+  // A check's artifact would overwrite the new resolution.
   const additions = change.additions?.filter(({ path }) => !paths.has(path));
   const preview = await previewMerge(context, project, { ...change, resolutions, additions }, { amending: change });
   return amend(context, open, preview.change, preview);
@@ -60,20 +59,20 @@ function readChoice(typed: string | undefined): Accept {
     typed === undefined
       ? line`Say which side to take, with ${code("--accept")}.`
       : line`${code(typed)} is not a way to resolve a conflict.${didYouMean(nearest(word, choices))}`;
-  throw misuse("resolve", line`${problem} The choices are ${choices.join(", ")}.`);
+  throw usageError("resolve", line`${problem} The choices are ${choices.join(", ")}.`);
 }
 
 function editedText(
   [path = "", ...others]: string[],
   { attachment, options }: Command<"resolve">,
 ): Pick<WantedResolution, "typed" | "content"> {
-  if (others.length > 0) throw misuse("resolve", line`${code("--accept edited")} takes one file at a time.`);
+  if (others.length > 0) throw usageError("resolve", line`${code("--accept edited")} takes one file at a time.`);
   if (attachment === undefined)
-    throw misuse("resolve", line`Put the whole of ${code(path)} in a code block after the command.`);
+    throw usageError("resolve", line`Put the whole of ${code(path)} in a code block after the command.`);
   const content = options.base64 ? z.base64().safeParse(attachment.replace(/\s/g, "")).data : undefined;
   if (options.base64 && content === undefined)
-    throw misuse("resolve", line`The code block is not base64. For plain text, leave out ${code("--base64")}.`);
+    throw usageError("resolve", line`The code block is not base64. For plain text, leave out ${code("--base64")}.`);
   if (hasConflictMarkers(content === undefined ? attachment : atob(content)))
-    throw misuse("resolve", line`The text still has conflict markers. Remove them.`);
+    throw usageError("resolve", line`The text still has conflict markers. Remove them.`);
   return content === undefined ? { typed: attachment } : { content };
 }

@@ -9,12 +9,12 @@ import { isOwnerOrMaintainer, requireAllowed } from "../../pending/policy.ts";
 
 export async function revert(context: Context, { args }: Command<"revert">): Promise<Outcome> {
   const { access, job } = context;
-  // `svn revert -R .` is in everybody's fingers.
+  // People type `svn revert -R .` out of habit.
   const id = args.id === "." ? undefined : args.id;
   const own = id === undefined || id === job.pending?.id ? job.pending : undefined;
-  if (own && !access.find(own.change.project)) return dropStranded(context, own);
+  if (own && !access.find(own.change.project)) return dropOrphaned(context, own);
   const { pending, project } = await openPending(context, id);
-  requireAllowed(context, "drop", { pending, project });
+  requireAllowed(context, "drop", { pending, project, isHere: pending.conversation === job.request.conversation });
   return {
     document: [
       paragraph(
@@ -28,7 +28,7 @@ export async function revert(context: Context, { args }: Command<"revert">): Pro
 }
 
 /** A change whose project has left the configuration would otherwise block its conversation until it expired. */
-function dropStranded(context: Context, pending: Pending): Outcome {
+function dropOrphaned(context: Context, pending: Pending): Outcome {
   if (!isOwnerOrMaintainer(context, context.person.role, pending.requester)) {
     const cause = line`The project of ${code(pending.id)} is gone, so only ${pending.requester} or a maintainer can drop it.`;
     throw new CommandError("forbidden", cause);

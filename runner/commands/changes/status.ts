@@ -1,20 +1,20 @@
-import { resultOf } from "../../../src/changes/result-of.ts";
+import { resultOf } from "../../../src/changes/change.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { type Block, code, firstFew, type Line, line, next, paragraph } from "../../../src/document/document.ts";
 import { formatDay } from "../../../src/time.ts";
+import { requiredChecks, requiredRuns } from "../../checks/checks.ts";
+import { checksResult, describeChecks, stepsAfterChecks } from "../../checks/describe-checks.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { requiredChecks, requiredRuns } from "../../landing/checks.ts";
-import { checksResult, describeChecks, stepsAfterChecks } from "../../landing/describe-checks.ts";
 import { describeQueued, findEntry, livePending, openPending } from "../../pending/pending.ts";
 import { isOutOfDate } from "../../pending/preflight.ts";
 import { describeNewerWork, nextSteps, outstanding, showPending } from "../../pending/preview.ts";
 import { placeLink } from "../../places/names.ts";
 import { approvalsTable } from "../../places/tables.ts";
 import { branchesOfThisTicket, tookTicketsBranch } from "../../places/ticket-branches.ts";
-import { changeSheet } from "./change-sheet.ts";
+import { changeDetails } from "./change-details.ts";
 
 export async function status(context: Context, { options }: Command<"status">): Promise<Outcome> {
-  const { where, project, branch } = await whereabouts(context);
+  const { where, project, branch } = await describeCurrentBranch(context);
   if (options.id === undefined && !livePending(context)) {
     const step =
       branch === null ? next("To pick a branch", "branch-list") : next("To see what it has to merge", "branch-info");
@@ -42,7 +42,7 @@ export async function status(context: Context, { options }: Command<"status">): 
           ...(await outstanding(context, open.project, open.pending, allStarted ? "check" : undefined)),
           ...(entry ? describeQueued(open.project, entry) : nextSteps(context, open.project, open.pending)),
         ];
-  const sheet = options.verbose ? await changeSheet(context, open) : undefined;
+  const sheet = options.verbose ? await changeDetails(context, open) : undefined;
   const lead = [paragraph(options.id ? waiting : line`${where} ${waiting}`)];
   const preview = await showPending(context, open.project, open.pending, { lead });
   return {
@@ -67,7 +67,9 @@ export async function status(context: Context, { options }: Command<"status">): 
   };
 }
 
-async function whereabouts(context: Context): Promise<{ where: Line; project: string | null; branch: string | null }> {
+async function describeCurrentBranch(
+  context: Context,
+): Promise<{ where: Line; project: string | null; branch: string | null }> {
   const { job, access } = context;
   const implied = access.implied();
   const project = implied && (await access.open(implied));

@@ -1,7 +1,7 @@
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { next, paragraph } from "../../../src/document/document.ts";
+import { addArtifacts } from "../../checks/artifacts.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { takeOffer } from "../../landing/take-offer.ts";
 import { livePending, openPending } from "../../pending/pending.ts";
 import { requireAllowed } from "../../pending/policy.ts";
 import { updatePending } from "../../pending/propose.ts";
@@ -18,6 +18,6 @@ export async function update(context: Context, { options }: Command<"update">): 
   const open = await openPending(context, id);
   const { project, pending } = open;
   requireAllowed(context, "update", open);
-  const change = check === undefined ? pending.change : await takeOffer(context, project, pending, check);
+  const change = check === undefined ? pending.change : await addArtifacts(context, project, pending, check);
   return updatePending(context, open, change, { check: check !== undefined });
 }

@@ -3,7 +3,6 @@ import type { Command } from "../../../src/commands/catalogue.ts";
 import { code, type Line, line, next, paragraph } from "../../../src/document/document.ts";
 import { type Branch, type BranchAt, lastChanged, locationOf } from "../../../src/history/branch.ts";
 import type { ReviewEvent } from "../../../src/landing/reviews.ts";
-import type { Context, Outcome } from "../../jobs/context.ts";
 import {
   baseOf,
   type Facts,
@@ -12,24 +11,24 @@ import {
   reviewBranch,
   reviewProposal,
   targetOf,
-} from "../../landing/approvals.ts";
-import { isClean, makersOf } from "../../landing/makers.ts";
-import { lastShown } from "../../landing/shown.ts";
-import { branchSubject, changeSubject, readReviews } from "../../landing/subjects.ts";
+} from "../../approvals/approvals.ts";
+import { lastShown } from "../../approvals/last-shown.ts";
+import { editorsOf, isClean } from "../../approvals/manual-edits.ts";
+import { branchSubject, changeSubject, readReviews } from "../../approvals/subjects.ts";
+import type { Context, Outcome } from "../../jobs/context.ts";
 import type { OpenPending } from "../../pending/pending.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
-import type { Project } from "../../repositories/project.ts";
-import { stampOf } from "../../repositories/stamp.ts";
+import { type Project, stampOf } from "../../repositories/project.ts";
+import { findReviewed, type ReviewedBranch } from "./find-reviewed.ts";
 import {
   approveStep,
   branchContents,
   landingSteps,
   nameOfBranch,
   pendingSteps,
+  readiness,
   reviewResult,
-  standing,
-} from "./describe-review.ts";
-import { findReviewed, type ReviewedBranch } from "./find-reviewed.ts";
+} from "./review.ts";
 
 export async function approve(context: Context, command: Command<"approve">): Promise<Outcome> {
   const reviewed = await findReviewed(context, command);
@@ -60,7 +59,7 @@ export async function unapprove(context: Context, command: Command<"unapprove">)
       : [branchLink(project, reviewed.source.branch), typedPlace(project, reviewed.source.branch.path)];
   const lead = had ? line`${user} no longer approves ${name}.` : line`You had not approved ${name}.`;
   return {
-    document: [...standing(lead, found), next("To see it as it is", `review ${typed}`)],
+    document: [...readiness(lead, found), next("To see it as it is", `review ${typed}`)],
     result: reviewResult(reviewed, found),
     ...(had && { reviews }),
   };
@@ -78,7 +77,7 @@ async function approveBranch(context: Context, reviewed: ReviewedBranch): Promis
   const caveat = counts ? "" : ` The branch has changed since, so that does not count for r${today.source.revision}.`;
   return {
     document: [
-      ...standing(line`Approved ${nameOfBranch(reviewed)}.${caveat}`, found),
+      ...readiness(line`Approved ${nameOfBranch(reviewed)}.${caveat}`, found),
       ...(counts && found.missing.length === 0
         ? landingSteps(today)
         : [next("To see it as it is", `review ${typedPlace(project, source.branch.path)}`)]),
@@ -100,9 +99,10 @@ async function approvePending(context: Context, open: OpenPending): Promise<Outc
       : { kind: "approval", user: context.person.id, ...ofChange },
   ];
   const found = await reviewAfter(context, open, reviews);
-  if ([...makersOf(pending), ...found.authors].includes(context.person.id)) throw ownWork(line`The change ${code(id)}`);
+  if ([...editorsOf(pending), ...found.authors].includes(context.person.id))
+    throw ownWork(line`The change ${code(id)}`);
   return {
-    document: [...standing(line`Approved the change ${code(id)}.`, found), ...(await pendingSteps(context, open))],
+    document: [...readiness(line`Approved the change ${code(id)}.`, found), ...(await pendingSteps(context, open))],
     result: reviewResult(open, found),
     reviews,
   };
@@ -145,8 +145,8 @@ function reviewAfter(context: Context, reviewed: ReviewedBranch | OpenPending, e
   const facts: Facts = async (subject) => {
     const own = events.find((event) => event.subject === subject);
     const stored = await readReviews(context, subject);
-    const kept = stored.filter((fact) => !(own && fact.kind === "approval" && fact.user === context.person.id));
-    return own?.kind === "approval" ? [...kept, own] : kept;
+    const remaining = stored.filter((fact) => !(own && fact.kind === "approval" && fact.user === context.person.id));
+    return own?.kind === "approval" ? [...remaining, own] : remaining;
   };
   return "pending" in reviewed
     ? reviewProposal(context, reviewed.project, reviewed.pending, facts)

@@ -1,19 +1,19 @@
 import type { Pending } from "../../../src/changes/pending.ts";
 import { CommandError } from "../../../src/command-error.ts";
-import { misuse } from "../../../src/commands/misuse.ts";
-import type { Location } from "../../../src/conventions/location.ts";
+import { usageError } from "../../../src/commands/usage-errors.ts";
+import type { Location } from "../../../src/conventions/paths.ts";
 import { code, line, next } from "../../../src/document/document.ts";
 import { type Branch, type BranchAt, lastChanged } from "../../../src/history/branch.ts";
+import { landingTargetOf } from "../../../src/history/branch-facts.ts";
 import { resolveRevision } from "../../../src/history/revisions.ts";
+import { baseOf, mergedBranch, targetOf } from "../../approvals/approvals.ts";
 import type { Context } from "../../jobs/context.ts";
-import { baseOf, mergedBranch, targetOf } from "../../landing/approvals.ts";
-import { homeOf } from "../../landing/authorship.ts";
-import { rulesOf } from "../../landing/rules-for.ts";
 import { livePending, type OpenPending, openPending } from "../../pending/pending.ts";
 import { currentBranch, type FoundBranch, findBranch } from "../../places/find-branch.ts";
 import { branchLink } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
-import { styleOf } from "../../styles/style-of.ts";
+import { rulesOf } from "../../rules/rules.ts";
+import { styleOf } from "../../styles/style.ts";
 
 export interface ReviewedBranch {
   project: Project;
@@ -39,28 +39,28 @@ export async function findReviewed(context: Context, typed: Typed): Promise<Revi
   const { name, args, options } = typed;
   if (options.id !== undefined) {
     if (args.branch === undefined && options.revision === undefined) return openReviewable(context, options.id);
-    throw misuse(name, line`${code("--id")} names one exact change, so it takes no branch or revision.`);
+    throw usageError(name, line`${code("--id")} names one exact change, so it takes no branch or revision.`);
   }
   const { project, branch, peg } =
     args.branch === undefined ? await impliedBranch(context, name) : await findBranch(context, args.branch);
   const { history, keywords } = project;
   const named = options.revision === undefined ? peg : resolveRevision(options.revision, keywords, history);
   if (named !== undefined && named < branch.created) {
-    throw misuse(name, line`${branchLink(project, branch)} was created in r${branch.created}, after r${named}.`);
+    throw usageError(name, line`${branchLink(project, branch)} was created in r${branch.created}, after r${named}.`);
   }
   const pending = livePending(context);
   const isOfBranch =
     pending?.change.project === project.name && mergedBranch(project, pending.change)?.branch === branch;
   const merge = isOfBranch ? pending : undefined;
-  const target = (merge && targetOf(project, merge.change)) ?? homeOf(history, branch);
+  const target = (merge && targetOf(project, merge.change)) ?? landingTargetOf(history, branch);
   if (!target) {
     const cause = line`${branchLink(project, branch)} has no parent to land in. Name a branch, or a pending change with ${code("--id")}.`;
-    throw misuse(name, cause);
+    throw usageError(name, cause);
   }
   const source = lastChanged(branch, named);
   await styleOf(project).rereadRecords(branch, target);
   const base = await baseOf(project, source, lastChanged(target));
-  context.access.requireSight(project, [target.path, base.path]);
+  context.access.requireRead(project, [target.path, base.path]);
   return { project, source, base, target, merge, pinned: named !== undefined };
 }
 

@@ -6,13 +6,12 @@ import { code, line, list, next, paragraph } from "../../../src/document/documen
 import { formatAddress } from "../../../src/jobs/address.ts";
 import { entrySchema, type ListedEntry } from "../../../src/landing/queue.ts";
 import { limits } from "../../../src/limits.ts";
+import { checkedBranch, requiredChecks } from "../../checks/checks.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { checkedBranch, requiredChecks } from "../../landing/checks.ts";
 import { locksAhead } from "../../pending/locks.ts";
 import { entriesFor, type OpenPending, openPending } from "../../pending/pending.ts";
 import { requireAllowed, requireSeen } from "../../pending/policy.ts";
-import type { Blocker } from "../../pending/preflight.ts";
-import { holds, isUnmetRule, preflight, throwIfBlocked } from "../../pending/preflight.ts";
+import { type Blocker, isUnmetRule, preflight, reasonsToWait, throwIfBlocked } from "../../pending/preflight.ts";
 import { describeNewerWork, toConfirm } from "../../pending/preview.ts";
 import { keywordUrl, typedPlace } from "../../places/names.ts";
 
@@ -53,9 +52,9 @@ async function enqueue(
 ): Promise<Outcome> {
   const { job, person, ticket, services } = context;
   const { id, change } = pending;
-  const missing = holds(blockers);
+  const missing = reasonsToWait(blockers);
   const checks = requiredChecks(context, project, change).map(({ name }) => name);
-  // With no one tree to check, its turn could only end in this refusal.
+  // There is no single tree to check, so the queue could only refuse it later.
   if (checks.length > 0 && !checkedBranch(context, project, change))
     throwIfBlocked(change, blockers.filter(isUnmetRule));
   const entry = entrySchema.parse({

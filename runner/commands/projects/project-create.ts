@@ -5,7 +5,7 @@ import { parseSvnUrl } from "../../../src/conventions/url.ts";
 import { code, line, next } from "../../../src/document/document.ts";
 import { planEdit } from "../../edits/plan-edit.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { checkRoomFor, propose } from "../../pending/propose.ts";
+import { assertNoOtherPending, propose } from "../../pending/propose.ts";
 import { folderOf } from "../../repositories/project.ts";
 
 export async function projectCreate(context: Context, { args }: Command<"project-create">): Promise<Outcome> {
@@ -25,7 +25,7 @@ export async function projectCreate(context: Context, { args }: Command<"project
       next("To work in it", `switch fcm:${name}_tr`),
     );
   }
-  checkRoomFor(context, project, "edit");
+  assertNoOtherPending(context, project, "edit");
   const record = projectRecord(project.path.slice(1) || name);
   const { change } = await planEdit(
     context,

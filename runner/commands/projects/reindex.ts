@@ -2,7 +2,7 @@ import type { Command } from "../../../src/commands/catalogue.ts";
 import { code, line, next, paragraph } from "../../../src/document/document.ts";
 import { count } from "../../../src/document/wording.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { findProject } from "../../places/find-project.ts";
+import { findProject } from "../../places/find-place.ts";
 
 export async function reindex(context: Context, { args }: Command<"reindex">): Promise<Outcome> {
   const { access } = context;

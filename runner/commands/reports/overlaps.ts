@@ -7,15 +7,15 @@ import { capitalise, count, ticketList } from "../../../src/document/wording.ts"
 import { type Branch, lastChanged, locationOf } from "../../../src/history/branch.ts";
 import { ownerOf, ticketsOf } from "../../../src/history/branch-facts.ts";
 import { limits } from "../../../src/limits.ts";
-import { findOverlaps, footprintOf, type Overlap } from "../../../src/unmerged/overlaps.ts";
+import { changedPathsOf, findOverlaps, type Overlap } from "../../../src/merge-status/by-log/overlaps.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { kindsOf } from "../../merges/read-conflicts.ts";
+import { estimateByLog } from "../../merge-status/by-log.ts";
+import { kindsOf } from "../../merges/conflicts/read-conflicts.ts";
 import { withMerge } from "../../merges/with-merge.ts";
 import { findBranch } from "../../places/find-branch.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
-import { styleOf } from "../../styles/style-of.ts";
-import { surveyOf } from "../../survey/survey.ts";
+import { styleOf } from "../../styles/style.ts";
 
 const FILES_SHOWN = 5;
 
@@ -30,10 +30,10 @@ export async function overlaps(context: Context, { args, options }: Command<"ove
       next("To see yours", "branch-list"),
     );
   }
-  const survey = surveyOf(project);
-  const work = await survey.unmergedWork(branch);
+  const estimate = estimateByLog(project);
+  const work = await estimate.unmergedWork(branch);
   const others = history.liveBranches(project.path).filter((other) => other !== branch);
-  const found = await findOverlaps(history, survey, footprintOf(history, work), others);
+  const found = await findOverlaps(history, estimate, changedPathsOf(history, work), others);
 
   const checked: (Conflict[] | undefined)[] = [];
   for (const each of options.check ? found.slice(0, limits.mergesPerCheck) : []) {

@@ -13,23 +13,23 @@ import {
 } from "../../../src/document/document.ts";
 import { capitalise, count } from "../../../src/document/wording.ts";
 import type { Branch } from "../../../src/history/branch.ts";
-import { ticketsOf } from "../../../src/history/branch-facts.ts";
+import { ownHistoryOf, ticketsOf } from "../../../src/history/branch-facts.ts";
+import type { LogEstimate } from "../../../src/merge-status/by-log/log-estimate.ts";
 import { didYouMean, nearest } from "../../../src/nearest.ts";
 import type { BranchState } from "../../../src/results/browsing.ts";
 import { formatDay } from "../../../src/time.ts";
-import { originOf, type WorkSurvey } from "../../../src/unmerged/work-survey.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { findProject } from "../../places/find-project.ts";
+import { estimateByLog } from "../../merge-status/by-log.ts";
+import { findProject } from "../../places/find-place.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import type { Milestone, TrackedTicket } from "../../services/tracker.ts";
-import { surveyOf } from "../../survey/survey.ts";
 import { askTracker } from "./ask-tracker.ts";
 
 interface BranchProgress {
   branch: Branch;
   state: BranchState;
-  /** It has work that the trunk lacks, and that has not been thrown away. */
+  /** It has work that the trunk lacks, and has not been deleted. */
   toLand: boolean;
 }
 
@@ -48,7 +48,7 @@ export async function roadmap(context: Context, { args, options }: Command<"road
     return found;
   });
 
-  const survey = surveyOf(project);
+  const estimate = estimateByLog(project);
   const branchesFor = branchesByTicket(project);
   const stages: Stage[] = [];
   for (const { milestone, tickets } of listed) {
@@ -57,7 +57,7 @@ export async function roadmap(context: Context, { args, options }: Command<"road
       .map(async (ticket) => ({
         ...ticket,
         branches: await Promise.all(
-          (branchesFor.get(ticket.number) ?? []).map(({ branch }) => progressOf(survey, branch)),
+          (branchesFor.get(ticket.number) ?? []).map(({ branch }) => progressOf(estimate, branch)),
         ),
       }));
     stages.push({ milestone, tickets: await Promise.all(withBranches) });
@@ -123,10 +123,11 @@ function branchesByTicket({ history, path }: Project): Map<number, { branch: Bra
   return Map.groupBy(pairs, ({ ticket }) => ticket);
 }
 
-async function progressOf(survey: WorkSurvey, branch: Branch): Promise<BranchProgress> {
-  const state = await survey.stateOf(branch);
-  const { home } = originOf(branch);
-  const heldUpInParent = state === "merged" && home?.kind === "branch" && (await progressOf(survey, home)).toLand;
+async function progressOf(estimate: LogEstimate, branch: Branch): Promise<BranchProgress> {
+  const state = await estimate.stateOf(branch);
+  const { upstream } = ownHistoryOf(branch);
+  const heldUpInParent =
+    state === "merged" && upstream?.kind === "branch" && (await progressOf(estimate, upstream)).toLand;
   const unfinished = (state === "unmerged" || state === "orphaned") && branch.deleted === undefined;
   return { branch, state, toLand: unfinished || heldUpInParent };
 }

@@ -1,4 +1,3 @@
-import { authorName } from "../../../src/document/byline.ts";
 import { formatCsv } from "../../../src/document/csv.ts";
 import {
   type Block,
@@ -13,7 +12,7 @@ import {
   reference,
   table,
 } from "../../../src/document/document.ts";
-import { count, ticketList } from "../../../src/document/wording.ts";
+import { authorName, count, ticketList } from "../../../src/document/wording.ts";
 import type { BranchState, StaleBranch } from "../../../src/results/browsing.ts";
 import type { Project } from "../../repositories/project.ts";
 

@@ -1,7 +1,7 @@
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { compileGlob, compileUserPatterns } from "../../../src/commands/pattern.ts";
-import { wholeNumber } from "../../../src/commands/whole-number.ts";
+import { wholeNumber } from "../../../src/commands/usage-errors.ts";
 import { quoteWord } from "../../../src/commands/words.ts";
 import { PROTECTED_OWNERS } from "../../../src/conventions/branch-name.ts";
 import { type Block, code, codeBlock, joinLines, line, next, paragraph } from "../../../src/document/document.ts";
@@ -9,20 +9,19 @@ import { capitalise, count } from "../../../src/document/wording.ts";
 import type { Branch } from "../../../src/history/branch.ts";
 import { ownerOf } from "../../../src/history/branch-facts.ts";
 import { limits } from "../../../src/limits.ts";
-import type { StaleBranch } from "../../../src/results/browsing.ts";
-import { looksPrunable } from "../../../src/results/looks-prunable.ts";
-import { releaseMatcher } from "../../config/release-matcher.ts";
+import { looksPrunable, type StaleBranch } from "../../../src/results/browsing.ts";
+import { releaseMatcher } from "../../config/schema.ts";
 import { planPruning } from "../../edits/plan-deletion.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { mayWritePath } from "../../jobs/may-write.ts";
 import { restoreCommand } from "../../landing/after-commit.ts";
-import { checkRoomFor, propose } from "../../pending/propose.ts";
+import { branchStatuses, idleDays } from "../../merge-status/by-log.ts";
+import { assertNoOtherPending, propose } from "../../pending/propose.ts";
 import { findBranch } from "../../places/find-branch.ts";
-import { findProject } from "../../places/find-project.ts";
+import { findProject } from "../../places/find-place.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import { unseenCopies } from "../../styles/unseen-copies.ts";
-import { idleDays, standingsOf } from "../../survey/branch-standing.ts";
 import { consultTracker } from "./ask-tracker.ts";
 import { branchesByOwner, changesSince, staleCsv, stateSummary } from "./stale-document.ts";
 
@@ -33,15 +32,15 @@ export async function stale(context: Context, { args, options }: Command<"stale"
   const { project, peg } = await findProject(context, args.project);
   if (peg !== undefined)
     throw new CommandError("usage", "The report is of the project as it is today. Leave out the revision.");
-  if (options.prune) checkRoomFor(context, project, "branch-delete");
+  if (options.prune) assertNoOtherPending(context, project, "branch-delete");
   const named = await namedBranches(context, project, options.branch);
   const idle = idleBranches(project, days, options.user).filter((branch) => named.size === 0 || named.has(branch));
   const passedOver = describePassedOver(project, [...named.difference(new Set(idle))]);
-  const standings = await standingsOf(project, idle, context.progress);
-  standings.sort((a, b) => a.owner.localeCompare(b.owner, "en") || b.idleDays - a.idleDays);
-  if (options.prune) return prune(context, project, standings, passedOver);
+  const statuses = await branchStatuses(project, idle, context.progress);
+  statuses.sort((a, b) => a.owner.localeCompare(b.owner, "en") || b.idleDays - a.idleDays);
+  if (options.prune) return prune(context, project, statuses, passedOver);
 
-  const { branches, notes } = await withTicketStates(context, project, standings);
+  const { branches, notes } = await withTicketStates(context, project, statuses);
   const result = { branches };
   if (options.json || options.format === "json")
     return { document: [codeBlock(JSON.stringify(result, null, 2))], result };
@@ -112,13 +111,13 @@ function idleBranches(project: Project, days: number, users: string[]): Branch[]
 async function withTicketStates(
   context: Context,
   project: Project,
-  standings: StaleBranch[],
+  statuses: StaleBranch[],
 ): Promise<{ branches: StaleBranch[]; notes: Block[] }> {
-  const numbers = [...new Set(standings.flatMap(({ tickets }) => tickets))];
-  if (numbers.length === 0) return { branches: standings, notes: [] };
+  const numbers = [...new Set(statuses.flatMap(({ tickets }) => tickets))];
+  if (numbers.length === 0) return { branches: statuses, notes: [] };
   const { answer = [], notes } = await consultTracker(context, project, (tracker) => tracker.tickets(numbers));
   const closed = new Map(answer.map((ticket) => [ticket.number, ticket.closed]));
-  const branches = standings.map((branch) => {
+  const branches = statuses.map((branch) => {
     const states = branch.tickets.map((number) => closed.get(number));
     const unknown = states.length === 0 || states.includes(undefined);
     return { ...branch, ticketsClosed: states.includes(false) ? false : unknown ? null : true };
@@ -129,18 +128,18 @@ async function withTicketStates(
 async function prune(
   context: Context,
   project: Project,
-  standings: StaleBranch[],
+  statuses: StaleBranch[],
   passedOver: Block[],
 ): Promise<Outcome> {
-  const deletable = standings.filter(({ path }) => mayWritePath(context, project, path, true));
-  // The log's nominees go first. The rest are compared too, since work can land by hand.
+  const deletable = statuses.filter(({ path }) => mayWritePath(context, project, path, true));
+  // Those that look merged by the log go first. The rest are compared too, since work can be copied over by hand.
   const ranked = deletable.toSorted(
     (a, b) => Number(looksPrunable(b)) - Number(looksPrunable(a)) || b.idleDays - a.idleDays,
   );
   const candidates = ranked.flatMap(({ path }) => project.history.branchAt(path) ?? []);
   const { change, notes, left } = await planPruning(project, candidates, "", context.progress);
   notes.push(...passedOver);
-  const others = standings.length - deletable.length;
+  const others = statuses.length - deletable.length;
   if (others > 0)
     notes.push(paragraph(`It leaves ${count(others, "stale branch", "stale branches")} that you may not delete.`));
   const [first] = change.branches;

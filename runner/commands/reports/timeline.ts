@@ -1,30 +1,28 @@
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { compileUserPatterns } from "../../../src/commands/pattern.ts";
-import { wholeNumber } from "../../../src/commands/whole-number.ts";
+import { wholeNumber } from "../../../src/commands/usage-errors.ts";
 import { isWithin } from "../../../src/conventions/paths.ts";
-import { authorName } from "../../../src/document/byline.ts";
 import { code, heading, type Line, line, link, list, next, paragraph } from "../../../src/document/document.ts";
 import { plainLine } from "../../../src/document/plain-text.ts";
-import { capitalise, count, firstLine } from "../../../src/document/wording.ts";
+import { authorName, capitalise, count, firstLine } from "../../../src/document/wording.ts";
 import type { Commit } from "../../../src/history/commit.ts";
 import { otherMergeLine } from "../../../src/history/records.ts";
 import { limits } from "../../../src/limits.ts";
 import { DAY, formatDay, formatMinute } from "../../../src/time.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { identify } from "../../jobs/identify.ts";
-import { findProject } from "../../places/find-project.ts";
+import { findProject } from "../../places/find-place.ts";
 import { revisionLink } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import type { Tracker } from "../../services/tracker.ts";
-import type { Style } from "../../styles/style.ts";
-import { styleOf } from "../../styles/style-of.ts";
+import { type Style, styleOf } from "../../styles/style.ts";
 import { consultTracker } from "./ask-tracker.ts";
 
 interface Event {
   time: number;
   user: string;
   kind: "commit" | "branch" | "merge" | "ticket";
-  deed: Line;
+  action: Line;
   revision?: number;
   ticket?: number;
 }
@@ -63,11 +61,13 @@ export async function timeline(context: Context, { args, options }: Command<"tim
       ...notes,
       ...[...byDay].flatMap(([day, group]) => [
         heading(day),
-        list(group.map(({ time, user, deed }) => line`${formatMinute(time).slice(-5)} ${authorName(user)} ${deed}`)),
+        list(
+          group.map(({ time, user, action }) => line`${formatMinute(time).slice(-5)} ${authorName(user)} ${action}`),
+        ),
       ]),
       next("To look further back", `timeline fcm:${project.name} --days ${4 * days}`),
     ],
-    result: { events: events.map(({ deed, ...event }) => ({ ...event, text: plainLine(deed) })) },
+    result: { events: events.map(({ action, ...event }) => ({ ...event, text: plainLine(action) })) },
   };
 }
 
@@ -79,13 +79,13 @@ async function commitEvent(project: Project, style: Style, commit: Commit): Prom
       isWithin(path, project.path) && (history.place(path, revision)?.project ?? project.path) === project.path,
   );
   if (own.length === 0) return [];
-  const event = (kind: Event["kind"], deed: Line, detail = ""): Event[] => [
+  const event = (kind: Event["kind"], action: Line, detail = ""): Event[] => [
     {
       time: date,
       user: author,
       kind,
       revision,
-      deed: line`${deed} in ${revisionLink(project, revision)}${detail && `: ${detail}`}`,
+      action: line`${action} in ${revisionLink(project, revision)}${detail && `: ${detail}`}`,
     },
   ];
   const nameAt = (path: string, at = revision): Line => line`${code(history.place(path, at)?.name ?? path)}`;
@@ -113,6 +113,6 @@ async function ticketEvents(context: Context, tracker: Tracker, since: number): 
     user: identify(context, { service: tracker.service, ...by })?.id ?? by.name,
     kind: "ticket",
     ticket: ticket.number,
-    deed: line`${kind === "commented" ? "commented on" : kind} ${link(`#${ticket.number}`, ticket.url)}: ${ticket.title}`,
+    action: line`${kind === "commented" ? "commented on" : kind} ${link(`#${ticket.number}`, ticket.url)}: ${ticket.title}`,
   }));
 }

@@ -3,7 +3,7 @@ import type { Command } from "../../../src/commands/catalogue.ts";
 import { isUnsafePath } from "../../../src/conventions/paths.ts";
 import { code, codeBlock, line, link, next, paragraph } from "../../../src/document/document.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { findProject } from "../../places/find-project.ts";
+import { findProject } from "../../places/find-place.ts";
 import { askTracker } from "./ask-tracker.ts";
 
 export async function wiki(context: Context, { args, options }: Command<"wiki">): Promise<Outcome> {

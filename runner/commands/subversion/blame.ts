@@ -1,18 +1,17 @@
 import type { z } from "zod";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { formatLocation } from "../../../src/conventions/location.ts";
+import { formatLocation } from "../../../src/conventions/paths.ts";
 import { codeBlock, line, next, paragraph } from "../../../src/document/document.ts";
 import { capitalise, count } from "../../../src/document/wording.ts";
 import { resolveRange } from "../../../src/history/revisions.ts";
-import type { blameResultSchema } from "../../../src/results/browsing.ts";
-import { commitHeadline } from "../../../src/results/commit-headline.ts";
-import { diffFlags } from "../../diffs/diff-flags.ts";
+import { type blameResultSchema, commitHeadline } from "../../../src/results/browsing.ts";
+import { diffFlags } from "../../diffs/show-comparison.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { findPlace, pin } from "../../places/find-place.ts";
 import { locationLink, typedPlace } from "../../places/names.ts";
 import { child, readXml } from "../../svn/xml.ts";
-import { readFile } from "./read-file.ts";
+import { readFile } from "./cat.ts";
 
 export async function blame(context: Context, { args, options }: Command<"blame">): Promise<Outcome> {
   const place = await findPlace(context, args.target);

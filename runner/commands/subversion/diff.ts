@@ -1,6 +1,6 @@
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { misuse } from "../../../src/commands/misuse.ts";
+import { usageError } from "../../../src/commands/usage-errors.ts";
 import { joinPath } from "../../../src/conventions/paths.ts";
 import { consolePath } from "../../../src/document/console-path.ts";
 import { code, codeBlock, line, link, next, paragraph } from "../../../src/document/document.ts";
@@ -8,7 +8,7 @@ import { touches } from "../../../src/history/copies.ts";
 import { resolveRange, resolveRevision } from "../../../src/history/revisions.ts";
 import { describeBytes, limits } from "../../../src/limits.ts";
 import { kindOf } from "../../changes/kinds.ts";
-import { consoleAddress } from "../../config/console-address.ts";
+import { consoleAddress } from "../../config/load-config.ts";
 import { showComparison } from "../../diffs/show-comparison.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { livePending, openPending } from "../../pending/pending.ts";
@@ -23,12 +23,12 @@ type Diff = Command<"diff">;
 export async function diff(context: Context, command: Diff): Promise<Outcome> {
   const { args, options } = command;
   if (options.change !== undefined && options.revision !== undefined) {
-    throw misuse("diff", line`Give ${code("--change")} or ${code("--revision")}, but not both.`);
+    throw usageError("diff", line`Give ${code("--change")} or ${code("--revision")}, but not both.`);
   }
   const oneSide = [options.old, options.new, args["new-target"]].every((typed) => typed === undefined);
   const isBare = oneSide && options.change === undefined && options.revision === undefined;
   if (options.id !== undefined && (!isBare || args.target !== undefined)) {
-    throw misuse("diff", line`${code("--id")} shows a whole pending change, so it takes no place or revision.`);
+    throw usageError("diff", line`${code("--id")} shows a whole pending change, so it takes no place or revision.`);
   }
   if (isBare) return diffPending(context, command);
 
@@ -52,11 +52,11 @@ export async function diff(context: Context, command: Diff): Promise<Outcome> {
 /** As for `svn`, a target after `--old` is a path below both sides. */
 async function findSides(context: Context, { args, options }: Diff): Promise<[Place, Place]> {
   if (options.old === undefined && options.new !== undefined)
-    throw misuse("diff", line`${code("--new")} needs ${code("--old")}.`);
+    throw usageError("diff", line`${code("--new")} needs ${code("--old")}.`);
   const oldName = options.old ?? args.target;
   const below = options.old === undefined ? "" : (args.target ?? "");
   if ((await absolutePlace(context, below)) || (options.old !== undefined && args["new-target"] !== undefined)) {
-    throw misuse("diff", line`After ${code("--old")}, give at most one path, relative to it.`);
+    throw usageError("diff", line`After ${code("--old")}, give at most one path, relative to it.`);
   }
   const inside = (place: Place): Place => ({ ...place, path: joinPath(place.path, below) });
   const older = await findPlace(context, oldName);

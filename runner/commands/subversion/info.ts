@@ -1,9 +1,8 @@
 import type { z } from "zod";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { formatLocation } from "../../../src/conventions/location.ts";
-import { byline } from "../../../src/document/byline.ts";
+import { formatLocation } from "../../../src/conventions/paths.ts";
 import { code, line, list, next, paragraph } from "../../../src/document/document.ts";
-import { firstLine } from "../../../src/document/wording.ts";
+import { byline, firstLine } from "../../../src/document/wording.ts";
 import type { infoResultSchema } from "../../../src/results/browsing.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { findPlace, noSuchPlace, pin } from "../../places/find-place.ts";

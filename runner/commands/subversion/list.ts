@@ -1,17 +1,14 @@
 import { z } from "zod";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { formatLocation } from "../../../src/conventions/location.ts";
-import { joinPath, nameOf } from "../../../src/conventions/paths.ts";
-import { authorName, commitDay } from "../../../src/document/byline.ts";
+import { formatLocation, joinPath, nameOf } from "../../../src/conventions/paths.ts";
 import { codeBlock, line, next, paragraph, reference, table } from "../../../src/document/document.ts";
-import { capitalise, count, firstLine } from "../../../src/document/wording.ts";
+import { authorName, capitalise, commitDay, count, firstLine } from "../../../src/document/wording.ts";
 import { limits } from "../../../src/limits.ts";
 import type { listResultSchema } from "../../../src/results/browsing.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { findPlace, pin, requireKind } from "../../places/find-place.ts";
 import { locationLink, revisionLink, typedPlace } from "../../places/names.ts";
 import { child, readXml } from "../../svn/xml.ts";
-import { depthOption } from "./depth-option.ts";
 
 const entrySchema = z.object({
   path: z.string(),
@@ -65,4 +62,10 @@ export async function listFolder(context: Context, { args, options }: Command<"l
     ],
     result: { location: formatLocation(location), entries } satisfies z.infer<typeof listResultSchema>,
   };
+}
+
+type Options = Pick<Command<"list">["options"], "depth" | "recursive">;
+
+export function depthOption({ depth, recursive }: Options, usual: "empty" | "immediates"): string {
+  return `--depth=${depth ?? (recursive ? "infinity" : usual)}`;
 }

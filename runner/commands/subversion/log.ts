@@ -2,9 +2,8 @@ import type { z } from "zod";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { compileGlob } from "../../../src/commands/pattern.ts";
-import { wholeNumber } from "../../../src/commands/whole-number.ts";
-import { formatLocation } from "../../../src/conventions/location.ts";
-import { byline } from "../../../src/document/byline.ts";
+import { wholeNumber } from "../../../src/commands/usage-errors.ts";
+import { formatLocation } from "../../../src/conventions/paths.ts";
 import {
   type Block,
   code,
@@ -15,7 +14,7 @@ import {
   paragraph,
   reference,
 } from "../../../src/document/document.ts";
-import { capitalise, count } from "../../../src/document/wording.ts";
+import { byline, capitalise, count } from "../../../src/document/wording.ts";
 import type { Commit } from "../../../src/history/commit.ts";
 import { logOf } from "../../../src/history/copies.ts";
 import { resolveRange } from "../../../src/history/revisions.ts";

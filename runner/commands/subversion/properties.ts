@@ -1,7 +1,6 @@
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { formatLocation, type Location } from "../../../src/conventions/location.ts";
-import { relativeTo } from "../../../src/conventions/paths.ts";
+import { formatLocation, type Location, relativeTo } from "../../../src/conventions/paths.ts";
 import { parseSvnUrl } from "../../../src/conventions/url.ts";
 import { code, codeBlock, line, next, paragraph, table } from "../../../src/document/document.ts";
 import { capitalise, count } from "../../../src/document/wording.ts";
@@ -11,7 +10,7 @@ import { findPlace, pin, requireKind } from "../../places/find-place.ts";
 import { locationLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import { readProperties } from "../../svn/read-tree.ts";
-import { depthOption } from "./depth-option.ts";
+import { depthOption } from "./list.ts";
 
 interface Found {
   project: Project;
@@ -57,7 +56,7 @@ async function findProperties(
     Array.from(values, ([name, value]) => ({
       path: relativeTo(parseSvnUrl(url)?.path ?? "", top) || ".",
       name,
-      value: name === "svn:mergeinfo" ? context.access.boundary().veilMergeinfo(value) : value,
+      value: name === "svn:mergeinfo" ? context.access.visibility().redactMergeinfo(value) : value,
     })),
   );
   return { project, location, properties };

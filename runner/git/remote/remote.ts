@@ -45,7 +45,7 @@ export class Remote {
     const gitIn = (directory: string): Git => new Git({ ...route, directory, env, signal, log, redact });
     const directory = join(folder, `${hash("sha256", url).slice(0, 16)}.git`);
     if (!existsSync(directory)) {
-      // Of two jobs that make it at once, the second finds its rename refused.
+      // If two jobs create it at once, the second one's rename fails.
       const draft = `${directory}.${randomUUID()}`;
       await gitIn(draft).records({ args: ["init", "--quiet", "--bare", "--template="] });
       await rename(draft, directory).catch(() => rm(draft, { recursive: true }));
@@ -128,7 +128,7 @@ export class Remote {
     await this.#git.records({ args: ["push", "--quiet"], operands: [this.url, `${commit}:${ref}`] });
   }
 
-  /** Signs in as for a push, and sends nothing. */
+  /** Authenticates as for a push, but sends nothing. */
   async rehearsePush(): Promise<void> {
     const operands = [this.url, "refs/none/*:refs/none/*"];
     await this.#git.records({ args: ["push", "--quiet", "--dry-run"], operands });

@@ -5,7 +5,7 @@ import type { DumpNode } from "./read-dump.ts";
 
 const SIGNATURE = "SVN\0";
 /** A window starts with five numbers. */
-const LONGEST_HEADER = 50;
+const MAX_HEADER = 50;
 
 /**
  * Applies a delta in Subversion's svndiff format to one of the texts, and appends the result to them.
@@ -23,7 +23,7 @@ export async function applyDelta(
   const start = texts.size;
   const digest = createHash("md5");
   for (let at = offset + SIGNATURE.length; at < offset + length; await pause()) {
-    const header = new Cursor(dump.read(at, LONGEST_HEADER));
+    const header = new Cursor(dump.read(at, MAX_HEADER));
     const source = texts.read(base.offset + header.number(), header.number());
     const [size, instructionBytes, newBytes] = [header.number(), header.number(), header.number()];
     const body = dump.read(at + header.at, instructionBytes + newBytes);

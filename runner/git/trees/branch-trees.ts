@@ -1,8 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
-import { formatLocation, type Location } from "../../../src/conventions/location.ts";
-import { isWithin, parentOf, relativeTo, segmentsOf } from "../../../src/conventions/paths.ts";
+import {
+  formatLocation,
+  isWithin,
+  type Location,
+  parentOf,
+  relativeTo,
+  segmentsOf,
+} from "../../../src/conventions/paths.ts";
 import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
 import type { Project } from "../../repositories/project.ts";
 import { applyDelta } from "./apply-delta.ts";
@@ -12,7 +18,7 @@ import { type DumpNode, readDump } from "./read-dump.ts";
 import { type Entry, emptyEntry, emptyFolder, entryAt, type Folder, TreeDraft, withProperties } from "./tree.ts";
 
 /** A dump visits every revision of the repository in its range. Past so many idle ones, a new process is quicker. */
-const LONGEST_GAP = 500;
+const MAX_GAP = 500;
 
 /** What branches held at their revisions. Names are kept in memory, and every version of every file in `texts`. */
 export class BranchTrees implements Disposable {
@@ -41,7 +47,7 @@ export class BranchTrees implements Disposable {
     if (known) return known;
     const revisions = revisionsBetween(branch, 0, revision);
     const unread = revisions.findIndex((each) => this.#known({ branch, revision: each }));
-    if (branch.kind === "trunk" && (unread < 0 || unread > LONGEST_GAP)) return this.#whole(locationOf(wanted));
+    if (branch.kind === "trunk" && (unread < 0 || unread > MAX_GAP)) return this.#whole(locationOf(wanted));
 
     const start = revisions[unread] ?? branch.created;
     let tree = this.#known({ branch, revision: start }) ?? (await this.#atCreation(branch));
@@ -126,7 +132,7 @@ function runsOf(ascending: readonly number[]): { from: number; upTo: number }[] 
   const runs: { from: number; upTo: number }[] = [];
   for (const revision of ascending) {
     const last = runs.at(-1);
-    if (last && revision - last.upTo <= LONGEST_GAP) last.upTo = revision;
+    if (last && revision - last.upTo <= MAX_GAP) last.upTo = revision;
     else runs.push({ from: revision, upTo: revision });
   }
   return runs;

@@ -11,7 +11,7 @@ export interface Span {
 
 const CHUNK_BYTES = 64 * 1024;
 
-/** A file that is read in small parts. Each call blocks for microseconds, which is far less than a promise of it costs. */
+/** A file that is read synchronously in small parts. Each read takes microseconds, far less than a promise would. */
 export class ByteFile implements Disposable {
   readonly #descriptor: number;
   #size: number;

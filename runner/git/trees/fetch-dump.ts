@@ -3,8 +3,7 @@ import { existsSync } from "node:fs";
 import { readdir, rename, rm, stat, utimes } from "node:fs/promises";
 import { join } from "node:path";
 import { DAY } from "../../../src/time.ts";
-import type { Project } from "../../repositories/project.ts";
-import { stampOf } from "../../repositories/stamp.ts";
+import { type Project, stampOf } from "../../repositories/project.ts";
 import { ByteFile } from "./byte-file.ts";
 
 const KEPT_UNUSED = 3 * DAY;

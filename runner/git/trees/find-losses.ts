@@ -7,7 +7,7 @@ const PATHS_KEPT = 20;
 /** These become modes and merge commits. */
 const CONVERTED = new Set(["svn:executable", "svn:special", MERGEINFO]);
 
-/** What a tree holds that Git cannot. Under each heading, what `base` lacks or has otherwise comes first. */
+/** What a tree has that Git cannot store. Under each heading, the paths that differ from `base` come first. */
 export function findLosses(tree: Folder, base: Folder): Loss[] {
   const found: { what: string; path: string; inherited: boolean }[] = [];
   function visit(entry: Entry, path: string, earlier: Entry | undefined): void {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Location } from "../../../src/conventions/location.ts";
+import type { Location } from "../../../src/conventions/paths.ts";
 import type { ByteFile, Span } from "./byte-file.ts";
 
 /** One change to a file or folder, as `svnrdump` writes it. */

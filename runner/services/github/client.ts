@@ -6,11 +6,9 @@ import { throttling } from "@octokit/plugin-throttling";
 import { z } from "zod";
 import { SECOND } from "../../../src/time.ts";
 import type { GitHubSettings } from "../../config/service-settings.ts";
-import { Connection, retryAfter, StatusError } from "../connection.ts";
-import { readAnswer } from "../read-answer.ts";
+import { Connection, readAnswer, redirectOf, retryAfter, StatusError } from "../connection.ts";
 import { findSecret, requireSecret } from "../secret.ts";
 import { DeliveryError } from "../service.ts";
-import { followMoves } from "./follow-moves.ts";
 
 const GitHub = Octokit.plugin(paginateRest, retry, throttling);
 type GitHub = InstanceType<typeof GitHub>;
@@ -44,7 +42,7 @@ export class GitHubClient {
     return findSecret(this.#env, "GITHUB_APP_ID") !== undefined;
   }
 
-  /** How much longer GitHub has asked to be left alone. */
+  /** How many more seconds GitHub has asked the bot to wait. */
   get quietSeconds(): number {
     return Math.max(0, (this.#quietUntil - Date.now()) / SECOND);
   }
@@ -154,7 +152,7 @@ export class GitHubClient {
 
   #signIn(credentials: { auth: unknown; authStrategy?: typeof createAppAuth }): GitHub {
     const { api_url: baseUrl, throttle = new URL(baseUrl).host === "api.github.com" } = this.#settings;
-    // The ledger does the waiting, so that a reply keeps no lease and no runner busy meanwhile.
+    // The ledger schedules the retry, so that a waiting reply holds no lease and no runner.
     const leaveToCaller = (): boolean => false;
     return new GitHub({
       ...credentials,
@@ -183,4 +181,24 @@ export class GitHubClient {
     this.#quietUntil = Date.now() + afterSeconds * SECOND;
     return new DeliveryError(explanation, { afterSeconds });
   }
+}
+
+/** An issue can be transferred to a repository that is later renamed. */
+const MAX_MOVES = 3;
+
+/** GitHub redirects a request for a renamed repository or a transferred issue. The token never leaves its host. */
+export async function followMoves(connection: Connection, url: string, init: RequestInit): Promise<Response> {
+  let target = new URL(url);
+  for (let moves = 0; moves <= MAX_MOVES; moves++) {
+    const response = await connection.visit(target, init);
+    const next = redirectOf(response, target);
+    if (!next) return response;
+    if (next.origin !== target.origin) {
+      throw new Error(
+        `${target.origin} redirects to ${next.origin}, and the bot follows no redirect to another host. Check github.api_url.`,
+      );
+    }
+    target = next;
+  }
+  throw new Error(`GitHub redirects ${new URL(url).pathname} more than ${MAX_MOVES} times.`);
 }

@@ -3,7 +3,7 @@ import type { Address } from "../../../src/jobs/address.ts";
 import type { Sender } from "../../../src/jobs/request.ts";
 import type { UserSettings } from "../../config/schema.ts";
 import { ifAbsent } from "../connection.ts";
-import { examine, warning } from "../examine.ts";
+import { runDiagnostics, warning } from "../diagnostics.ts";
 import type { Finding, Service, ServiceSetup } from "../service.ts";
 import { GitHubClient } from "./client.ts";
 import { missedComments } from "./missed-comments.ts";
@@ -33,19 +33,19 @@ export function createGitHub(setup: ServiceSetup): Service | undefined {
       issueAt(place) ? undefined : 'write a GitHub ticket as in "github:example/um#1".',
     pickedUp: (address: Address): void => threads.react(address, "eyes"),
     whyNoReply: (address: Address): Promise<string | undefined> => threads.whyNoReply(address),
-    post: (reply, hold): Promise<void> => threads.post(reply, hold),
+    post: (reply, heldLease): Promise<void> => threads.post(reply, heldLease),
 
     async diagnose(): Promise<Finding[]> {
       if (repos.size > 0) return (await Promise.all(repos.keys().map((name) => diagnose(client, name)))).flat();
       const gap = "any repository that sends webhooks reaches every project, and a lost webhook is never made up for";
-      return examine("GitHub", () => warning(`github.repos is empty, so ${gap}. List the repositories there.`));
+      return runDiagnostics("GitHub", () => warning(`github.repos is empty, so ${gap}. List the repositories there.`));
     },
   };
 }
 
 function diagnose(client: GitHubClient, repository: string): Promise<Finding[]> {
   const grant = "Give the token or the App the permission Issues: read and write on it.";
-  return examine(
+  return runDiagnostics(
     `GitHub ${repository}`,
     async () => {
       const issues = await client.get(repository, "/issues?per_page=1", z.array(z.unknown())).catch(ifAbsent);

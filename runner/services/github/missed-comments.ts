@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type GitHubWriting, githubKey, githubSubmission } from "../../../src/jobs/github-submission.ts";
 import type { Submission } from "../../../src/jobs/request.ts";
 import { ifAbsent } from "../connection.ts";
-import { pollComments, type Writing } from "../poll-comments.ts";
+import { type PostedText, pollComments } from "../poll-comments.ts";
 import type { Poller } from "../service.ts";
 import type { GitHubClient } from "./client.ts";
 import {
@@ -33,7 +33,7 @@ export function missedComments(client: GitHubClient, repository: string, seconds
     return events?.some(({ event, created_at }) => event === "transferred" && created_at >= time) ?? false;
   }
 
-  function writingOf(source: Issue | Comment, place: Pick<GitHubWriting, "issue" | "comment" | "thread">): Writing {
+  function writingOf(source: Issue | Comment, place: Pick<GitHubWriting, "issue" | "comment" | "thread">): PostedText {
     const writing = { ...source, ...place, repository };
     async function submission(): Promise<Submission | undefined> {
       const found = githubSubmission(writing);
@@ -44,7 +44,7 @@ export function missedComments(client: GitHubClient, repository: string, seconds
     return { key: githubKey(writing), time: source.created_at, submission };
   }
 
-  async function writtenSince(time: number, signal: AbortSignal): Promise<Writing[]> {
+  async function writtenSince(time: number, signal: AbortSignal): Promise<PostedText[]> {
     if (client.quietSeconds > 0) throw new Error("GitHub has asked the bot to wait before it looks for lost comments.");
     const query = { since: formatTime(time), sort: "created", direction: "asc" };
     const issues = await client.list(repository, "/issues", issueSchema, { ...query, state: "all" }, { signal });

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { renderMarkdown } from "../../../src/markup/markdown.ts";
-import { readAnswer } from "../read-answer.ts";
+import { readAnswer } from "../connection.ts";
 import type { NewPullRequest, PullRequests } from "../service.ts";
 import type { GitHubClient } from "./client.ts";
 

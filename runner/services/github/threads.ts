@@ -7,7 +7,7 @@ import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
 import { limits } from "../../../src/limits.ts";
 import { renderMarkdown } from "../../../src/markup/markdown.ts";
 import { DAY, HOUR, SECOND } from "../../../src/time.ts";
-import type { Hold } from "../../edge/leases.ts";
+import type { HeldLease } from "../../edge/leases.ts";
 import { messageOf } from "../../log.ts";
 import { StatusError } from "../connection.ts";
 import { fitReply } from "../fit-reply.ts";
@@ -21,7 +21,7 @@ const FOLD =
   "mutation ($id: ID!) { minimizeComment(input: { subjectId: $id, classifier: OUTDATED }) { clientMutationId } }";
 
 /** A longer wait than this is left to the ledger. */
-const PATIENCE_SECONDS = 5;
+const MAX_WAIT_SECONDS = 5;
 
 interface IssueAddress {
   repository: string;
@@ -47,12 +47,12 @@ export class Threads {
     this.#setup = setup;
   }
 
-  async post(reply: ReplyLease, hold: Hold): Promise<void> {
+  async post(reply: ReplyLease, heldLease: HeldLease): Promise<void> {
     const issue = issueAt(reply.to.place);
     if (!issue) throw new DeliveryError(`${reply.to.place} is not a GitHub issue.`, "never");
     this.#repliesWaiting = reply.backlog;
     this.#repliesInHand++;
-    await this.#comment(issue, reply, hold).finally(() => this.#repliesInHand--);
+    await this.#comment(issue, reply, heldLease).finally(() => this.#repliesInHand--);
     if (reply.supersedes !== undefined) this.#inBackground("fold an old preview", this.#fold(issue, reply.supersedes));
     this.react(reply.to, reply.failed ? "confused" : "+1");
   }
@@ -85,17 +85,17 @@ export class Threads {
     );
   }
 
-  async #comment(issue: IssueAddress, reply: ReplyLease, hold: Hold): Promise<void> {
+  async #comment(issue: IssueAddress, reply: ReplyLease, heldLease: HeldLease): Promise<void> {
     const afterSeconds = this.#client.quietSeconds;
-    if (afterSeconds > PATIENCE_SECONDS) throw new DeliveryError("GitHub has asked the bot to wait.", { afterSeconds });
-    if (afterSeconds > 0) await sleep(afterSeconds * SECOND, undefined, { signal: hold.signal });
+    if (afterSeconds > MAX_WAIT_SECONDS) throw new DeliveryError("GitHub has asked the bot to wait.", { afterSeconds });
+    if (afterSeconds > 0) await sleep(afterSeconds * SECOND, undefined, { signal: heldLease.signal });
 
     const earlier = reply.tries > 1 ? await this.#commentsSince(issue, reply.createdAt - HOUR) : [];
     if (earlier.some(({ body }) => markedReply(body ?? "") === reply.id)) return;
     const { public_url: publicUrl } = this.#setup.config;
     const render = (document: Document): string => withMarker(renderMarkdown(document, publicUrl), reply.id, "html");
     const body = fitReply(reply, publicUrl, render, (text) => text.length <= COMMENT_CHARACTERS);
-    await this.#client.post(issue.repository, `${issue.path}/comments`, { body }, hold.assertHeld);
+    await this.#client.post(issue.repository, `${issue.path}/comments`, { body }, heldLease.assertHeld);
   }
 
   async #fold(issue: IssueAddress, job: string): Promise<void> {

@@ -1,6 +1,5 @@
 import { z } from "zod";
-import { Connection, retryAfter, StatusError } from "../connection.ts";
-import { jsonOf, readAnswer } from "../read-answer.ts";
+import { Connection, jsonOf, readAnswer, retryAfter, StatusError } from "../connection.ts";
 import { findSecret, requireSecret } from "../secret.ts";
 
 export interface Post {

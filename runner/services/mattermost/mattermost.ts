@@ -5,9 +5,9 @@ import type { Sender } from "../../../src/jobs/request.ts";
 import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
 import { MATTERMOST, renderMarkdown } from "../../../src/markup/markdown.ts";
 import type { UserSettings } from "../../config/schema.ts";
-import type { Hold } from "../../edge/leases.ts";
+import type { HeldLease } from "../../edge/leases.ts";
 import { ifAbsent, StatusError } from "../connection.ts";
-import { examine, type Observation, warning } from "../examine.ts";
+import { type Observation, runDiagnostics, warning } from "../diagnostics.ts";
 import { fitReply } from "../fit-reply.ts";
 import { postToResponseUrl } from "../response-url.ts";
 import { findSecret } from "../secret.ts";
@@ -54,23 +54,23 @@ export function createMattermost({ config, env }: ServiceSetup): Service | undef
     return { message, props: { attachments: await buttonsFor(reply.to.place, reply.document) } };
   }
 
-  async function post(reply: ReplyLease, hold: Hold): Promise<void> {
+  async function post(reply: ReplyLease, heldLease: HeldLease): Promise<void> {
     const isReport = reply.to.detail === undefined;
-    if (isReport || reply.audience === "sender" || !isPreview(reply.document)) return answer(reply, hold);
+    if (isReport || reply.audience === "sender" || !isPreview(reply.document)) return answer(reply, heldLease);
     // A post through a response URL belongs to the requester, who could edit what a maintainer then confirms.
     const preview = await compose(reply);
-    await hold.assertHeld();
-    if (bot.exists && (await bot.postInChannel(reply.to.place, preview).then(() => true, ifShutOut))) return;
+    await heldLease.assertHeld();
+    if (bot.exists && (await bot.postInChannel(reply.to.place, preview).then(() => true, ifForbidden))) return;
     const document = [paragraph(PRIVATE_PREVIEW), ...reply.document];
-    await answer({ ...reply, audience: "sender", document }, hold);
+    await answer({ ...reply, audience: "sender", document }, heldLease);
   }
 
-  async function answer(reply: ReplyLease, hold: Hold): Promise<void> {
+  async function answer(reply: ReplyLease, heldLease: HeldLease): Promise<void> {
     const { place: channel, detail: { responseUrl, user } = {} } = reply.to;
     const { message, props } = await compose(reply);
     const isPrivate = reply.audience === "sender";
 
-    await hold.assertHeld();
+    await heldLease.assertHeld();
     const hook = hookAt(responseUrl);
     const response = {
       text: message,
@@ -109,8 +109,8 @@ export function createMattermost({ config, env }: ServiceSetup): Service | undef
     diagnose(): Promise<Finding[]> {
       const loss =
         "only its requester sees a preview, there are no buttons, and reports and replies after 30 minutes are not posted";
-      if (!bot.exists) return examine("Mattermost", () => warning(`Set MATTERMOST_BOT_TOKEN, or ${loss}.`));
-      return examine(
+      if (!bot.exists) return runDiagnostics("Mattermost", () => warning(`Set MATTERMOST_BOT_TOKEN, or ${loss}.`));
+      return runDiagnostics(
         "Mattermost",
         async () => `Signed in as ${(await bot.whoami()).username}.`,
         () =>
@@ -131,7 +131,7 @@ function isPreview(document: Document): boolean {
 }
 
 /** For `catch`: gives false if the bot's token is refused, or it is not in the channel. */
-function ifShutOut(error: unknown): false {
+function ifForbidden(error: unknown): false {
   if (error instanceof StatusError && [401, 403, 404].includes(error.status)) return false;
   throw error;
 }

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import type { RedmineSettings } from "../../config/service-settings.ts";
-import { Connection, retryAfter, StatusError } from "../connection.ts";
-import { jsonOf, readAnswer } from "../read-answer.ts";
+import { Connection, jsonOf, readAnswer, retryAfter, StatusError } from "../connection.ts";
 import { requireSecret, siteVariables } from "../secret.ts";
 
 type Query = Record<string, string>;

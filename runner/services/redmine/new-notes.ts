@@ -3,13 +3,11 @@ import { formatAddress } from "../../../src/jobs/address.ts";
 import type { Submission } from "../../../src/jobs/request.ts";
 import { SECOND } from "../../../src/time.ts";
 import type { RedmineSettings } from "../../config/service-settings.ts";
-import { pollComments, type Writing } from "../poll-comments.ts";
-import { refuseSubmission } from "../refuse-submission.ts";
+import { type PostedText, pollComments, refuseSubmission } from "../poll-comments.ts";
 import type { Poller } from "../service.ts";
 import type { RedmineApi } from "./api.ts";
-import type { Account, IssueHistory, Journal } from "./issues.ts";
+import { type Account, type IssueHistory, type Journal, recentIssues } from "./issues.ts";
 import type { FindMarkup } from "./markup.ts";
-import { recentIssues } from "./recent-issues.ts";
 import type { FindSender } from "./senders.ts";
 
 const IN_DESCRIPTION =
@@ -25,7 +23,7 @@ export function newNotes(
   settings: RedmineSettings,
   { findSender, findMarkup }: { findSender: FindSender; findMarkup: FindMarkup },
 ): Poller {
-  function writingsOn(issue: IssueHistory): Writing[] {
+  function writingsOn(issue: IssueHistory): PostedText[] {
     const { id, author, description, created_on, journals } = issue;
     const address = { service: "redmine", place: `${site}#${id}` };
 
@@ -35,7 +33,7 @@ export function newNotes(
       account: Account | undefined,
       text: string,
       refusal?: string,
-    ): Writing {
+    ): PostedText {
       // Keyed by the server, so that an issue which two `[redmine]` tables both see runs once.
       const key = `redmine:${settings.url}#${id}:${part}`;
       async function submission(): Promise<Submission | undefined> {

@@ -4,7 +4,7 @@ import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
 import { renderRedmineNote } from "../../../src/markup/redmine-note.ts";
 import type { UserSettings } from "../../config/schema.ts";
 import type { RedmineSettings } from "../../config/service-settings.ts";
-import type { Hold } from "../../edge/leases.ts";
+import type { HeldLease } from "../../edge/leases.ts";
 import { fitReply } from "../fit-reply.ts";
 import type { Service, ServiceSetup } from "../service.ts";
 import { siteService, type TrackerSite } from "../site-service.ts";
@@ -42,7 +42,7 @@ function redmineSite(
   const findMarkup = markupFinder(api, settings.markup);
   const findSender = senderFinder(api, qualified ? `${site}:` : "");
 
-  async function postComment(issue: number, reply: ReplyLease, hold: Hold): Promise<void> {
+  async function postComment(issue: number, reply: ReplyLease, heldLease: HeldLease): Promise<void> {
     const { journals = [] } = reply.tries > 1 ? await readHistory(api, issue) : {};
     if (journals.some(({ notes }) => markedReply(notes) === reply.id)) return;
     const markup = await findMarkup(issue);
@@ -53,7 +53,7 @@ function redmineSite(
         markup === "textile" ? "html" : "link-definition",
       );
     const notes = fitReply(reply, config.public_url, render, (text) => Buffer.byteLength(text) <= NOTE_BYTES);
-    await hold.assertHeld();
+    await heldLease.assertHeld();
     await api.put(`/issues/${issue}`, { issue: { notes } });
   }
 

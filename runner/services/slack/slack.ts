@@ -3,13 +3,13 @@ import type { Sender } from "../../../src/jobs/request.ts";
 import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
 import { renderSlackMessage, type SlackMessage } from "../../../src/markup/slack-blocks.ts";
 import type { UserSettings } from "../../config/schema.ts";
-import type { Hold } from "../../edge/leases.ts";
-import { examine, warning } from "../examine.ts";
+import type { HeldLease } from "../../edge/leases.ts";
+import { runDiagnostics, warning } from "../diagnostics.ts";
 import { fitReply } from "../fit-reply.ts";
 import { postToResponseUrl } from "../response-url.ts";
 import { findSecret } from "../secret.ts";
 import { DeliveryError, type Finding, type Service, type ServiceSetup } from "../service.ts";
-import { callSlack, ShutOut } from "./web-api.ts";
+import { ChannelForbidden, callSlack } from "./web-api.ts";
 
 const MESSAGE_BLOCKS = 50;
 
@@ -31,13 +31,13 @@ export function createSlack({ config, env }: ServiceSetup): Service | undefined 
     throw new DeliveryError(`The response URL is not HTTPS on one of slack.response_hosts: ${url?.origin}.`, "never");
   }
 
-  async function post(reply: ReplyLease, hold: Hold): Promise<void> {
+  async function post(reply: ReplyLease, heldLease: HeldLease): Promise<void> {
     const { place: channel, detail: { responseUrl, user } = {} } = reply.to;
     const render = (document: Document): SlackMessage => renderSlackMessage(document, config.public_url);
     const message = fitReply(reply, config.public_url, render, fitsInMessage);
     const isPrivate = reply.audience === "sender";
 
-    await hold.assertHeld();
+    await heldLease.assertHeld();
     if (responseUrl !== undefined) {
       const response = { ...message, response_type: isPrivate ? "ephemeral" : "in_channel", replace_original: false };
       if (await postToResponseUrl(allowedUrl(responseUrl), response, settings.timeout_seconds)) return;
@@ -48,7 +48,7 @@ export function createSlack({ config, env }: ServiceSetup): Service | undefined 
       else await callSlack(settings, env, "chat.postMessage", { ...message, channel });
     } catch (error) {
       // A slash command works in channels that the app is not in. Its sender can still be told directly.
-      if (!(error instanceof ShutOut) || user === undefined) throw error;
+      if (!(error instanceof ChannelForbidden) || user === undefined) throw error;
       await callSlack(settings, env, "chat.postMessage", { ...message, channel: user });
     }
   }
@@ -66,7 +66,7 @@ export function createSlack({ config, env }: ServiceSetup): Service | undefined 
     post,
 
     diagnose: (): Promise<Finding[]> =>
-      examine("Slack", async () => {
+      runDiagnostics("Slack", async () => {
         if (!hasBotToken)
           return warning("Set SLACK_BOT_TOKEN, or reports and replies after 30 minutes are not posted.");
         const { user, scopes } = await callSlack(settings, env, "auth.test", {});

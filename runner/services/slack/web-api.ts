@@ -1,6 +1,5 @@
 import { z } from "zod";
-import { Connection, retryAfter, StatusError } from "../connection.ts";
-import { jsonOf, readAnswer } from "../read-answer.ts";
+import { Connection, jsonOf, readAnswer, retryAfter, StatusError } from "../connection.ts";
 import { requireSecret } from "../secret.ts";
 import { DeliveryError } from "../service.ts";
 
@@ -12,12 +11,12 @@ const answerSchema = z.object({
 });
 
 /** The errors that mean the bot cannot write in a channel. */
-const SHUT_OUT = ["channel_not_found", "not_in_channel", "is_archived", "user_not_in_channel", "restricted_action"];
+const FORBIDDEN = ["channel_not_found", "not_in_channel", "is_archived", "user_not_in_channel", "restricted_action"];
 
-/** The errors that go away by themselves. */
-const PASSING = /rate_?limited|internal_error|fatal_error|service_unavailable|timeout/;
+/** The errors that are worth a retry. */
+const TRANSIENT = /rate_?limited|internal_error|fatal_error|service_unavailable|timeout/;
 
-export class ShutOut extends DeliveryError {}
+export class ChannelForbidden extends DeliveryError {}
 
 export interface WebApiSettings {
   api_url: string;
@@ -43,8 +42,8 @@ export async function callSlack(
   const { ok, error, user } = readAnswer("Slack", answerSchema, await jsonOf(response));
   if (ok) return { user, scopes: headers.get("x-oauth-scopes")?.split(/, ?/) };
   const refusal = `Slack refused ${method}: ${error}.`;
-  if (SHUT_OUT.includes(error)) throw new ShutOut(`${refusal} Invite the app to the channel.`, "never");
+  if (FORBIDDEN.includes(error)) throw new ChannelForbidden(`${refusal} Invite the app to the channel.`, "never");
   const advice = /auth|token|scope/.test(error) ? " Check SLACK_BOT_TOKEN and its scopes." : "";
   // Replies to a channel go out in order, so one that kept failing would hold up all that need no token.
-  throw new DeliveryError(refusal + advice, PASSING.test(error) ? { afterSeconds: 0 } : "never");
+  throw new DeliveryError(refusal + advice, TRANSIENT.test(error) ? { afterSeconds: 0 } : "never");
 }

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { TracSettings } from "../../config/service-settings.ts";
 import { messageOf } from "../../log.ts";
 import { ifAbsent } from "../connection.ts";
-import { examine, type Observation, warning } from "../examine.ts";
+import { type Observation, runDiagnostics, warning } from "../diagnostics.ts";
 import type { Finding } from "../service.ts";
 import { LOGIN_FORM_ADVICE, NO_PERMISSION_TO_COMMENT, staleComment, type TracRpc } from "./rpc.ts";
 import { mayVisitorsComment, VISITORS_DOUBT } from "./visitors.ts";
@@ -33,7 +33,7 @@ export function diagnoseTrac(rpc: TracRpc, site: string, settings: TracSettings)
     return "The bot may read tickets and reply.";
   }
 
-  return examine(
+  return runDiagnostics(
     `Trac ${site}`,
     async () => {
       const version = await rpc.call("system.getAPIVersion", [], z.array(z.number())).catch(ifAbsent);

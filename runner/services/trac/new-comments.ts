@@ -2,12 +2,10 @@ import { tracCommands } from "../../../src/comments/trac-commands.ts";
 import { formatAddress } from "../../../src/jobs/address.ts";
 import type { Submission } from "../../../src/jobs/request.ts";
 import type { TracSettings } from "../../config/service-settings.ts";
-import { pollComments, type Writing } from "../poll-comments.ts";
-import { refuseSubmission } from "../refuse-submission.ts";
+import { type PostedText, pollComments, refuseSubmission } from "../poll-comments.ts";
 import type { Poller } from "../service.ts";
-import { recentTickets } from "./recent-tickets.ts";
 import type { TracRpc } from "./rpc.ts";
-import type { TicketHistory } from "./tickets.ts";
+import { recentTickets, type TicketHistory } from "./tickets.ts";
 import { mayVisitorsComment, VISITORS_DOUBT } from "./visitors.ts";
 
 const IN_DESCRIPTION =
@@ -18,10 +16,10 @@ const FROM_COMMIT = /^(?:In \[[^\]\n]+\]:\s+\{\{\{\s*#!CommitTicketReference|\(I
 
 /** Trac has no webhooks, so this is how its commands arrive. */
 export function newComments(rpc: TracRpc, site: string, settings: TracSettings): Poller {
-  function writingsOn({ ticket, changes }: TicketHistory): Writing[] {
+  function writingsOn({ ticket, changes }: TicketHistory): PostedText[] {
     const address = { service: "trac", place: `${site}#${ticket.number}` };
 
-    function writing(part: "description" | "comment", time: number, name: string, text: string): Writing {
+    function writing(part: "description" | "comment", time: number, name: string, text: string): PostedText {
       // A comment's number is used again if the comment is deleted. Its time is not.
       const key = `${formatAddress(address)}:${part}:${time}`;
       async function submission(): Promise<Submission | undefined> {

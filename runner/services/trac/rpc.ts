@@ -1,9 +1,7 @@
 import { z } from "zod";
 import type { TracSettings } from "../../config/service-settings.ts";
 import { LoginGuard } from "../../network/login-guard.ts";
-import { Connection, retryAfter, StatusError } from "../connection.ts";
-import { LoginRefused } from "../login-refused.ts";
-import { jsonOf, readAnswer } from "../read-answer.ts";
+import { Connection, jsonOf, LoginRefused, readAnswer, retryAfter, StatusError } from "../connection.ts";
 import { requireSecret, siteVariables } from "../secret.ts";
 
 /** Times are UTC, with microseconds and no zone. */

@@ -6,7 +6,7 @@ import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
 import { renderTracWiki } from "../../../src/markup/trac-wiki.ts";
 import type { UserSettings } from "../../config/schema.ts";
 import type { TracSettings } from "../../config/service-settings.ts";
-import type { Hold } from "../../edge/leases.ts";
+import type { HeldLease } from "../../edge/leases.ts";
 import { messageOf } from "../../log.ts";
 import { fitReply } from "../fit-reply.ts";
 import type { Service, ServiceSetup } from "../service.ts";
@@ -39,14 +39,14 @@ function tracSite({ config, env }: ServiceSetup, site: string, settings: TracSet
   const repositoryOf = (project: string): string | undefined => tracker.repositoryOf?.(project);
   const render = (document: Document): string => renderTracWiki(document, { publicUrl, repositoryOf });
 
-  async function postComment(ticket: number, reply: ReplyLease, hold: Hold): Promise<void> {
+  async function postComment(ticket: number, reply: ReplyLease, heldLease: HeldLease): Promise<void> {
     const history = reply.tries > 1 ? await rpc.call("ticket.changeLog", [ticket], z.array(changeSchema)) : [];
     if (history.some(({ field, after }) => field === "comment" && markedReply(after) === reply.id)) return;
 
     async function send(most: number): Promise<void> {
       const marked = (document: Document): string => withMarker(render(document), reply.id, "trac");
       const comment = fitReply(reply, publicUrl, marked, (text) => text.length <= most);
-      await hold.assertHeld();
+      await heldLease.assertHeld();
       await rpc.call("ticket.update", [ticket, comment, { action }, notify], z.unknown());
     }
     await send(CHARACTERS).catch((error: unknown) => {
@@ -57,9 +57,9 @@ function tracSite({ config, env }: ServiceSetup, site: string, settings: TracSet
     });
   }
 
-  async function postPage(page: string, reply: ReplyLease, hold: Hold): Promise<void> {
+  async function postPage(page: string, reply: ReplyLease, heldLease: HeldLease): Promise<void> {
     const text = fitReply(reply, publicUrl, render, (candidate) => candidate.length <= CHARACTERS);
-    await hold.assertHeld();
+    await heldLease.assertHeld();
     await rpc
       .call("wiki.putPage", [page, text, { comment: "A report by fcm-bot" }], z.unknown())
       .catch(async (error: unknown) => {

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import type { TracSettings } from "../../config/service-settings.ts";
-import { redirectOf } from "../connection.ts";
-import { jsonOf } from "../read-answer.ts";
+import { jsonOf, redirectOf } from "../connection.ts";
 import { NO_PERMISSION_TO_COMMENT, staleComment, type TracRpc } from "./rpc.ts";
 
 export const VISITORS_DOUBT =
@@ -26,7 +25,7 @@ export async function mayVisitorsComment(rpc: TracRpc, settings: TracSettings, t
   return !isHidden || mayCommentUnseen(rpc, settings, ticket);
 }
 
-/** The RPC plugin takes a comment from a visitor who may not see the ticket. */
+/** The RPC plugin accepts a comment even from a visitor who may not see the ticket. */
 async function mayCommentUnseen(rpc: TracRpc, { url, action }: TracSettings, ticket: number): Promise<boolean> {
   async function call(method: string, params: unknown[]): Promise<z.infer<typeof outcomeSchema> | undefined> {
     const body = JSON.stringify({ method, params, id: 1 });

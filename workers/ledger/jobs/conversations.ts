@@ -26,7 +26,7 @@ export class Conversations {
     this.#blobs.put(`conversation:${conversation}`, state);
   }
 
-  /** One that another version stored in another form counts as gone, or it would stop every lease behind it. */
+  /** One in a format that this version cannot read counts as gone, or it would block every lease behind it. */
   pending(id: string): Pending | undefined {
     return this.#blobs.get(pendingSchema.optional().catch(undefined), `pending:${id}`);
   }

@@ -7,7 +7,7 @@ import { randomId } from "../../../src/random-id.ts";
 import { MINUTE } from "../../../src/time.ts";
 import type { Capacity } from "../storage/capacity.ts";
 import { type Database, jsonColumn } from "../storage/database.ts";
-import type { Endings } from "./endings.ts";
+import type { JobCompletion } from "./job-completion.ts";
 import { JOB_ID_LENGTH } from "./job-ids.ts";
 import type { JobQueue } from "./job-queue.ts";
 import type { Runners } from "./runners.ts";
@@ -27,14 +27,14 @@ const countSchema = z.number();
 export class Intake {
   readonly #database: Database;
   readonly #queue: JobQueue;
-  readonly #endings: Endings;
+  readonly #jobCompletion: JobCompletion;
   readonly #runners: Runners;
   readonly #capacity: Capacity;
 
-  constructor(database: Database, queue: JobQueue, endings: Endings, runners: Runners, capacity: Capacity) {
+  constructor(database: Database, queue: JobQueue, jobCompletion: JobCompletion, runners: Runners, capacity: Capacity) {
     this.#database = database;
     this.#queue = queue;
-    this.#endings = endings;
+    this.#jobCompletion = jobCompletion;
     this.#runners = runners;
     this.#capacity = capacity;
   }
@@ -93,7 +93,7 @@ export class Intake {
   #refuse(id: string, { commands, ...origin }: Submission, refusal: string, callerTellsRefusal: boolean): string {
     this.#queue.add(id, { ...origin, line: commands[0]?.line.slice(0, 200) ?? "" }, undefined);
     const told = { ...origin, replyTo: callerTellsRefusal ? [] : origin.replyTo };
-    this.#endings.fail(id, told, new CommandError("limit", `Nothing was run. ${refusal}`));
+    this.#jobCompletion.fail(id, told, new CommandError("limit", `Nothing was run. ${refusal}`));
     return id;
   }
 }

@@ -20,8 +20,8 @@ export interface LeasedJob extends z.infer<typeof candidateSchema> {
   intent: Intent | undefined;
 }
 
-// A job waits for the earlier ones in its conversation. One that has twice lost its runner may be the cause, so
-// it waits for other such jobs too: that way it cannot use up an innocent job's tries.
+// A job waits for the earlier ones in its conversation. One that has twice lost its runner may be the cause, so such
+// jobs run one at a time. That way it cannot use up another job's tries.
 const RUNNABLE = `
   SELECT id, conversation, tries, EXISTS (
     SELECT 1 FROM jobs sibling INDEXED BY jobs_by_submission
@@ -114,7 +114,9 @@ export class JobQueue {
     return this.#requeue("lease_until <= ?", Date.now());
   }
 
-  /** A runner that stops may never have heard of its last lease, which should neither wait nor count as a try. */
+  /**
+   * A stopping runner may never have received its last lease, so that is released at once, and does not count as a try.
+   */
   handBack(runner: string): void {
     for (const { id } of this.#requeue("runner = ?", runner)) {
       this.#database.run("UPDATE jobs SET tries = tries - 1 WHERE id = ?", id);

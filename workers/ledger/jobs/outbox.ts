@@ -21,7 +21,7 @@ const deliverySchema = z.object({
 });
 export type Delivery = z.infer<typeof deliverySchema>;
 
-type Settlement = CallInput<"settleReply">;
+type DeliveryResult = CallInput<"settleReply">;
 
 const timeSchema = z.number().nullable();
 const countSchema = z.number();
@@ -29,8 +29,9 @@ const countSchema = z.number();
 /** So that one slow service cannot take every runner's attention. */
 const IN_FLIGHT_PER_SERVICE = 4;
 
-// Replies to one place go out in order, but none waits for one that keeps failing. A try in hand has not failed yet.
-// The search runs backwards, so that it seldom passes those. While a reply is leased, `due_at` is when the lease lapses.
+// Replies to one place go out in order, but none waits for one that keeps failing. A try in progress has not failed
+// yet. The search runs backwards, so that it seldom passes those. While a reply is leased, `due_at` is when the lease
+// lapses.
 const DUE = `
   SELECT id, job, service, tries, created_at AS createdAt FROM replies reply INDEXED BY replies_due
   WHERE status = 'waiting' AND service = ?1 AND due_at <= ?2
@@ -120,8 +121,13 @@ export class Outbox {
     return this.#database.exists(query, until, lease, Date.now());
   }
 
-  /** Gives what became of the reply, or nothing if the lease is no longer its own. */
-  settle({ lease, verdict, problem, retryAfterSeconds = 0 }: Settlement): Settlement["verdict"] | undefined {
+  /** Records a delivery attempt, and returns the reply's status. Nothing, if the lease has lapsed. */
+  recordDelivery({
+    lease,
+    verdict,
+    problem,
+    retryAfterSeconds = 0,
+  }: DeliveryResult): DeliveryResult["verdict"] | undefined {
     const query = "SELECT id, job, service, tries, created_at AS createdAt FROM replies WHERE lease = ?";
     const [row] = this.#database.rows(rowSchema, query, lease);
     if (!row) return undefined;

@@ -62,7 +62,7 @@ export class Runners {
     return this.#database.rows(runnerSchema, query, Date.now() - SILENCE);
   }
 
-  /** How each tracker is heard by the runners that are alive. */
+  /** The health of each tracker's polling, according to the live runners. */
   pollers(): PollerHealth[] {
     return bestOfEach(this.alive().flatMap(({ id }) => this.#pollers.get(id) ?? []));
   }

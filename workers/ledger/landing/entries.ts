@@ -12,19 +12,19 @@ export type EntryCounts = z.infer<typeof countsSchema>;
 /** With its job's id, this makes a step's key. */
 export const STEP_KEY = "queue:";
 
-const AT_WORK = "(step IS NOT NULL OR needs IN ('checks', 'retry'))";
+const ACTIVE = "(step IS NOT NULL OR needs IN ('checks', 'retry'))";
 
-// In each queue: the entry at work, if it is due; with none at work and no freeze, the first that is due.
+// In each queue: the active entry, if it is due. With no active entry and no freeze, the first that is due.
 const NEXT = `
   SELECT entry, min(sequence) FROM landings landing
   WHERE step IS NULL AND due_at <= ? AND (
-    ${AT_WORK} OR (project, target) NOT IN (
-      SELECT project, target FROM landings WHERE ${AT_WORK} UNION SELECT project, path FROM freezes
+    ${ACTIVE} OR (project, target) NOT IN (
+      SELECT project, target FROM landings WHERE ${ACTIVE} UNION SELECT project, path FROM freezes
     )
   )
   GROUP BY project, target`;
 
-// One that has been woken since it looked may have been approved, and only a freeze or its turn keeps it from seeing so.
+// An entry that was woken after its last step may have been approved since, so it does not count as unapproved.
 const UNAPPROVED = "(needs = 'approval' AND due_at > 0)";
 
 const LISTED = `

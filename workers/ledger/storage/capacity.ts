@@ -9,7 +9,10 @@ const RESERVE = 500 * MEGABYTE;
 
 const megabytesSchema = z.coerce.number().positive().catch(limits.ledgerMegabytes);
 
-/** How full the ledger is. It takes no new commands near its end, so that those in hand can still store their answers. */
+/**
+ * How full the ledger is. It stops taking commands just short of its limit, so that running ones can store their
+ * answers.
+ */
 export class Capacity {
   readonly #database: Database;
   readonly #megabytes: number;

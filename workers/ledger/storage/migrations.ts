@@ -1,10 +1,79 @@
 import { z } from "zod";
-import { CHECK_TABLES } from "./check-tables.ts";
 import type { Database } from "./database.ts";
-import { FATE_TABLES } from "./fate-tables.ts";
 import { maskPreviewedMessages } from "./mask-previewed-messages.ts";
 import { maskStoredPasswords } from "./mask-stored-passwords.ts";
-import { QUEUE_TABLES } from "./queue-tables.ts";
+
+/** Checks: their runs, who waits for them, and the checkers that take them. */
+export const CHECK_TABLES = `
+  CREATE TABLE runs (
+    sequence INTEGER PRIMARY KEY AUTOINCREMENT,
+    id TEXT NOT NULL UNIQUE,
+    candidate TEXT NOT NULL,
+    name TEXT NOT NULL,
+    job TEXT NOT NULL,
+    projects TEXT NOT NULL,
+    state TEXT NOT NULL,
+    hours REAL NOT NULL,
+    due_at INTEGER NOT NULL,
+    tries INTEGER NOT NULL,
+    deferred INTEGER NOT NULL,
+    token_digest TEXT,
+    summary TEXT,
+    url TEXT,
+    offered TEXT NOT NULL,
+    withheld TEXT,
+    asked_at INTEGER NOT NULL,
+    started_at INTEGER,
+    ended_at INTEGER,
+    lease TEXT,
+    lease_until INTEGER
+  );
+  CREATE INDEX runs_by_candidate ON runs (candidate);
+  CREATE INDEX runs_by_end ON runs (ended_at);
+  CREATE INDEX runs_leased ON runs (lease) WHERE lease IS NOT NULL;
+
+  CREATE TABLE askers (name TEXT PRIMARY KEY, candidate TEXT NOT NULL, warned INTEGER NOT NULL) WITHOUT ROWID;
+
+  CREATE TABLE checkers (id TEXT PRIMARY KEY, name TEXT NOT NULL, seen_at INTEGER NOT NULL) WITHOUT ROWID;
+
+  CREATE TABLE check_tokens (digest TEXT PRIMARY KEY, name TEXT NOT NULL) WITHOUT ROWID;`;
+
+/** The migration that adds the queue and freezes. */
+export const QUEUE_TABLES = `
+  CREATE TABLE landings (
+    sequence INTEGER PRIMARY KEY AUTOINCREMENT,
+    id TEXT NOT NULL UNIQUE,
+    project TEXT NOT NULL,
+    target TEXT NOT NULL,
+    entry TEXT NOT NULL,
+    needs TEXT NOT NULL DEFAULT 'turn',
+    due_at INTEGER NOT NULL DEFAULT 0,
+    step TEXT UNIQUE
+  );
+
+  CREATE TABLE freezes (
+    project TEXT NOT NULL,
+    path TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    person TEXT NOT NULL,
+    since INTEGER NOT NULL,
+    PRIMARY KEY (project, path)
+  );`;
+
+/** What became of each version of a pending change. */
+export const CHANGE_HISTORY_TABLES = `
+  CREATE TABLE fates (
+    sequence INTEGER PRIMARY KEY,
+    id TEXT NOT NULL UNIQUE,
+    lineage TEXT NOT NULL,
+    successor TEXT UNIQUE,
+    landed_in TEXT,
+    ended_at INTEGER NOT NULL,
+    fate TEXT NOT NULL
+  );
+  CREATE INDEX fates_by_lineage ON fates (lineage);
+  CREATE INDEX fates_by_landing ON fates (landed_in);
+  CREATE INDEX fates_by_end ON fates (ended_at);`;
 
 /** The ledger's schema. A released step never changes: add the next one. */
 const MIGRATIONS: (string | ((database: Database) => void))[] = [
@@ -99,7 +168,7 @@ const MIGRATIONS: (string | ((database: Database) => void))[] = [
      expires_at INTEGER NOT NULL
    );`,
 
-  FATE_TABLES,
+  CHANGE_HISTORY_TABLES,
 ];
 
 /** Brings a database up to the current schema. */

@@ -1,0 +1,42 @@
+import { limits } from "../../src/limits.ts";
+import type { Checkout } from "../svn/checkout.ts";
+import { readStatus, type Status } from "./read-status.ts";
+
+export const MAX_LINK = 8192;
+const LINE_END = /\r\n?|\n/g;
+
+/**
+ * When a merge turns a file into a link or back, `svn` changes `svn:special` but can leave the old kind on disk, and
+ * then will not commit it. This puts the new kind there, and gives the statuses afterwards.
+ */
+export async function repairLinks(checkout: Checkout, statuses: Status[]): Promise<Status[]> {
+  const obstructed = statuses.filter(({ item }) => item === "obstructed");
+  for (const { path } of obstructed) {
+    if (await checkout.storeLink(path)) continue;
+    const contents = await checkout.read(path, MAX_LINK);
+    if (contents && isStoredLink(contents)) await checkout.put(path, { isLink: true, contents });
+  }
+  return obstructed.length > 0 ? readStatus(checkout) : statuses;
+}
+
+/**
+ * `svn` normalises line ends when it merges text, but not when only `svn:eol-style` arrives, and then refuses to commit
+ * a file with mixed line ends. The property decides what is stored, so any one kind will do. Returns whether it rewrote
+ * a file.
+ */
+export async function repairLineEnds(checkout: Checkout, statuses: Status[]): Promise<boolean> {
+  let repaired = false;
+  for (const { path } of statuses.filter(({ props }) => props === "modified")) {
+    const text = (await checkout.read(path, limits.outcomeBytes))?.toString("latin1") ?? "";
+    if (new Set(text.match(LINE_END)).size < 2) continue;
+    const properties = await checkout.xml(["proplist"], [path], "property");
+    if (!properties.some(({ attributes }) => attributes.name === "svn:eol-style")) continue;
+    await checkout.write(path, Buffer.from(text.replace(LINE_END, "\n"), "latin1"));
+    repaired = true;
+  }
+  return repaired;
+}
+
+export function isStoredLink(contents: Buffer): boolean {
+  return /^link [^\n\0]+$/.test(contents.toString("latin1"));
+}
