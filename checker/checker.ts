@@ -1,14 +1,14 @@
 import { setMaxListeners } from "node:events";
 import { hostname } from "node:os";
-import { EdgeRefusal } from "../runner/edge/edge-connection.ts";
+import { EdgeConnection, EdgeRefusal } from "../runner/edge/edge-client.ts";
 import { messageOf } from "../runner/log.ts";
 import { pause } from "../runner/loop/loops.ts";
 import { Network } from "../runner/network/network.ts";
 import { checkVersion } from "../runner/svn/check-version.ts";
+import { type CheckerCall, type CheckerInput, type CheckerOutput, checkerCalls } from "../src/jobs/check-protocol.ts";
 import { limits } from "../src/limits.ts";
 import { randomId } from "../src/random-id.ts";
 import { SECOND } from "../src/time.ts";
-import { CheckerClient } from "./checker-client.ts";
 import { type CheckerContext, executeRun, LAST_CALL } from "./execute-run.ts";
 import { RunFolders } from "./run-folders.ts";
 import type { CheckerSettings } from "./settings.ts";
@@ -71,5 +71,17 @@ async function takeRuns(context: CheckerContext, stopping: AbortController): Pro
   } finally {
     stopping.abort();
     await Promise.all(inHand);
+  }
+}
+
+/** The checker's side of its protocol with the edge. */
+export class CheckerClient extends EdgeConnection {
+  /** Tries until the edge answers, or `signal` aborts. */
+  call<Name extends CheckerCall>(
+    name: Name,
+    input: CheckerInput<Name>,
+    signal: AbortSignal,
+  ): Promise<CheckerOutput<Name>> {
+    return this.send(`checker/${name}`, checkerCalls[name].output, input, signal);
   }
 }

@@ -8,7 +8,7 @@ import type { CheckerInput, RunOrder } from "../src/jobs/check-protocol.ts";
 import { SECOND } from "../src/time.ts";
 import { watchArtifacts } from "./artifacts.ts";
 import { buildCandidate } from "./build-candidate.ts";
-import type { CheckerClient } from "./checker-client.ts";
+import type { CheckerClient } from "./checker.ts";
 import { endOf, followOutput, readOutput } from "./read-output.ts";
 import { commandEnv, LATER, runCommand } from "./run-command.ts";
 import type { RunFolders } from "./run-folders.ts";

@@ -1,5 +1,5 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { type DestinationStream, destination, type Logger, pino, stdTimeFunctions } from "pino";
-import { currentJob } from "./current-job.ts";
 
 export type Log = Logger;
 export type Redact = (text: string) => string;
@@ -37,3 +37,6 @@ export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   return error.cause instanceof Error ? `${error.message}: ${messageOf(error.cause)}` : error.message;
 }
+
+/** The job that caused the code that is running. The log names it, and jobs share `svn` fairly by it. */
+export const currentJob = new AsyncLocalStorage<{ id: string; svnRuns: number }>();

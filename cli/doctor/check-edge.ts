@@ -1,4 +1,6 @@
 import { createServer } from "node:net";
+import type { Config } from "../../runner/config/load-config.ts";
+import { suggest } from "../../runner/config/read-settings.ts";
 import { EdgeClient } from "../../runner/edge/edge-client.ts";
 import { messageOf } from "../../runner/log.ts";
 import { Network } from "../../runner/network/network.ts";
@@ -6,7 +8,6 @@ import type { Finding } from "../../runner/services/service.ts";
 import { count } from "../../src/document/wording.ts";
 import { healthProblem, PROBE_TIMEOUT, probe } from "../api-client.ts";
 import { localUrl, parseListen, type Setup } from "../settings.ts";
-import { checkCheckers } from "./check-checkers.ts";
 import { failed, ok, warning } from "./findings.ts";
 
 /** Tries the edge with each token. One that runs on this host need not have been started yet. */
@@ -74,4 +75,21 @@ async function checkPublicUrl(url: string | undefined): Promise<Finding> {
   return problem === undefined
     ? ok("public_url", `An edge answers at ${url}.`)
     : warning("public_url", `This host finds no edge at ${url}. Check the name and the reverse proxy.\n${problem}`);
+}
+
+/** Compares the checks that the rules name with the checkers that the edge's metrics count. */
+export function checkCheckers({ projects }: Config, metrics: string, edgeUrl: string): Finding[] {
+  const named = new Set(Object.values(projects).flatMap(({ rules }) => rules.flatMap(({ checks }) => checks)));
+  const samples = metrics.matchAll(/^fcm_bot_checkers_alive\{check="(.*)"\} (\d+)$/gm);
+  const alive = new Map(Array.from(samples, ([, name = "", value]) => [name, Number(value)]));
+  return Array.from(named.union(alive)).flatMap((name) => {
+    const [subject, checkers = 0] = [`Check ${name}`, alive.get(name)];
+    if (!named.has(name)) {
+      const cause = `No rule names it, so its checker gets no runs.${suggest(name, [...named])}`;
+      return checkers > 0 ? warning(subject, cause) : [];
+    }
+    if (checkers > 0) return ok(subject, `${count(checkers, "checker")} alive.`);
+    const commands = `"fcm-bot check-token ${name}", then "fcm-bot checker ${name} --edge ${edgeUrl} -- COMMAND"`;
+    return warning(subject, `No checker is alive, so nothing that needs it can land. Run ${commands}.`);
+  });
 }

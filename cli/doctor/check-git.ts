@@ -1,7 +1,6 @@
 import type { GitSettings } from "../../runner/config/git-settings.ts";
 import { Remote } from "../../runner/git/remote/remote.ts";
-import { type Observation, runDiagnostics, warning } from "../../runner/services/diagnostics.ts";
-import type { Finding } from "../../runner/services/service.ts";
+import { type Finding, type Observation, runDiagnostics, warning } from "../../runner/services/service.ts";
 import type { Setup } from "../settings.ts";
 
 /** The first that takes all its settings from the environment. */

@@ -5,7 +5,8 @@ import type { Svn } from "../../runner/svn/svn.ts";
 import { PROTECTED_OWNERS } from "../../src/conventions/branch-name.ts";
 import { parseLayout } from "../../src/conventions/layout.ts";
 import { joinPath, nameOf, overlap, segmentsOf } from "../../src/conventions/paths.ts";
-import { urlOf } from "../../src/conventions/url.ts";
+import { keywordsAt, type SiteKeywords } from "../../src/conventions/site-keywords.ts";
+import { parseSvnUrl, urlOf } from "../../src/conventions/url.ts";
 import { existsAt } from "../../src/history/branch.ts";
 import type { Commit } from "../../src/history/commit.ts";
 import { History } from "../../src/history/history.ts";
@@ -85,7 +86,7 @@ function keywordFor(project: string, all: string[], root: string): string {
  * Which way most of a project's branches were made or, if it has had none, whether a folder is waiting for them.
  * `history` must have been read in the plain style, which finds both kinds.
  */
-export function findStyle(history: History, project: string): ProjectSettings["style"] {
+function findStyle(history: History, project: string): ProjectSettings["style"] {
   const branches = history.everyBranch(project).filter(({ kind }) => kind === "branch");
   if (branches.length === 0) return history.hasFolder(joinPath(project, history.layout["dir-branch"])) ? "svn" : "fcm";
   const byFcm = branches.filter(
@@ -95,4 +96,22 @@ export function findStyle(history: History, project: string): ProjectSettings["s
         /Created \S+ from \S+@\d+\./.test(history.commit(branch.created).message)),
   );
   return 2 * byFcm.length >= branches.length ? "fcm" : "svn";
+}
+
+type Projects = RepositoryScan["projects"];
+
+/** Calls each project what the site's keywords do. The others keep their names, unless the site uses those elsewhere. */
+export function useSiteNames(found: Projects, keywords: SiteKeywords): { projects: Projects; unnamed: Projects } {
+  const taken = new Set(keywords.locations.keys());
+  const unnamed: Projects = [];
+  const projects = found.map((project) => {
+    const keyword = keywordsAt(keywords, parseSvnUrl(project.url)).find((name) => /^[\w.-]+$/.test(name));
+    if (keyword !== undefined) return { ...project, name: keyword };
+    let { name } = project;
+    for (let copy = 2; taken.has(name); copy++) name = `${project.name}_${copy}`;
+    taken.add(name);
+    unnamed.push({ ...project, name });
+    return { ...project, name };
+  });
+  return { projects, unnamed };
 }

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { SECOND } from "../../src/time.ts";
-import type { Problem } from "../edge/problem.ts";
+import type { Problem } from "../edge/call-edge.ts";
 import type { Load } from "../edge/use-load.ts";
 import { Reply } from "./reply.tsx";
 

@@ -1,7 +1,7 @@
 import { formatLocation, type Location } from "../../src/conventions/paths.ts";
 import { catResultSchema, diffResultSchema } from "../../src/results/browsing.ts";
+import { ifTooLong } from "../edge/call-edge.ts";
 import { viewResult } from "../edge/jobs.ts";
-import { ifTooLong } from "../edge/problem.ts";
 import { placeWord } from "../workspace/places.ts";
 import type { Texts } from "./compare-text.ts";
 import type { FilePair } from "./file-pairs.ts";

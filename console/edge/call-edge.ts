@@ -1,7 +1,8 @@
 import { z } from "zod";
+import { type Document, paragraph } from "../../src/document/document.ts";
+import { renderPlainText } from "../../src/document/plain-text.ts";
 import { jobErrorSchema } from "../../src/jobs/job.ts";
 import { SECOND } from "../../src/time.ts";
-import { Problem } from "./problem.ts";
 
 const refusalSchema = z.object({ error: jobErrorSchema });
 
@@ -27,4 +28,33 @@ export async function callEdge<Answer>(
   throw new Problem(message ?? `The bot answered ${response.status}. Try again in a moment.`, {
     status: response.status,
   });
+}
+
+/** A failure to show on the page, in the words of the edge or the runner. */
+export class Problem extends Error {
+  readonly document: Document;
+  /** The HTTP status, if it was the edge that refused. */
+  readonly status: number | undefined;
+  /** The job's error, if it was a runner that refused. */
+  readonly code: string | undefined;
+
+  constructor(cause: Document | string, { status, code }: { status?: number; code?: string } = {}) {
+    const document = typeof cause === "string" ? [paragraph(cause)] : cause;
+    super(renderPlainText(document));
+    this.document = document;
+    this.status = status;
+    this.code = code;
+  }
+}
+
+export function asProblem(error: unknown): Problem {
+  if (error instanceof Problem) return error;
+  console.error(error);
+  return new Problem("The console could not show this. Reload the page, in case the bot has been upgraded.");
+}
+
+/** For `catch`: a diff that is over the runner's limit is one with no text. */
+export function ifTooLong(error: unknown): { diff?: string } {
+  if (error instanceof Problem && error.code === "limit") return {};
+  throw error;
 }

@@ -3,8 +3,7 @@ import { type JobDetail, type JobOrder, jobDetailSchema, stageOf } from "../../s
 import { withQuery } from "../../src/document/console-path.ts";
 import type { Answer } from "../../src/jobs/completion.ts";
 import { hasEnded } from "../../src/jobs/job.ts";
-import { callEdge } from "./call-edge.ts";
-import { Problem } from "./problem.ts";
+import { callEdge, Problem } from "./call-edge.ts";
 
 export const NO_RUNNER = "No runner is connected, so nothing can reach Subversion. An administrator can start one.";
 

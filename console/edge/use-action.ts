@@ -1,5 +1,5 @@
 import { useRef, useState } from "preact/hooks";
-import { asProblem, type Problem } from "./problem.ts";
+import { asProblem, type Problem } from "./call-edge.ts";
 
 export interface Action {
   busy: boolean;

@@ -1,7 +1,8 @@
 import { useEffect, useState } from "preact/hooks";
 import type { z } from "zod";
+import { SECOND } from "../../src/time.ts";
+import { asProblem, type Problem } from "./call-edge.ts";
 import { type OnProgress, view } from "./jobs.ts";
-import { asProblem, type Problem } from "./problem.ts";
 
 export interface Load<Value> {
   value?: Value;
@@ -60,4 +61,35 @@ export function useView<Result>(schema: z.ZodType<Result>, project: string | und
     for (const old of [...latestViews.keys()].slice(0, -VIEWS_KEPT)) latestViews.delete(old);
     return schema.parse(result);
   });
+}
+
+const INTERVAL = 2 * SECOND;
+
+/** Polls a value until it `isFinal`, while the tab is visible. A lost connection is retried. */
+export function useLive<Value>(
+  key: string,
+  read: (signal: AbortSignal, last: Value | undefined) => Promise<Value>,
+  isFinal: (value: Value) => boolean = () => false,
+): Load<Value> {
+  const load = useLoad<Value>(key, async (signal, show) => {
+    let value = await read(signal, undefined);
+    while (!isFinal(value)) {
+      show(value);
+      await pause(signal);
+      if (!document.hidden) value = await read(signal, value);
+    }
+    return value;
+  });
+  const { problem, reload } = load;
+  useEffect(() => {
+    const mayPass = problem && (problem.status === undefined || problem.status >= 500);
+    const timer = mayPass ? setTimeout(reload, 5 * INTERVAL) : undefined;
+    return () => clearTimeout(timer);
+  }, [problem]);
+  return load;
+}
+
+async function pause(signal: AbortSignal): Promise<void> {
+  await new Promise((resolve) => setTimeout(resolve, INTERVAL));
+  signal.throwIfAborted();
 }

@@ -3,8 +3,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { type RunDetail, runDetailSchema } from "../../src/console/protocol.ts";
 import { hasVerdict } from "../../src/landing/checks.ts";
 import { callEdge, withDeadline } from "../edge/call-edge.ts";
-import { useLive } from "../edge/use-live.ts";
-import type { Load } from "../edge/use-load.ts";
+import { type Load, useLive } from "../edge/use-load.ts";
 
 /** Follows a run of a check to its verdict. */
 export function useRun(id: string): Load<RunDetail> {

@@ -1,6 +1,6 @@
 import type { PendingSummary } from "../../src/console/protocol.ts";
 import { capitalise, count } from "../../src/document/wording.ts";
-import { parseTicket } from "../../src/jobs/address.ts";
+import { parseTicket } from "../../src/jobs/conversation.ts";
 import { shortBranchName } from "../workspace/places.ts";
 
 /** A pending change's title: "Merge dev/bob/r5_x into trunk". */

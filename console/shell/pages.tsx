@@ -49,7 +49,7 @@ function focusPage(): void {
   if (!document.activeElement?.matches("main input")) document.querySelector("h1")?.focus({ preventScroll: true });
 }
 
-export function MissingPage(): VNode {
+function MissingPage(): VNode {
   return (
     <Page title="No such page">
       <p class="card empty">

@@ -100,7 +100,7 @@ const PAUSE = 2 * SECOND;
 /**
  * Gets a code, shows it, and waits until it is posted or expires. A reload keeps the code, which may have been posted.
  */
-export async function waitForCode(signal: AbortSignal, show: (code: string) => void): Promise<CodeStatus> {
+async function waitForCode(signal: AbortSignal, show: (code: string) => void): Promise<CodeStatus> {
   const collect = ({ token }: IssuedCode): Promise<CodeStatus> =>
     callEdge(codeStatusSchema, "/sign-in-code/collect", { body: { token }, signal });
 

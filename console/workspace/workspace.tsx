@@ -2,6 +2,7 @@ import { type ComponentChildren, createContext, type VNode } from "preact";
 import { useContext, useEffect, useState } from "preact/hooks";
 import { useLocation } from "preact-iso/router";
 import type { Session } from "../../src/console/protocol.ts";
+import type { Role } from "../../src/roles.ts";
 
 interface Workspace {
   session: Session;
@@ -43,4 +44,23 @@ export function useWorkspace(): Workspace {
   const workspace = useContext(WorkspaceContext);
   if (!workspace) throw new Error("useWorkspace needs a WorkspaceProvider above it.");
   return workspace;
+}
+
+interface CurrentBranch {
+  role: Role;
+  /** The person's current branch, if it is in the page's project. */
+  branch: string | undefined;
+  /** What a suggested `merge` ends with, since without a current branch it must name its target. */
+  into: string;
+}
+
+/** The person's current branch in the page's project. */
+export function useCurrentBranch(): CurrentBranch {
+  const { session, project } = useWorkspace();
+  const branch = session.conversation.project === project ? session.conversation.branch : undefined;
+  return {
+    role: session.projects.find(({ name }) => name === project)?.role ?? "none",
+    branch,
+    into: branch === undefined ? " --into BRANCH" : "",
+  };
 }

@@ -68,7 +68,7 @@ async function missingOwners(
       return writers.length === 0 || !writers.every((writer) => owners.includes(writer));
     });
     if (unsigned.length === 0) return [];
-    const files = firstFew(unsigned, FILES_SHOWN, (path) => code(path || "."));
+    const files = firstFew(unsigned, (path) => code(path || "."), FILES_SHOWN);
     const able = owners.filter((owner) => personCalled(config, owner) && !review.authors.includes(owner));
     const stuck =
       able.length > 0
@@ -114,7 +114,7 @@ export async function changesTo({ repository }: Project, branch: Branch, change:
  * The paths to find owners for, as `lineFor` takes them. A folder that comes or goes is represented by its files, so
  * one is listed only if it is empty or its properties change.
  */
-export async function pathsToOwn({ repository }: Project, branch: Branch, changes: FileChange[]): Promise<string[]> {
+async function pathsToOwn({ repository }: Project, branch: Branch, changes: FileChange[]): Promise<string[]> {
   const tree = await repository.tree(locationOf(lastChanged(branch)));
   const holders = (path: string): string[] => ["", ...foldersAbove(path).map((folder) => folder.slice(1))];
   const removed = new Set(changes.flatMap(({ path, action }) => (/deleted|replaced/.test(action) ? path : [])));

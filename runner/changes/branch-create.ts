@@ -60,9 +60,9 @@ function requireMayStart(context: Context, project: Project, { branch: path, sou
 /**
  * The source branch and, for as long as each is an unchanged copy such as a tag, the branches that it was copied from.
  */
-function sameTrees(history: History, { path, revision }: Location): Branch[] {
-  const top = history.branchAt(path, revision);
-  const lineage = top ? lineageOf({ branch: top, revision }) : [];
+function sameTrees(history: History, source: Location): Branch[] {
+  const top = history.locate(source);
+  const lineage = top ? lineageOf(top) : [];
   const touched = lineage.findIndex(({ branch, revision: upTo }) =>
     revisionsBetween(branch, 0, upTo).some((each) => pathsWritten(history.commit(each), branch).length > 0),
   );

@@ -54,8 +54,6 @@ function refuseTooMuch(additions: readonly AddedArtifact[]): void {
   throw new CommandError("limit", `${cause} Commit them to the branch from a checkout.`);
 }
 
-const PATHS_SHOWN = 5;
-
 /** Says which of a change's files are artifacts from a check. */
 export function describeArtifacts(change: Change): Block[] {
   const byCheck = Map.groupBy(addedArtifacts(change), ({ check }) => check);
@@ -71,5 +69,5 @@ export function lostArtifacts(earlier: Change, updated: Change): Block[] {
 }
 
 function pathsOf(files: readonly AddedArtifact[]): Line {
-  return firstFew(files, PATHS_SHOWN, ({ path }) => code(path));
+  return firstFew(files, ({ path }) => code(path));
 }

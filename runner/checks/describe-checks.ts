@@ -24,8 +24,6 @@ import { locationLink } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
 import { candidateOf } from "./candidate.ts";
 
-const ARTIFACTS_SHOWN = 5;
-
 /** One line that names the tree and gives the state of its checks. */
 export function checksHeadline(project: Project, change: Change, runs: readonly Run[]): Line {
   const target = candidateOf(project, change)?.target;
@@ -52,7 +50,7 @@ export function describeChecks(runs: readonly Run[]): Block[] {
     ...runs.flatMap(({ name, offered, withheld }) => {
       if (withheld !== undefined) return paragraph(line`${code(name)}: ${withheld}`);
       if (offered.length === 0) return [];
-      const paths = firstFew(offered, ARTIFACTS_SHOWN, (path) => code(path));
+      const paths = firstFew(offered, code);
       return paragraph(line`${code(name)} changed ${count(offered.length, "file")}: ${paths}.`);
     }),
   ];

@@ -105,7 +105,6 @@ const reportSchema = z.strictObject({
   timezone: z.string().default("UTC"),
   to: z.union([z.array(z.string()).min(1), z.string().transform((one) => [one])]),
 });
-export type ReportSettings = z.infer<typeof reportSchema>;
 
 const NO_PROJECT = "needs at least one [projects.NAME] table, with a url.";
 

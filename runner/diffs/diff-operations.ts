@@ -1,6 +1,6 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
 import type { Operation } from "../../src/changes/edit.ts";
-import { formatLocation, isWithin, joinPath, type Location, relativeTo } from "../../src/conventions/paths.ts";
+import { formatLocation, inside, isWithin, type Location, relativeTo } from "../../src/conventions/paths.ts";
 import { decodeForDisplay, looksBinary } from "../../src/decode-text.ts";
 import { limits } from "../../src/limits.ts";
 import { SECOND } from "../../src/time.ts";
@@ -77,7 +77,5 @@ function withHeader(header: string, label: string, old: string, updated: string)
 function originOf(path: string, earlier: readonly Operation[], revision: number): Location | undefined {
   const maker = earlier.findLast((each) => ["copy", "delete", "mkdir"].includes(each.do) && isWithin(path, each.path));
   if (!maker) return { path, revision };
-  return maker.do === "copy"
-    ? { ...maker.from, path: joinPath(maker.from.path, relativeTo(path, maker.path)) }
-    : undefined;
+  return maker.do === "copy" ? inside(maker.from, relativeTo(path, maker.path)) : undefined;
 }

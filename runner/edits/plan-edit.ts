@@ -141,7 +141,7 @@ function changesOf({ history }: Project, operations: Operation[]): FileChange[] 
 }
 
 /** The folders that must be made before these paths can be, from the top down. */
-export async function missingFolders(project: Project, paths: readonly string[], revision: number): Promise<string[]> {
+async function missingFolders(project: Project, paths: readonly string[], revision: number): Promise<string[]> {
   const exists = new Map<string, boolean>();
   for (const path of paths) {
     for (const folder of foldersAbove(path).reverse()) {

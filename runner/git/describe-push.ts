@@ -41,17 +41,17 @@ export function pushDetails(project: Project, push: Push): Block[] {
   const facts = [
     line`The base is ${commitName(base.commit)} on ${code(trunk)}, which stands for ${locationLink(project, base.location)}.`,
     unlike.length > 0 &&
-      line`Warning: Git's files for ${firstFew(unlike, 2, (each) => locationLink(project, each))} differ from Subversion's. The push holds all of the branch's files, so it also undoes those differences.`,
+      line`Warning: Git's files for ${firstFew(unlike, (each) => locationLink(project, each), 2)} differ from Subversion's. The push holds all of the branch's files, so it also undoes those differences.`,
     reversed.length > 0 &&
-      line`Warning: the branch merged ${firstFew(reversed, 12, (each) => revisionLink(project, each))} from the trunk, and then reversed that. Git still counts it as merged, so merging this into ${code(trunk)} would undo that work there. To keep it, merge it into the branch again first.`,
+      line`Warning: the branch merged ${firstFew(reversed, (each) => revisionLink(project, each), 12)} from the trunk, and then reversed that. Git still counts it as merged, so merging this into ${code(trunk)} would undo that work there. To keep it, merge it into the branch again first.`,
     tip !== undefined && commits.length > 0 && line`It follows ${commitName(tip)}, which was pushed earlier.`,
     merges.length > 0 &&
-      line`Merge commits: ${firstFew(merges, 12, ({ revision, merged }) => line`${revisionLink(project, revision)} (${firstFew(merged, 3, (each) => locationLink(project, each))})`)}.`,
+      line`Merge commits: ${firstFew(merges, ({ revision, merged }) => line`${revisionLink(project, revision)} (${firstFew(merged, (each) => locationLink(project, each), 3)})`, 12)}.`,
     message !== "" && line`The commit's message is: ${message}`,
     request.pullRequest &&
       line`It opens a pull request into ${code(trunk)} of ${code(request.pullRequest.repository)}.`,
     unaddressed.length > 0 &&
-      line`No ${code("email")} is configured for ${firstFew(unaddressed, 12, authorName)}, so their commits get a stand-in address, which cannot be changed afterwards.`,
+      line`No ${code("email")} is configured for ${firstFew(unaddressed, authorName, 12)}, so their commits get a stand-in address, which cannot be changed afterwards.`,
   ];
   return [
     ...facts.flatMap((fact) => (fact ? paragraph(fact) : [])),
@@ -66,5 +66,5 @@ export function pushDetails(project: Project, push: Push): Block[] {
 function describeLoss({ what, count: all, paths }: Loss): Line {
   const more = all > paths.length ? ` and ${(all - paths.length).toLocaleString("en")} more` : "";
   const kind = what.includes(" ") ? what : line`The property ${code(what)}`;
-  return line`${kind}: ${firstFew(paths, paths.length, code)}${more}`;
+  return line`${kind}: ${firstFew(paths, code, paths.length)}${more}`;
 }

@@ -80,7 +80,7 @@ function notFound(
   const lead = line`${because} ${locationLink(project, location)}`;
   const trunk = code(conversion.name);
   if (alike.length > 0) {
-    const names = firstFew(alike, 5, ({ commit }) => code(commit.slice(0, 10)));
+    const names = firstFew(alike, ({ commit }) => code(commit.slice(0, 10)));
     const cause = line`${lead}, and ${alike.length} commits on ${trunk} could stand for that: ${names}.`;
     const fix = "The bot will not guess the base. Merge a later revision of the trunk, and add --squash.";
     return new CommandError("not-found", line`${cause} ${fix}`);

@@ -32,7 +32,7 @@ export function stepsUpTo(head: Step, stopsAt: (step: Step) => boolean = () => f
   return [...steps].sort((a, b) => b.revision - a.revision);
 }
 
-export async function mergeinfoAt(trees: BranchTrees, at: BranchAt): Promise<Mergeinfo> {
+async function mergeinfoAt(trees: BranchTrees, at: BranchAt): Promise<Mergeinfo> {
   return parseMergeinfo((await trees.at(at)).properties.get(MERGEINFO) ?? "");
 }
 

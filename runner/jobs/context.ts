@@ -1,8 +1,7 @@
 import type { Pending } from "../../src/changes/pending.ts";
 import type { Command, CommandName } from "../../src/commands/catalogue.ts";
 import type { Document, Line } from "../../src/document/document.ts";
-import type { Ticket } from "../../src/jobs/address.ts";
-import type { ConversationState } from "../../src/jobs/conversation.ts";
+import type { ConversationState, Ticket } from "../../src/jobs/conversation.ts";
 import type { JobLease } from "../../src/jobs/runner-protocol.ts";
 import type { QueueOrder } from "../../src/landing/queue.ts";
 import type { ReviewEvent } from "../../src/landing/reviews.ts";

@@ -1,6 +1,6 @@
 import { type Change, copiesMadeBy, targetsOf } from "../../src/changes/change.ts";
+import { roleToWrite } from "../../src/conventions/branch-name.ts";
 import { segmentsOf } from "../../src/conventions/paths.ts";
-import { roleToWrite } from "../../src/conventions/write-access.ts";
 import type { History } from "../../src/history/history.ts";
 import { atLeast, type Role } from "../../src/roles.ts";
 import { type ProjectSettings, releaseMatcher } from "../config/schema.ts";

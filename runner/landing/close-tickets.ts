@@ -1,7 +1,7 @@
 import type { Intent } from "../../src/changes/pending.ts";
 import { type Block, line, paragraph } from "../../src/document/document.ts";
 import { ticketsOf } from "../../src/history/branch-facts.ts";
-import { parseTicket } from "../../src/jobs/address.ts";
+import { parseTicket } from "../../src/jobs/conversation.ts";
 import { conversationOf } from "../../src/landing/queue.ts";
 import type { Context } from "../jobs/context.ts";
 import { messageOf } from "../log.ts";

@@ -1,8 +1,8 @@
 import { CommandError } from "../../src/command-error.ts";
 import { paragraph, withNotes } from "../../src/document/document.ts";
 import { plainLine } from "../../src/document/plain-text.ts";
-import { formatAddress, parseTicket } from "../../src/jobs/address.ts";
 import { type Answer, answerSchema, type Completion, failureAnswer, type Reply } from "../../src/jobs/completion.ts";
+import { formatAddress, parseTicket } from "../../src/jobs/conversation.ts";
 import type { Person } from "../../src/roles.ts";
 import type { Context, Outcome } from "../jobs/context.ts";
 import { hideRunnerPaths, redactAnswer, redactDocument } from "../jobs/redact.ts";

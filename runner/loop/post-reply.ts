@@ -1,4 +1,4 @@
-import { formatAddress } from "../../src/jobs/address.ts";
+import { formatAddress } from "../../src/jobs/conversation.ts";
 import type { CallInput, ReplyLease } from "../../src/jobs/runner-protocol.ts";
 import type { HeldLease } from "../edge/leases.ts";
 import type { Resources } from "../jobs/context.ts";

@@ -2,7 +2,7 @@ import { hash } from "node:crypto";
 import { Cron } from "croner";
 import { findDeclaration } from "../../src/commands/catalogue.ts";
 import { parseCommand } from "../../src/commands/parse-command.ts";
-import { type Address, parseAddress } from "../../src/jobs/address.ts";
+import { type Address, parseAddress } from "../../src/jobs/conversation.ts";
 import type { ScheduledReport } from "../../src/jobs/manifest.ts";
 import { type Config, ConfigError } from "../config/load-config.ts";
 import { messageOf } from "../log.ts";

@@ -4,7 +4,8 @@ import { count } from "../../src/document/wording.ts";
 import { type Branch, lastChanged, lineageOf } from "../../src/history/branch.ts";
 import { childrenOf, successorsOf } from "../../src/history/branch-facts.ts";
 import type { History } from "../../src/history/history.ts";
-import { BranchChanges, forkOf } from "../../src/merge-status/by-contents/branch-changes.ts";
+import { commonAncestor } from "../../src/history/merge-tracking.ts";
+import { BranchChanges } from "../../src/merge-status/by-contents/branch-changes.ts";
 import {
   type Contents,
   findMissingChange,
@@ -71,7 +72,7 @@ async function findUnmergedWork(
   let nearest: UnmergedWork | undefined;
   for (const target of targets) {
     const head = lastChanged(target);
-    const fork = forkOf(tip, head);
+    const fork = commonAncestor(tip, head);
     if (!fork) continue;
     const missing = await findMissingChange(
       contents,
@@ -87,10 +88,8 @@ async function findUnmergedWork(
   return isBare ? undefined : { target: undefined };
 }
 
-const NAMES_SHOWN = 5;
-
 export function describeRisk(project: Project, { work, children }: Risk): Line {
-  const names = firstFew(children, NAMES_SHOWN, (child) => branchLink(project, child));
+  const names = firstFew(children, (child) => branchLink(project, child));
   const family = line`It has ${count(children.length, "live child", "live children")}: ${names}.`;
   return joinLines([...(work ? [describeUnmerged(project, work)] : []), ...(children.length > 0 ? [family] : [])], " ");
 }

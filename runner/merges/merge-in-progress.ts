@@ -21,8 +21,6 @@ export interface MergeStep extends MergeReport {
   resume?: () => Promise<MergeStep>;
 }
 
-const PATHS_SHOWN = 5;
-
 /** A working copy with a merge in it, and a record of what resolving its conflicts has moved and dropped. */
 export class MergeInProgress {
   readonly repository: Repository;
@@ -74,7 +72,7 @@ export class MergeInProgress {
     const urls = sources.map((source) => this.repository.pinnedUrl(source));
     const report = await this.checkout.merge(urls, into, options);
     if (report.skipped.length === 0) return report;
-    const paths = firstFew(report.skipped, PATHS_SHOWN, (path) => code(path));
+    const paths = firstFew(report.skipped, code);
     throw new CommandError(
       "svn",
       line`Subversion skipped ${paths}, so the merge would be recorded without some of its changes. Most often the server hides a path from the bot's account. An administrator can run fcm-bot doctor to find out, or you can merge in a checkout.`,
@@ -119,7 +117,7 @@ export class MergeInProgress {
 /** Where a path has its own `svn:mergeinfo` and that conflicts, `svn` never records the step there. */
 function stuckMergeError(complaint: string, merged: ReadonlySet<string>): CommandError {
   const paths = [...merged].filter((path) => path !== ".");
-  const where = paths.length > 0 ? firstFew(paths, PATHS_SHOWN, code) : "a file or folder";
+  const where = paths.length > 0 ? firstFew(paths, code) : "a file or folder";
   const [, after, upTo = "N"] = /merging r(\d+):(\d+)/.exec(complaint) ?? [];
   const range = Number(after) + 1 < Number(upTo) ? `${Number(after) + 1}-${upTo}` : upTo;
   const [path = "PATH"] = paths;

@@ -32,8 +32,8 @@ export async function reversalNotice(
   { request, source, target }: Pick<ChangeOf<"merge">, "request" | "source" | "target">,
 ): Promise<Block[]> {
   if (!isOrdinary({ request })) return [];
-  const [from, into] = [source, target].map(({ path, revision }) => project.history.branchAt(path, revision));
-  const lost = from && into ? await lostMerges(project, { ...source, branch: from }, { ...target, branch: into }) : [];
+  const [from, into] = [source, target].map((side) => project.history.locate(side));
+  const lost = from && into ? await lostMerges(project, from, into) : [];
   if (lost.length === 0) return [];
   const links = (revisions: number[]): Line => revisionLinks(project, [...new Set(revisions)]);
   const [work, merges] = [links(lost.flatMap((each) => each.work)), links(lost.map((each) => each.revision))];
@@ -97,7 +97,7 @@ export async function affectedBranches(
   const others = history.liveBranches(project.path).filter(({ path }) => path !== source.path);
   const affected = await findOverlaps(history, estimateByLog(project), changedPaths, others);
   if (affected.length === 0) return [];
-  const names = firstFew(affected, NAMES_SHOWN, ({ branch }) => branchLink(project, branch));
+  const names = firstFew(affected, ({ branch }) => branchLink(project, branch), NAMES_SHOWN);
   const many = count(affected.length, "other branch", "other branches");
   return [paragraph(line`It would affect ${many} with unmerged changes to the same files: ${names}.`)];
 }

@@ -88,10 +88,7 @@ function rangesAround({ base, source }: MergeOutline, skipped: number[]): Locati
 
 /** `svn` keeps no record of undoing a commit in the target's own history, so after a conflict it would undo it twice. */
 function undoesSharedCommit({ history }: Project, plan: MergeOutline, picks: PickedRange[]): boolean {
-  const [one, other] = [newerEnd(plan), plan.target].map(({ path, revision }) => {
-    const branch = history.branchAt(path, revision);
-    return branch && { branch, revision };
-  });
+  const [one, other] = [newerEnd(plan), plan.target].map((side) => history.locate(side));
   const sharedUpTo = (one && other && commonAncestor(one, other)?.revision) ?? Number.POSITIVE_INFINITY;
   return picks.some((range) => isBackward(range) && range.to < sharedUpTo);
 }

@@ -1,7 +1,5 @@
 import type { ChangeOf, FileChange } from "../../src/changes/change.ts";
 import { PathIndex } from "../../src/conventions/path-index.ts";
-import type { Location } from "../../src/conventions/paths.ts";
-import type { BranchAt } from "../../src/history/branch.ts";
 import { commonAncestor } from "../../src/history/merge-tracking.ts";
 import { type DroppedEdit, editsDroppedByRenames, FileHistory } from "../../src/history/renames.ts";
 import { summarise } from "../diffs/compare.ts";
@@ -60,18 +58,14 @@ export class MergeSides {
 
   #filesOf(side: Side): FileHistory | undefined {
     if (!this.#files.has(side)) {
-      const [source, target, own] = [this.locations.source, this.locations.target, this.locations[side]].map((each) =>
-        this.#branchAt(each),
+      const { history } = this.#project;
+      const [source, target, own] = (["source", "target", side] as const).map((each) =>
+        history.locate(this.locations[each]),
       );
       const parted = (source && target && commonAncestor(source, target)?.revision) ?? 0;
       const since = Math.min(parted, this.locations.base.revision);
-      this.#files.set(side, own && new FileHistory(this.#project.history, own, since));
+      this.#files.set(side, own && new FileHistory(history, own, since));
     }
     return this.#files.get(side);
-  }
-
-  #branchAt({ path, revision }: Location): BranchAt | undefined {
-    const branch = this.#project.history.branchAt(path, revision);
-    return branch && { branch, revision };
   }
 }

@@ -123,7 +123,7 @@ function unrelated(project: Project, source: BranchAt, target: BranchAt, rule: s
 }
 
 /** What it adds to a plan to apply those merges' own commits again, with whatever resolved their conflicts. */
-export async function planReplay(project: Project, source: BranchAt, target: BranchAt): Promise<Replay | undefined> {
+async function planReplay(project: Project, source: BranchAt, target: BranchAt): Promise<Replay | undefined> {
   const lost = await lostMerges(project, source, target);
   if (lost.length === 0) return undefined;
   const merges = lost.map(({ revision }) => revision);

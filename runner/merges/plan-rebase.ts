@@ -88,12 +88,7 @@ async function baseForRebase(
  * The commits that only cherry-picked revisions which `onto` has and `base` lacks, oldest first. They are not the
  * branch's own work. The search stops at the last merge of any other kind, which may have undone a cherry-pick.
  */
-export async function pureCherryPicks(
-  project: Project,
-  old: BranchAt,
-  onto: BranchAt,
-  base: Location,
-): Promise<number[]> {
+async function pureCherryPicks(project: Project, old: BranchAt, onto: BranchAt, base: Location): Promise<number[]> {
   const mergeLog = mergeLogOf(project);
   const inBase = base.path === old.branch.path ? 0 : base.revision;
   const merges = [...mergeLog.logOf(old.branch).wroteMergeinfo].filter((each) => each > base.revision);

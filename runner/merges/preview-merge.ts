@@ -10,7 +10,7 @@ import { ifShowable, summarise } from "../diffs/compare.ts";
 import type { Context } from "../jobs/context.ts";
 import { placeLink } from "../places/names.ts";
 import { basisOf, type Project } from "../repositories/project.ts";
-import type { Lock } from "../svn/list-paths.ts";
+import type { Lock } from "../svn/read-locks.ts";
 import { SvnError } from "../svn/svn-error.ts";
 import { kindsOf } from "./conflicts/read-conflicts.ts";
 import type { WantedResolution } from "./conflicts/resolve-conflicts.ts";

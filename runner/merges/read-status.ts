@@ -23,7 +23,6 @@ export type Status = z.infer<typeof statusSchema>;
 const FEW_PATHS = 200;
 const LOOKS_AT_ONCE = 32;
 const ENTRIES_PER_TURN = 1000;
-const PATHS_SHOWN = 5;
 
 /** `only` names every path that may have changed, if that is known. */
 export async function readStatus(checkout: Checkout, only?: string[]): Promise<Status[]> {
@@ -48,7 +47,7 @@ export async function changesIn(
     statuses.filter(({ item }) => items.includes(item)).map(({ path }) => path);
   const broken = statuses.filter((each) => /^(obstructed|missing|incomplete)$/.test(each.item) && !isConflicted(each));
   if (broken.length > 0) {
-    const paths = firstFew(broken, PATHS_SHOWN, ({ path }) => code(path));
+    const paths = firstFew(broken, ({ path }) => code(path));
     throw new CommandError(
       "svn",
       line`Subversion left ${paths} in a state that it cannot commit. Merge in a checkout.`,

@@ -16,12 +16,11 @@ import {
 import { CopyDiff } from "./cache/copy-diff.ts";
 import { furtherResolutions, resolveFurther } from "./cache/resolve-further.ts";
 import { resolveConflicts } from "./conflicts/resolve-conflicts.ts";
-import { copyArtifacts } from "./copy-artifacts.ts";
+import { copyArtifacts, repairLineEnds } from "./edit-files.ts";
 import { MergeInProgress } from "./merge-in-progress.ts";
 import { checkoutFor, mergeRuns } from "./merge-runs.ts";
 import { type MergeLocations, MergeSides } from "./merge-sides.ts";
 import { changesIn, readStatus } from "./read-status.ts";
-import { repairLineEnds } from "./repair-files.ts";
 import { runMerge } from "./run-merge.ts";
 
 export interface MergedCopy extends MergeState {

@@ -78,7 +78,7 @@ function unescaped(text: string): string {
 }
 
 /** Whether one entry of `NO_PROXY` covers a URL: `*`, a domain and all below it, an address or a range, with any port. */
-export function bypasses(rule: string, url: URL): boolean {
+function bypasses(rule: string, url: URL): boolean {
   if (rule === "*") return true;
   const host = bare(url.hostname);
   const [, name = rule, port = "0"] = /^(\[.*\]|[^:]*):(\d+)$/.exec(rule) ?? [];

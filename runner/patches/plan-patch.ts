@@ -63,7 +63,7 @@ function skipFilter(skipped: string[]): (file: FilePatch) => boolean {
 }
 
 /** Applies a check's artifacts to a patched tree, in the form in which `svn commit` would store them. */
-export async function applyArtifacts(tree: DraftTree, files: readonly Artifact[]): Promise<void> {
+async function applyArtifacts(tree: DraftTree, files: readonly Artifact[]): Promise<void> {
   for (const { path, base64 } of files) {
     const node = await tree.get(path);
     const properties = await tree.propertiesOf(node ?? { kind: "file" });

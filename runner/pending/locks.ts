@@ -10,8 +10,7 @@ import { messageOf } from "../log.ts";
 import { keywordUrl } from "../places/names.ts";
 import { foldIfLong } from "../places/tables.ts";
 import type { Project } from "../repositories/project.ts";
-import type { Lock } from "../svn/list-paths.ts";
-import { PREVIEW_SEARCH, readLocks, type SearchLimit } from "../svn/read-locks.ts";
+import { type Lock, PREVIEW_SEARCH, readLocks, type SearchLimit } from "../svn/read-locks.ts";
 import { SvnError } from "../svn/svn-error.ts";
 
 /** What a preview says of the locks that would stop its commit. */

@@ -6,7 +6,7 @@ import { nameOf } from "../../src/conventions/paths.ts";
 import { firstLine } from "../../src/document/wording.ts";
 import { ownerOf, ticketsOf } from "../../src/history/branch-facts.ts";
 import { readsAsRecord } from "../../src/history/records.ts";
-import { parseTicket } from "../../src/jobs/address.ts";
+import { parseTicket } from "../../src/jobs/conversation.ts";
 import { fillTemplate } from "../../src/landing/message-template.ts";
 import { mergedBranch, reviewProposal } from "../approvals/approvals.ts";
 import { editorsOf } from "../approvals/manual-edits.ts";
@@ -38,7 +38,7 @@ export async function findMessageFacts(
 }
 
 /** The tickets that a change is for: its branch's, with the conversation's first, or else the conversation's own. */
-export function ticketsBehind({ services }: Context, project: Project, { change, conversation }: Proposal): number[] {
+function ticketsBehind({ services }: Context, project: Project, { change, conversation }: Proposal): number[] {
   const here = parseTicket(conversation);
   const own = here && here.tracker === services.trackerOf(project.name)?.name ? [here.number] : [];
   const source = mergedBranch(project, change)?.branch;

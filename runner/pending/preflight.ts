@@ -73,7 +73,7 @@ export function reasonsToWait(blockers: readonly Blocker[]): UnmetRule[] {
 }
 
 /** Subversion checks only the paths that a commit touches. This checks the whole of each target. */
-export function findOutOfDate(context: Context, project: Project, intent: Intent): OutOfDate | undefined {
+function findOutOfDate(context: Context, project: Project, intent: Intent): OutOfDate | undefined {
   const { history } = project;
   const { asOf, asOfDate } = intent.change;
   const basis = history.commit(asOf);

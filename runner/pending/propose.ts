@@ -19,8 +19,6 @@ import { livePending, type OpenPending } from "./pending.ts";
 import { requireAllowed } from "./policy.ts";
 import { nextSteps, outstanding, type Presentation, showPending } from "./preview.ts";
 
-const PATHS_SHOWN = 5;
-
 /** Refuses a new preview while another change is pending here. Call it before any slow work. */
 export function assertNoOtherPending(context: Context, project: Project, kind: Change["kind"]): void {
   context.access.require(project, "developer");
@@ -62,7 +60,7 @@ function describeReplaced({ id, change: older }: Pending, change: Change): Block
   const paths = [...new Set([...older.resolutions, ...addedArtifacts(older)].map(({ path }) => path))];
   if (paths.length === 0) return paragraph(replaces);
   const lost = strong("What was resolved or added there is not carried over:");
-  return paragraph(line`${replaces} ${lost} ${firstFew(paths, PATHS_SHOWN, (path) => code(path || "."))}.`);
+  return paragraph(line`${replaces} ${lost} ${firstFew(paths, (path) => code(path || "."))}.`);
 }
 
 /** Replaces a pending change with an amended one. It gets a new id, so that nobody can confirm it unseen. */

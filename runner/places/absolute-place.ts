@@ -74,7 +74,7 @@ async function placeFromRoot(context: Context, path: string): Promise<ProjectPat
 const FOLDERS = { tr: "dir-trunk", br: "dir-branch", tg: "dir-tag" } as const;
 
 /** The URL that `um`, `um_tr`, `um-br` or a site's own keyword stands for. */
-export async function expandKeyword(context: Context, keyword: string): Promise<SvnUrl> {
+async function expandKeyword(context: Context, keyword: string): Promise<SvnUrl> {
   const { access } = context;
   const exact = keywordLocation(context, keyword);
   if (exact) return exact;

@@ -2,7 +2,7 @@ import { CommandError } from "../../src/command-error.ts";
 import { isWithin, joinPath, relativeTo } from "../../src/conventions/paths.ts";
 import { code, type Line, line, list, next } from "../../src/document/document.ts";
 import type { Branch } from "../../src/history/branch.ts";
-import { branchesCalled, nearestBranch } from "../../src/history/find-branch.ts";
+import { branchesCalled, nearestBranch } from "../../src/history/branch-facts.ts";
 import { resolveRevision } from "../../src/history/revisions.ts";
 import { didYouMean } from "../../src/nearest.ts";
 import type { Context } from "../jobs/context.ts";

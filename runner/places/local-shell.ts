@@ -1,4 +1,4 @@
-import type { Shell } from "../../src/commands/local-commands.ts";
+import type { Shell } from "../../src/commands/other-names.ts";
 import type { Context } from "../jobs/context.ts";
 import type { ConfiguredProject } from "../repositories/project.ts";
 

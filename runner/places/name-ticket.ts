@@ -1,7 +1,7 @@
 import type { Change } from "../../src/changes/change.ts";
 import { composeLogMessage, foreignTicketLine, ticketLine } from "../../src/conventions/log-messages.ts";
 import { ticketsIn } from "../../src/history/records.ts";
-import { parseTicket, type Ticket } from "../../src/jobs/address.ts";
+import { parseTicket, type Ticket } from "../../src/jobs/conversation.ts";
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 

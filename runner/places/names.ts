@@ -50,7 +50,7 @@ export function revisionLink(project: Project, revision: number): Inline {
 
 /** The first few revisions, linked, and a count of the rest. */
 export function revisionLinks(project: Project, revisions: readonly number[], most = 12): Line {
-  return firstFew(revisions, most, (revision) => revisionLink(project, revision));
+  return firstFew(revisions, (revision) => revisionLink(project, revision), most);
 }
 
 export function diffLink(project: Project, text: string, old: Location, updated: Location): Inline {

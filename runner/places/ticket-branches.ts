@@ -53,7 +53,7 @@ export function offerBranches(found: readonly TicketBranch[]): Block[] {
 
 export function noBranchFor(project: Project, ticket: number): CommandError {
   const cause = line`No live development branch in ${code(project.name)} names ticket #${ticket}.`;
-  const others = firstFew(everNaming(project, ticket).reverse(), 5, (branch) =>
+  const others = firstFew(everNaming(project, ticket).reverse(), (branch) =>
     branch.deleted === undefined
       ? branchLink(project, branch)
       : line`${branchLink(project, branch)} (deleted in r${branch.deleted})`,

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { LRUCache } from "lru-cache";
 import type { Location } from "../../src/conventions/paths.ts";
 import { urlOf } from "../../src/conventions/url.ts";
 import { decodeForDisplay } from "../../src/decode-text.ts";
@@ -18,7 +19,6 @@ import type { Svn } from "../svn/svn.ts";
 import { ifMissing } from "../svn/svn-error.ts";
 import { child, readXml } from "../svn/xml.ts";
 import { HistoryIndex, type IndexSettings } from "./history-index.ts";
-import { PinnedCache } from "./pinned-cache.ts";
 import { WorkingCopies } from "./working-copies.ts";
 
 export interface FolderEntry {
@@ -185,5 +185,27 @@ export class Repository {
 
   #urls(one: Location, other: Location): [string, string] {
     return [this.pinnedUrl(one), this.pinnedUrl(other)];
+  }
+}
+
+const MAX_CHARACTERS = 16 * 1024 * 1024;
+
+/** Answers about pinned revisions, which never change. Callers who ask at the same time share one call. */
+export class PinnedCache<Value extends object> {
+  readonly #index: { generation: number };
+  readonly #answers: LRUCache<string, Value, () => Promise<Value>>;
+
+  constructor(index: { generation: number }, sizeOf: (value: Value) => number) {
+    this.#index = index;
+    this.#answers = new LRUCache({
+      maxSize: MAX_CHARACTERS,
+      sizeCalculation: (value: Value): number => 200 + sizeOf(value),
+      fetchMethod: (_key, _stale, { context: ask }): Promise<Value> => ask(),
+      ignoreFetchAbort: true,
+    });
+  }
+
+  get(key: string, ask: () => Promise<Value>): Promise<Value> {
+    return this.#answers.forceFetch(`${this.#index.generation} ${key}`, { context: ask });
   }
 }

@@ -1,12 +1,13 @@
 import type { Document } from "../../src/document/document.ts";
-import type { Address } from "../../src/jobs/address.ts";
+import { cutNotice, shorten } from "../../src/document/shorten.ts";
+import type { Address } from "../../src/jobs/conversation.ts";
 import type { Sender } from "../../src/jobs/request.ts";
 import type { ReplyLease } from "../../src/jobs/runner-protocol.ts";
 import type { Config } from "../config/load-config.ts";
 import type { UserSettings } from "../config/schema.ts";
 import type { EdgeClient } from "../edge/edge-client.ts";
 import type { HeldLease } from "../edge/leases.ts";
-import type { Log } from "../log.ts";
+import { type Log, messageOf } from "../log.ts";
 import type { Tracker } from "./tracker.ts";
 
 export interface ServiceSetup {
@@ -83,4 +84,39 @@ export class DeliveryError extends Error {
     super(message);
     this.retry = retry;
   }
+}
+
+/** What a check saw: a sentence if all is well. */
+export type Observation = string | Omit<Finding, "subject">;
+
+export function warning(detail: string): Observation {
+  return { status: "warning", detail };
+}
+
+/** Runs a service's checks in order. The first one connects, so if that fails the rest are left out. */
+export async function runDiagnostics(
+  subject: string,
+  ...checks: (() => Promise<Observation> | Observation)[]
+): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const check of checks) {
+    try {
+      const seen = await check();
+      findings.push(typeof seen === "string" ? { subject, status: "ok", detail: seen } : { subject, ...seen });
+    } catch (error) {
+      findings.push({ subject, status: "failed", detail: messageOf(error) });
+    }
+    if (findings[0]?.status === "failed") break;
+  }
+  return findings;
+}
+
+/** Renders as much of a reply as a service takes. */
+export function fitReply<Message>(
+  { document, job }: ReplyLease,
+  publicUrl: string | undefined,
+  render: (document: Document) => Message,
+  fits: (message: Message) => boolean,
+): Message {
+  return render(shorten(document, cutNotice(job, publicUrl), (candidate) => fits(render(candidate))));
 }

@@ -10,7 +10,7 @@ export function unseenCopies(project: Project): Line | undefined {
   const folder = folderOf(project, "branch");
   const paths = project.history.unseenCopiesIn(folder);
   if (project.settings.style === "svn" || paths.length === 0) return undefined;
-  const names = firstFew(paths, NAMES_SHOWN, (path) => code(relativeTo(path, folder)));
+  const names = firstFew(paths, (path) => code(relativeTo(path, folder)), NAMES_SHOWN);
   const found = line`${code(folder)} holds ${count(paths.length, "copy", "copies")} that FCM's layout cannot see: ${names}.`;
   return line`${found} If the project uses plain Subversion, set ${code('style = "svn"')} in ${code(`[projects.${project.name}]`)}.`;
 }

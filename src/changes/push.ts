@@ -2,7 +2,7 @@ import { z } from "zod";
 import { locationSchema } from "../conventions/paths.ts";
 
 /** What the person asked of `to-git`, with names looked up. `update` and `confirm` plan from it again. */
-export const pushRequestSchema = z.object({
+const pushRequestSchema = z.object({
   branch: z.string(),
   /** The branch's peg revision, if one was named. */
   asOf: z.number().optional(),

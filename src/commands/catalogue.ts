@@ -1,7 +1,6 @@
 import type { Declaration, Parsed } from "./declaration.ts";
-import { branchCommands } from "./declarations/branches.ts";
+import { branchCommands, gitCommands } from "./declarations/branches.ts";
 import { changeCommands } from "./declarations/changes.ts";
-import { gitCommands } from "./declarations/git.ts";
 import { checkCommands, queueCommands, reviewCommands } from "./declarations/landing.ts";
 import { peopleCommands } from "./declarations/people.ts";
 import { projectCommands } from "./declarations/projects.ts";

@@ -11,7 +11,7 @@ export function usageLine(declaration: Declaration): string {
 }
 
 /** `--ticket, -k N` */
-export function optionUsage(name: string, option: OptionDeclaration): string {
+function optionUsage(name: string, option: OptionDeclaration): string {
   const long = [name, ...(option.aliases ?? [])].map((spelling) => `--${spelling}`);
   const spellings = [...long, ...(option.short ? [`-${option.short}`] : [])].join(", ");
   const value = option.choices?.join("|") ?? option.value;

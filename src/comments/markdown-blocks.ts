@@ -51,8 +51,8 @@ const DISPUTED_HTML = [/^<![a-z]/, /^<\/?(?:textarea|search|source)\b/i];
 const LONE_TAG = new RegExp(`^(?:${HTML_TAG.source}) *$`, "i");
 
 /**
- * The blocks of a comment, in one pass, or nothing if it is nested past all reason. Markdown libraries take minutes
- * over crafted text, and anyone may be able to comment.
+ * The blocks of a comment, in one pass, or nothing if it is nested past all reason. No library will do: micromark
+ * takes minutes over crafted text, and markdown-it drops a patch's CRs and reads as prose what GitHub shows as quoted.
  */
 export function markdownBlocks(text: string): MarkdownBlock[] | undefined {
   const blocks: MarkdownBlock[] = [];

@@ -1,7 +1,8 @@
 import { CommandError } from "../command-error.ts";
 import { code, line } from "../document/document.ts";
 import { didYouMean, nearest } from "../nearest.ts";
-import type { Layout } from "./layout.ts";
+import type { Role } from "../roles.ts";
+import type { Layout, Placement } from "./layout.ts";
 
 export interface BranchType {
   category: string;
@@ -72,4 +73,25 @@ export function parseTickets(values: string[]): number[] {
 /** A name such as `12_34` stands for those tickets. */
 export function ticketsInName(name: string): number[] {
   return /^[1-9]\d{0,9}([_-][1-9]\d{0,9})*$/.test(name) ? parseTickets(name.split(/[_-]/)) : [];
+}
+
+export interface Write {
+  person: string;
+  /** Where the written path lies. Without one, it is above every branch. */
+  placement: Placement | undefined;
+  /** Who created the branch, for layouts that name no owner. */
+  creator: string | undefined;
+  /** Whether it lies in a release branch. */
+  release: boolean;
+  /** Whether the write deletes or replaces the branch itself. */
+  removesBranch: boolean;
+}
+
+/** The least role that may make a write. */
+export function roleToWrite({ person, placement, creator, release, removesBranch }: Write): Role {
+  if (placement?.kind !== "branch" || release) return "maintainer";
+  const owner = placement.owner ?? creator ?? person;
+  if (PROTECTED_OWNERS.includes(owner)) return "maintainer";
+  if (owner === "Share") return removesBranch ? "maintainer" : "developer";
+  return owner === person ? "developer" : "maintainer";
 }

@@ -3,7 +3,7 @@ import { z } from "zod";
 const pinnedPath = z.object({ path: z.string(), revision: z.number().int() });
 
 /** Something in a repository that each service can link to in its own way. Paths start at the repository's root. */
-export const referenceSchema = z.discriminatedUnion("to", [
+const referenceSchema = z.discriminatedUnion("to", [
   z.object({ to: z.literal("source"), project: z.string(), path: z.string(), revision: z.number().int().optional() }),
   z.object({ to: z.literal("changeset"), project: z.string(), revision: z.number().int() }),
   z.object({ to: z.literal("log"), project: z.string(), path: z.string(), from: z.number(), until: z.number() }),
@@ -66,7 +66,7 @@ export function joinLines(pieces: Piece[], separator: string): Line {
 }
 
 /** The first few items, with commas, and a count of the rest. */
-export function firstFew<Item>(items: readonly Item[], most: number, show: (item: Item) => Piece): Line {
+export function firstFew<Item>(items: readonly Item[], show: (item: Item) => Piece, most = 5): Line {
   const shown = joinLines(items.slice(0, most).map(show), ", ");
   return items.length > most ? [...shown, ` and ${items.length - most} more`] : shown;
 }

@@ -1,6 +1,6 @@
 import type { Layout, Placement } from "../conventions/layout.ts";
-import { byPath, isWithin } from "../conventions/paths.ts";
-import { type Branch, existsAt } from "./branch.ts";
+import { byPath, isWithin, type Location } from "../conventions/paths.ts";
+import { type Branch, type BranchAt, existsAt } from "./branch.ts";
 import { BranchIndex, type IsPlain } from "./branch-index.ts";
 import type { Commit } from "./commit.ts";
 import { type MergeRecord, mergeRecords } from "./records.ts";
@@ -90,6 +90,12 @@ export class History {
   /** The trunk, branch or tag that holds a path. */
   branchAt(path: string, revision = this.head): Branch | undefined {
     return this.#index.branchAt(path, revision);
+  }
+
+  /** The same for a location, with its revision. */
+  locate({ path, revision }: Location): BranchAt | undefined {
+    const branch = this.branchAt(path, revision);
+    return branch && { branch, revision };
   }
 
   /** The trunks, branches and tags at or below a folder. */

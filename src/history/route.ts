@@ -1,6 +1,6 @@
-import { isWithin, relativeTo } from "../conventions/paths.ts";
 import { type BranchAt, lineageOf, revisionsBetween } from "./branch.ts";
 import type { PathChange } from "./commit.ts";
+import { changesAt } from "./copies.ts";
 import type { History } from "./history.ts";
 import { commonAncestor } from "./merge-tracking.ts";
 
@@ -28,13 +28,13 @@ function stepsSince(history: History, fork: BranchAt, end: BranchAt): Step[] | u
   for (const { branch, revision: upTo } of lineageOf(end)) {
     const isLast = branch === fork.branch;
     for (const revision of revisionsBetween(branch, isLast ? fork.revision : 0, upTo)) {
-      const changes = history.commit(revision).changes.filter(({ path }) => isWithin(path, branch.path));
-      const top = changes.find(({ path }) => path === branch.path);
+      const changes = changesAt(history, { branch, revision });
+      const top = changes.find(({ path }) => path === "");
       if (revision === branch.created && top?.from?.path !== branch.parent?.branch.path) return undefined;
       for (const change of changes) {
         // The copy that made the branch changed nothing, unless it set a property too.
         if (change === top && !change.properties) continue;
-        steps.push({ ...change, path: relativeTo(change.path, branch.path), branch: branch.path, revision });
+        steps.push({ ...change, branch: branch.path, revision });
       }
     }
     if (isLast) break;

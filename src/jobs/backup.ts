@@ -24,7 +24,7 @@ export const endedJobSchema = z.object({
 export type EndedJob = z.infer<typeof endedJobSchema>;
 
 /** One line of a backup. None is a command to run or a reply to post, so a restore repeats neither. */
-export const backupRecordSchema = z.discriminatedUnion("kind", [
+const backupRecordSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("salt"), salt: z.string() }),
   z.object({ kind: z.literal("job"), job: endedJobSchema }),
   z.object({ kind: z.literal("submission"), key: z.string(), jobs: z.array(z.string()) }),

@@ -31,7 +31,7 @@ export const checkCalls = {
   readOffer: { input: z.object({ run: z.string() }), output: z.array(artifactSchema) },
 } as const;
 
-export const runOrderSchema = z.object({
+const runOrderSchema = z.object({
   id: z.string(),
   lease,
   /** For whoever posts the verdict later. It serves this try of this run. */

@@ -4,8 +4,7 @@ import type { CommandError } from "../command-error.ts";
 import { code, documentSchema, type Line, line, next } from "../document/document.ts";
 import { queueOrderSchema } from "../landing/queue.ts";
 import { reviewEventSchema } from "../landing/reviews.ts";
-import { addressSchema } from "./address.ts";
-import { conversationStateSchema } from "./conversation.ts";
+import { addressSchema, conversationStateSchema } from "./conversation.ts";
 import { jobErrorSchema } from "./job.ts";
 
 /** What a job said. It is stored with the job. */

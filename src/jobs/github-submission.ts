@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { markdownCommands } from "../comments/markdown-commands.ts";
-import { formatAddress } from "./address.ts";
+import { formatAddress } from "./conversation.ts";
 import type { Submission } from "./request.ts";
 
 export const githubUserSchema = z.object({ login: z.string(), id: z.number().optional(), type: z.string().optional() });

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { type Person, personSchema, roleSchema } from "../roles.ts";
-import { addressSchema } from "./address.ts";
+import { addressSchema } from "./conversation.ts";
 
-export const scheduledReportSchema = z.object({
+const scheduledReportSchema = z.object({
   /** Stays the same for as long as the report's settings do. */
   id: z.string(),
   command: z.string(),

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { entrySchema, freezeSchema, listedEntrySchema } from "../landing/queue.ts";
-import { addressSchema } from "./address.ts";
+import { addressSchema } from "./conversation.ts";
 import { senderSchema } from "./request.ts";
 
 /** An entry, with where its `land` came from. Each step runs as that sender, and answers there. */

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { shownSchema } from "../changes/pending.ts";
 import type { TypedCommand } from "../comments/typed-command.ts";
 import { entrySchema } from "../landing/queue.ts";
-import { addressSchema } from "./address.ts";
+import { addressSchema } from "./conversation.ts";
 
 export const senderSchema = z.object({
   /** A service's name, or `api`, `console` or `schedule`, where `name` is already a Subversion user id. */

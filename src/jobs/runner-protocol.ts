@@ -10,7 +10,7 @@ import { pollerHealthSchema } from "./poller-health.ts";
 import { queueCalls } from "./queue-protocol.ts";
 import { requestSchema, submissionSchema } from "./request.ts";
 
-export const jobLeaseSchema = z.object({
+const jobLeaseSchema = z.object({
   lease: z.string(),
   id: z.string(),
   request: requestSchema,
@@ -27,7 +27,7 @@ export const jobLeaseSchema = z.object({
 });
 export type JobLease = z.infer<typeof jobLeaseSchema>;
 
-export const replyLeaseSchema = replySchema.extend({
+const replyLeaseSchema = replySchema.extend({
   lease: z.string(),
   /** The job's id, a dot and a number. It goes in the reply's hidden marker. */
   id: z.string(),

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Change, changeSchema } from "../changes/change.ts";
 
 /** A branch that has a queue, or a freeze. */
-export const targetSchema = z.object({ project: z.string(), path: z.string() });
+const targetSchema = z.object({ project: z.string(), path: z.string() });
 export type Target = z.infer<typeof targetSchema>;
 
 export const freezeSchema = targetSchema.extend({ reason: z.string(), person: z.string(), since: z.number() });

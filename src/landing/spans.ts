@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Change } from "../changes/change.ts";
-import { isWithin, joinPath, type Location, locationSchema } from "../conventions/paths.ts";
+import { inside, isWithin, type Location, locationSchema } from "../conventions/paths.ts";
 import { lineageOf } from "../history/branch.ts";
 import type { History } from "../history/history.ts";
 import { customRecords, mergeRecords } from "../history/records.ts";
@@ -20,7 +20,7 @@ export function spansOf(history: History, change: Change): Span[] {
   const { request, base } = change;
   const whole = difference(history, base, change.source);
   if (request.mode === "automatic") return [whole];
-  const source = { ...change.source, path: joinPath(change.source.path, request.folder ?? "") };
+  const source = inside(change.source, request.folder);
   const ranges = request.picks?.map(({ from, to }) => ({ after: from, upTo: to })) ?? [whole];
   return ranges.filter(({ after, upTo }) => after < upTo).map((range) => ({ ...range, source }));
 }
@@ -39,11 +39,9 @@ export function spansRecorded(history: History, revision: number): Span[] {
 
 /** Only a base in the source's own past says where the difference starts. */
 function difference(history: History, base: Location, source: Location): Span {
-  const branch = history.branchAt(source.path, source.revision);
+  const top = history.locate(source);
   const isPast =
     base.path === source.path ||
-    (branch ? lineageOf({ branch, revision: source.revision }) : []).some(
-      (step) => isWithin(base.path, step.branch.path) && base.revision <= step.revision,
-    );
+    (top ? lineageOf(top) : []).some((step) => isWithin(base.path, step.branch.path) && base.revision <= step.revision);
   return { ...allOf(source), after: isPast ? base.revision : 0 };
 }

@@ -1,5 +1,5 @@
 import type { Block, Document, Line } from "../document/document.ts";
-import { flattenLine, inertUrl, type Span, ZERO_WIDTH_SPACE } from "./flatten-line.ts";
+import { flattenLine, inertUrl, type Span, ZERO_WIDTH_SPACE } from "./flatten.ts";
 
 /** How one service's Markdown differs from another's. */
 export interface Dialect {

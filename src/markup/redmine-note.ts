@@ -1,6 +1,6 @@
 import type { RedmineMarkup } from "../comments/redmine-commands.ts";
 import type { Document } from "../document/document.ts";
-import { ZERO_WIDTH_SPACE } from "./flatten-line.ts";
+import { ZERO_WIDTH_SPACE } from "./flatten.ts";
 import { REDMINE, renderMarkdown } from "./markdown.ts";
 import { renderTextile } from "./textile.ts";
 

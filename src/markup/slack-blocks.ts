@@ -2,7 +2,7 @@ import { buttonsOf } from "../comments/buttons.ts";
 import { type Block, code, type Document, type Line, paragraph, strong } from "../document/document.ts";
 import { plainTable, renderPlainText } from "../document/plain-text.ts";
 import { shorten } from "../document/shorten.ts";
-import { flattenLine, inertUrl, type Span, ZERO_WIDTH_SPACE } from "./flatten-line.ts";
+import { flattenLine, inertUrl, type Span, ZERO_WIDTH_SPACE } from "./flatten.ts";
 
 type SlackBlock =
   { type: "section"; text: { type: "mrkdwn"; text: string; verbatim: true } } | { type: "actions"; elements: object[] };

@@ -1,6 +1,5 @@
 import type { Content, Document, Line } from "../document/document.ts";
-import { flattenLine, inertUrl, type Span, ZERO_WIDTH_SPACE } from "./flatten-line.ts";
-import { unfold } from "./unfold.ts";
+import { flattenLine, inertUrl, type Span, unfold, ZERO_WIDTH_SPACE } from "./flatten.ts";
 
 /** Textile has no escape character, but it leaves numeric entities alone, and so do Redmine's links and macros. */
 const MARKUP = /[&<>"*@!|#{}[\]=\\]|(?<![\p{L}\d])[-_+^~%?]|%(?=x)|:(?=\S)|\((?<=[A-Z\d]\()|\br(?=\d)|(?<=www)\./gu;

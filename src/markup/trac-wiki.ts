@@ -1,7 +1,6 @@
 import type { Content, Document, Inline, Line, Reference } from "../document/document.ts";
-import { flattenLine, inertUrl, oneLine, type Span, ZERO_WIDTH_SPACE } from "./flatten-line.ts";
+import { flattenLine, inertUrl, oneLine, type Span, unfold, ZERO_WIDTH_SPACE } from "./flatten.ts";
 import { type DiffPart, splitDiff } from "./trac-diff.ts";
-import { unfold } from "./unfold.ts";
 
 export interface TracLinks {
   publicUrl: string | undefined;

@@ -1,17 +1,4 @@
-import { binaryToBytes, bytesToBinary, decodeUtf8 } from "../decode-text.ts";
-
 // Text typed in a ticket is Unicode, with the browser's line ends. A file keeps its own encoding and line ends.
-
-/** Typed text as bytes, one per character, in the encoding of the file that it goes into. */
-export function inEncodingOf(file: string, typed: string): string {
-  const latin1 = decodeUtf8(binaryToBytes(file)) === undefined && !/[\u0100-\u{10FFFF}]/u.test(typed);
-  return latin1 ? typed : bytesToBinary(new TextEncoder().encode(typed));
-}
-
-/** The line end that most of a file's lines have. */
-export function lineEndOf(file: string): "\n" | "\r\n" {
-  return file.split("\r\n").length > file.split(/(?<!\r)\n/).length ? "\r\n" : "\n";
-}
 
 export function withLineEnd(text: string, lineEnd: string): string {
   return text.replace(/\r\n|\r|\n/g, lineEnd);

@@ -18,7 +18,7 @@ export const actionSchema = z.enum([
 export type Action = z.infer<typeof actionSchema>;
 
 /** Everything about a pending change except its diff. `status --verbose` gives it as `sheet`. */
-export const changeDetailsSchema = z.object({
+const changeDetailsSchema = z.object({
   /** The person's own words, and the log message that holds them. */
   message: z.string(),
   logMessage: z.string(),

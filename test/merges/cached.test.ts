@@ -1,6 +1,6 @@
 import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { seededRandom } from "../../bench/random.ts";
 import { lines } from "../support/repository.ts";
 import { fenced, useSite } from "../support/site.ts";
@@ -10,8 +10,7 @@ const ROUNDS = Number(process.env.MERGE_ROUNDS ?? 2);
 const CASES = Number(process.env.MERGE_CASES ?? 24);
 const FIRST_SEED = Number(process.env.MERGE_SEED ?? 1);
 
-vi.stubEnv("FCM_BOT_LOG_LEVEL", "debug");
-const site = useSite(undefined, ROUNDS + 9);
+const site = useSite(undefined, ROUNDS + 9, { FCM_BOT_LOG_LEVEL: "debug" });
 
 const runsOf = (verb: string) => site.bot.process.log().split(`"args":["${verb}"`).length - 1;
 

@@ -28,7 +28,9 @@ case " $* " in *" --config-dir="*)
     esac
     echo "${program} $1: Subversion 1.10 has no $word" | tee -a '${refusals}' >&2
     exit 1
-  done
+  done ;;
+  # Looking for desktop keyrings would double the time of each call that a test, fcm or git makes.
+  *) set -- --config-option=config:auth:password-stores= "$@"
 esac
 PATH='${process.env.PATH}' exec ${program} "$@"
 `;

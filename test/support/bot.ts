@@ -106,6 +106,6 @@ export type TestBot = Awaited<ReturnType<typeof startBot>>;
 
 /** Runs the built program to its end, with none of this shell's own settings. */
 export function runProgram(args: string[], options: { cwd?: string; env?: object; input?: string } = {}) {
-  const env = { PATH: process.env.PATH, ...options.env };
+  const env = { PATH: process.env.PATH, NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE, ...options.env };
   return execa(process.execPath, [PROGRAM, ...args], { ...options, env, extendEnv: false, reject: false, all: true });
 }

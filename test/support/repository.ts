@@ -27,7 +27,7 @@ export async function createRepository(sandbox: Sandbox) {
   const pegged = (path: string) => (/@\d+$/.test(path) ? url(path) : `${url(path)}@`);
 
   const spawnServer = () =>
-    execa("svnserve", ["-d", "--foreground", "-r", parent, "--listen-host=127.0.0.1", `--listen-port=${port}`], {
+    execa("svnserve", ["-d", "--foreground", "-M0", "-r", parent, "--listen-host=127.0.0.1", `--listen-port=${port}`], {
       reject: false,
     });
   let server: ReturnType<typeof spawnServer> | undefined;

@@ -9,7 +9,7 @@ type Files = Record<string, string | Buffer>;
  * One repository and one bot for a test file, with many configured projects. Each test takes a new project, so none
  * sees another's branches.
  */
-export function useSite(settings: (repository: TestRepository) => object = () => ({}), projectCount = 40) {
+export function useSite(settings: (repository: TestRepository) => object = () => ({}), projectCount = 40, env = {}) {
   const sandbox = createSandbox();
   let taken = 0;
   const site = { sandbox } as { sandbox: typeof sandbox; repository: TestRepository; bot: TestBot };
@@ -18,7 +18,7 @@ export function useSite(settings: (repository: TestRepository) => object = () =>
     site.repository = await createRepository(sandbox);
     const names = Array.from({ length: projectCount }, (_, index) => `p${index + 1}`);
     const projects = Object.fromEntries(names.map((name) => [name, { url: `${site.repository.svnUrl}/${name}` }]));
-    site.bot = await startBot(sandbox, { projects, ...settings(site.repository) });
+    site.bot = await startBot(sandbox, { projects, ...settings(site.repository) }, env);
   });
   afterAll(sandbox.close);
 

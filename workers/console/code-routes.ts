@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import { z } from "zod";
-import { readJson } from "../http/read-input.ts";
+import { readJson } from "../http/http-error.ts";
 import { sameOrigin } from "./same-origin.ts";
 import { type ConsoleEnv, openApi, setSessionCookie, signedInViewer } from "./session.ts";
 

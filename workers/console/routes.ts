@@ -1,8 +1,7 @@
 import { Hono } from "hono";
 import { signInUrl } from "../../src/document/console-path.ts";
 import { loginBodySchema } from "../../src/jobs/job.ts";
-import { HttpError } from "../http/http-error.ts";
-import { readJson } from "../http/read-input.ts";
+import { HttpError, readJson } from "../http/http-error.ts";
 import { bearerToken } from "../http/secrets.ts";
 import { codeRoutes } from "./code-routes.ts";
 import { dataRoutes } from "./data-routes.ts";

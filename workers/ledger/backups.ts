@@ -12,8 +12,7 @@ import type { JobIds } from "./jobs/job-ids.ts";
 import { type QueueTables, queueSections, restoreQueueRecord } from "./landing/queue-backups.ts";
 import type { Reviews } from "./landing/reviews.ts";
 import type { Blobs } from "./storage/blobs.ts";
-import { type Database, jsonColumn } from "./storage/database.ts";
-import { takeBatch } from "./storage/take-batch.ts";
+import { type Database, jsonColumn, takeBatch } from "./storage/database.ts";
 
 const RECORDS_PER_PAGE = 1000;
 

@@ -31,9 +31,8 @@ import { MergeQueue, type QueueStatistics } from "./landing/merge-queue.ts";
 import { Reviews } from "./landing/reviews.ts";
 import { Blobs } from "./storage/blobs.ts";
 import { Capacity } from "./storage/capacity.ts";
-import { Database } from "./storage/database.ts";
+import { Database, takeBatch } from "./storage/database.ts";
 import { migrate } from "./storage/migrations.ts";
-import { takeBatch } from "./storage/take-batch.ts";
 
 /** The bindings that the ledger reads. */
 export interface LedgerEnv {
@@ -64,44 +63,33 @@ export class Ledger extends DurableObject<LedgerEnv> {
   readonly #wakeups = new Wakeups();
   readonly #entries = new Entries(this.#database);
   readonly #freezes = new Freezes(this.#database);
-  readonly #jobCompletion: JobCompletion = new JobCompletion({
+  /** Each part of the ledger takes the ones that it needs from here. */
+  readonly #stores = {
+    database: this.#database,
+    blobs: this.#blobs,
     queue: this.#queue,
+    records: this.#records,
+    conversations: this.#conversations,
+    changeHistory: this.#changeHistory,
     outbox: this.#outbox,
     runners: this.#runners,
+    credentials: this.#credentials,
     counters: this.#counters,
+    ids: this.#ids,
+    reviews: this.#reviews,
     wakeups: this.#wakeups,
-    onJobEnd: (id, completion) => this.#landings.onJobEnd(id, completion),
+    entries: this.#entries,
+    freezes: this.#freezes,
+  };
+  readonly #jobCompletion: JobCompletion = new JobCompletion({
+    ...this.#stores,
+    onJobEnd: (id, completion) => this.#mergeQueue.onJobEnd(id, completion),
   });
   readonly #intake = new Intake(this.#database, this.#queue, this.#jobCompletion, this.#runners, this.#capacity);
   readonly #leaseSeconds = leaseSecondsSchema.parse(this.env.FCM_BOT_LEASE_SECONDS);
-  readonly #checks = new Checks(
-    {
-      database: this.#database,
-      blobs: this.#blobs,
-      queue: this.#queue,
-      counters: this.#counters,
-      wakeups: this.#wakeups,
-    },
-    this.#leaseSeconds,
-  );
-  readonly #landings = new MergeQueue({
-    entries: this.#entries,
-    freezes: this.#freezes,
-    jobs: this.#queue,
-    conversations: this.#conversations,
-    checks: this.#checks,
-    wakeups: this.#wakeups,
-  });
-  readonly #backups = new Backups({
-    entries: this.#entries,
-    freezes: this.#freezes,
-    database: this.#database,
-    blobs: this.#blobs,
-    conversations: this.#conversations,
-    ids: this.#ids,
-    reviews: this.#reviews,
-    checks: this.#checks,
-  });
+  readonly #checks = new Checks(this.#stores, this.#leaseSeconds);
+  readonly #mergeQueue = new MergeQueue({ ...this.#stores, jobs: this.#queue, checks: this.#checks });
+  readonly #backups = new Backups({ ...this.#stores, checks: this.#checks });
 
   constructor(ctx: DurableObjectState, env: LedgerEnv) {
     super(ctx, env);
@@ -135,7 +123,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
     this.#database.transaction(() => {
       this.#jobCompletion.recoverLapsed();
       this.#checks.recover();
-      this.#landings.keepFresh(now);
+      this.#mergeQueue.keepFresh(now);
       const reports = this.#schedules.takeDue(this.#runners.manifest?.reports ?? [], now);
       for (const report of reports) this.#intake.accept(report);
       if (reports.length > 0) this.#wakeups.wake("jobs");
@@ -179,26 +167,12 @@ export class Ledger extends DurableObject<LedgerEnv> {
 
   /** What the console reads, and its sign-in. */
   console(): ConsoleApi {
-    return new ConsoleApi({
-      records: this.#records,
-      conversations: this.#conversations,
-      outbox: this.#outbox,
-      runners: this.#runners,
-      credentials: this.#credentials,
-      wakeups: this.#wakeups,
-    });
+    return new ConsoleApi(this.#stores);
   }
 
   /** What the console shows of pending changes and queues. */
   changeApi(): ChangeApi {
-    return new ChangeApi({
-      records: this.#records,
-      conversations: this.#conversations,
-      changeHistory: this.#changeHistory,
-      entries: this.#entries,
-      freezes: this.#freezes,
-      checks: this.#checks,
-    });
+    return new ChangeApi({ ...this.#stores, checks: this.#checks });
   }
 
   /** What checkers call, and whoever posts a verdict. */
@@ -213,7 +187,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
       this.#runners.register(runner, manifest);
       this.#schedules.adopt(manifest.reports, Date.now());
       // The rules and the roles may be new.
-      this.#landings.wake();
+      this.#mergeQueue.wake();
     });
     return { leaseSeconds: this.#leaseSeconds };
   }
@@ -253,7 +227,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
       this.#checks.warnOfNoChecker();
     });
     // An entry can fall due by time alone, or by a restore.
-    this.#database.transaction(() => this.#landings.advance());
+    this.#database.transaction(() => this.#mergeQueue.advance());
     return {
       lapsed: leases.filter((lease) => !this.#queue.renew(lease, until) && !this.#outbox.renew(lease, until)),
       registered: this.#runners.seen(runner, pollers),
@@ -285,7 +259,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
       if (!this.#queue.lock(job.id, targets, intent)) return "busy";
       if (intent.pending) {
         this.#conversations.claim(intent.pending.id, job.id);
-        this.#landings.noteWrite(intent.pending.id, job.id);
+        this.#mergeQueue.noteWrite(intent.pending.id, job.id);
       }
       return "locked";
     });
@@ -295,7 +269,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
     return this.#database.transaction(() => {
       const job = this.#queue.heldBy(lease);
       if (!job) return "lapsed";
-      if (this.#landings.isOvertaken(job.id, completion)) return "superseded";
+      if (this.#mergeQueue.isOvertaken(job.id, completion)) return "superseded";
       const { state, dropPending, putPending } = completion;
       if (dropPending !== undefined) {
         const free = this.#conversations.availability(dropPending, job.id) === "free";
@@ -307,7 +281,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
         this.#conversations.dropPending(dropPending);
       }
       if (putPending) {
-        this.#landings.detachQueuedChange(putPending.conversation);
+        this.#mergeQueue.detachQueuedChange(putPending.conversation);
         this.#conversations.putPending(putPending);
       }
       for (const event of completion.reviews ?? []) this.#reviews.record(event);
@@ -317,9 +291,9 @@ export class Ledger extends DurableObject<LedgerEnv> {
     });
   }
 
-  settleReply(settlement: CallInput<"settleReply">): void {
+  settleReply(result: CallInput<"settleReply">): void {
     this.#database.transaction(() => {
-      const verdict = this.#outbox.recordDelivery(settlement);
+      const verdict = this.#outbox.recordDelivery(result);
       if (verdict) this.#counters.add("replies", verdict);
     });
     this.#wakeups.wake("replies");

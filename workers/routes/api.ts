@@ -1,12 +1,13 @@
 import { type Context, Hono } from "hono";
 import { z } from "zod";
 import { readSoleCommand } from "../../src/comments/typed-command.ts";
+import { restoreBodySchema } from "../../src/jobs/backup.ts";
 import { namedConversation } from "../../src/jobs/conversation.ts";
 import { commandBodySchema, hasEnded, waitSchema } from "../../src/jobs/job.ts";
 import { limits } from "../../src/limits.ts";
 import { type HonoEnv, ledgerOf } from "../http/env.ts";
-import { HttpError } from "../http/http-error.ts";
-import { readInput, readJson } from "../http/read-input.ts";
+import { HttpError, readInput, readJson } from "../http/http-error.ts";
+import { limitLargeBody } from "../http/limit-body.ts";
 import { bearerToken } from "../http/secrets.ts";
 
 const querySchema = z.object({ wait: waitSchema });
@@ -37,3 +38,11 @@ async function respondWithJob(c: Context<HonoEnv>, id: string, seconds: number, 
   if (!job) throw new HttpError(404, "not-found", "There is no such job. Old jobs are pruned.");
   return c.json(job, hasEnded(job) ? 200 : waiting);
 }
+
+export const backupRoutes = new Hono<HonoEnv>()
+  .use(bearerToken("FCM_BOT_API_TOKEN"), limitLargeBody)
+  .get("/", async (c) => Response.json(await ledgerOf(c.env).backupPage(c.req.query("after") ?? "")))
+  .post("/", async (c) => {
+    await ledgerOf(c.env).restore(readJson(restoreBodySchema, await c.req.text()).records);
+    return c.json({});
+  });

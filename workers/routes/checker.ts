@@ -8,9 +8,8 @@ import {
   verdictBodySchema,
 } from "../../src/jobs/check-protocol.ts";
 import { type HonoEnv, ledgerOf } from "../http/env.ts";
-import { HttpError } from "../http/http-error.ts";
+import { HttpError, readJson } from "../http/http-error.ts";
 import { limitBody, limitLargeBody } from "../http/limit-body.ts";
-import { readJson } from "../http/read-input.ts";
 import { bearerOf, bearerToken } from "../http/secrets.ts";
 import type { CheckerApi } from "../ledger/checks/checker-api.ts";
 

@@ -1,8 +1,8 @@
 import { Hono } from "hono";
 import { type CallInput, type CallOutput, type RunnerCall, runnerCalls } from "../../src/jobs/runner-protocol.ts";
 import { type HonoEnv, type LedgerStub, ledgerOf } from "../http/env.ts";
+import { readJson } from "../http/http-error.ts";
 import { limitLargeBody } from "../http/limit-body.ts";
-import { readJson } from "../http/read-input.ts";
 import { bearerToken } from "../http/secrets.ts";
 
 export const runnerRoutes = new Hono<HonoEnv>().use(bearerToken("FCM_BOT_RUNNER_TOKEN"), limitLargeBody);

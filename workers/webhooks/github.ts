@@ -8,8 +8,7 @@ import {
   githubWritingSchema,
 } from "../../src/jobs/github-submission.ts";
 import { type HonoEnv, ledgerOf } from "../http/env.ts";
-import { HttpError } from "../http/http-error.ts";
-import { readInput, readJson } from "../http/read-input.ts";
+import { HttpError, readInput, readJson } from "../http/http-error.ts";
 import { requireSecret } from "../http/secrets.ts";
 
 const eventSchema = z.looseObject({ action: z.string().optional() });

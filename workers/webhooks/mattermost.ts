@@ -1,11 +1,9 @@
 import type { Context } from "hono";
 import { z } from "zod";
-import { buttonClaim, buttonCommandSchema } from "../../src/comments/buttons.ts";
-import { sign } from "../../src/comments/signature.ts";
+import { buttonClaim, buttonCommandSchema, sign } from "../../src/comments/buttons.ts";
 import { readSoleCommand } from "../../src/comments/typed-command.ts";
 import { type HonoEnv, ledgerOf } from "../http/env.ts";
-import { HttpError } from "../http/http-error.ts";
-import { readInput, readJson } from "../http/read-input.ts";
+import { HttpError, readInput, readJson } from "../http/http-error.ts";
 import { requireSecret, secretsMatch } from "../http/secrets.ts";
 import { acceptInvocation, type Invocation } from "./chat.ts";
 

@@ -1,12 +1,10 @@
 import type { Context } from "hono";
 import { z } from "zod";
-import { buttonCommandSchema } from "../../src/comments/buttons.ts";
-import { sign } from "../../src/comments/signature.ts";
+import { buttonCommandSchema, sign } from "../../src/comments/buttons.ts";
 import { slackCommand } from "../../src/comments/slack-command.ts";
 import { MINUTE, SECOND } from "../../src/time.ts";
 import { type HonoEnv, ledgerOf } from "../http/env.ts";
-import { HttpError } from "../http/http-error.ts";
-import { readInput, readJson } from "../http/read-input.ts";
+import { HttpError, readInput, readJson } from "../http/http-error.ts";
 import { requireSecret, secretsMatch } from "../http/secrets.ts";
 import { acceptInvocation, chatSubmission } from "./chat.ts";
 

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { StaleBranch } from "../../../src/results/browsing.ts";
-import { BRANCH_STATES } from "./branch-states.ts";
+import { BRANCH_STATES } from "./branch-filters.tsx";
 
 const AGES = [
   { below: 30, label: "Under a month" },

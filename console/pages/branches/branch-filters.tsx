@@ -1,10 +1,13 @@
 import type { ComponentChildren, VNode } from "preact";
 import { z } from "zod";
+import { pagePaths } from "../../../src/console/page-paths.ts";
+import { withQuery } from "../../../src/document/console-path.ts";
 import { count } from "../../../src/document/wording.ts";
-import type { StaleBranch } from "../../../src/results/browsing.ts";
+import type { BranchState, StaleBranch } from "../../../src/results/browsing.ts";
 import { SelectField, TextField } from "../../controls/fields.tsx";
+import { Tabs } from "../../controls/tabs.tsx";
 import { useQuery } from "../../workspace/use-query.ts";
-import { BRANCH_STATES } from "./branch-states.ts";
+import { useWorkspace } from "../../workspace/workspace.tsx";
 
 const text = z.string().default("");
 const querySchema = z.object({ name: text, owner: text, state: text, idle: text, ticket: text });
@@ -59,4 +62,13 @@ export function BranchFilters({ branches, age }: Props): VNode {
       </span>
     </search>
   );
+}
+
+/** From the safest to delete to the least safe. */
+export const BRANCH_STATES: readonly BranchState[] = ["merged", "empty", "orphaned", "unmerged"];
+
+export function BranchTabs({ current }: { current: "All" | "Stale" }): VNode {
+  const { project } = useWorkspace();
+  const tabs = { All: withQuery(pagePaths.branches, { project }), Stale: withQuery(pagePaths.stale, { project }) };
+  return <Tabs label="Lists of branches" tabs={tabs} current={current} />;
 }

@@ -9,8 +9,17 @@ import { branchUrl } from "../../workspace/links.ts";
 import { parseLocation, shortBranchName } from "../../workspace/places.ts";
 import { useQuery } from "../../workspace/use-query.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
-import { foldRuns, type GraphRow, MAX_UNFOLDED, type Run } from "./fold-runs.ts";
-import { type BranchInfo, buildGraph, type GraphEdge, type GraphNode, LANES } from "./graph.ts";
+import {
+  type BranchInfo,
+  buildGraph,
+  foldRuns,
+  type GraphEdge,
+  type GraphNode,
+  type GraphRow,
+  LANES,
+  MAX_UNFOLDED,
+  type Run,
+} from "./graph.ts";
 
 const ROW_HEIGHT = 44;
 const LANE_WIDTH = 38;

@@ -9,9 +9,8 @@ import { useView } from "../../edge/use-load.ts";
 import { branchDiffUrl, branchUrl, commandUrl, sourceUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
 import { parseLocation, placeWord, shortBranchName } from "../../workspace/places.ts";
-import { useCurrentBranch } from "../../workspace/use-current-branch.ts";
 import { useQuery } from "../../workspace/use-query.ts";
-import { useWorkspace } from "../../workspace/workspace.tsx";
+import { useCurrentBranch, useWorkspace } from "../../workspace/workspace.tsx";
 import { BranchGraph } from "./branch-graph.tsx";
 import type { BranchInfo } from "./graph.ts";
 

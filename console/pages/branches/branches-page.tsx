@@ -5,9 +5,8 @@ import { Loaded } from "../../controls/loaded.tsx";
 import { useView } from "../../edge/use-load.ts";
 import { Page } from "../../workspace/page.tsx";
 import { useWorkspace } from "../../workspace/workspace.tsx";
-import { BranchFilters, useFiltered } from "./branch-filters.tsx";
+import { BranchFilters, BranchTabs, useFiltered } from "./branch-filters.tsx";
 import { BranchTable } from "./branch-table.tsx";
-import { BranchTabs } from "./branch-tabs.tsx";
 
 export function BranchesPage(): VNode {
   const { project } = useWorkspace();

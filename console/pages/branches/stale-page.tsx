@@ -8,15 +8,12 @@ import { Loaded } from "../../controls/loaded.tsx";
 import { RunHere } from "../../controls/run-here.tsx";
 import { useView } from "../../edge/use-load.ts";
 import { Page } from "../../workspace/page.tsx";
-import { useCurrentBranch } from "../../workspace/use-current-branch.ts";
 import { useQuery } from "../../workspace/use-query.ts";
-import { useWorkspace } from "../../workspace/workspace.tsx";
+import { useCurrentBranch, useWorkspace } from "../../workspace/workspace.tsx";
 import { AgeChart } from "./age-chart.tsx";
-import { BranchFilters, useFiltered } from "./branch-filters.tsx";
+import { BranchFilters, BranchTabs, useFiltered } from "./branch-filters.tsx";
 import { BranchTable } from "./branch-table.tsx";
-import { BranchTabs } from "./branch-tabs.tsx";
-import { PruneBar } from "./prune-bar.tsx";
-import { selectionColumn, useSelection } from "./selection.tsx";
+import { PruneBar, selectionColumn, useSelection } from "./selection.tsx";
 
 const querySchema = z.object({ days: z.string().default("") });
 

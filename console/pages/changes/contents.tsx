@@ -1,7 +1,9 @@
 import type { VNode } from "preact";
+import type { PendingSummary } from "../../../src/console/protocol.ts";
 import { capitalise, count } from "../../../src/document/wording.ts";
 import { Badge } from "../../controls/labels.tsx";
-import { changesetUrl } from "../../workspace/links.ts";
+import { branchDiffUrl, branchUrl, changesetUrl } from "../../workspace/links.ts";
+import { shortBranchName } from "../../workspace/places.ts";
 import { manualChoicesOf } from "./manual-choices.ts";
 import type { Version } from "./use-change.ts";
 
@@ -45,5 +47,26 @@ export function Contents({ version }: { version: Version }): VNode {
         </section>
       )}
     </>
+  );
+}
+
+/** For a change that pushes or deletes whole branches: links to each branch's diff, in place of one diff. */
+export function BranchWork({ pending: { project, targets } }: { pending: PendingSummary }): VNode {
+  return (
+    <section class="card" aria-label="Branches">
+      <div class="card-head">
+        <h2>{targets.length === 1 ? "The branch" : "The branches"}</h2>
+      </div>
+      <ul class="lines whole">
+        {targets.map((path) => (
+          <li key={path}>
+            <a href={branchUrl(project, path)}>{shortBranchName(path)}</a>
+            <a href={branchDiffUrl(project, path)}>
+              Compare<span class="unseen"> {shortBranchName(path)}</span> with its parent
+            </a>
+          </li>
+        ))}
+      </ul>
+    </section>
   );
 }

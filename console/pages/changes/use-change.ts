@@ -3,10 +3,9 @@ import type { Shown } from "../../../src/changes/pending.ts";
 import { type ChangeVersions, changeVersionsSchema } from "../../../src/console/change-versions.ts";
 import type { PendingSummary } from "../../../src/console/protocol.ts";
 import { type VerboseStatus, verboseStatusSchema } from "../../../src/results/change-details.ts";
-import { callEdge, withDeadline } from "../../edge/call-edge.ts";
+import { asProblem, callEdge, type Problem, withDeadline } from "../../edge/call-edge.ts";
 import { viewResult } from "../../edge/jobs.ts";
-import { asProblem, type Problem } from "../../edge/problem.ts";
-import { useLive } from "../../edge/use-live.ts";
+import { useLive } from "../../edge/use-load.ts";
 
 /** One version of a pending change, with its status. */
 export interface Version extends VerboseStatus {

@@ -3,7 +3,7 @@ import { describeBytes, limits } from "../../../src/limits.ts";
 import { attachFile } from "../../../src/patches/attach-file.ts";
 import { TextArea } from "../../controls/fields.tsx";
 import { ProblemNotice } from "../../controls/loaded.tsx";
-import { Problem } from "../../edge/problem.ts";
+import { Problem } from "../../edge/call-edge.ts";
 import { useAction } from "../../edge/use-action.ts";
 
 interface Props {

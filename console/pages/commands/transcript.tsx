@@ -8,8 +8,7 @@ import { Loaded, Waiting } from "../../controls/loaded.tsx";
 import { JobOutcome } from "../../replies/job-outcome.tsx";
 import { useJob } from "../../replies/use-job.ts";
 import { commandUrl, jobUrl } from "../../workspace/links.ts";
-import { useCurrentBranch } from "../../workspace/use-current-branch.ts";
-import { useWorkspace } from "../../workspace/workspace.tsx";
+import { useCurrentBranch, useWorkspace } from "../../workspace/workspace.tsx";
 
 /** The person has run nothing yet, so none of these may need a current branch. */
 const FIRST_STEPS = [

@@ -1,5 +1,5 @@
 import { binaryToBytes, bytesToBinary, decodeUtf8 } from "../../../src/decode-text.ts";
-import { Problem } from "../../edge/problem.ts";
+import { Problem } from "../../edge/call-edge.ts";
 import type { Versions } from "./hunks.ts";
 
 export interface DecodedFiles {

@@ -14,9 +14,8 @@ import { useView } from "../../edge/use-load.ts";
 import { sourceUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
 import { placeWord } from "../../workspace/places.ts";
-import { useCurrentBranch } from "../../workspace/use-current-branch.ts";
 import { useQuery } from "../../workspace/use-query.ts";
-import { useWorkspace } from "../../workspace/workspace.tsx";
+import { useCurrentBranch, useWorkspace } from "../../workspace/workspace.tsx";
 
 const querySchema = z.object({ revision: z.string().default("HEAD"), path: z.string().optional() });
 

@@ -1,8 +1,12 @@
 import type { VNode } from "preact";
-import { useMemo } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
+import { useLocation } from "preact-iso/router";
 import { z } from "zod";
 import { quoteWord } from "../../../src/commands/words.ts";
+import { pagePaths } from "../../../src/console/page-paths.ts";
+import { withQuery } from "../../../src/document/console-path.ts";
 import { diffResultSchema } from "../../../src/results/browsing.ts";
+import { TextField } from "../../controls/fields.tsx";
 import { Loaded } from "../../controls/loaded.tsx";
 import { RunHere } from "../../controls/run-here.tsx";
 import { DiffBrowser } from "../../diff/diff-browser.tsx";
@@ -13,7 +17,6 @@ import { Page } from "../../workspace/page.tsx";
 import { parseLocation, placeWord, shortBranchName } from "../../workspace/places.ts";
 import { useQuery } from "../../workspace/use-query.ts";
 import { useWorkspace } from "../../workspace/workspace.tsx";
-import { CompareForm } from "./compare-form.tsx";
 
 const text = z.string().default("");
 const querySchema = z.object({ branch: z.string().optional(), path: text, range: text, old: text, new: text });
@@ -65,4 +68,41 @@ function Comparison({ line }: { line: string }): VNode {
 function Side({ location }: { location: string }): VNode {
   const { path, revision } = parseLocation(location);
   return <a href={sourceUrl(useWorkspace().project, path, revision)}>{location}</a>;
+}
+
+type Sides = Record<"old" | "new", string>;
+
+/** Names two places, in any way that a command could. */
+export function CompareForm(initial: Sides): VNode {
+  const { project } = useWorkspace();
+  const { route } = useLocation();
+  const [sides, setSides] = useState(initial);
+  const urlOf = (old: string, updated: string): string =>
+    withQuery(pagePaths.diff, { project, old: old.trim(), new: updated.trim() });
+
+  function compare(event: SubmitEvent): void {
+    event.preventDefault();
+    route(urlOf(sides.old, sides.new));
+  }
+  const bind = (side: keyof Sides): { value: string; onChange(value: string): void } => ({
+    value: sides[side],
+    onChange: (value) => setSides({ ...sides, [side]: value }),
+  });
+  return (
+    <form class="filters compare" aria-label="Places to compare" onSubmit={compare}>
+      <TextField label="From" placeholder="trunk@120" required {...bind("old")} />
+      <TextField
+        label="To"
+        placeholder="A branch, a tag or a path, with @REVISION if you like"
+        required
+        {...bind("new")}
+      />
+      <button type="submit" class="primary">
+        Compare
+      </button>
+      <a class="button" href={urlOf(sides.new, sides.old)}>
+        Swap
+      </a>
+    </form>
+  );
 }

@@ -14,9 +14,8 @@ import { useView } from "../../edge/use-load.ts";
 import { branchUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
 import { parseLocation, placeWord } from "../../workspace/places.ts";
-import { useCurrentBranch } from "../../workspace/use-current-branch.ts";
 import { useQuery } from "../../workspace/use-query.ts";
-import { useWorkspace } from "../../workspace/workspace.tsx";
+import { useCurrentBranch, useWorkspace } from "../../workspace/workspace.tsx";
 
 const querySchema = z.object({ path: z.string(), revision: z.string() }).partial();
 

@@ -1,6 +1,6 @@
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { formatLocation, joinPath, relativeTo } from "../../../src/conventions/paths.ts";
+import { formatLocation, inside, relativeTo } from "../../../src/conventions/paths.ts";
 import { type Block, code, codeBlock, line, link, next, paragraph } from "../../../src/document/document.ts";
 import { type BranchAt, lastChanged } from "../../../src/history/branch.ts";
 import type { Sides } from "../../diffs/compare.ts";
@@ -51,7 +51,7 @@ async function findSides(
     throw new CommandError("usage", cause, next("To see its commits", `log ${typedPlace(project, branch.path)}`));
   }
   const sides = {
-    base: { ...base, path: joinPath(base.path, relativeTo(path, branch.path)) },
+    base: inside(base, relativeTo(path, branch.path)),
     head: { path, revision: newest.revision },
   };
   return { project, sides, subject: { branch, revision: asOf } };

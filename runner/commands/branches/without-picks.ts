@@ -13,8 +13,6 @@ import type { Project } from "../../repositories/project.ts";
 import { changesFiles } from "../../styles/real-changes.ts";
 import { styleOf } from "../../styles/style.ts";
 
-const NAMES_SHOWN = 5;
-
 /**
  * Once a branch has cherry-picked or blocked some of its parent's revisions, no single revision is its base. This
  * leaves out the files that differ only for that reason, and compares the others with the cherry-picked version.
@@ -70,11 +68,7 @@ export async function withoutPicks(
       ? [paragraph(line`That leaves out ${count(left, "file")} with only what was merged or blocked from ${from}.`)]
       : []),
     ...(mixed.length > 0
-      ? [
-          paragraph(
-            line`Revisions that were picked from ${from} out of order still show in ${firstFew(mixed, NAMES_SHOWN, code)}.`,
-          ),
-        ]
+      ? [paragraph(line`Revisions that were picked from ${from} out of order still show in ${firstFew(mixed, code)}.`)]
       : []),
   ];
   const folders = whole.folders.filter((path) => remaining.has(path));

@@ -11,7 +11,9 @@ import { userMessage } from "../../pending/log-message.ts";
 import { livePending, openPending } from "../../pending/pending.ts";
 import { requireAllowed } from "../../pending/policy.ts";
 import { amend, assertNoOtherPending, propose, updatePending } from "../../pending/propose.ts";
+import { listOrSkipFiles } from "../../pending/skip-files.ts";
 import { findBranch } from "../../places/find-branch.ts";
+import { localShell } from "../../places/local-shell.ts";
 
 export async function commit(context: Context, { options, attachment }: Command<"commit">): Promise<Outcome> {
   const message = userMessage(options.message);
@@ -57,4 +59,10 @@ async function addMessage(context: Context, message: string, id: string | undefi
   }
   const lead = line`Added the message. ${strong("Nothing is committed yet:")} it still needs ${code("confirm")}.`;
   return amend(context, open, change, { lead: [paragraph(lead)] });
+}
+
+export async function add(context: Context, { args, options }: Command<"add">): Promise<Outcome> {
+  if (args.path.every((path) => path === ".")) return listOrSkipFiles(context, "added", options);
+  const cause = line`The bot cannot read your files. Run ${code(`${localShell(context, []).program} add`)} in your checkout, then send its diff with ${code("commit")}.`;
+  throw usageError("commit", cause);
 }

@@ -47,7 +47,7 @@ export async function merge(context: Context, command: Command<"merge">): Promis
 }
 
 /** Enforces `merge_from_parent = false`. Cherry-picks are allowed, because they are how a fix reaches a release. */
-export function checkParentPolicy(project: Project, request: MergeRequest, target: Branch): void {
+function checkParentPolicy(project: Project, request: MergeRequest, target: Branch): void {
   if (project.settings.merge_from_parent || target.kind !== "branch") return;
   if (request.mode === "fixed" && (request.picks || request.base.revision > request.source.revision)) return;
   const path = request.mode === "fixed" ? request.source.path : request.source;

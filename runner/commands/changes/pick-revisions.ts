@@ -11,8 +11,6 @@ import { branchLink } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import { styleOf } from "../../styles/style.ts";
 
-const NAMES_SHOWN = 5;
-
 interface CherryPick {
   source: Branch;
   target: Branch;
@@ -28,7 +26,7 @@ export function findHolder({ project, branch: target }: FoundBranch, picks: Pick
     holders.length > 1 && !picks.some(isBackward) ? holders.filter((each) => each !== target) : holders;
   if (branch && others.length === 0) return { project, branch, peg: undefined };
   const typed = code(picks.map(formatPick).join(","));
-  const names = firstFew(holders, NAMES_SHOWN, (each) => branchLink(project, each));
+  const names = firstFew(holders, (each) => branchLink(project, each));
   throw usageError(
     "merge",
     branch

@@ -3,7 +3,7 @@ import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { usageError } from "../../../src/commands/usage-errors.ts";
 import { customPairRecord, customRangeRecord, reversedRecord } from "../../../src/conventions/log-messages.ts";
-import { joinPath, type Location } from "../../../src/conventions/paths.ts";
+import { inside, joinPath, type Location } from "../../../src/conventions/paths.ts";
 import { code, line } from "../../../src/document/document.ts";
 import { type Branch, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
 import { ownHistoryOf } from "../../../src/history/branch-facts.ts";
@@ -132,18 +132,23 @@ async function customRequest(
     path: branch.path,
     revision: peg ?? project.history.head,
   });
-  const inside = (side: Location): Location => ({ ...side, path: joinPath(side.path, folder ?? "") });
   const into = joinPath(target.branch.path, folder ?? "");
   if (second) {
     if (options.revision !== undefined)
       throw usageError("merge", line`Give two sources, or one source and ${code("--revision")}, but not both.`);
     const [base, source] = [pinned(first), pinned(second)];
-    return { mode: "fixed", base, source, folder, record: customPairRecord(into, inside(base), inside(source)) };
+    return {
+      mode: "fixed",
+      base,
+      source,
+      folder,
+      record: customPairRecord(into, inside(base, folder), inside(source, folder)),
+    };
   }
   if (options.revision === undefined)
     throw usageError("merge", line`${code("--custom")} needs ${code("--revision")}, or two sources.`);
   const [older, newer] = readSpan(first, options.revision);
-  const record = customRangeRecord(into, inside(pinned(first)), older.revision, newer.revision);
+  const record = customRangeRecord(into, inside(pinned(first), folder), older.revision, newer.revision);
   return { mode: "fixed", base: older, source: newer, folder, record };
 }
 

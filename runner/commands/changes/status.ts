@@ -90,7 +90,7 @@ async function describeCurrentBranch(
   const where = project
     ? line`This conversation is in ${code(`fcm:${project.name}`)}, with no current branch.`
     : line`This conversation has no project or branch yet.`;
-  const names = firstFew(found, 10, (each) => placeLink(each.project, each.branch.path));
+  const names = firstFew(found, (each) => placeLink(each.project, each.branch.path), 10);
   const several = only ? line` ${found.length} branches name this ticket, so switch to one: ${names}.` : [];
   return { where: line`${where}${several}`, project: project?.name ?? null, branch: null };
 }

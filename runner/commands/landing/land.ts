@@ -3,7 +3,7 @@ import { intentOf } from "../../../src/changes/pending.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { code, line, list, next, paragraph } from "../../../src/document/document.ts";
-import { formatAddress } from "../../../src/jobs/address.ts";
+import { formatAddress } from "../../../src/jobs/conversation.ts";
 import { entrySchema, type ListedEntry } from "../../../src/landing/queue.ts";
 import { limits } from "../../../src/limits.ts";
 import { checkedBranch, requiredChecks } from "../../checks/checks.ts";

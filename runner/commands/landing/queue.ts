@@ -85,7 +85,7 @@ export async function unfreeze(context: Context, { args }: Command<"unfreeze">):
 }
 
 /** The branch whose queue or freeze a person means. By default that is the trunk, and not the current branch. */
-export async function findQueueTarget(
+async function findQueueTarget(
   context: Context,
   typed = `fcm:${context.access.requireImplied().name}_tr`,
 ): Promise<{ project: Project; path: string }> {

@@ -107,7 +107,7 @@ async function refuseUnlandable(context: Context, open: OpenPending): Promise<vo
 }
 
 /** Where a pending change's checks stand, and what to do about it. */
-export async function describeTry(context: Context, open: OpenPending, runs: readonly Run[]): Promise<Document> {
+async function describeTry(context: Context, open: OpenPending, runs: readonly Run[]): Promise<Document> {
   const { project, pending } = open;
   return [
     paragraph(checksHeadline(project, pending.change, runs)),

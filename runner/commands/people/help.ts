@@ -1,7 +1,6 @@
 import { CommandError } from "../../../src/command-error.ts";
 import { type Command, commandGroups, declarations, findDeclaration } from "../../../src/commands/catalogue.ts";
-import { localCommandRefusal } from "../../../src/commands/local-commands.ts";
-import { otherNameRefusal } from "../../../src/commands/other-names.ts";
+import { localCommandRefusal, otherNameRefusal } from "../../../src/commands/other-names.ts";
 import { describeCommand } from "../../../src/commands/usage.ts";
 import { code, heading, line, list, next, paragraph } from "../../../src/document/document.ts";
 import { didYouMean, nearest } from "../../../src/nearest.ts";

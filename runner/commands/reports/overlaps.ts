@@ -17,8 +17,6 @@ import { branchLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import { styleOf } from "../../styles/style.ts";
 
-const FILES_SHOWN = 5;
-
 export async function overlaps(context: Context, { args, options }: Command<"overlaps">): Promise<Outcome> {
   const { project, branch } = await findBranch(context, args.branch);
   const { history } = project;
@@ -112,5 +110,5 @@ function verdict(conflicts: Conflict[] | undefined): Line | string {
 }
 
 function fileNames(files: string[]): Line {
-  return firstFew(files, FILES_SHOWN, code);
+  return firstFew(files, code);
 }

@@ -23,8 +23,6 @@ const MEANINGS: [BranchState, string][] = [
   ["unmerged", "they may have work that is nowhere else"],
 ];
 
-const NAMES_SHOWN = 5;
-
 export function stateSummary(branches: readonly StaleBranch[]): Block[] {
   const items = MEANINGS.flatMap(([state, meaning]) => {
     const { length } = branches.filter((branch) => branch.state === state);
@@ -95,5 +93,5 @@ export function staleCsv(branches: readonly StaleBranch[]): string {
 }
 
 function some(what: string, names: Line[]): Line[] {
-  return names.length > 0 ? [line`${names.length} ${what}: ${firstFew(names, NAMES_SHOWN, (name) => name)}`] : [];
+  return names.length > 0 ? [line`${names.length} ${what}: ${firstFew(names, (name) => name)}`] : [];
 }

@@ -74,7 +74,7 @@ export async function propdel(context: Context, { args, options }: Command<"prop
 }
 
 /** Leaves an edit pending. Without a message of the person's own, it says what was done. */
-export async function proposeEdit(
+async function proposeEdit(
   context: Context,
   project: Project,
   edit: Edit,
@@ -87,7 +87,7 @@ export async function proposeEdit(
 }
 
 /** Finds the paths for one commit, which cannot span repositories. */
-export async function findTargets(context: Context, typed: string[]): Promise<{ project: Project; paths: string[] }> {
+async function findTargets(context: Context, typed: string[]): Promise<{ project: Project; paths: string[] }> {
   const first = await findTarget(context, typed[0]);
   const paths = new Set([first.path]);
   for (const each of typed.slice(1)) paths.add(inRepositoryOf(first, await findTarget(context, each)).path);
@@ -95,7 +95,7 @@ export async function findTargets(context: Context, typed: string[]): Promise<{ 
 }
 
 /** As for `svn`, a folder that exists takes the source into it. A branch or tag never takes a whole branch. */
-export async function findDestination(context: Context, source: ProjectPath, typed: string): Promise<ProjectPath> {
+async function findDestination(context: Context, source: ProjectPath, typed: string): Promise<ProjectPath> {
   const { project, path } = inRepositoryOf(source, await findTarget(context, typed));
   const { history } = project;
   const nests = history.place(source.path)?.path !== source.path || !history.place(path);

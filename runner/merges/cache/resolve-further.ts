@@ -4,9 +4,9 @@ import { byPath } from "../../../src/conventions/paths.ts";
 import type { PathConflict } from "../conflicts/read-conflicts.ts";
 import { ResolutionMatcher, refuseChoice, type WantedResolution } from "../conflicts/resolve-conflicts.ts";
 import { resolveContents } from "../conflicts/take-sides.ts";
+import { repairLineEnds } from "../edit-files.ts";
 import type { MergeInProgress } from "../merge-in-progress.ts";
 import { changesIn, isConflicted, readStatus, type Status } from "../read-status.ts";
-import { repairLineEnds } from "../repair-files.ts";
 import type { MergeInputs, MergeState } from "./cached-merge.ts";
 
 /**

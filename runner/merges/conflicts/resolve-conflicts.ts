@@ -1,9 +1,9 @@
 import type { Accept, Resolution } from "../../../src/changes/merge.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import { code, line } from "../../../src/document/document.ts";
+import { repairLinks } from "../edit-files.ts";
 import type { MergeInProgress, MergeStep } from "../merge-in-progress.ts";
 import { readStatus, type Status } from "../read-status.ts";
-import { repairLinks } from "../repair-files.ts";
 import { editedBytes } from "./edited-bytes.ts";
 import { followRenames } from "./follow-renames.ts";
 import { inputsOf, kindsOf, type PathConflict, readConflicts } from "./read-conflicts.ts";
@@ -24,7 +24,7 @@ export interface ResolvedConflicts {
   conflicts: PathConflict[];
   /** Those that were applied. One whose conflict has changed or gone is left out. */
   resolutions: Resolution[];
-  /** Whether `svn` has more revisions to merge, once the open conflicts are settled. */
+  /** Whether `svn` has more revisions to merge, once the open conflicts are resolved. */
   unfinished: boolean;
   /** Whether all conflicts appeared in the first round, and none was resolved later or waits for another. */
   oneRound: boolean;

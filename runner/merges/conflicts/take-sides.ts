@@ -5,8 +5,8 @@ import { PathIndex } from "../../../src/conventions/path-index.ts";
 import { code, line } from "../../../src/document/document.ts";
 import { limits } from "../../../src/limits.ts";
 import type { StoredFile } from "../../svn/checkout.ts";
+import { isStoredLink, MAX_LINK } from "../edit-files.ts";
 import type { MergeInProgress } from "../merge-in-progress.ts";
-import { isStoredLink, MAX_LINK } from "../repair-files.ts";
 import type { PathConflict } from "./read-conflicts.ts";
 
 /** What to do with a conflict. It stays open without `accept`, though its text may have been edited. */

@@ -5,7 +5,7 @@ import { limits } from "../../../src/limits.ts";
 import { ifShowable } from "../../diffs/compare.ts";
 import type { Project } from "../../repositories/project.ts";
 import type { Repository } from "../../repositories/repository.ts";
-import { type Lock, listPaths } from "../../svn/list-paths.ts";
+import { type Lock, listPaths } from "../../svn/read-locks.ts";
 import { ACTION_NAMES, type Difference } from "../../svn/read-tree.ts";
 import type { MergeLocations } from "../merge-sides.ts";
 import { type LogAnalysis, overlapTest } from "./analyse-log.ts";

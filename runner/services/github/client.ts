@@ -187,7 +187,7 @@ export class GitHubClient {
 const MAX_MOVES = 3;
 
 /** GitHub redirects a request for a renamed repository or a transferred issue. The token never leaves its host. */
-export async function followMoves(connection: Connection, url: string, init: RequestInit): Promise<Response> {
+async function followMoves(connection: Connection, url: string, init: RequestInit): Promise<Response> {
   let target = new URL(url);
   for (let moves = 0; moves <= MAX_MOVES; moves++) {
     const response = await connection.visit(target, init);

@@ -1,10 +1,9 @@
 import { z } from "zod";
-import type { Address } from "../../../src/jobs/address.ts";
+import type { Address } from "../../../src/jobs/conversation.ts";
 import type { Sender } from "../../../src/jobs/request.ts";
 import type { UserSettings } from "../../config/schema.ts";
 import { ifAbsent } from "../connection.ts";
-import { runDiagnostics, warning } from "../diagnostics.ts";
-import type { Finding, Service, ServiceSetup } from "../service.ts";
+import { type Finding, runDiagnostics, type Service, type ServiceSetup, warning } from "../service.ts";
 import { GitHubClient } from "./client.ts";
 import { missedComments } from "./missed-comments.ts";
 import { githubPullRequests } from "./pull-requests.ts";

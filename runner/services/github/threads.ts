@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import { markedReply, withMarker } from "../../../src/comments/reply-marker.ts";
 import type { Document } from "../../../src/document/document.ts";
-import type { Address } from "../../../src/jobs/address.ts";
+import type { Address } from "../../../src/jobs/conversation.ts";
 import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
 import { limits } from "../../../src/limits.ts";
 import { renderMarkdown } from "../../../src/markup/markdown.ts";
@@ -10,8 +10,7 @@ import { DAY, HOUR, SECOND } from "../../../src/time.ts";
 import type { HeldLease } from "../../edge/leases.ts";
 import { messageOf } from "../../log.ts";
 import { StatusError } from "../connection.ts";
-import { fitReply } from "../fit-reply.ts";
-import { DeliveryError, type ServiceSetup } from "../service.ts";
+import { DeliveryError, fitReply, type ServiceSetup } from "../service.ts";
 import type { GitHubClient } from "./client.ts";
 import { type Comment, commentSchema, formatTime } from "./payloads.ts";
 

@@ -1,17 +1,22 @@
-import { buttonClaim, buttonsOf } from "../../../src/comments/buttons.ts";
-import { sign } from "../../../src/comments/signature.ts";
+import { buttonClaim, buttonsOf, sign } from "../../../src/comments/buttons.ts";
 import { type Document, paragraph } from "../../../src/document/document.ts";
 import type { Sender } from "../../../src/jobs/request.ts";
 import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
 import { MATTERMOST, renderMarkdown } from "../../../src/markup/markdown.ts";
 import type { UserSettings } from "../../config/schema.ts";
 import type { HeldLease } from "../../edge/leases.ts";
-import { ifAbsent, StatusError } from "../connection.ts";
-import { type Observation, runDiagnostics, warning } from "../diagnostics.ts";
-import { fitReply } from "../fit-reply.ts";
-import { postToResponseUrl } from "../response-url.ts";
+import { ifAbsent, postToResponseUrl, StatusError } from "../connection.ts";
 import { findSecret } from "../secret.ts";
-import { DeliveryError, type Finding, type Service, type ServiceSetup } from "../service.ts";
+import {
+  DeliveryError,
+  type Finding,
+  fitReply,
+  type Observation,
+  runDiagnostics,
+  type Service,
+  type ServiceSetup,
+  warning,
+} from "../service.ts";
 import { BotAccount, type Post } from "./bot-account.ts";
 
 const POST_CHARACTERS = 16_383;

@@ -3,8 +3,7 @@ import { z } from "zod";
 import type { UserSettings } from "../../config/schema.ts";
 import type { RedmineSettings } from "../../config/service-settings.ts";
 import { ifAbsent } from "../connection.ts";
-import { type Observation, runDiagnostics, warning } from "../diagnostics.ts";
-import type { Finding } from "../service.ts";
+import { type Finding, type Observation, runDiagnostics, warning } from "../service.ts";
 import type { RedmineApi } from "./api.ts";
 import { type Account, type Issue, issueSchema, readHistory } from "./issues.ts";
 import { markupShownOn } from "./markup.ts";
@@ -108,7 +107,7 @@ const membershipSchema = z.object({
 });
 
 /** Which of some roles have a permission. */
-export async function rolesWith(api: RedmineApi, permission: string, roles: { id: number }[]): Promise<Set<number>> {
+async function rolesWith(api: RedmineApi, permission: string, roles: { id: number }[]): Promise<Set<number>> {
   const granted = await pLimit(4).map(new Set(roles.map(({ id }) => id)), async (id) =>
     (await api.get(`/roles/${id}`, roleSchema)).role.permissions.includes(permission) ? [id] : [],
   );
@@ -116,7 +115,7 @@ export async function rolesWith(api: RedmineApi, permission: string, roles: { id
 }
 
 /** The members of some projects who may edit other people's notes. */
-export async function noteEditors(api: RedmineApi, projects: number[]): Promise<Account[]> {
+async function noteEditors(api: RedmineApi, projects: number[]): Promise<Account[]> {
   const lists = await pLimit(4).map(projects, (id) => api.list(`projects/${id}/memberships`, membershipSchema, {}));
   const members = lists.flat();
   const editing = await rolesWith(

@@ -60,7 +60,7 @@ export async function readHistories(
 }
 
 /** Each issue of a project, or of them all, that has changed since a time. */
-export function listChanged(
+function listChanged(
   api: RedmineApi,
   project: string | undefined,
   since: number,

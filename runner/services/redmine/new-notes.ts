@@ -1,5 +1,5 @@
 import { redmineCommands } from "../../../src/comments/redmine-commands.ts";
-import { formatAddress } from "../../../src/jobs/address.ts";
+import { formatAddress } from "../../../src/jobs/conversation.ts";
 import type { Submission } from "../../../src/jobs/request.ts";
 import { SECOND } from "../../../src/time.ts";
 import type { RedmineSettings } from "../../config/service-settings.ts";

@@ -117,12 +117,12 @@ function kindsOf({ notes, private_notes, details }: Journal, closed: Set<number>
   return wasClosed === isClosed ? kinds : [...kinds, isClosed ? "closed" : "reopened"];
 }
 
-export const statusesSchema = z.object({
+const statusesSchema = z.object({
   issue_statuses: z.array(z.object({ id: z.number(), name: z.string(), is_closed: z.boolean().default(false) })),
 });
 
 /** Gives an issue the named status, or the first closed one. Gives that status's name, unless it is a closed one. */
-export async function closeRedmineIssue(
+async function closeRedmineIssue(
   api: RedmineApi,
   { number, how, beforeSending }: Closing,
 ): Promise<string | undefined> {

@@ -4,11 +4,17 @@ import type { ReplyLease } from "../../../src/jobs/runner-protocol.ts";
 import { renderSlackMessage, type SlackMessage } from "../../../src/markup/slack-blocks.ts";
 import type { UserSettings } from "../../config/schema.ts";
 import type { HeldLease } from "../../edge/leases.ts";
-import { runDiagnostics, warning } from "../diagnostics.ts";
-import { fitReply } from "../fit-reply.ts";
-import { postToResponseUrl } from "../response-url.ts";
+import { postToResponseUrl } from "../connection.ts";
 import { findSecret } from "../secret.ts";
-import { DeliveryError, type Finding, type Service, type ServiceSetup } from "../service.ts";
+import {
+  DeliveryError,
+  type Finding,
+  fitReply,
+  runDiagnostics,
+  type Service,
+  type ServiceSetup,
+  warning,
+} from "../service.ts";
 import { ChannelForbidden, callSlack } from "./web-api.ts";
 
 const MESSAGE_BLOCKS = 50;

@@ -2,8 +2,7 @@ import { z } from "zod";
 import type { TracSettings } from "../../config/service-settings.ts";
 import { messageOf } from "../../log.ts";
 import { ifAbsent } from "../connection.ts";
-import { type Observation, runDiagnostics, warning } from "../diagnostics.ts";
-import type { Finding } from "../service.ts";
+import { type Finding, type Observation, runDiagnostics, warning } from "../service.ts";
 import { LOGIN_FORM_ADVICE, NO_PERMISSION_TO_COMMENT, staleComment, type TracRpc } from "./rpc.ts";
 import { mayVisitorsComment, VISITORS_DOUBT } from "./visitors.ts";
 

@@ -1,5 +1,5 @@
 import { tracCommands } from "../../../src/comments/trac-commands.ts";
-import { formatAddress } from "../../../src/jobs/address.ts";
+import { formatAddress } from "../../../src/jobs/conversation.ts";
 import type { Submission } from "../../../src/jobs/request.ts";
 import type { TracSettings } from "../../config/service-settings.ts";
 import { type PostedText, pollComments, refuseSubmission } from "../poll-comments.ts";

@@ -82,7 +82,7 @@ const actionsSchema = z.array(
 );
 
 /** Takes a workflow action on a ticket, and gives the status that leaves it in, unless that is `closed`. */
-export async function closeTracTicket(
+async function closeTracTicket(
   rpc: TracRpc,
   { username, notify }: TracSettings,
   { number, how, since, beforeSending }: Closing,

@@ -21,16 +21,6 @@ export interface FileState {
   byMerge: boolean;
 }
 
-/** The newest state that two branches both descend from. */
-export function forkOf(one: BranchAt, other: BranchAt): BranchAt | undefined {
-  const theirs = lineageOf(other);
-  for (const { branch, revision } of lineageOf(one)) {
-    const shared = theirs.find((step) => step.branch === branch);
-    if (shared) return { branch, revision: Math.min(revision, shared.revision) };
-  }
-  return undefined;
-}
-
 /** A branch's changes since a fork. It reads changed paths only, and no log message. */
 export class BranchChanges {
   readonly tip: Location;

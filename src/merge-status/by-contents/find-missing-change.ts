@@ -1,4 +1,4 @@
-import { joinPath, type Location } from "../../conventions/paths.ts";
+import { inside, joinPath, type Location } from "../../conventions/paths.ts";
 import type { Lines } from "../../match-lines.ts";
 import type { BranchChanges, FileState } from "./branch-changes.ts";
 import { findLoss, type Loss, type Version, type Versions } from "./find-loss.ts";
@@ -66,7 +66,7 @@ async function changedPaths(contents: Contents, branchChanges: BranchChanges): P
       // The log does not list what a copied or removed folder holds.
       const before = folder && (action === "D" || action === "R") ? [branchChanges.rootAt(root.revision - 1)] : [];
       for (const top of [...before, ...(folder && from ? [root] : [])]) {
-        const below = await contents.pathsBelow({ ...top, path: joinPath(top.path, path) });
+        const below = await contents.pathsBelow(inside(top, path));
         for (const each of below) paths.add(joinPath(path, each));
       }
     }

@@ -170,9 +170,7 @@ class MergeTrace {
 
   #sourceAt(revision: number): BranchAt | undefined {
     const source = this.#mergeLog.sourceOf(this.#at(revision));
-    const branch =
-      source && source.revision < revision && this.#mergeLog.history.branchAt(source.path, source.revision);
-    return branch ? { branch, revision: source.revision } : undefined;
+    return source && source.revision < revision ? this.#mergeLog.history.locate(source) : undefined;
   }
 
   #isRecorded(revision = this.#target.revision): Promise<boolean> {

@@ -1,5 +1,5 @@
-import { withoutSecret } from "../../../src/jobs/address.ts";
 import { type CheckRecord, storedRunSchema } from "../../../src/jobs/check-protocol.ts";
+import { withoutSecret } from "../../../src/jobs/conversation.ts";
 import { hasVerdict } from "../../../src/landing/checks.ts";
 import { HOUR } from "../../../src/time.ts";
 import type { Checks } from "./checks.ts";

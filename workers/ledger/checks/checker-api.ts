@@ -62,7 +62,7 @@ export class CheckerApi extends RpcTarget {
     { checker, lease, output }: CheckerInput<"watchRun">,
   ): Promise<CheckerOutput<"watchRun">> {
     const { runs, checkers, term } = this.#checks;
-    const standing = (run: RunRow | undefined): CheckerOutput<"watchRun"> =>
+    const leaseState = (run: RunRow | undefined): CheckerOutput<"watchRun"> =>
       run ? (run.deferred && hasVerdict(run) ? "decided" : "held") : "lapsed";
     checkers.seen(checker, check);
     this.#whileHeld(check, lease, (held) => {
@@ -71,8 +71,8 @@ export class CheckerApi extends RpcTarget {
       this.#checks.preempt(held);
     });
     const run = this.#heldBy(check, lease);
-    if (run && standing(run) === "held") await this.#wakeups.sleep(`run:${run.id}`, term / 5);
-    return standing(this.#heldBy(check, lease));
+    if (run && leaseState(run) === "held") await this.#wakeups.sleep(`run:${run.id}`, term / 5);
+    return leaseState(this.#heldBy(check, lease));
   }
 
   async deferRun(check: string, { lease, output }: CheckerInput<"deferRun">): Promise<null> {

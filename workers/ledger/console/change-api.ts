@@ -9,8 +9,7 @@ import type { JobRecords } from "../jobs/job-records.ts";
 import type { Entries } from "../landing/entries.ts";
 import type { Freezes } from "../landing/freezes.ts";
 import type { ChangeHistory, StoredVersion } from "./change-history.ts";
-import { summarisePending } from "./summaries.ts";
-import { mayRead, maySee, type Viewer } from "./viewer.ts";
+import { mayRead, maySee, summarisePending, type Viewer } from "./viewer.ts";
 
 interface Stores {
   records: JobRecords;

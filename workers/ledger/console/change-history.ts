@@ -6,7 +6,7 @@ import { isVersionOf } from "../../../src/landing/queue.ts";
 import { DAY } from "../../../src/time.ts";
 import type { JobRecords } from "../jobs/job-records.ts";
 import { type Database, jsonColumn } from "../storage/database.ts";
-import { summarisePending } from "./summaries.ts";
+import { summarisePending } from "./viewer.ts";
 
 /** With the projects that its preview revealed, since it can outlive that job. */
 const storedVersionSchema = endedVersionSchema.extend({ projects: z.array(z.string()) });

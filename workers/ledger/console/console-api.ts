@@ -18,8 +18,7 @@ import type { Outbox } from "../jobs/outbox.ts";
 import type { Runners } from "../jobs/runners.ts";
 import type { Wakeups } from "../jobs/wakeups.ts";
 import type { Credentials } from "./credentials.ts";
-import { summariseJob, summarisePending } from "./summaries.ts";
-import { conversationOf, findViewer, mayRead, maySee, type Viewer } from "./viewer.ts";
+import { conversationOf, findViewer, mayRead, maySee, summariseJob, summarisePending, type Viewer } from "./viewer.ts";
 
 interface Stores {
   records: JobRecords;

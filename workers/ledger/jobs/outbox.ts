@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { formatAddress } from "../../../src/jobs/address.ts";
 import { answerSchema, type Reply, replySchema } from "../../../src/jobs/completion.ts";
+import { formatAddress } from "../../../src/jobs/conversation.ts";
 import type { CallInput, ReplyLease } from "../../../src/jobs/runner-protocol.ts";
 import { limits } from "../../../src/limits.ts";
 import { DAY, MINUTE, SECOND } from "../../../src/time.ts";

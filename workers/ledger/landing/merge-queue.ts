@@ -1,7 +1,7 @@
 import type { Pending } from "../../../src/changes/pending.ts";
 import { code, line, next, paragraph, withNotes } from "../../../src/document/document.ts";
-import { formatAddress, parseAddress } from "../../../src/jobs/address.ts";
 import type { Completion, Reply } from "../../../src/jobs/completion.ts";
+import { formatAddress, parseAddress } from "../../../src/jobs/conversation.ts";
 import type { StoredEntry } from "../../../src/jobs/queue-protocol.ts";
 import {
   conversationOf,

@@ -1,4 +1,4 @@
-import { withoutSecret } from "../../../src/jobs/address.ts";
+import { withoutSecret } from "../../../src/jobs/conversation.ts";
 import type { QueueRecord } from "../../../src/jobs/queue-protocol.ts";
 import type { Entries } from "./entries.ts";
 import type { Freezes } from "./freezes.ts";

@@ -1,10 +1,9 @@
 import { z } from "zod";
 import type { Database } from "./database.ts";
-import { maskPreviewedMessages } from "./mask-previewed-messages.ts";
-import { maskStoredPasswords } from "./mask-stored-passwords.ts";
+import { maskPreviewedMessages, maskStoredPasswords } from "./mask-passwords.ts";
 
 /** Checks: their runs, who waits for them, and the checkers that take them. */
-export const CHECK_TABLES = `
+const CHECK_TABLES = `
   CREATE TABLE runs (
     sequence INTEGER PRIMARY KEY AUTOINCREMENT,
     id TEXT NOT NULL UNIQUE,
@@ -39,7 +38,7 @@ export const CHECK_TABLES = `
   CREATE TABLE check_tokens (digest TEXT PRIMARY KEY, name TEXT NOT NULL) WITHOUT ROWID;`;
 
 /** The migration that adds the queue and freezes. */
-export const QUEUE_TABLES = `
+const QUEUE_TABLES = `
   CREATE TABLE landings (
     sequence INTEGER PRIMARY KEY AUTOINCREMENT,
     id TEXT NOT NULL UNIQUE,
@@ -61,7 +60,7 @@ export const QUEUE_TABLES = `
   );`;
 
 /** What became of each version of a pending change. */
-export const CHANGE_HISTORY_TABLES = `
+const CHANGE_HISTORY_TABLES = `
   CREATE TABLE fates (
     sequence INTEGER PRIMARY KEY,
     id TEXT NOT NULL UNIQUE,

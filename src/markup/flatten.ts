@@ -1,5 +1,5 @@
 import { consoleUrl } from "../document/console-path.ts";
-import type { Line } from "../document/document.ts";
+import { type Content, code, type Document, type Line, paragraph, strong } from "../document/document.ts";
 
 /** A stretch of one line, in one style. With a `url` it is a link. */
 export interface Span {
@@ -56,4 +56,13 @@ export function inertUrl(url: string): string {
   const { href } = new URL(url);
   const pathAt = href.indexOf("/", "https://".length);
   return href.slice(0, pathAt) + href.slice(pathAt).replace(/[!"'()*@[\\\]^`{|}]/g, encode);
+}
+
+/** A document for markup that has no folds or buttons. A fold's title and the next step become paragraphs. */
+export function unfold(document: Document): Content[] {
+  return document.flatMap((block) => {
+    if (block.kind === "fold") return [paragraph([strong(block.title)]), ...block.blocks];
+    if (block.kind === "next") return [paragraph([`${block.lead}: `, code(`/fcm ${block.command}`)])];
+    return [block];
+  });
 }

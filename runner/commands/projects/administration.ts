@@ -2,10 +2,12 @@ import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
 import { projectRecord } from "../../../src/conventions/log-messages.ts";
 import { parseSvnUrl } from "../../../src/conventions/url.ts";
-import { code, line, next } from "../../../src/document/document.ts";
+import { code, line, next, paragraph } from "../../../src/document/document.ts";
+import { count } from "../../../src/document/wording.ts";
 import { planEdit } from "../../edits/plan-edit.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
 import { assertNoOtherPending, propose } from "../../pending/propose.ts";
+import { findProject } from "../../places/find-place.ts";
 import { folderOf } from "../../repositories/project.ts";
 
 export async function projectCreate(context: Context, { args }: Command<"project-create">): Promise<Outcome> {
@@ -34,4 +36,31 @@ export async function projectCreate(context: Context, { args }: Command<"project
     { message: "", record },
   );
   return propose(context, project, change);
+}
+
+export async function reindex(context: Context, { args }: Command<"reindex">): Promise<Outcome> {
+  const { access } = context;
+  const projects =
+    args.project === undefined && !access.implied()
+      ? await Promise.all(access.readable().map((project) => access.open(project)))
+      : [(await findProject(context, args.project)).project];
+  await Promise.all(new Set(projects.map(({ repository }) => repository)).values().map(({ index }) => index.rebuild()));
+
+  const read = await Promise.all(
+    projects.map(async ({ name, path, repository }) => {
+      const history = await repository.index.fresh(0);
+      return { project: name, revision: history.head, branches: history.liveBranches(path).length };
+    }),
+  );
+  return {
+    document: [
+      ...read.map(({ project, revision, branches }) =>
+        paragraph(
+          line`Read ${code(`fcm:${project}`)} again, up to r${revision}. It has ${count(branches, "live branch", "live branches")}.`,
+        ),
+      ),
+      next("To see your branches", "branch-list"),
+    ],
+    result: { projects: read },
+  };
 }
