@@ -1,11 +1,11 @@
 import { setMaxListeners } from "node:events";
 import { hostname } from "node:os";
-import { EdgeConnection, EdgeRefusal } from "../runner/edge/edge-client.ts";
+import { EdgeClient, EdgeRefusal } from "../runner/edge/edge-client.ts";
 import { messageOf } from "../runner/log.ts";
 import { pause } from "../runner/loop/loops.ts";
 import { Network } from "../runner/network/network.ts";
 import { checkVersion } from "../runner/svn/check-version.ts";
-import { type CheckerCall, type CheckerInput, type CheckerOutput, checkerCalls } from "../src/jobs/check-protocol.ts";
+import { checkerCalls } from "../src/jobs/check-protocol.ts";
 import { limits } from "../src/limits.ts";
 import { randomId } from "../src/random-id.ts";
 import { SECOND } from "../src/time.ts";
@@ -25,7 +25,7 @@ export async function startChecker(settings: CheckerSettings): Promise<Checker> 
   const { check, edgeUrl, token, env, log } = settings;
   await checkVersion(env);
   const checker = `${hostname()}-${randomId(4)}`;
-  const edge = new CheckerClient(edgeUrl, token, log, new Network(env, settings));
+  const edge = new EdgeClient("checker", checkerCalls, edgeUrl, token, log, new Network(env, settings));
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
   const context = { settings, checker, edge, folders: await RunFolders.open(settings), stop: stopping.signal };
@@ -71,17 +71,5 @@ async function takeRuns(context: CheckerContext, stopping: AbortController): Pro
   } finally {
     stopping.abort();
     await Promise.all(inHand);
-  }
-}
-
-/** The checker's side of its protocol with the edge. */
-export class CheckerClient extends EdgeConnection {
-  /** Tries until the edge answers, or `signal` aborts. */
-  call<Name extends CheckerCall>(
-    name: Name,
-    input: CheckerInput<Name>,
-    signal: AbortSignal,
-  ): Promise<CheckerOutput<Name>> {
-    return this.send(`checker/${name}`, checkerCalls[name].output, input, signal);
   }
 }

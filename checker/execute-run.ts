@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import { aborted } from "node:util";
+import type { EdgeClient } from "../runner/edge/edge-client.ts";
 import { createRedactor, messageOf, type Redact } from "../runner/log.ts";
 import { pause } from "../runner/loop/loops.ts";
 import { CommandError } from "../src/command-error.ts";
 import { renderPlainText } from "../src/document/plain-text.ts";
-import type { CheckerInput, RunOrder } from "../src/jobs/check-protocol.ts";
+import type { CheckerInput, checkerCalls, RunOrder } from "../src/jobs/check-protocol.ts";
 import { SECOND } from "../src/time.ts";
 import { watchArtifacts } from "./artifacts.ts";
 import { buildCandidate } from "./build-candidate.ts";
-import type { CheckerClient } from "./checker.ts";
 import { endOf, followOutput, readOutput } from "./read-output.ts";
 import { commandEnv, LATER, runCommand } from "./run-command.ts";
 import type { RunFolders } from "./run-folders.ts";
@@ -21,7 +21,7 @@ export const LAST_CALL = 5 * SECOND;
 export interface CheckerContext {
   settings: CheckerSettings;
   checker: string;
-  edge: CheckerClient;
+  edge: EdgeClient<typeof checkerCalls>;
   folders: RunFolders;
   stop: AbortSignal;
 }

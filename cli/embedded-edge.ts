@@ -1,11 +1,13 @@
+import { ChildProcess, spawn } from "node:child_process";
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { mkdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { DatabaseSync } from "node:sqlite";
 import { Miniflare, NoOpLog } from "miniflare";
+import { z } from "zod";
 import { pause, repeat } from "../runner/loop/loops.ts";
 import { SECOND } from "../src/time.ts";
-import { lockLedger } from "./ledger-lock.ts";
 import { EDGE_SECRETS, localUrl, parseListen, type Setup } from "./settings.ts";
-import { endWorkerdWithThisProcess } from "./workerd-watchdog.ts";
 
 export interface Edge {
   url: string;
@@ -99,4 +101,38 @@ export async function startEdge({ config, env, log }: Setup): Promise<Edge> {
       unlock();
     },
   };
+}
+
+/**
+ * Keeps a second edge off a ledger, and gives the function that lets go of it. Node has no file locks of its own, and
+ * SQLite's end with their process, however it dies.
+ */
+function lockLedger(stateDir: string): () => void {
+  const lock = new DatabaseSync(join(stateDir, "edge.lock"), { timeout: 2 * SECOND });
+  try {
+    lock.exec("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE");
+  } catch (error) {
+    lock.close();
+    throw new Error(`another edge seems to be using ${stateDir}. Stop it, or change "state_dir"`, { cause: error });
+  }
+  return () => lock.close();
+}
+
+const announcementSchema = z.object({ process: z.instanceof(ChildProcess) });
+
+/** After a SIGKILL, an orphaned workerd would keep the port and the ledger. A shell that waits on a pipe prevents it. */
+function endWorkerdWithThisProcess(): () => void {
+  function watch(message: unknown): void {
+    const { process: child } = announcementSchema.parse(message);
+    child.once("spawn", () => {
+      if (!/workerd[^/]*$/.test(child.spawnfile)) return;
+      const watchdog = spawn("sh", ["-c", 'read -r _; kill -9 "$0"', String(child.pid)], {
+        stdio: ["pipe", "ignore", "ignore"],
+        detached: true,
+      });
+      child.once("exit", () => watchdog.kill("SIGKILL"));
+    });
+  }
+  subscribe("child_process", watch);
+  return () => unsubscribe("child_process", watch);
 }

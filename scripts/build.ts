@@ -7,7 +7,13 @@ const forNode = { bundle: true, format: "esm", platform: "node", packages: "exte
 await rm("dist", { recursive: true, force: true });
 await Promise.all([
   buildWorker(),
-  build({ ...forNode, entryPoints: { main: "cli/main.ts" }, outdir: "dist", target: "node24", splitting: true }),
+  build({
+    ...forNode,
+    entryPoints: { main: "cli/main.ts", "spawn-server": "runner/svn/spawn-server.ts" },
+    outdir: "dist",
+    target: "node24",
+    splitting: true,
+  }),
   build({ ...forNode, entryPoints: { "fcm-bot": "cli/launch.ts" }, outdir: "dist", target: "node20" }),
 ]);
 await chmod("dist/fcm-bot.js", 0o755);

@@ -61,13 +61,13 @@ export async function init(args: string[]): Promise<number> {
   if (/^(https?|svn):/i.test(url))
     env.SVN_PASSWORD ||= await ask(`${svnAccount}'s Subversion password`, { secret: true });
 
-  const surveyed = await scan(url, svnAccount, env, network, join(dirname(file), "state", "subversion"));
-  if (surveyed.projects.length === 0) {
+  const scanned = await scan(url, svnAccount, env, network, join(dirname(file), "state", "subversion"));
+  if (scanned.projects.length === 0) {
     throw new Error(
       `there is no project at ${url}. A project is a folder with a trunk, which "fcm project-create" makes.`,
     );
   }
-  const { projects, unnamed } = useSiteNames(surveyed.projects, keywords);
+  const { projects, unnamed } = useSiteNames(scanned.projects, keywords);
   const trackers = await chooseTrackers(values, env);
   const maintainers = (values.maintainer ?? []).flatMap((ids) => ids.split(/[\s,]+/)).filter(Boolean);
   const choices: Choices = { svnAccount, caFile, keywordFiles, trackers, maintainers };
@@ -81,10 +81,10 @@ export async function init(args: string[]): Promise<number> {
     ...Object.fromEntries(trackers.map(({ secret }) => [secret.name, secret.value])),
     ...Object.fromEntries(unit ? PROXY_VARIABLES.map((name) => [name, env[name]]) : []),
   });
-  await writeFile(file, configText({ ...surveyed, projects }, choices), { flag: "wx" });
+  await writeFile(file, configText({ ...scanned, projects }, choices), { flag: "wx" });
 
   const named = `${count(projects.length, "project")} (${projects.map(({ name }) => name).join(", ")})`;
-  const people = new Set([...surveyed.people.map(({ id }) => id), ...maintainers]);
+  const people = new Set([...scanned.people.map(({ id }) => id), ...maintainers]);
   console.log(`Wrote ${file}, with ${named} and ${count(people.size, "person", "people")}.
 ${secrets.length > 0 ? `Wrote ${secrets.join(", ")} to` : "Kept the secrets in"} ${envFile}. Keep it out of version control.`);
   for (const { name, url } of keywordFiles.length > 0 ? unnamed : []) {

@@ -6,6 +6,7 @@ import { messageOf } from "../../runner/log.ts";
 import { Network } from "../../runner/network/network.ts";
 import type { Finding } from "../../runner/services/service.ts";
 import { count } from "../../src/document/wording.ts";
+import { runnerCalls } from "../../src/jobs/runner-protocol.ts";
 import { healthProblem, PROBE_TIMEOUT, probe } from "../api-client.ts";
 import { localUrl, parseListen, type Setup } from "../settings.ts";
 import { failed, ok, warning } from "./findings.ts";
@@ -40,7 +41,7 @@ async function checkRunnerToken({ config, env, log }: Setup, url: string, needed
   const name = "FCM_BOT_RUNNER_TOKEN";
   const token = env[name]?.trim();
   if (!token) return needed ? [failed(name, "It is not set. Set it to the value that the edge has.")] : [];
-  const edge = new EdgeClient(url, token, log, new Network(env, config));
+  const edge = new EdgeClient("runner", runnerCalls, url, token, log, new Network(env, config));
   try {
     await edge.callOnce("findPending", { id: "" }, AbortSignal.timeout(PROBE_TIMEOUT));
     return [ok(name, "The edge accepts it.")];
@@ -78,7 +79,7 @@ async function checkPublicUrl(url: string | undefined): Promise<Finding> {
 }
 
 /** Compares the checks that the rules name with the checkers that the edge's metrics count. */
-export function checkCheckers({ projects }: Config, metrics: string, edgeUrl: string): Finding[] {
+function checkCheckers({ projects }: Config, metrics: string, edgeUrl: string): Finding[] {
   const named = new Set(Object.values(projects).flatMap(({ rules }) => rules.flatMap(({ checks }) => checks)));
   const samples = metrics.matchAll(/^fcm_bot_checkers_alive\{check="(.*)"\} (\d+)$/gm);
   const alive = new Map(Array.from(samples, ([, name = "", value]) => [name, Number(value)]));

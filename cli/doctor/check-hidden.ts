@@ -6,6 +6,8 @@ import { folderOf, type Project } from "../../runner/repositories/project.ts";
 import type { Finding } from "../../runner/services/service.ts";
 import { child, streamXml } from "../../runner/svn/xml.ts";
 import { joinPath } from "../../src/conventions/paths.ts";
+import { firstFew } from "../../src/document/document.ts";
+import { plainLine } from "../../src/document/plain-text.ts";
 import { count } from "../../src/document/wording.ts";
 import { lastChanged } from "../../src/history/branch.ts";
 import { failed, ok, warning } from "./findings.ts";
@@ -74,6 +76,5 @@ function excludedFrom(copy: string): string[] {
 }
 
 function some(names: string[]): string {
-  const more = names.length > MAX_SHOWN ? ` and ${names.length - MAX_SHOWN} more` : "";
-  return names.slice(0, MAX_SHOWN).join(", ") + more;
+  return plainLine(firstFew(names, String, MAX_SHOWN));
 }

@@ -1,6 +1,8 @@
+import { highlightCode } from "@lezer/highlight";
 import type { ComponentChildren, VNode } from "preact";
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
-import { highlightLines, type Token } from "./highlight-lines.ts";
+import { colours } from "./extensions.ts";
+import { languageOf } from "./languages.ts";
 import { reveal } from "./reveal.tsx";
 import { useMarkedLines } from "./use-marked-lines.ts";
 
@@ -90,4 +92,29 @@ function drawLine(tokens: Token[], number: number): VNode {
       </span>
     </div>
   );
+}
+
+/** A longer file is left plain, since colouring it all at once would hold up the page. */
+const MAX_CHARACTERS = 300_000;
+
+export interface Token {
+  text: string;
+  /** Its class, or "". */
+  colour: string;
+}
+
+/** Each line's tokens. */
+function highlightLines(path: string, lines: readonly string[]): Token[][] {
+  const source = lines.join("\n");
+  const language = source.length <= MAX_CHARACTERS ? languageOf(path) : undefined;
+  if (!language) return lines.map((text) => [{ text, colour: "" }]);
+  const tokens: Token[][] = [[]];
+  highlightCode(
+    source,
+    language.parser.parse(source),
+    colours,
+    (text, colour) => tokens.at(-1)?.push({ text, colour }),
+    () => tokens.push([]),
+  );
+  return tokens;
 }

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Dispatcher } from "undici";
-import type { z } from "zod";
+import { z } from "zod";
 import { refusalSchema } from "../../src/jobs/job.ts";
-import { type CallInput, type CallOutput, type RunnerCall, runnerCalls } from "../../src/jobs/runner-protocol.ts";
+import type { runnerCalls } from "../../src/jobs/runner-protocol.ts";
 import { SECOND } from "../../src/time.ts";
 import { type Log, messageOf } from "../log.ts";
 import { dispatcherFor } from "../network/dispatcher.ts";
@@ -18,51 +18,62 @@ class EdgeFailure extends Error {}
 
 const TRIES_PER_EDGE_FAILURE = 20;
 
-/** Makes the calls of one protocol, which are posts with a bearer token. */
-export class EdgeConnection {
+/** Makes a runner's or a checker's calls, as `POST /ROLE/NAME` with a bearer token. */
+export class EdgeClient<
+  Calls extends Record<keyof Calls, { input: z.ZodType; output: z.ZodType }> = typeof runnerCalls,
+> {
+  readonly #role: string;
+  readonly #calls: Calls;
   readonly #url: URL;
   readonly #connections: Dispatcher;
   readonly #token: string;
   readonly #log: Log;
   #closed = false;
 
-  constructor(url: string, token: string, log: Log, network = new Network({})) {
+  constructor(
+    role: "runner" | "checker",
+    calls: Calls,
+    url: string,
+    token: string,
+    log: Log,
+    network = new Network({}),
+  ) {
+    this.#role = role;
+    this.#calls = calls;
     this.#url = new URL(url);
     this.#connections = dispatcherFor(network, this.#url);
     this.#token = token;
     this.#log = log;
   }
 
-  /** Makes a call, and retries until the edge answers or `signal` aborts. Every call is idempotent. */
-  protected async send<Output>(
-    path: string,
-    schema: z.ZodType<Output>,
-    input: object,
+  /** Retries until the edge answers or `signal` aborts. Every call is idempotent. */
+  async call<Name extends keyof Calls & string>(
+    name: Name,
+    input: z.infer<Calls[Name]["input"]>,
     signal?: AbortSignal,
-  ): Promise<Output> {
+  ): Promise<z.infer<Calls[Name]["output"]>> {
     for (let failures = 0; ; failures++) {
       try {
-        return await this.sendOnce(path, schema, input, signal);
+        return await this.callOnce(name, input, signal);
       } catch (error) {
         signal?.throwIfAborted();
         if (error instanceof EdgeRefusal || this.#closed) throw error;
         if (error instanceof EdgeFailure && failures >= TRIES_PER_EDGE_FAILURE) throw error;
-        if (failures % 30 === 1) this.#log.warn({ call: path }, `Cannot reach the edge: ${messageOf(error)}`);
+        if (failures % 30 === 1) this.#log.warn({ call: name }, `Cannot reach the edge: ${messageOf(error)}`);
         await sleep(Math.min(50 * 2 ** failures, SECOND), undefined, { signal });
       }
     }
   }
 
-  protected async sendOnce<Output>(
-    path: string,
-    schema: z.ZodType<Output>,
-    input: object,
+  async callOnce<Name extends keyof Calls & string>(
+    name: Name,
+    input: z.infer<Calls[Name]["input"]>,
     signal?: AbortSignal,
-  ): Promise<Output> {
+  ): Promise<z.infer<Calls[Name]["output"]>> {
     const { statusCode, body } = await this.#connections.request({
       origin: this.#url.origin,
       method: "POST",
-      path: `${this.#url.pathname.replace(/\/$/, "")}/${path}`,
+      path: `${this.#url.pathname.replace(/\/$/, "")}/${this.#role}/${name}`,
       headers: { authorization: `Bearer ${this.#token}`, "content-type": "application/json", "user-agent": USER_AGENT },
       headersTimeout: 60 * SECOND,
       bodyTimeout: 60 * SECOND,
@@ -70,7 +81,7 @@ export class EdgeConnection {
       signal,
     });
     const answer: unknown = await body.json().catch(() => undefined);
-    if (statusCode === 200) return schema.parse(answer);
+    if (statusCode === 200) return z.parse<Calls[Name]["output"]>(this.#calls[name].output, answer);
     const refusal = refusalSchema.safeParse(answer).data?.error;
     const message = `${this.#url.origin} answered ${statusCode}. ${refusal?.message ?? "Check that it is the edge's URL."}`;
     if (statusCode < 500 && statusCode !== 429) throw new EdgeRefusal(message);
@@ -80,21 +91,5 @@ export class EdgeConnection {
   close(): Promise<void> {
     this.#closed = true;
     return this.#connections.destroy();
-  }
-}
-
-/** The runner's side of its protocol with the edge. */
-export class EdgeClient extends EdgeConnection {
-  /** Tries until the edge answers, or `signal` aborts. */
-  call<Name extends RunnerCall>(name: Name, input: CallInput<Name>, signal?: AbortSignal): Promise<CallOutput<Name>> {
-    return this.send(`runner/${name}`, runnerCalls[name].output, input, signal);
-  }
-
-  callOnce<Name extends RunnerCall>(
-    name: Name,
-    input: CallInput<Name>,
-    signal?: AbortSignal,
-  ): Promise<CallOutput<Name>> {
-    return this.sendOnce(`runner/${name}`, runnerCalls[name].output, input, signal);
   }
 }

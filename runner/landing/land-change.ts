@@ -56,7 +56,7 @@ async function tryCommit(context: Context, opened: Project, intent: SvnIntent): 
   const { change, override } = intent;
   // From here no other job writes to the target. The ledger also has the intent, so any later try sends this very commit.
   await lockTargets(context, opened, intent);
-  const project = await refreshed(opened);
+  const project = { ...opened, history: opened.history.whole };
 
   // Each kind builds its commit from the stored change, and refuses unless that gives what was previewed.
   const revision = await kindOf(change).commit(context, project, change, async (write) => {

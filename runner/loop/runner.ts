@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { hostname } from "node:os";
 import type { Manifest } from "../../src/jobs/manifest.ts";
-import type { JobLease, ReplyLease } from "../../src/jobs/runner-protocol.ts";
+import { type JobLease, type ReplyLease, runnerCalls } from "../../src/jobs/runner-protocol.ts";
 import { randomId } from "../../src/random-id.ts";
 import { SECOND } from "../../src/time.ts";
 import type { Config } from "../config/load-config.ts";
@@ -44,7 +44,7 @@ export async function startRunner({ config, edgeUrl, token, env, log, redact }: 
   const runner = `${hostname()}-${randomId(4)}`;
   const network = new Network(env, config);
   routeFetch(network);
-  const edge = new EdgeClient(edgeUrl, token, log, network);
+  const edge = new EdgeClient("runner", runnerCalls, edgeUrl, token, log, network);
   const live = await LiveResources.open({ config, env, log });
   let published: Manifest = live.manifest;
   const { leaseSeconds } = await edge.call("register", { runner, manifest: published });

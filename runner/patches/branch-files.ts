@@ -12,11 +12,10 @@ export function withFoldersAbove(path: string): string[] {
   return [...path.matchAll(/\//g).map(({ index }) => path.slice(0, index)), path];
 }
 
-/** A branch as it is stored at one revision, read when asked and then remembered. It never follows a link. */
+/** A branch as it is stored at one revision. It never follows a link. */
 export class BranchFiles {
   readonly #repository: Repository;
   readonly #top: Location;
-  readonly #contents = new Map<string, Promise<string>>();
 
   constructor(repository: Repository, top: Location) {
     this.#repository = repository;
@@ -38,12 +37,8 @@ export class BranchFiles {
   }
 
   /** Bytes, one per character. */
-  contents(path: string): Promise<string> {
-    const contents =
-      this.#contents.get(path) ??
-      this.#repository.contents(this.locate(path), limits.outcomeBytes).then((bytes) => bytes.toString("latin1"));
-    this.#contents.set(path, contents);
-    return contents;
+  async contents(path: string): Promise<string> {
+    return (await this.#repository.contents(this.locate(path), limits.outcomeBytes)).toString("latin1");
   }
 
   properties(path: string): Promise<Properties> {

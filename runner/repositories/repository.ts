@@ -45,11 +45,12 @@ export class Repository {
   readonly index: HistoryIndex;
   readonly workingCopies: WorkingCopies;
   readonly branchLogs = new BranchLogs();
-  readonly #properties: PinnedCache<Properties>;
-  readonly #entries: PinnedCache<ReadonlyMap<string, FolderEntry>>;
-  readonly #paths: PinnedCache<readonly string[]>;
-  readonly #differences: PinnedCache<readonly Difference[]>;
-  readonly #revisions: PinnedCache<readonly number[]>;
+  readonly #properties = new PinnedCache<Properties>(this, (all) => [...all.values()].join("").length);
+  readonly #contents = new PinnedCache<Buffer>(this, ({ length }) => length);
+  readonly #entries = new PinnedCache<ReadonlyMap<string, FolderEntry>>(this, ({ size }) => 100 * size);
+  readonly #paths = new PinnedCache<readonly string[]>(this, ({ length }) => 100 * length);
+  readonly #differences = new PinnedCache<readonly Difference[]>(this, ({ length }) => 100 * length);
+  readonly #revisions = new PinnedCache<readonly number[]>(this, ({ length }) => 8 * length);
   #uuid: string;
 
   constructor(settings: RepositorySettings) {
@@ -59,11 +60,6 @@ export class Repository {
     this.#uuid = settings.uuid;
     this.index = new HistoryIndex(settings);
     this.workingCopies = new WorkingCopies(this, settings.workingCopyDir, settings.log);
-    this.#entries = new PinnedCache(this.index, ({ size }) => 100 * size);
-    this.#paths = new PinnedCache(this.index, ({ length }) => 100 * length);
-    this.#differences = new PinnedCache(this.index, ({ length }) => 100 * length);
-    this.#revisions = new PinnedCache(this.index, ({ length }) => 8 * length);
-    this.#properties = new PinnedCache(this.index, (all) => all.values().reduce((sum, { length }) => sum + length, 0));
   }
 
   url(path: string): string {
@@ -81,9 +77,10 @@ export class Repository {
   }
 
   /** A file's bytes as they are stored, with no keywords expanded. */
-  contents(location: Location, maxBytes?: number): Promise<Buffer> {
-    const operands = [this.pinnedUrl(location)];
-    return this.svn.bytes({ args: ["cat", "--ignore-keywords"], operands, ...(maxBytes && { maxBytes }) });
+  contents(location: Location, maxBytes: number = limits.outputBytes): Promise<Buffer> {
+    const url = this.pinnedUrl(location);
+    const call = { args: ["cat", "--ignore-keywords"], operands: [url], maxBytes };
+    return this.#contents.get(`${maxBytes} ${url}`, () => this.svn.bytes(call));
   }
 
   properties(location: Location): Promise<Properties> {
@@ -191,12 +188,12 @@ export class Repository {
 const MAX_CHARACTERS = 16 * 1024 * 1024;
 
 /** Answers about pinned revisions, which never change. Callers who ask at the same time share one call. */
-export class PinnedCache<Value extends object> {
-  readonly #index: { generation: number };
+class PinnedCache<Value extends object> {
+  readonly #repository: Repository;
   readonly #answers: LRUCache<string, Value, () => Promise<Value>>;
 
-  constructor(index: { generation: number }, sizeOf: (value: Value) => number) {
-    this.#index = index;
+  constructor(repository: Repository, sizeOf: (value: Value) => number) {
+    this.#repository = repository;
     this.#answers = new LRUCache({
       maxSize: MAX_CHARACTERS,
       sizeCalculation: (value: Value): number => 200 + sizeOf(value),
@@ -206,6 +203,6 @@ export class PinnedCache<Value extends object> {
   }
 
   get(key: string, ask: () => Promise<Value>): Promise<Value> {
-    return this.#answers.forceFetch(`${this.#index.generation} ${key}`, { context: ask });
+    return this.#answers.forceFetch(`${this.#repository.index.generation} ${key}`, { context: ask });
   }
 }

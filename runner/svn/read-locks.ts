@@ -49,10 +49,6 @@ export async function listPaths(listing: Listing, paths: ReadonlySet<string>): P
   return list(listing, [folders.reduce(holderOfBoth)], options, wanted);
 }
 
-export function listWithin(listing: Listing, folder: string): Promise<Listed[]> {
-  return list(listing, [folder], ["--depth=infinity"], () => true);
-}
-
 async function list(
   { svn, root, revision, maxBytes }: Listing,
   folders: string[],
@@ -109,7 +105,7 @@ export async function readLocks(
   const folders = touched
     .filter(({ path, folder }) => folder && removed.has(path))
     .slice(0, searchLimit?.removedFolders);
-  const inside = await Promise.all(folders.map(({ path }) => listWithin(listing, path)));
+  const inside = await Promise.all(folders.map(({ path }) => list(listing, [path], ["--depth=infinity"], () => true)));
   return [
     ...new Map([...touched, ...inside.flat()].flatMap(({ path, lock }) => (lock ? [[path, lock]] : []))).values(),
   ];

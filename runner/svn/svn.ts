@@ -1,14 +1,15 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { randomUUID } from "node:crypto";
-import { mkdir, rm, writeFile } from "node:fs/promises";
+import { mkdirSync } from "node:fs";
+import { rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { execa } from "execa";
 import PQueue from "p-queue";
 import { describeBytes, limits } from "../../src/limits.ts";
 import { SECOND } from "../../src/time.ts";
 import { currentJob, type Log, type Redact } from "../log.ts";
 import type { LoginGuard } from "../network/login-guard.ts";
 import { type ConfigDirSettings, configDirFor } from "./config-dir.ts";
+import { runProgram } from "./spawn.ts";
 import { SvnError, SvnLimitError } from "./svn-error.ts";
 
 export interface SvnSettings extends ConfigDirSettings {
@@ -95,52 +96,41 @@ export class Svn {
     const { username, password, timeoutSeconds, signal, log, redact } = this.#settings;
     const { args, operands = [], cwd, maxBytes = Number.POSITIVE_INFINITY } = call;
     const account = [`--username=${username}`, ...(password === undefined ? [] : ["--password-from-stdin"])];
-    if (cwd === undefined) await this.#ensureScratchDir();
-    const subprocess = execa(
+    if (cwd === undefined) this.#ensureScratchDir();
+    const launch = {
       program,
-      [...args, ...FIXED_OPTIONS, `--config-dir=${configDirFor(this.#settings)}`, ...account, "--", ...operands],
-      {
-        cwd: cwd ?? this.#settings.scratchDir,
-        env: call.skipTimestampSleep ? { ...this.#env, ...NO_PAUSE } : this.#env,
-        extendEnv: false,
-        ...(password === undefined ? { stdin: "ignore" } : { input: `${password}\n` }),
-        buffer: { stdout: false, stderr: true },
-        maxBuffer: 256 * 1024,
-        timeout: timeoutSeconds * SECOND,
-        cancelSignal: signal,
-        forceKillAfterDelay: 2 * SECOND,
-        // In its own process group, so that Ctrl-C reaches only the runner, which lets a commit finish.
-        detached: true,
-        reject: false,
-      },
-    );
+      args: [...args, ...FIXED_OPTIONS, `--config-dir=${configDirFor(this.#settings)}`, ...account, "--", ...operands],
+      cwd: cwd ?? this.#settings.scratchDir,
+      env: call.skipTimestampSleep ? { ...this.#env, ...NO_PAUSE } : this.#env,
+      input: password === undefined ? "" : `${password}\n`,
+    };
 
+    // It is aborted with the error to throw.
+    const stop = new AbortController();
+    const timer = setTimeout(() => stop.abort(timedOut(timeoutSeconds)), timeoutSeconds * SECOND);
+    const startedAt = performance.now();
     let received = 0;
-    let failure: unknown;
-    subprocess.stdout?.on("data", (chunk: Buffer) => {
+    function take(chunk: Buffer): void {
       received += chunk.length;
       try {
         if (received > maxBytes) throw outputTooLong(maxBytes);
-        if (failure === undefined) consume(chunk);
+        if (!stop.signal.aborted) consume(chunk);
       } catch (error) {
-        failure ??= error;
-        subprocess.kill();
+        stop.abort(error);
       }
-      // Node would hand over megabytes in one turn, and other people's jobs share the event loop.
-      subprocess.stdout?.pause();
-      setImmediate(() => subprocess.stdout?.resume());
-    });
-
-    const result = await subprocess;
-    log.debug({ program, args, operands: operands.slice(0, 3), ms: Math.round(result.durationMs) }, "Ran Subversion");
-    if (failure !== undefined) throw failure;
-    if (result.timedOut) {
-      const cause = `Subversion did not finish within the limit of ${timeoutSeconds} s. Ask for less, or check the server.`;
-      throw new SvnLimitError(cause);
     }
-    if (result.code === "ENOENT") throw new SvnError(`The runner cannot start ${program}. Install Subversion there.`);
-    if (result.isTerminated) throw new SvnError(`${program} was stopped by ${result.signal}.`, { killed: true });
-    if (result.failed) throw new SvnError(redact(result.stderr));
+    const exit = await runProgram(launch, take, AbortSignal.any([signal, stop.signal]));
+    clearTimeout(timer);
+
+    const ms = Math.round(performance.now() - startedAt);
+    log.debug({ program, args, operands: operands.slice(0, 3), ms }, "Ran Subversion");
+    stop.signal.throwIfAborted();
+    if (exit.error !== undefined) {
+      log.warn(`Cannot start ${program}: ${exit.error}`);
+      throw new SvnError(`The runner cannot start ${program}. Install Subversion there.`);
+    }
+    if (exit.signal) throw new SvnError(`${program} was stopped by ${exit.signal}.`, { killed: true });
+    if (exit.status !== 0) throw new SvnError(redact(exit.stderr));
   }
 
   /** Runs `work` with a function that writes scratch files, and removes them afterwards. */
@@ -148,7 +138,7 @@ export class Svn {
     work: (write: (contents: string | Buffer) => Promise<string>) => Promise<Result>,
   ): Promise<Result> {
     const files: string[] = [];
-    await this.#ensureScratchDir();
+    this.#ensureScratchDir();
     try {
       return await work(async (contents) => {
         const file = join(this.#settings.scratchDir, randomUUID());
@@ -162,12 +152,18 @@ export class Svn {
   }
 
   /** It lies in the cache, which may be emptied at any time. */
-  async #ensureScratchDir(): Promise<void> {
-    await mkdir(this.#settings.scratchDir, { recursive: true, mode: 0o700 });
+  #ensureScratchDir(): void {
+    mkdirSync(this.#settings.scratchDir, { recursive: true, mode: 0o700 });
   }
 }
 
 function outputTooLong(maxBytes: number): SvnLimitError {
   const advice = "Ask for less: one folder or file, a shorter range, or --summarize.";
   return new SvnLimitError(`The output is over the limit of ${describeBytes(maxBytes)}. ${advice}`);
+}
+
+function timedOut(seconds: number): SvnLimitError {
+  return new SvnLimitError(
+    `Subversion did not finish within the limit of ${seconds} s. Ask for less, or check the server.`,
+  );
 }

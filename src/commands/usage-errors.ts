@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { CommandError } from "../command-error.ts";
 import { code, type Line, line, next } from "../document/document.ts";
 
@@ -14,4 +15,11 @@ export function wholeNumber(option: string, typed: string | undefined, least = 0
     "usage",
     line`${code(`--${option}`)} takes a whole number from ${least} up, not ${code(typed)}.`,
   );
+}
+
+/** The code block of a command that has `--base64`, without its line breaks. */
+export function readBase64(command: string, block: string): string {
+  const { data } = z.base64().safeParse(block.replace(/\s/g, ""));
+  if (data !== undefined) return data;
+  throw usageError(command, line`The code block is not base64. For plain text, leave out ${code("--base64")}.`);
 }

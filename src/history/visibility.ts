@@ -46,14 +46,14 @@ export class Visibility {
 
   /** Text without the hidden paths that it names. */
   redactPaths(text: string): string {
-    return text.replace(ABSOLUTE_PATH, (path) => this.#veilPath(path));
+    return text.replace(ABSOLUTE_PATH, (path) => this.#redactPath(path));
   }
 
   redactLogMessage(message: string): string {
-    const veiled = message
-      .replace(PEGGED_PATH, (whole, path: string, peg?: string) => (peg ? this.#veilPath(path) + peg : whole))
-      .replace(RECORDED_PATH, (path) => this.#veilPath(path));
-    return this.redactPaths(veiled);
+    const redacted = message
+      .replace(PEGGED_PATH, (whole, path: string, peg?: string) => (peg ? this.#redactPath(path) + peg : whole))
+      .replace(RECORDED_PATH, (path) => this.#redactPath(path));
+    return this.redactPaths(redacted);
   }
 
   /** The value of `svn:mergeinfo`, without its lines for hidden sources. */
@@ -63,7 +63,7 @@ export class Visibility {
   }
 
   // A single name, such as "/fcm", says nothing of what a project holds.
-  #veilPath(path: string): string {
+  #redactPath(path: string): string {
     return path.lastIndexOf("/") > 0 && this.hides(joinPath(path)) ? WITHHELD : path;
   }
 }

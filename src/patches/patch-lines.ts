@@ -17,6 +17,11 @@ export class PatchLines {
     return this.#text.startsWith(prefix, this.#position);
   }
 
+  isAt(sticky: RegExp): boolean {
+    sticky.lastIndex = this.#position;
+    return sticky.test(this.#text);
+  }
+
   /** A line of the patch's own, without its line end. `ahead` lines are passed over first. */
   peek(ahead = 0): string {
     const start = this.#position;

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { lines } from "../support/repository.ts";
 import { fenced, useSite } from "../support/site.ts";
 
-const site = useSite();
+const site = useSite(undefined, 28);
 
 type Files = Record<string, string | Buffer | null>;
 

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { lines } from "../support/repository.ts";
 import { useSite } from "../support/site.ts";
 
-const site = useSite();
+const site = useSite(undefined, 8);
 
 async function withHistory() {
   const project = await site.project({ "src/": "", "src/old.f90": lines({}, 3), "logo@2x.png": Buffer.from([0, 1]) });

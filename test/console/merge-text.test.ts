@@ -23,7 +23,7 @@ test("taking one side for every hunk gives back that side exactly", async () => 
           expect(versions[side].slice(spans[side].from, spans[side].to)).toBe(texts[side]);
       }
     }),
-    { numRuns: 3000 },
+    { seed: 1, numRuns: 3000 },
   );
 });
 
@@ -43,7 +43,7 @@ test("any bytes survive being decoded for the editor and encoded again", async (
       const { texts, encode } = decodeFiles(files);
       for (const side of SIDES) expect(encode(texts[side])).toBe(files[side]);
     }),
-    { numRuns: 1000 },
+    { seed: 1, numRuns: 1000 },
   );
 });
 
@@ -57,6 +57,7 @@ test("the changes that the diff marks turn the old text into the new", async () 
       );
       expect(patched).toBe(updated);
     }),
+    { seed: 1 },
   );
 });
 

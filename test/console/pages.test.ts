@@ -293,8 +293,7 @@ test.each([
   "/jobs",
   "/jobs/unknown",
 ])("%s passes axe and fits a phone", async (path) => {
-  const page = await browser.signIn(bot, "alice");
-  await page.goto(path);
+  const page = await browser.visit(bot, "alice", path);
   expect(await accessibilityFaults(page)).toEqual([]);
 });
 

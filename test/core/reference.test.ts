@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
+import { commandReference } from "../../scripts/command-reference.ts";
 import { declarations } from "../../src/commands/catalogue.ts";
 import { parseCommand } from "../../src/commands/parse-command.ts";
-import { commandReference } from "../../src/markup/command-reference.ts";
 
 test("docs/commands.md is what the declarations generate", async () => {
   await expect(commandReference()).toMatchFileSnapshot("../../docs/commands.md");

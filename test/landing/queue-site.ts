@@ -70,8 +70,8 @@ export async function startQueueSite(rules: Record<string, object[]>) {
       }
       return { say, ok };
     }
-    const desk = conversation(name);
-    const queue = async () => (await desk.ok("rita", "queue")).result;
+    const chat = conversation(name);
+    const queue = async () => (await chat.ok("rita", "queue")).result;
 
     /** A ticket with a branch of alice's, whose merge into the trunk mia has previewed. */
     async function ticket(files: Record<string, string>) {
@@ -89,7 +89,7 @@ export async function startQueueSite(rules: Record<string, object[]>) {
       return { issue, say, ok, branch, revision, id, reply, comments };
     }
     return {
-      ...{ name, trunk, conversation, ticket, queue, ...desk },
+      ...{ name, trunk, conversation, ticket, queue, ...chat },
       drained: () => until("an empty queue", async () => (await queue()).entries.length === 0),
       files: () => repository.list(trunk),
       edit: (files: Record<string, string>) => repository.commit("olga", "From a shell", trunk, files),

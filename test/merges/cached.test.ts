@@ -48,7 +48,7 @@ test("only the preview and the commit run a merge, and a choice whose order matt
   expect(texts).toEqual(["typed\n", lines({ 2: "theirs" }), lines({ 3: "theirs" })]);
 });
 
-test("a refused choice leaves the kept merge as it was", async () => {
+test("a refused choice leaves the cached merge as it was", async () => {
   const { ok, say, merges } = await conflicted();
   const before = (await ok("alice", "diff")).text;
   expect((await say("alice", "resolve a t --accept base")).text).toContain("has a tree conflict");
@@ -65,7 +65,7 @@ test("two conversations with the same merge do not see each other's choices", as
   expect((await ok("alice", "conflicts")).result.conflicts.map(({ path }) => path)).toEqual(["b", "c", "t"]);
 });
 
-test("a kept merge that was deleted is made again, once for all who ask at the same time", async () => {
+test("a cached merge that was deleted is made again, once for all who ask at the same time", async () => {
   const { ok, name, confirm } = await conflicted();
   const before = (await ok("alice", "conflicts a")).result;
   rmSync(join(site.bot.directory, "state/cache/work"), { recursive: true, maxRetries: 10 });
@@ -85,7 +85,7 @@ test("three merges are kept, and the one that was used longest ago gives way", a
   expect(merges).toEqual([0, 0, 0, 1]);
 });
 
-test("a kept merge does not outlive a restore that gives its revisions other contents", async () => {
+test("a cached merge does not outlive a restore that gives its revisions other contents", async () => {
   const { repository, sandbox } = site;
   const { ok, branch, edit, trunk } = await site.project({ a: lines() });
   await edit(await branch("alice", "x"), { a: "mine\n" });

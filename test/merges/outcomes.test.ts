@@ -5,7 +5,7 @@ import { Checkout } from "../../runner/svn/checkout.ts";
 import { lines } from "../support/repository.ts";
 import { fenced, useSite } from "../support/site.ts";
 
-const site = useSite(undefined, 50);
+const site = useSite(undefined, 35);
 
 type Files = Record<string, string | Buffer | null>;
 

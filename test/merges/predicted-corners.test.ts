@@ -48,14 +48,14 @@ async function project(files: Files, scheme: Scheme = "svn") {
     const { id, result, text } = await say(`merge /${source} --into /${target} ${options}`);
     await expect.poll(() => bot.process.log().slice(before)).toMatch(new RegExp(`${id}.*The job ended`));
     expect(result?.base, text).toBeDefined();
-    const foreseen = !bot.process.log().slice(before).includes('"args":["merge"');
+    const predicted = !bot.process.log().slice(before).includes('"args":["merge"');
     const real = await realMerge(result);
     expect(result.conflicts.length > 0, text).toBe(real.conflicted);
     if (real.conflicted) return "conflicts";
     expect(result.changes.map(({ action, path }) => `${action[0].toUpperCase()} ${path}`).sort()).toEqual(real.changes);
     for (const section of real.sections) expect.soft(text).toContain(section.trimEnd());
     expect(text.match(/^Index: /gm)?.length).toBe(real.sections.join("").match(/^Index: /gm)?.length);
-    return foreseen ? "foreseen" : "run";
+    return predicted ? "predicted" : "run";
   }
   return { trunk, first, say, branch, check };
 }
@@ -83,7 +83,7 @@ test.for(["svn", "http"] as const)("odd names, over %s", async (scheme) => {
   const { trunk, branch, check } = await project({ ...odd("1\n"), "d@1 %/": "", "d@1 %/f": "1\n" }, scheme);
   const path = await branch();
   await put(path, { ...odd("2\n"), "d@1 %/f": "2\n", "d@1 %/new@3": "2\n", "new@HEAD": "2\n" });
-  expect(await check(path, trunk)).toBe("foreseen");
+  expect(await check(path, trunk)).toBe("predicted");
 });
 
 test.for(["svn", "http"] as const)("links, binary, empty and read-only files, over %s", async (scheme) => {
@@ -104,7 +104,7 @@ test.for(["svn", "http"] as const)("links, binary, empty and read-only files, ov
     ...set("svn:mime-type", "image/png", `${path}/image`),
     ...set("svn:ignore", "*.o", `${path}/d`),
   );
-  expect(await check(path, trunk, "--dry-run --verbose")).toBe("foreseen");
+  expect(await check(path, trunk, "--dry-run --verbose")).toBe("predicted");
 });
 
 test.for(["svn", "http"] as const)("an edit that was taken back, over %s", async (scheme) => {
@@ -112,7 +112,7 @@ test.for(["svn", "http"] as const)("an edit that was taken back, over %s", async
   const path = await branch();
   await put(path, { a: edited(1), b: edited(1) });
   await put(path, { a: lines(), c: lines() });
-  expect(await check(path, trunk)).toBe("foreseen");
+  expect(await check(path, trunk)).toBe("predicted");
 });
 
 test.for([
@@ -124,7 +124,7 @@ test.for([
   await mucc("propset", "svn:keywords", "Id", `${trunk}/a`);
   const path = await branch();
   await put(path, { a: contents });
-  expect(await check(path, trunk)).not.toBe("foreseen");
+  expect(await check(path, trunk)).not.toBe("predicted");
 });
 
 test("siblings, of which one was made from an old revision", async () => {
@@ -133,8 +133,8 @@ test("siblings, of which one was made from an old revision", async () => {
   const [older, newer] = [await branch("older", trunk, first), await branch("newer")];
   await put(older, { b: edited(1) });
   await put(newer, { c: edited(1) });
-  expect([await check(older, trunk), await check(trunk, older)]).toEqual(["foreseen", "foreseen"]);
-  expect([await check(older, newer), await check(newer, older)]).toEqual(["foreseen", "foreseen"]);
+  expect([await check(older, trunk), await check(trunk, older)]).toEqual(["predicted", "predicted"]);
+  expect([await check(older, newer), await check(newer, older)]).toEqual(["predicted", "predicted"]);
 });
 
 test("branches of a branch, of which svn merges the later one in two steps", async () => {
@@ -144,7 +144,7 @@ test("branches of a branch, of which svn merges the later one in two steps", asy
   await put(parent, { a: edited(1), b: edited(1), "d/": "", "d/e": lines() });
   const newer = await branch("newer", parent);
   await put(newer, { a: null, b: lines(), "d/e": edited(2), "d/f": lines() });
-  expect([await check(newer, older), await check(newer, parent)]).toEqual(["foreseen", "foreseen"]);
+  expect([await check(newer, older), await check(newer, parent)]).toEqual(["predicted", "predicted"]);
 });
 
 test("a folder that is copied, edited and then added to", async () => {
@@ -172,7 +172,7 @@ test("a preview that ran no merge can be landed", async () => {
   const { trunk, say, branch, check } = await project({ a: lines() });
   const path = await branch();
   await put(path, { a: edited(1) });
-  expect(await check(path, trunk, "")).toBe("foreseen");
+  expect(await check(path, trunk, "")).toBe("predicted");
   await say("land");
   await expect.poll(() => repository.cat(`/${trunk}/a`), { timeout: 30_000, interval: 300 }).toBe(edited(1));
 });
@@ -194,7 +194,7 @@ test("a branch from a working copy at mixed revisions", async () => {
   const path = trunk.replace("trunk", "branches/dev/mia/mixed");
   await mucc("cp", second, trunk, path, "rm", `${path}/a`, "cp", first, `${trunk}/a`, `${path}/a`);
   await put(trunk, { b: edited(1) });
-  expect(await check(trunk, path)).toBe("foreseen");
+  expect(await check(trunk, path)).toBe("predicted");
   await put(trunk, { a: lines({ 1: "edited again" }) });
   expect(await check(trunk, path)).toBe("conflicts");
 });
@@ -208,7 +208,7 @@ test("a branch that was merged, deleted and made again", async () => {
   await mucc("rm", path);
   await branch("x", trunk, first);
   await put(path, { b: edited(1) });
-  expect(await check(path, trunk)).toBe("foreseen");
+  expect(await check(path, trunk)).toBe("predicted");
 });
 
 test.for([
@@ -235,7 +235,7 @@ test("a merge that was reversed, then more work, up to a chosen revision", async
   await repository.svn(["commit", "--username=alice", "-m", "Back out"], copy);
   const chosen = await put(path, { b: edited(1) });
   await put(path, { a: lines({ 1: "edited again" }) });
-  expect(await check(path, trunk, `--dry-run --revision ${chosen}`)).toBe("foreseen");
+  expect(await check(path, trunk, `--dry-run --revision ${chosen}`)).toBe("predicted");
   expect(await check(path, trunk)).toBe("conflicts");
 });
 
@@ -259,7 +259,7 @@ test.for(["", "/d"])("svn:mergeinfo on '%s' that was typed ahead of the revision
   expect(await check(trunk, path)).toBe("run");
 });
 
-test("a kept merge with odd names shows the diff that a fresh one does", async () => {
+test("a cached merge with odd names shows the diff that a fresh one does", async () => {
   const { trunk, say, branch } = await project(odd("1\n"));
   const path = await branch();
   await put(path, odd("2\n"));

@@ -2,20 +2,21 @@ import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { type Random, seededRandom } from "../../bench/random.ts";
+import { limits } from "../../src/limits.ts";
 import { startBot, type TestBot } from "../support/bot.ts";
 import { createRepository, lines, type TestRepository } from "../support/repository.ts";
 import { createSandbox } from "../support/sandbox.ts";
 
 // A clean merge is previewed with no working copy. Each such preview is held against `svn merge` in a checkout.
-const ROUNDS = Number(process.env.FORESEE_ROUNDS ?? 2);
-const MERGES = Number(process.env.FORESEE_MERGES ?? 14);
-const FIRST_SEED = Number(process.env.FORESEE_SEED ?? 1);
+const ROUNDS = Number(process.env.PREDICT_ROUNDS ?? 2);
+const MERGES = Number(process.env.PREDICT_MERGES ?? 14);
+const FIRST_SEED = Number(process.env.PREDICT_SEED ?? 1);
 
 const sandbox = createSandbox();
 let repository: TestRepository;
 let bot: TestBot;
 let taken = 0;
-const counts = { foreseen: 0, "run, and clean": 0, "run, with conflicts": 0 };
+const counts = { predicted: 0, "run, and clean": 0, "run, with conflicts": 0 };
 
 beforeAll(async () => {
   repository = await createRepository(sandbox);
@@ -24,7 +25,7 @@ beforeAll(async () => {
   bot = await startBot(sandbox, { projects }, { FCM_BOT_LOG_LEVEL: "debug" });
 });
 afterAll(async () => {
-  if (process.env.FORESEE_ROUNDS) console.log(counts);
+  if (process.env.PREDICT_ROUNDS) console.log(counts);
   await sandbox.close();
 });
 
@@ -40,7 +41,7 @@ async function project(files: Record<string, string>) {
     const job = await say(`merge ${source} --into ${target}`);
     // The log comes down a pipe, so the job's last line shows that the rest has arrived.
     await expect.poll(() => bot.process.log().slice(before)).toMatch(new RegExp(`${job.id}.*The job ended`));
-    return { ...job, foreseen: !bot.process.log().slice(before).includes('"args":["merge"') };
+    return { ...job, predicted: !bot.process.log().slice(before).includes('"args":["merge"') };
   }
   return { trunk, say, branch, preview };
 }
@@ -69,7 +70,8 @@ const editedLines = (diff: string) => diff.match(/^[-+]line.*$/gm)?.sort() ?? []
 async function expectAsSvnMerges({ result, text }: { result; text: string }) {
   const real = await realMerge(result);
   expect([real.conflicted, sorted(real.changes)], text).toEqual([false, result.changes]);
-  if (text.includes("Index: ")) expect(editedLines(text)).toEqual(editedLines(real.diff));
+  const isShown = real.changes.length <= limits.previewDiffFiles;
+  expect(editedLines(text), text).toEqual(isShown ? editedLines(real.diff) : []);
 }
 
 /** One commit that a person might make with `svn`. */
@@ -133,7 +135,7 @@ test.for(Array.from({ length: ROUNDS }, (_, index) => FIRST_SEED + index))(
     const names = folders.flatMap((folder) => ["", "x", "y", "z"].map((name) => folder + name));
     const { trunk, say, branch, preview } = await project(Object.fromEntries(names.map((name) => [name, lines()])));
     const places = [trunk, trunk, await branch("one"), await branch("two")];
-    const before = counts.foreseen;
+    const before = counts.predicted;
 
     for (let turn = 0; turn < MERGES; turn++) {
       const source = random.pick(places);
@@ -143,8 +145,10 @@ test.for(Array.from({ length: ROUNDS }, (_, index) => FIRST_SEED + index))(
 
       let job = await preview(source, target);
       if (!job.result?.confirm) continue;
-      counts[job.foreseen ? "foreseen" : job.result.conflicts.length > 0 ? "run, with conflicts" : "run, and clean"]++;
-      if (job.foreseen) {
+      counts[
+        job.predicted ? "predicted" : job.result.conflicts.length > 0 ? "run, with conflicts" : "run, and clean"
+      ]++;
+      if (job.predicted) {
         await expectAsSvnMerges(job);
         expect((await say("confirm")).text).toContain("Committed");
         continue;
@@ -153,7 +157,7 @@ test.for(Array.from({ length: ROUNDS }, (_, index) => FIRST_SEED + index))(
         job = await say("resolve . --accept theirs");
       if ((await say("confirm")).status !== "done") await say("revert");
     }
-    expect(counts.foreseen).toBeGreaterThan(before);
+    expect(counts.predicted).toBeGreaterThan(before);
   },
 );
 
@@ -168,7 +172,7 @@ test("the usual merges run no svn merge, before and after a sync", async () => {
       [path, trunk],
     ]) {
       const job = await preview(source, target);
-      expect([job.foreseen, job.text]).toEqual([true, expect.stringContaining("(working copy)")]);
+      expect([job.predicted, job.text]).toEqual([true, expect.stringContaining("(working copy)")]);
       await expectAsSvnMerges(job);
       expect((await say("confirm")).status).toBe("done");
     }
@@ -208,8 +212,8 @@ test("a lock is named, among files in many folders", async () => {
   const path = await branch("x");
   await put(path, all("2\n"));
   await repository.svn(["lock", "--username=bob", repository.url(`${trunk}/${names[4]}`)]);
-  const { foreseen, result } = await preview(path, trunk);
-  expect([foreseen, result.locks]).toMatchObject([true, [{ path: `${trunk}/${names[4]}`, owner: "bob" }]]);
+  const { predicted, result } = await preview(path, trunk);
+  expect([predicted, result.locks]).toMatchObject([true, [{ path: `${trunk}/${names[4]}`, owner: "bob" }]]);
 });
 
 test("a file that the server hides in the target alone is not promised", async () => {

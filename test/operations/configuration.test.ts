@@ -206,12 +206,12 @@ describe("whatever the text", () => {
   test("init writes a user id so that it reads back", async () => {
     await fc.assert(
       fc.property(fc.string({ unit: "binary", minLength: 1 }), (id) => {
-        const survey = {
+        const scanned = {
           projects: [{ name: "a.b", url: "svn://h/a" }],
           people: [{ id, branches: 1, trunkCommits: 0 }],
         };
         const choices = { svnAccount: id, keywordFiles: [], trackers: [], maintainers: [id] };
-        expect(Object.keys(readSettings(configText(survey, choices)).users)).toEqual([id]);
+        expect(Object.keys(readSettings(configText(scanned, choices)).users)).toEqual([id]);
       }),
       SEEDED,
     );

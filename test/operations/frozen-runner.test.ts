@@ -3,6 +3,7 @@ import { EdgeClient } from "../../runner/edge/edge-client.ts";
 import { LeaseLapsed, Leases } from "../../runner/edge/leases.ts";
 import { createLog } from "../../runner/log.ts";
 import { fenceWrites } from "../../runner/loop/fence-writes.ts";
+import { runnerCalls } from "../../src/jobs/runner-protocol.ts";
 import { serveFake } from "../fakes/fake-server.ts";
 import { createSandbox } from "../support/sandbox.ts";
 
@@ -19,7 +20,7 @@ test("a runner that was frozen while its lease was being confirmed asks again", 
     if (answers.length === 2) freeze();
     return Response.json({ lapsed: answers.shift(), registered: true });
   });
-  const edge = new EdgeClient(url, "token", createLog("silent", String));
+  const edge = new EdgeClient("runner", runnerCalls, url, "token", createLog("silent", String));
   onTestFinished(() => edge.close());
   await expect(new Leases(edge, "runner", 15).withLease("mine", (heldLease) => heldLease.assertHeld())).rejects.toThrow(
     LeaseLapsed,

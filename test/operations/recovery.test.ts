@@ -22,7 +22,9 @@ test("a job that keeps killing its runner fails with a reply, and its ticket car
   const github = await startFakeGitHub(sandbox);
   const bin = sandbox.folder("bin");
   const svn = (await execa`sh -c ${"command -v svn"}`).stdout;
-  const script = `#!/bin/sh\ncase "$*" in *poison.f90*) kill -9 $PPID;; *) exec ${svn} "$@";; esac\n`;
+  // The runner starts `svn` through a child process.
+  const runnerPid = "$(cut -d ' ' -f 4 /proc/$PPID/stat)";
+  const script = `#!/bin/sh\ncase "$*" in *poison.f90*) kill -9 ${runnerPid};; *) exec ${svn} "$@";; esac\n`;
   writeFileSync(join(bin, "svn"), script, { mode: 0o755 });
   const bot = await configureBot(
     sandbox,

@@ -3,7 +3,7 @@ import { limits } from "../../src/limits.ts";
 import { lines } from "../support/repository.ts";
 import { useSite } from "../support/site.ts";
 
-const site = useSite();
+const site = useSite(undefined, 4);
 
 test("a history that holds every state gets each right, and prune deletes only what can go", async () => {
   const { repository } = site;

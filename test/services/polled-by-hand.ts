@@ -1,13 +1,20 @@
 import { pino } from "pino";
 import { EdgeClient } from "../../runner/edge/edge-client.ts";
 import type { Poller, Service } from "../../runner/services/service.ts";
+import { runnerCalls } from "../../src/jobs/runner-protocol.ts";
 import { SECRETS } from "../support/bot.ts";
 import type { Sandbox } from "../support/sandbox.ts";
 
 /** One runner's poller and a real edge, with no timer: the test says when to poll. */
 export function polledByHand(sandbox: Sandbox, edgeUrl: string, { service }: { service: Service }) {
   const poller = service.pollers[0] as Poller;
-  const client = new EdgeClient(edgeUrl, SECRETS.FCM_BOT_RUNNER_TOKEN, pino({ level: "silent" }));
+  const client = new EdgeClient(
+    "runner",
+    runnerCalls,
+    edgeUrl,
+    SECRETS.FCM_BOT_RUNNER_TOKEN,
+    pino({ level: "silent" }),
+  );
   sandbox.defer(() => client.close());
   const { signal } = new AbortController();
 

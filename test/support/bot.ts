@@ -8,6 +8,9 @@ import { freePort, type Sandbox, until } from "./sandbox.ts";
 
 export const PROGRAM = join(import.meta.dirname, "../../dist/fcm-bot.js");
 
+/** A test's bot ends too soon to repay the optimising compiler, or to mind using more memory. */
+const NODE_FLAGS = ["--max-opt=1", "--min-semi-space-size=16"];
+
 export const SECRETS = {
   FCM_BOT_API_TOKEN: "api-token-for-tests",
   FCM_BOT_RUNNER_TOKEN: "runner-token-for-tests",
@@ -23,7 +26,7 @@ export const USERS = {
 
 /** Starts the built program, and waits for a line of its log. */
 export async function startProcess(sandbox: Sandbox, args: string[], env: Record<string, string>, ready: string) {
-  const subprocess = execa(process.execPath, [PROGRAM, ...args], {
+  const subprocess = execa(process.execPath, [...NODE_FLAGS, PROGRAM, ...args], {
     env,
     reject: false,
     buffer: false,
@@ -107,5 +110,11 @@ export type TestBot = Awaited<ReturnType<typeof startBot>>;
 /** Runs the built program to its end, with none of this shell's own settings. */
 export function runProgram(args: string[], options: { cwd?: string; env?: object; input?: string } = {}) {
   const env = { PATH: process.env.PATH, NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE, ...options.env };
-  return execa(process.execPath, [PROGRAM, ...args], { ...options, env, extendEnv: false, reject: false, all: true });
+  return execa(process.execPath, [...NODE_FLAGS, PROGRAM, ...args], {
+    ...options,
+    env,
+    extendEnv: false,
+    reject: false,
+    all: true,
+  });
 }

@@ -1,9 +1,9 @@
-import { globSync } from "node:fs";
+import { existsSync, globSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
-import { execa } from "execa";
 import { SaxesParser } from "saxes";
 import { expect } from "vitest";
+import { textOutputOf } from "./run.ts";
 import type { Sandbox } from "./sandbox.ts";
 
 interface Preview {
@@ -147,15 +147,16 @@ async function readCommit(root: string, revision: number) {
 async function repositoryOf({ directory }: Sandbox, job: string, revision: number) {
   for (const file of globSync(["*/db/uuid", "*/*/db/uuid"], { cwd: directory })) {
     const root = `file://${join(directory, file, "../..")}`;
-    const madeBy = await svn("propget", "--revprop", "-r", `${revision}`, "fcm-bot:job", root).catch(() => "");
-    if (madeBy === job) return root;
+    // A repository that a test has not packed keeps each revision's properties in a file of their own.
+    const properties = join(directory, file, "../revprops", `${Math.floor(revision / 1000)}/${revision}`);
+    if (existsSync(properties) && readFileSync(properties, "utf8").includes(`\n${job}\n`)) return root;
   }
   return undefined;
 }
 
-async function svn(...args: string[]) {
+function svn(...args: string[]) {
   const quick = ["--non-interactive", "--config-option=config:auth:password-stores="];
-  return (await execa("svn", [...quick, ...args], { env: { LC_ALL: "C.UTF-8" } })).stdout;
+  return textOutputOf("svn", [...quick, ...args]);
 }
 
 /** The attributes and text of each element with this name, in what `svn --xml` prints. */

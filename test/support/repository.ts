@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { execa } from "execa";
+import { outputOf, textOutputOf } from "./run.ts";
 import { freePort, type Sandbox, untilListening } from "./sandbox.ts";
 
 export const SVN_ACCOUNT = { SVN_USERNAME: "fcm-bot", SVN_PASSWORD: "svn-password-for-tests" };
@@ -46,14 +47,14 @@ export async function createRepository(sandbox: Sandbox) {
       server?.kill("SIGKILL");
       await server;
     },
-    svn: async (args: string[], cwd?: string) => (await execa("svn", [...quick, ...args], { env, cwd })).stdout,
+    svn: (args: string[], cwd?: string) => textOutputOf("svn", [...quick, ...args], cwd),
     fcm: (args: string[], options: { cwd?: string; input?: string } = {}) =>
       execa("fcm", args, { env, cwd: options.cwd ?? parent, input: options.input ?? "", reject: false, all: true }),
 
     /** Runs svnmucc actions, with paths from the root and no leading slash, and gives the revision. */
     async mucc(author: string, message: string, ...actions: (string | number)[]) {
       const args = [...quick, "-U", fileUrl, "-u", author, "-m", message, "--", ...actions.map(String)];
-      return Number(/^r(\d+)/.exec((await execa("svnmucc", args, { env })).stdout)?.[1]);
+      return Number(/^r(\d+)/.exec(await textOutputOf("svnmucc", args))?.[1]);
     },
 
     /** Commits files below `root`. `null` deletes one, and a name that ends in "/" makes a folder. */
@@ -81,21 +82,14 @@ export async function createRepository(sandbox: Sandbox) {
       return copy;
     },
 
-    async bytes(path: string) {
-      const { stdout } = await execa("svn", [...quick, "cat", pegged(path)], {
-        env,
-        encoding: "buffer",
-        stripFinalNewline: false,
-      });
-      return Buffer.from(stdout);
-    },
+    bytes: (path: string) => outputOf("svn", [...quick, "cat", pegged(path)]),
     cat: async (path: string) => (await repository.bytes(path)).toString(),
     list: async (path: string) => (await repository.svn(["list", "-R", pegged(path)])).split("\n").filter(Boolean),
-    head: async () => Number((await execa("svnlook", ["youngest", directory])).stdout),
+    head: async () => Number(await textOutputOf("svnlook", ["youngest", directory])),
 
     async revprop(revision: number, name: string) {
       const args = ["propget", "--revprop", "-r", String(revision), directory, name];
-      return (await execa("svnlook", args, { env, stripFinalNewline: false })).stdout;
+      return (await outputOf("svnlook", args)).toString();
     },
     async setRevprop(revision: number, name: string, value: string) {
       const file = join(sandbox.folder("revprop"), "value");

@@ -7,9 +7,9 @@ type Files = Record<string, string | Buffer>;
 
 /**
  * One repository and one bot for a test file, with many configured projects. Each test takes a new project, so none
- * sees another's branches.
+ * sees another's branches. Each project slows the start, so a file that needs more than the default asks for them.
  */
-export function useSite(settings: (repository: TestRepository) => object = () => ({}), projectCount = 40, env = {}) {
+export function useSite(settings: (repository: TestRepository) => object = () => ({}), projectCount = 16, env = {}) {
   const sandbox = createSandbox();
   let taken = 0;
   const site = { sandbox } as { sandbox: typeof sandbox; repository: TestRepository; bot: TestBot };

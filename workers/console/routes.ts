@@ -1,12 +1,27 @@
 import { Hono } from "hono";
+import { z } from "zod";
 import { signInUrl } from "../../src/document/console-path.ts";
 import { loginBodySchema } from "../../src/jobs/job.ts";
 import { HttpError, readJson } from "../http/http-error.ts";
 import { bearerToken } from "../http/secrets.ts";
-import { codeRoutes } from "./code-routes.ts";
 import { dataRoutes } from "./data-routes.ts";
 import { pageRoutes } from "./page-routes.ts";
-import { type ConsoleEnv, openApi } from "./session.ts";
+import { sameOrigin } from "./same-origin.ts";
+import { type ConsoleEnv, openApi, setSessionCookie, signedInViewer } from "./session.ts";
+
+const collectionSchema = z.object({ token: z.string().max(200) });
+
+/** What the signed-out page calls. It polls, because a long wait could hand the session to a page that has gone. */
+const codeRoutes = new Hono<ConsoleEnv>()
+  .use(openApi, sameOrigin)
+  .post("/", async (c) => c.json(await c.var.api.issueCode()))
+  .post("/collect", async (c) => {
+    const found = await c.var.api.collectCode(readJson(collectionSchema, await c.req.text()).token);
+    // Another tab may have signed this browser in.
+    if (typeof found === "string") return c.json((await signedInViewer(c)) ? "signed-in" : found);
+    setSessionCookie(c, found.session);
+    return c.json("signed-in");
+  });
 
 export const consoleRoutes = new Hono<ConsoleEnv>()
   .post("/api/logins", bearerToken("FCM_BOT_API_TOKEN"), openApi, async (c) => {

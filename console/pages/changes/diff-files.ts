@@ -1,4 +1,5 @@
 import type { FileChange } from "../../../src/changes/change.ts";
+import { PatchLines, withoutLineEnd } from "../../../src/patches/patch-lines.ts";
 
 /** A `note` is any line outside a file's hunks. A hunk of a property has no numbers, and is not counted. */
 export interface Row {
@@ -45,11 +46,11 @@ export function diffFiles(changes: readonly FileChange[], diff: string): DiffFil
     return file;
   }
 
-  const reader = new LineReader(diff);
+  const reader = new PatchLines(diff);
   let file: DiffFile | undefined;
   let [isNamed, inContents, isSvn, isProperty] = [false, false, false, false];
-  while (!reader.isDone) {
-    const { text } = reader.take();
+  while (!reader.ended) {
+    const text = reader.take();
     const heading = HEADING.exec(text);
     if (heading && inContents && reader.isAt(IS_CONTENTS)) {
       file?.rows.push({ kind: "note", text });
@@ -57,8 +58,8 @@ export function diffFiles(changes: readonly FileChange[], diff: string): DiffFil
     } else if (heading) {
       file = fileCalled(heading[1] ?? heading[2] ?? heading[3] ?? "");
       [isNamed, inContents] = [true, reader.isAt(OPENS_CONTENTS)];
-    } else if (text.startsWith("--- ") && reader.isAt(/\+\+\+ /y)) {
-      const label = reader.take().text;
+    } else if (text.startsWith("--- ") && reader.startsWith("+++ ")) {
+      const label = reader.take();
       const names = [label, text].map((header) => unquoted(header.slice(4).replace(/\t.*/, "")));
       if (!isNamed) file = fileCalled(names.find((name) => name !== "/dev/null") ?? "");
       const property = isNamed && !label.includes("\t") ? / \(property (\S+)\)$/.exec(label)?.[1] : undefined;
@@ -98,7 +99,7 @@ interface Hunk {
 }
 
 /** Goes by the header's counts, since a removed line can look like a header. */
-function readHunk(reader: LineReader, file: DiffFile, { header, isSvn, isProperty }: Hunk): void {
+function readHunk(reader: PatchLines, file: DiffFile, { header, isSvn, isProperty }: Hunk): void {
   const [, mark, oldStart, oldCount = 1, newStart, newCount = 1] = HUNK.exec(header) ?? [];
   const next = { old: Number(oldStart), new: Number(newStart) };
   const last = { old: next.old + Number(oldCount), new: next.new + Number(newCount) };
@@ -106,7 +107,8 @@ function readHunk(reader: LineReader, file: DiffFile, { header, isSvn, isPropert
   if (isText) file.rows.push({ kind: "hunk", text: header });
 
   while ((next.old < last.old || next.new < last.new) && reader.isAt(/[-+ \\\r\n]/y)) {
-    const { text, end } = reader.take(isSvn);
+    const whole = reader.takeWhole(isSvn);
+    const text = withoutLineEnd(whole);
     const kind = KINDS[text.charAt(0)];
     if (!kind) {
       file.rows.push({ kind: "note", text });
@@ -115,7 +117,7 @@ function readHunk(reader: LineReader, file: DiffFile, { header, isSvn, isPropert
     const place = {
       old: kind === "added" ? undefined : next.old++,
       new: kind === "removed" ? undefined : next.new++,
-      end: reader.isAt(/\\/y) ? undefined : end,
+      end: reader.startsWith("\\") ? undefined : ENDS[whole.slice(text.length)],
     };
     file.rows.push({ kind, text: text.slice(1), ...(isText && place) });
     if (isText && (kind === "added" || kind === "removed")) file[kind]++;
@@ -124,32 +126,4 @@ function readHunk(reader: LineReader, file: DiffFile, { header, isSvn, isPropert
 
 function unquoted(name: string): string {
   return name.replace(/^"(.*)"$/, "$1");
-}
-
-class LineReader {
-  readonly #text: string;
-  #at = 0;
-
-  constructor(text: string) {
-    this.#text = text;
-  }
-
-  get isDone(): boolean {
-    return this.#at >= this.#text.length;
-  }
-
-  isAt(sticky: RegExp): boolean {
-    sticky.lastIndex = this.#at;
-    return sticky.test(this.#text);
-  }
-
-  /** Only for `svn` does a lone CR end a line. */
-  take(endsAtCr = false): Pick<Row, "text" | "end"> {
-    const ending = endsAtCr ? /\r\n?|\n|$/g : /\r?\n|$/g;
-    ending.lastIndex = this.#at;
-    const { 0: end = "", index = this.#at } = ending.exec(this.#text) ?? {};
-    const text = this.#text.slice(this.#at, index);
-    this.#at = index + end.length;
-    return { text, end: ENDS[end] };
-  }
 }

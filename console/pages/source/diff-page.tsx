@@ -73,7 +73,7 @@ function Side({ location }: { location: string }): VNode {
 type Sides = Record<"old" | "new", string>;
 
 /** Names two places, in any way that a command could. */
-export function CompareForm(initial: Sides): VNode {
+function CompareForm(initial: Sides): VNode {
   const { project } = useWorkspace();
   const { route } = useLocation();
   const [sides, setSides] = useState(initial);

@@ -1,8 +1,6 @@
-import { z } from "zod";
-import type { ChangeOf } from "../../../src/changes/change.ts";
 import { CommandError } from "../../../src/command-error.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { usageError } from "../../../src/commands/usage-errors.ts";
+import { readBase64, usageError } from "../../../src/commands/usage-errors.ts";
 import { code, line, next, paragraph, strong } from "../../../src/document/document.ts";
 import { patchForDisplay } from "../../../src/patches/unwrap-patch.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
@@ -26,17 +24,10 @@ export async function commit(context: Context, { options, attachment }: Command<
   }
   const { project, branch } = await findBranch(context, undefined);
   assertNoOtherPending(context, project, "patch");
-  const patch = options.base64 ? fromBase64(attachment) : { patch: attachment };
-  const { change, notes } = await previewPatch(project, branch, { ...patch, skipped: [], message });
+  const base64 = options.base64 ? readBase64("commit", attachment) : undefined;
+  const patch = base64 === undefined ? attachment : patchForDisplay(Buffer.from(base64, "base64"));
+  const { change, notes } = await previewPatch(project, branch, { patch, base64, skipped: [], message });
   return propose(context, project, change, { notes });
-}
-
-function fromBase64(attachment: string): Pick<ChangeOf<"patch">, "patch" | "base64"> {
-  const { data: base64 } = z.base64().safeParse(attachment.replace(/\s/g, ""));
-  if (base64 === undefined) {
-    throw usageError("commit", line`The code block is not base64. For plain text, leave out ${code("--base64")}.`);
-  }
-  return { patch: patchForDisplay(Buffer.from(base64, "base64")), base64 };
 }
 
 async function addMessage(context: Context, message: string, id: string | undefined): Promise<Outcome> {

@@ -1,7 +1,6 @@
-import { z } from "zod";
 import { type Accept, acceptSchema } from "../../../src/changes/merge.ts";
 import type { Command } from "../../../src/commands/catalogue.ts";
-import { usageError } from "../../../src/commands/usage-errors.ts";
+import { readBase64, usageError } from "../../../src/commands/usage-errors.ts";
 import { code, line } from "../../../src/document/document.ts";
 import { didYouMean, nearest } from "../../../src/nearest.ts";
 import { hasConflictMarkers } from "../../../src/patches/conflict-regions.ts";
@@ -69,9 +68,7 @@ function editedText(
   if (others.length > 0) throw usageError("resolve", line`${code("--accept edited")} takes one file at a time.`);
   if (attachment === undefined)
     throw usageError("resolve", line`Put the whole of ${code(path)} in a code block after the command.`);
-  const content = options.base64 ? z.base64().safeParse(attachment.replace(/\s/g, "")).data : undefined;
-  if (options.base64 && content === undefined)
-    throw usageError("resolve", line`The code block is not base64. For plain text, leave out ${code("--base64")}.`);
+  const content = options.base64 ? readBase64("resolve", attachment) : undefined;
   if (hasConflictMarkers(content === undefined ? attachment : atob(content)))
     throw usageError("resolve", line`The text still has conflict markers. Remove them.`);
   return content === undefined ? { typed: attachment } : { content };

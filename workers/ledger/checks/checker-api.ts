@@ -5,7 +5,7 @@ import { hasVerdict } from "../../../src/landing/checks.ts";
 import { HOUR } from "../../../src/time.ts";
 import type { Wakeups } from "../jobs/wakeups.ts";
 import type { Database } from "../storage/database.ts";
-import { sha256, toHex } from "../storage/digest.ts";
+import { digestOf, newToken } from "../storage/digest.ts";
 import type { Checks } from "./checks.ts";
 import type { RunRow } from "./runs.ts";
 
@@ -169,10 +169,6 @@ export class CheckerApi extends RpcTarget {
 }
 
 async function newSecret(): Promise<Secret> {
-  const token = toHex(crypto.getRandomValues(new Uint8Array(32)));
+  const token = newToken();
   return { token, digest: await digestOf(token) };
-}
-
-async function digestOf(token: string): Promise<string> {
-  return toHex(await sha256(token));
 }

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { HOUR, MINUTE } from "../../../src/time.ts";
 import type { Database } from "../storage/database.ts";
+import { digestOf, newToken } from "../storage/digest.ts";
 import { SignInCodes } from "./sign-in-codes.ts";
-import { digestOf, newToken } from "./tokens.ts";
 
 export type CredentialKind = "login" | "session";
 

@@ -5,7 +5,7 @@ import { limits } from "../../../src/limits.ts";
 import { randomId } from "../../../src/random-id.ts";
 import { MINUTE } from "../../../src/time.ts";
 import type { Database } from "../storage/database.ts";
-import { digestOf, newToken } from "./tokens.ts";
+import { digestOf, newToken } from "../storage/digest.ts";
 
 const CODE_LENGTH = 8;
 const LIFETIME = limits.codeMinutes * MINUTE;

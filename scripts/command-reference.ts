@@ -1,7 +1,7 @@
-import { commandGroups } from "../commands/catalogue.ts";
-import type { Declaration } from "../commands/declaration.ts";
-import { describeCommand } from "../commands/usage.ts";
-import { renderMarkdown } from "./markdown.ts";
+import { commandGroups } from "../src/commands/catalogue.ts";
+import type { Declaration } from "../src/commands/declaration.ts";
+import { describeCommand } from "../src/commands/usage.ts";
+import { renderMarkdown } from "../src/markup/markdown.ts";
 
 const INTRODUCTION = `# Commands
 
