@@ -90,7 +90,7 @@ export class Access {
     const { linkedProjects } = this.#caller;
     const [name, role] = [code(project.name), this.roleIn(project)];
     if (linkedProjects && !linkedProjects.includes(project.name)) {
-      const fix = "Ask from one of its own, or have an administrator tie this one to it.";
+      const fix = line`Use a ticket or channel that is linked to ${name}, or ask an administrator to link this one.`;
       throw new CommandError("forbidden", line`This tracker or channel does not reach the project ${name}. ${fix}`);
     }
     if (!atLeast(role, needed)) {

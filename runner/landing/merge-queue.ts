@@ -150,7 +150,7 @@ async function replan(
 function putOnHold({ id, progress }: Entry, unmet: UnmetRule[]): Outcome {
   const unapproved = unmet.some(({ kind }) => kind === "approval");
   const document = [
-    paragraph(line`${code(id)} stands aside in the queue, and waits for this:`),
+    paragraph(line`${code(id)} is on hold, and later changes can go first. It needs:`),
     list(unmet.map(({ text }) => text)),
   ];
   const isNews = unapproved && !progress.unapproved;

@@ -156,7 +156,7 @@ test("the queue page says why each change waits", async () => {
   await page.getByText("Nothing is queued, and no branch is frozen.").waitFor();
   await ok("mia", "merge --into trunk");
   await ok("mia", "land");
-  await textOf(page, "Queue for trunk").toMatch(/stands aside until it is approved.*r\d+ needs 1 approval/);
+  await textOf(page, "Queue for trunk").toMatch(/is on hold until it is approved.*r\d+ needs 1 approval/);
   await ok("mia", 'freeze -m "Release <soon>"');
   await elsewhere.ok("mia", "mkdir trunk/docs");
   await elsewhere.ok("mia", "land");

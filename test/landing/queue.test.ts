@@ -110,7 +110,7 @@ test("a target that moves is merged and checked again, from the same source revi
   // It loses its approval twice, and says so once.
   for (const run of [0, 1]) {
     await work.ok("bob", "unapprove");
-    await until(`it to stand aside, ${run}`, async () => (await queue()).entries[0].state === "waiting");
+    await until(`it to be on hold, ${run}`, async () => (await queue()).entries[0].state === "waiting");
     await work.ok("bob", "approve");
     await until("it to go on", async () => (await queue()).entries[0].state === "checking");
   }
@@ -119,9 +119,9 @@ test("a target that moves is merged and checked again, from the same source revi
   expect(await work.reply(/Landed as/)).toMatch(new RegExp(`closed \\W*#\\W*${work.issue}`));
   expect(gate.runs()).toBe(2);
   expect(await files()).toEqual(["a.f90", "b.f90", "gate", "outside.f90"]);
-  expect(work.comments().map((body) => /First in|stands aside|Landed/.exec(body)?.[0])).toEqual([
+  expect(work.comments().map((body) => /First in|is on hold|Landed/.exec(body)?.[0])).toEqual([
     "First in",
-    "stands aside",
+    "is on hold",
     "Landed",
   ]);
   expect(

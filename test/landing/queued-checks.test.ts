@@ -183,12 +183,12 @@ test("try after a fix checks the fix, but an id or a place in the queue keeps it
 test("an entry that is approved during a freeze is not shown as unapproved, and does not expire", async () => {
   const { ok, ticket } = await createProject("reviewed");
   const work = await ticket({ c: "c\n" });
-  const isAside = async () => (await ok("rita", "queue")).text.includes("waiting for approval");
+  const isOnHold = async () => (await ok("rita", "queue")).text.includes("waiting for approval");
   await work.ok("mia", "land");
-  await until("it to stand aside", isAside);
+  await until("it to be on hold", isOnHold);
   await ok("mia", "freeze -m Release");
   await work.ok("bob", "approve");
-  expect(await isAside()).toBe(false);
+  expect(await isOnHold()).toBe(false);
 
   using ledger = openLedger(bot);
   ledger.exec(`PRAGMA busy_timeout = 10000; UPDATE pending SET expires_at = ${Date.now() + HOUR}`);

@@ -113,7 +113,7 @@ function labelled(key: string, value: string): string {
 function landingMetrics({ entries, unapproved, freezes }: QueueStatistics): string {
   return [
     family("gauge", "landings_queued", "Changes that wait to land.", entries),
-    family("gauge", "landings_unapproved", "Those of them that stand aside for an approval.", unapproved),
+    family("gauge", "landings_unapproved", "Those of them that are on hold for an approval.", unapproved),
     family("gauge", "branches_frozen", "Branches that are frozen.", freezes),
   ].join("");
 }

@@ -136,7 +136,7 @@ function Reason({ entry, queue }: { entry: Queued; queue: Queue }): VNode {
 
 function describeNeed(needs: Queued["needs"], entry: Queued, { freeze, entries }: Queue): string {
   if (needs === "checks") return "It is being checked.";
-  if (needs === "approval") return "It stands aside until it is approved, and holds up nobody.";
+  if (needs === "approval") return "It is on hold until it is approved, and later changes can go first.";
   if (needs === "retry") return "Its last step came to nothing, and will be tried again.";
   if (freeze) return "It waits for the freeze to end.";
   const isAtWork = ({ needs, state }: Queued): boolean => state !== "waiting" || needs === "retry";

@@ -144,14 +144,14 @@ async function prune(
     notes.push(paragraph(`It leaves ${count(others, "stale branch", "stale branches")} that you may not delete.`));
   const [first] = change.branches;
   if (first === undefined) {
-    const lead = "Nothing to prune: no stale branch that you may delete is merged or empty, with no live children.";
+    const lead = "Nothing to prune: none of the stale branches that you may delete is safe to lose.";
     return {
       document: [paragraph(lead), ...notes, next("To see the stale branches", `stale fcm:${project.name}`)],
       result: { changes: [], confirm: null },
     };
   }
 
-  const cap = `One prune takes at most ${limits.branchesPerPrune}, oldest first${left > 0 ? `, which leaves ${left} for another` : ""}.`;
+  const cap = `One prune takes at most ${limits.branchesPerPrune}${left > 0 ? `, which leaves ${left} for another` : ""}.`;
   const restore = `/fcm ${restoreCommand(project, first, change.asOf)}`;
   return propose(context, project, change, {
     notes: [

@@ -15,7 +15,7 @@ export const reportCommands = [
       format: { value: "FORMAT", choices: ["table", "csv", "json"], help: "The form of the whole report." },
       csv: { help: "Short for --format csv." },
       json: { help: "Short for --format json." },
-      prune: { help: "Preview the deletion of the merged and empty branches that you may delete." },
+      prune: { help: "Preview the deletion of the stale branches whose work has landed, as their contents show." },
     },
     examples: [
       "stale",
