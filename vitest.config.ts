@@ -40,6 +40,6 @@ export default defineConfig(({ mode }) => ({
     // Loading the same modules again for each file would take a twentieth of the time.
     isolate: false,
     sequence: { sequencer: SlowFirst },
-    expect: { requireAssertions: true, poll: { timeout: 60_000, interval: 25 } },
+    expect: { requireAssertions: true, poll: { timeout: 60_000, interval: 100 } },
   },
 }));

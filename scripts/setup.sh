@@ -11,7 +11,7 @@ if [[ $1 != demo ]]; then
 fi
 if [[ $1 == test || $1 == bench ]]; then
   needs+=(
-    chromium:chromium
+    chromium-headless-shell:chromium-headless-shell
     fonts-dejavu-core:/usr/share/fonts/truetype/dejavu
     redmine:/usr/share/redmine/config.ru
     redmine-sqlite:/usr/share/doc/redmine-sqlite

@@ -41,7 +41,7 @@ export async function measureLargeDiff(stage: Stage, rounds: number): Promise<vo
     headers: { authorization: `Bearer ${SECRET}`, "content-type": "application/json" },
     body: JSON.stringify({ user: PEOPLE[0] }),
   });
-  const { stdout: executablePath } = await execa("sh", ["-c", "command -v chromium"]);
+  const { stdout: executablePath } = await execa("sh", ["-c", "command -v chromium-headless-shell"]);
   await using browser = await chromium.launch({ executablePath, args: ["--disable-gpu"] });
   const page = await browser.newPage({ baseURL: bot.url, viewport: { width: 1360, height: 860 } });
   page.setDefaultTimeout(300_000);

@@ -14,9 +14,9 @@ export async function loginLink(bot: Bot, user: string): Promise<string> {
   return (await (await bot.api("/api/logins", { user })).json()).url;
 }
 
-/** The `chromium` on PATH. A test fails if its page throws, breaks the security policy or asks another host. */
+/** The headless Chromium on PATH. A test fails if its page throws, breaks the security policy or asks another host. */
 export async function startBrowser(sandbox: Sandbox) {
-  const { stdout: executablePath } = await execa("sh", ["-c", "command -v chromium"]);
+  const { stdout: executablePath } = await execa("sh", ["-c", "command -v chromium-headless-shell"]);
   const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
   sandbox.defer(() => browser.close());
 

@@ -14,7 +14,7 @@ const sandbox = createSandbox();
 afterAll(sandbox.close);
 
 // Two projects with the same history share a repository, so that neither's revisions follow one another.
-const repository = await createRepository(sandbox);
+const repository = await createRepository(sandbox, { threads: true });
 const dump = new DumpWriter();
 const commit = (author: string, message: string) => dump.commit(author, Date.now() - 400 * DAY, message);
 

@@ -11,7 +11,7 @@ afterAll(sandbox.close);
 const latin1Dos = (text: string) => Buffer.from(text.replaceAll("\n", "\r\n").trimEnd(), "latin1");
 const long = (changes: Record<number, string>) => lines(changes, 6000).replace(/^line \d*7$/gm, "! wraps".repeat(30));
 
-const repository = await createRepository(sandbox);
+const repository = await createRepository(sandbox, { threads: true });
 await repository.createProject("/um", {
   "drag.f90": lines({}, 30),
   "old.f90": latin1Dos(lines({ 1: "! café" })),

@@ -14,7 +14,7 @@ const taken = { svn: 0, http: 0 };
 type Scheme = keyof typeof taken;
 
 beforeAll(async () => {
-  repository = await createRepository(sandbox);
+  repository = await createRepository(sandbox, { threads: true });
   const roots = { svn: repository.svnUrl, http: await startApache(sandbox, repository) };
   const projects = Object.entries(roots).flatMap(([scheme, root]) =>
     Array.from({ length: 30 }, (_, index) => [`${scheme}${index}`, { url: `${root}/${scheme}${index}` }]),

@@ -19,7 +19,7 @@ let taken = 0;
 const counts = { predicted: 0, "run, and clean": 0, "run, with conflicts": 0 };
 
 beforeAll(async () => {
-  repository = await createRepository(sandbox);
+  repository = await createRepository(sandbox, { threads: true });
   const names = Array.from({ length: ROUNDS + 20 }, (_, index) => `p${index + 1}`);
   const projects = Object.fromEntries(names.map((name) => [name, { url: `${repository.svnUrl}/${name}` }]));
   bot = await startBot(sandbox, { projects }, { FCM_BOT_LOG_LEVEL: "debug" });

@@ -17,7 +17,7 @@ export function useTranscripts(settings: (folder: string) => Record<string, obje
   beforeAll(async () => {
     const projects = settings(sandbox.directory);
     for (const name of Object.keys(projects)) {
-      repositories[name] = await createRepository(sandbox);
+      repositories[name] = await createRepository(sandbox, { threads: true });
       await repositories[name].createProject(`/${name}`, { "a.f90": lines(), "b.f90": lines() });
       projects[name] = { url: `${repositories[name].svnUrl}/${name}`, ...projects[name] };
     }

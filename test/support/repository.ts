@@ -9,7 +9,7 @@ export const SVN_ACCOUNT = { SVN_USERNAME: "fcm-bot", SVN_PASSWORD: "svn-passwor
 const env = { LC_ALL: "C.UTF-8", SVN_EDITOR: "true" };
 
 /** A real repository. Tests write to it through `file://`, and the bot through `svnserve` with a password. */
-export async function createRepository(sandbox: Sandbox) {
+export async function createRepository(sandbox: Sandbox, { threads = false } = {}) {
   const parent = sandbox.folder("svn");
   const directory = join(parent, "repo");
   await execa("svnadmin", ["create", directory]);
@@ -27,8 +27,10 @@ export async function createRepository(sandbox: Sandbox) {
       .replace(/%40(\d+)$/, "@$1");
   const pegged = (path: string) => (/@\d+$/.test(path) ? url(path) : `${url(path)}@`);
 
+  // Threads are cheaper, but a test that kills one connection needs a process for each.
+  const mode = ["-d", "--foreground", "-M0", ...(threads ? ["--threads"] : [])];
   const spawnServer = () =>
-    execa("svnserve", ["-d", "--foreground", "-M0", "-r", parent, "--listen-host=127.0.0.1", `--listen-port=${port}`], {
+    execa("svnserve", [...mode, "-r", parent, "--listen-host=127.0.0.1", `--listen-port=${port}`], {
       reject: false,
     });
   let server: ReturnType<typeof spawnServer> | undefined;

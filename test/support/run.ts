@@ -10,8 +10,11 @@ export async function outputOf(program: string, args: string[], cwd = process.cw
     (chunk) => chunks.push(chunk),
     AbortSignal.timeout(180_000),
   );
-  if (status !== 0) throw new Error(`${program} ${args.join(" ")} failed:\n${error ?? stderr}`);
-  return Buffer.concat(chunks);
+  if (status === 0) return Buffer.concat(chunks);
+  throw Object.assign(new Error(`${program} ${args.join(" ")} failed:\n${error ?? stderr}`), {
+    exitCode: status,
+    stderr,
+  });
 }
 
 /** The same as text, without its last line end. */

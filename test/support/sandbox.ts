@@ -34,11 +34,13 @@ export async function freePort(): Promise<number> {
   return isFree ? port : freePort();
 }
 
-/** Polls until `look` gives something truthy, and returns that. */
+/** Polls until `look` gives something truthy, and returns that. A look can cost a whole job, so it backs off. */
 export async function until<T>(what: string, look: () => T | Promise<T>, seconds = 60): Promise<NonNullable<T>> {
-  for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await sleep(20)) {
+  const startedAt = Date.now();
+  for (let waited = 0; waited < seconds * 1000; waited = Date.now() - startedAt) {
     const found = await look();
     if (found) return found;
+    await sleep(Math.min(20 + waited / 8, 400));
   }
   throw new Error(`Gave up waiting for ${what}.`);
 }

@@ -15,7 +15,7 @@ export function useSite(settings: (repository: TestRepository) => object = () =>
   const site = { sandbox } as { sandbox: typeof sandbox; repository: TestRepository; bot: TestBot };
 
   beforeAll(async () => {
-    site.repository = await createRepository(sandbox);
+    site.repository = await createRepository(sandbox, { threads: true });
     const names = Array.from({ length: projectCount }, (_, index) => `p${index + 1}`);
     const projects = Object.fromEntries(names.map((name) => [name, { url: `${site.repository.svnUrl}/${name}` }]));
     site.bot = await startBot(sandbox, { projects, ...settings(site.repository) }, env);
