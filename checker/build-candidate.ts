@@ -8,7 +8,7 @@ import { checkoutFor } from "../runner/merges/merge-runs.ts";
 import { mergeInto } from "../runner/merges/with-merge.ts";
 import { applyToCheckout } from "../runner/patches/apply-to-checkout.ts";
 import { replanPatch } from "../runner/patches/plan-patch.ts";
-import { type ConfiguredProject, type Project, stampOf } from "../runner/repositories/project.ts";
+import { type ConfiguredProject, type Project, revisionFingerprint } from "../runner/repositories/project.ts";
 import { Site } from "../runner/repositories/site.ts";
 import { checkOut } from "../runner/svn/checkout.ts";
 import { isTransient } from "../runner/svn/svn-error.ts";
@@ -74,7 +74,7 @@ async function openProject(site: Site, configured: ConfiguredProject, spec: Buil
   const { target, stamp, entries } = spec;
   const project = await site.load(configured);
   const { repository, history } = project;
-  if (target.revision > history.head || stampOf(history.commit(target.revision)) !== stamp) {
+  if (target.revision > history.head || revisionFingerprint(history.commit(target.revision)) !== stamp) {
     throw differs(`r${target.revision} of ${repository.root} is not the revision that the runner saw`);
   }
   const seen = (await repository.tree(target)).length;

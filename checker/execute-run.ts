@@ -120,9 +120,9 @@ function holdLease(
   const decided = Promise.withResolvers<void>();
   async function renew(): Promise<void> {
     for (;;) {
-      const standing = await edge.call("watchRun", { checker, lease, output: await readNews() }, over.signal);
-      if (standing === "lapsed") return;
-      if (standing !== "decided") continue;
+      const status = await edge.call("watchRun", { checker, lease, output: await readNews() }, over.signal);
+      if (status === "lapsed") return;
+      if (status !== "decided") continue;
       decided.resolve();
       await pause(SECOND / 5, over.signal);
     }

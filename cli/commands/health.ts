@@ -18,12 +18,12 @@ export async function health(args: string[]): Promise<number> {
 
   const { pollers = [], settingsProblem } = half === "runner" ? await lastHealth(config) : {};
   const report = pollers.map((poller) => `\n${describePoller(poller)}`).join("");
-  const unheard = pollers.flatMap(({ name, deaf }) => (deaf ? [name] : []));
-  const ills = [
-    ...(unheard.length > 0 ? [`It is deaf to ${unheard.join(", ")}.`] : []),
+  const failing = pollers.flatMap(({ name, deaf }) => (deaf ? [name] : []));
+  const problems = [
+    ...(failing.length > 0 ? [`It is deaf to ${failing.join(", ")}.`] : []),
     ...(settingsProblem === undefined ? [] : [`Its old settings stay in force. ${settingsProblem}`]),
   ];
-  if (ills.length > 0) throw new Error(`the runner is not well. ${ills.join(" ")}${report}`);
+  if (problems.length > 0) throw new Error(`the runner is not well. ${problems.join(" ")}${report}`);
   console.log(`The ${half} is well.${report}`);
   return 0;
 }

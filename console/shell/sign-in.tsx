@@ -55,9 +55,9 @@ export function SignIn(): VNode {
 /** Shown in place of the requested page. It calls `onSignedIn` to go on to that page. */
 export function SignedOut({ onSignedIn }: { onSignedIn: () => void }): VNode {
   const { value, problem, reload } = useLoad<{ code?: string; expired?: boolean }>("code", async (signal, show) => {
-    const standing = await waitForCode(signal, (code) => show({ code }));
-    if (standing === "signed-in") onSignedIn();
-    return { expired: standing === "expired" };
+    const status = await waitForCode(signal, (code) => show({ code }));
+    if (status === "signed-in") onSignedIn();
+    return { expired: status === "expired" };
   });
   return (
     <SignInFrame>
@@ -105,19 +105,19 @@ async function waitForCode(signal: AbortSignal, show: (code: string) => void): P
     callEdge(codeStatusSchema, "/sign-in-code/collect", { body: { token }, signal });
 
   let issued = issuedCodeSchema.safeParse(JSON.parse(sessionStorage.getItem(STORED) ?? "null")).data;
-  let standing = issued ? await collect(issued) : "expired";
-  if (!issued || standing === "expired") {
+  let status = issued ? await collect(issued) : "expired";
+  if (!issued || status === "expired") {
     issued = await callEdge(issuedCodeSchema, "/sign-in-code", { body: {}, signal });
     sessionStorage.setItem(STORED, JSON.stringify(issued));
-    standing = "waiting";
+    status = "waiting";
   }
-  if (standing === "waiting") show(issued.code);
-  while (standing === "waiting") {
+  if (status === "waiting") show(issued.code);
+  while (status === "waiting") {
     await new Promise((resolve) => setTimeout(resolve, PAUSE));
     signal.throwIfAborted();
     // A dropped connection is no reason to take the code away.
-    standing = await collect(issued).catch((): CodeStatus => "waiting");
+    status = await collect(issued).catch((): CodeStatus => "waiting");
   }
   sessionStorage.removeItem(STORED);
-  return standing;
+  return status;
 }

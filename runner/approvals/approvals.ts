@@ -19,8 +19,8 @@ import { summarise } from "../diffs/compare.ts";
 import type { Context } from "../jobs/context.ts";
 import { mayWrite } from "../jobs/may-write.ts";
 import { branchLink, typedPlace } from "../places/names.ts";
-import { type Project, stampOf } from "../repositories/project.ts";
-import { ruledBranches, rulesOf, type UnmetRule } from "../rules/rules.ts";
+import { type Project, revisionFingerprint } from "../repositories/project.ts";
+import { protectedBranches, rulesOf, type UnmetRule } from "../rules/rules.ts";
 import { styleOf } from "../styles/style.ts";
 import { creditOf, unlandedWork, type Work, workBrought, writersOf } from "./authorship.ts";
 import { editorsOf } from "./manual-edits.ts";
@@ -40,12 +40,12 @@ export type Facts = (subject: string) => Promise<ReviewFact[]>;
 
 /** The approvals that the rules and the owners file still ask for. */
 export async function missingApprovals(context: Context, project: Project, proposal: Proposal): Promise<UnmetRule[]> {
-  const ruled = ruledBranches(context, project, proposal.change);
-  if (ruled.every(({ rules }) => rules.approvals === 0 && rules.owners.length === 0)) return [];
+  const protectedTargets = protectedBranches(context, project, proposal.change);
+  if (protectedTargets.every(({ rules }) => rules.approvals === 0 && rules.owners.length === 0)) return [];
   const { missing } = await reviewProposal(context, project, proposal);
   const source = coveringBranch(context, project, proposal);
   // The suggested command may be typed in another conversation, where the branch's name would mean "into its parent".
-  const isIntoParent = source && ruled[0]?.branch === landingTargetOf(project.history, source.branch);
+  const isIntoParent = source && protectedTargets[0]?.branch === landingTargetOf(project.history, source.branch);
   const what = isIntoParent
     ? `${typedPlace(project, source.branch.path)} --revision ${source.revision}`
     : `--id ${proposal.id}`;
@@ -65,7 +65,7 @@ export async function reviewBranch(
   const base = await baseOf(project, source, lastChanged(target));
   return summariseReview(context, project, await branchApprovals(context, project, { source, target, work }, facts), {
     name: nameOf(project, source, work),
-    ruled: rules ? [{ branch: target, rules }] : [],
+    protectedTargets: rules ? [{ branch: target, rules }] : [],
     authors: work.flatMap(({ authors }) => authors),
     changesTo: async () => (await summarise(project, { base, head: locationOf(source) })).changes,
     writersOf: (path) => writersOf(work, path),
@@ -99,7 +99,7 @@ export async function reviewProposal(
   const byId = ofId.map(({ user, revision }) => ({ user, revision, current: !editors.includes(user) }));
   return summariseReview(context, project, [...ofBranch, ...byId], {
     name: source ? nameOf(project, source, work) : line`The change ${code(id)}`,
-    ruled: ruledBranches(context, project, change),
+    protectedTargets: protectedBranches(context, project, change),
     authors: [...work.flatMap(({ authors }) => authors), ...(source ? [] : editors)],
     changesTo: (branch) => changesTo(project, branch, change),
     writersOf: (path) => [...writersOf(work, path), ...(source ? [] : editorsOf(proposal, path))],
@@ -190,7 +190,7 @@ async function branchApprovals(
 async function wasRead(project: Project, landing: Landing, { revision, stamp, against }: Approval): Promise<boolean> {
   const history = project.history.whole;
   const other = against && history.branchAt(against.target.path, against.target.revision);
-  if (!other || stampOf(history.commit(revision)) !== stamp) return false;
+  if (!other || revisionFingerprint(history.commit(revision)) !== stamp) return false;
   if (other !== landing.target && hiddenBy(other, landing.work)) return false;
   const target = lastChanged(other, against.target.revision);
   return !(await styleOf(project).hasBaseMoved({ ...landing.source, revision }, target, against.base));

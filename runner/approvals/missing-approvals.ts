@@ -9,7 +9,7 @@ import { everyone, personCalled } from "../config/people.ts";
 import type { Context } from "../jobs/context.ts";
 import { keywordUrl } from "../places/names.ts";
 import type { Project } from "../repositories/project.ts";
-import type { RuledBranch } from "../rules/rules.ts";
+import type { ProtectedBranch } from "../rules/rules.ts";
 
 const FILES_SHOWN = 3;
 
@@ -17,7 +17,7 @@ const FILES_SHOWN = 3;
 export interface ReviewSubject {
   /** What a sentence calls it. */
   name: Line;
-  ruled: RuledBranch[];
+  protectedTargets: ProtectedBranch[];
   /** Those whose approval counts. */
   approvers: string[];
   authors: string[];
@@ -31,11 +31,11 @@ export async function describeMissingApprovals(
   project: Project,
   review: ReviewSubject,
 ): Promise<Line[]> {
-  const { name, ruled, approvers } = review;
-  const short = Math.max(0, ...ruled.map(({ rules }) => rules.approvals)) - approvers.length;
+  const { name, protectedTargets, approvers } = review;
+  const short = Math.max(0, ...protectedTargets.map(({ rules }) => rules.approvals)) - approvers.length;
   const more = approvers.length > 0 ? "more approval" : "approval";
   const missing = short > 0 ? [line`${name} needs ${count(short, more)}.`] : [];
-  for (const { branch: place, rules } of ruled) {
+  for (const { branch: place, rules } of protectedTargets) {
     // A branch that the change itself makes has no owners yet.
     const branch = project.history.branchAt(place.path);
     if (!branch) continue;

@@ -4,7 +4,7 @@ import type { Operation } from "../../src/changes/edit.ts";
 import { isWithin, type Location } from "../../src/conventions/paths.ts";
 import { lastChanged, locationOf } from "../../src/history/branch.ts";
 import type { Candidate } from "../../src/landing/checks.ts";
-import { type Project, stampOf } from "../repositories/project.ts";
+import { type Project, revisionFingerprint } from "../repositories/project.ts";
 
 /**
  * The tree that a change would commit. Its id depends only on the target's revision and the change's content. There is
@@ -17,11 +17,11 @@ export function candidateOf({ history, repository }: Project, typed: Change): Ca
   const branch = history.branchAt(paths[0] ?? "/", change.asOf);
   if (!branch || !paths.every((path) => isWithin(path, branch.path))) return undefined;
   const target = locationOf(lastChanged(branch, change.asOf));
-  const stampAt = ({ revision }: Location): number => stampOf(history.whole.commit(revision));
+  const fingerprintAt = ({ revision }: Location): number => revisionFingerprint(history.whole.commit(revision));
   const content = contentOf(change, target);
   if (content === undefined) return undefined;
-  const stamp = stampAt(target);
-  const identity = [repository.root, target, stamp, change.kind === "merge" && stampAt(change.source), content];
+  const stamp = fingerprintAt(target);
+  const identity = [repository.root, target, stamp, change.kind === "merge" && fingerprintAt(change.source), content];
   return { id: hash("sha256", JSON.stringify(identity)), target, stamp, change };
 }
 

@@ -18,15 +18,15 @@ import { afterCommit } from "./after-commit.ts";
 import { lockTargets } from "./lock-targets.ts";
 import { pushChange } from "./push-change.ts";
 
-// The way from a previewed change to its commit. `confirm` comes in at `landChange`, and the merge queue, which has
+// The way from a previewed change to its commit. `confirm` comes in at `confirmChange`, and the merge queue, which has
 // run the preflight itself, at `commitChange`. Each has already asked the policy whether this person may land it.
 
 /** How long to keep asking a server that went away whether a commit landed. */
 const RETRY_FOR = 2 * MINUTE;
 
-export async function landChange(context: Context, project: Project, intent: Intent): Promise<Outcome> {
+export async function confirmChange(context: Context, project: Project, intent: Intent): Promise<Outcome> {
   const { change } = intent;
-  // This spares a blocked change the wait for the lock, and the merge. It is the second preflight that decides.
+  // This spares a blocked change the wait for the lock, and the merge. It is the last preflight that decides.
   throwIfBlocked(change, await preflight(context, project, intent));
   return change.kind === "push"
     ? pushChange(context, change, intent)
@@ -34,11 +34,11 @@ export async function landChange(context: Context, project: Project, intent: Int
 }
 
 /** Takes over a write whose runner died or lost its lease, perhaps after it had sent the commit. */
-export function resumeLanding(context: Context, intent: Intent): Promise<Outcome> {
-  const { change } = intent;
-  return change.kind === "push"
-    ? pushChange(context, change, intent)
-    : recover(context, { ...intent, change }, undefined);
+export async function resumeLanding(context: Context, { change, ...rest }: Intent): Promise<Outcome> {
+  if (change.kind === "push") return pushChange(context, change, { ...rest, change });
+  const intent = { ...rest, change };
+  const revision = await recover(context, intent, undefined);
+  return afterCommit(context, await projectOf(context, intent), intent, revision);
 }
 
 /** Commits a change exactly once. Whenever the outcome is unclear, the log decides it. */
@@ -49,17 +49,21 @@ export async function commitChange(context: Context, project: Project, intent: S
     const cause = line`This command committed ${revisionLink(project, earlier)} before the bot was restored from a backup.`;
     throw new CommandError("exists", line`${cause} Nothing more was committed.`);
   }
-  return tryCommit(context, project, intent).catch((failure: unknown) => recover(context, intent, failure));
+  const revision = await tryCommit(context, project, intent).catch((error: unknown) => recover(context, intent, error));
+  return afterCommit(context, project, intent, revision);
 }
 
-async function tryCommit(context: Context, opened: Project, intent: SvnIntent): Promise<Outcome> {
+async function tryCommit(context: Context, opened: Project, intent: SvnIntent): Promise<number> {
   const { change, override } = intent;
+  const { head } = opened.history;
   // From here no other job writes to the target. The ledger also has the intent, so any later try sends this very commit.
   await lockTargets(context, opened, intent);
-  const project = { ...opened, history: opened.history.whole };
+  // A commit during the wait can have changed the target or its owners file.
+  const project = await refreshed(opened);
+  if (project.history.head !== head) throwIfBlocked(change, await preflight(context, project, intent));
 
   // Each kind builds its commit from the stored change, and refuses unless that gives what was previewed.
-  const revision = await kindOf(change).commit(context, project, change, async (write) => {
+  return kindOf(change).commit(context, project, change, async (write) => {
     const proposal = proposalOf(intent, context.person.id);
     const message = composeLogMessage(proposal ? await asCommitted(context, project, proposal) : change);
     context.progress("Committing");
@@ -73,15 +77,18 @@ async function tryCommit(context: Context, opened: Project, intent: SvnIntent): 
       },
     );
   });
-  return afterCommit(context, project, intent, revision);
+}
+
+function projectOf({ access }: Context, { change }: Intent): Promise<Project> {
+  return access.open(access.named(change.project));
 }
 
 /** The commit was sent, and failed with `cause`. A failure of any other type sent nothing. */
 class SendFailed extends Error {}
 
 /** Looks in the log for the job's commit, and tries again while that is safe and may help. A takeover has no failure. */
-async function recover(context: Context, intent: SvnIntent, firstFailure: unknown): Promise<Outcome> {
-  const { access, job, heldLease } = context;
+async function recover(context: Context, intent: SvnIntent, firstFailure: unknown): Promise<number> {
+  const { job, heldLease } = context;
   const deadline = Date.now() + RETRY_FOR;
   let failure = firstFailure;
   // Whether any try was sent, and whether one got no answer, so that the server may still be working on it.
@@ -99,14 +106,14 @@ async function recover(context: Context, intent: SvnIntent, firstFailure: unknow
 
     let project: Project;
     try {
-      project = await refreshed(await access.open(access.named(intent.change.project)));
+      project = await refreshed(await projectOf(context, intent));
     } catch (error) {
       if (!isTransient(error) || Date.now() > deadline) throw wasSent ? unknownOutcome(context, error) : error;
       await sleep(Math.min(100 * tries, 2 * SECOND));
       continue;
     }
     const revision = project.history.revisionOfJob(job.id);
-    if (revision !== undefined) return afterCommit(context, project, intent, revision);
+    if (revision !== undefined) return revision;
     // After a time-out the server is most likely still in a hook, where a second try would only join it.
     if (timedOut) throw unknownOutcome(context, cause);
     if (!mayHelp) throw wasInterrupted ? withCaveat(context, cause) : cause;

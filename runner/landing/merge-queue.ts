@@ -75,6 +75,7 @@ async function advance(context: Context, entry: Entry): Promise<Outcome> {
   const pinned = change.kind === "merge" ? pinSource(change) : change;
   return commitChange(context, project, svnIntentOf({ ...pending, change: pinned })).catch((error: unknown) => {
     if (!isLostRace(error)) throw error;
+    // Unlike any other retry, this keeps the replanned change and counts its round.
     return retry({ ...entry, progress }, error, change);
   });
 }
@@ -190,11 +191,11 @@ function retry({ id, progress }: Entry, error: unknown, change?: Change): Outcom
 
 /** To avoid noise, an entry posts at most one comment between `land` and its result. */
 function wait(needs: Need, progress: Progress, document: Document, isNews: boolean, change?: Change): Outcome {
-  const speaks = isNews && !progress.interrupted;
-  const interrupted = progress.interrupted || speaks;
+  const notifies = isNews && !progress.interrupted;
+  const interrupted = progress.interrupted || notifies;
   return {
     document,
-    quiet: !speaks,
+    quiet: !notifies,
     queue: { do: "wait", needs, progress: { ...progress, retries: 0, interrupted }, change },
   };
 }

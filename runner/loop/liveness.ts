@@ -8,12 +8,12 @@ import type { Config } from "../config/load-config.ts";
 // Nothing connects to a runner, so a health check reads its last heartbeat from a file.
 const FILE = "heartbeat";
 
-const vitalsSchema = z.object({
+const healthSchema = z.object({
   pollers: z.array(pollerHealthSchema),
   /** Why the saved settings are not those in force. */
   settingsProblem: z.string().optional(),
 });
-type Health = z.infer<typeof vitalsSchema>;
+type Health = z.infer<typeof healthSchema>;
 
 export async function markAlive({ state_dir }: Config, health: Health): Promise<void> {
   await mkdir(state_dir, { recursive: true });
@@ -31,7 +31,7 @@ export async function isAlive({ state_dir }: Config): Promise<boolean> {
 /** How the runner was doing at the last heartbeat, if there was one. */
 export async function lastHealth({ state_dir }: Config): Promise<Health> {
   try {
-    return vitalsSchema.parse(JSON.parse(await readFile(join(state_dir, FILE), "utf8")));
+    return healthSchema.parse(JSON.parse(await readFile(join(state_dir, FILE), "utf8")));
   } catch {
     return { pollers: [] };
   }

@@ -107,6 +107,7 @@ function createContext(
   const linkedProjects = place && resources.services.find(place.service)?.projectsAt(place.place);
   const remembered = state.project !== undefined && site.find(state.project) ? state.project : undefined;
   function progress(text: string): void {
+    resources.log.debug(text);
     if (request.sender.service !== "console") return;
     resources.edge.callOnce("reportProgress", { lease, progress: text }).catch(() => undefined);
   }

@@ -10,7 +10,7 @@ export type MergeLocations = Pick<ChangeOf<"merge">, "source" | "base" | "target
 type Side = keyof MergeLocations;
 type MergeSide = Exclude<Side, "base">;
 
-/** What each side of a merge did to its files, since they parted. */
+/** What each side of a merge did to its files, since they forked. */
 export class MergeSides {
   readonly locations: MergeLocations;
   readonly #project: Project;
@@ -62,8 +62,8 @@ export class MergeSides {
       const [source, target, own] = (["source", "target", side] as const).map((each) =>
         history.locate(this.locations[each]),
       );
-      const parted = (source && target && commonAncestor(source, target)?.revision) ?? 0;
-      const since = Math.min(parted, this.locations.base.revision);
+      const forked = (source && target && commonAncestor(source, target)?.revision) ?? 0;
+      const since = Math.min(forked, this.locations.base.revision);
       this.#files.set(side, own && new FileHistory(history, own, since));
     }
     return this.#files.get(side);

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { CommandError } from "../../src/command-error.ts";
 import type { Context } from "../jobs/context.ts";
 import { messageOf } from "../log.ts";
@@ -37,7 +38,7 @@ export interface MergedCopy extends MergeState {
  * - `preview`: merges afresh, and caches the result if it has conflicts or is large.
  * - `read`: the same, but takes a cached merge if there is one.
  * - `before-commit`: merges afresh, and caches the result for the commit that this job is about to make.
- * - `commit`: takes only a merge that this very job made, so nothing that is committed has lain in the cache.
+ * - `commit`: takes only a merge that this very job made, and only if its files are all still there.
  */
 export type MergePurpose = "trial" | "preview" | "read" | "before-commit" | "commit";
 
@@ -100,6 +101,8 @@ export function withMerge<Result>(
     const merge = startMerge(project, copy, inputs);
     let state: MergeState | undefined;
     try {
+      // The cache may have been emptied during the wait for the lock, and `svn commit` silently skips a missing file.
+      if (purpose === "commit" && !isDeepStrictEqual(await readStatus(merge.checkout), cached.state.statuses)) return;
       state = await resolveFurther(merge, cached.state, further);
       return state && [await work(describe(copy, merge, state))];
     } catch (error) {
@@ -112,11 +115,10 @@ export function withMerge<Result>(
     }
   }
 
-  if (purpose !== "read" && purpose !== "commit") return fresh();
-  return workingCopies.mutex.run(key, async () => {
-    const reused = await workingCopies.reuse(key, fromCache);
-    return reused ? reused[0] : fresh();
-  });
+  const cachedOrFresh = async (): Promise<Result> =>
+    ((await workingCopies.reuse(key, fromCache)) ?? [await fresh()])[0];
+  if (purpose === "read") return workingCopies.mutex.run(key, cachedOrFresh);
+  return purpose === "commit" ? cachedOrFresh() : fresh();
 }
 
 /** Makes the merge in a clean working copy of `checkoutFor(inputs)`. A checker builds its tree with this too. */

@@ -10,7 +10,7 @@ import { kindOf } from "../changes/kinds.ts";
 import { missingChecks, pathsWatched } from "../checks/checks.ts";
 import type { Context } from "../jobs/context.ts";
 import { keywordUrl, revisionLink } from "../places/names.ts";
-import { type Project, refreshed, stampOf } from "../repositories/project.ts";
+import { type Project, refreshed, revisionFingerprint } from "../repositories/project.ts";
 import { freezesOver } from "../rules/freezes.ts";
 import { describeUnmet, type UnmetRule } from "../rules/rules.ts";
 
@@ -24,8 +24,8 @@ interface OutOfDate {
 }
 
 /**
- * All that stops `context.person` from committing a change at this moment, most pressing first. With `refresh`, it asks
- * the server for new commits last of all, so that as few as possible can slip in before the commit.
+ * All that stops `context.person` from committing a change, most pressing first. With `refresh`, it ends by asking
+ * the server whether the target has changed, so that as few commits as possible can slip in before this one.
  */
 export async function preflight(
   context: Context,
@@ -78,7 +78,7 @@ function findOutOfDate(context: Context, project: Project, intent: Intent): OutO
   const { asOf, asOfDate } = intent.change;
   const basis = history.commit(asOf);
   // A change that an earlier release stored has 0 for a revision with no date.
-  if (asOf > history.head || ![stampOf(basis), basis.date].includes(asOfDate))
+  if (asOf > history.head || ![revisionFingerprint(basis), basis.date].includes(asOfDate))
     return { kind: "restored", reason: line`The repository has been restored or replaced since the preview` };
   const targets = pathsWatched(context, project, intent);
   for (const commit of history.commitsBetween(asOf)) {

@@ -11,7 +11,7 @@ import { readLog } from "../svn/read-log.ts";
 import { type Properties, readProperties } from "../svn/read-tree.ts";
 import type { Svn } from "../svn/svn.ts";
 import { ifMissing } from "../svn/svn-error.ts";
-import { stampOf } from "./project.ts";
+import { revisionFingerprint } from "./project.ts";
 import { readSnapshot, writeSnapshot } from "./snapshot.ts";
 
 export interface IndexSettings {
@@ -209,7 +209,8 @@ export class HistoryIndex {
   /** Gives nothing if the server no longer has `newest`, which means that it was restored or replaced. */
   async #commitsAfter(newest: Commit): Promise<Commit[] | undefined> {
     const [first, ...rest] = (await this.#readFrom(newest.revision).catch(ifMissing)) ?? [];
-    if (first?.revision !== newest.revision || stampOf(first) !== stampOf(newest)) return undefined;
+    if (first?.revision !== newest.revision || revisionFingerprint(first) !== revisionFingerprint(newest))
+      return undefined;
     if (this.#history?.revise(first)) this.#unsaved++;
     return rest;
   }

@@ -33,7 +33,7 @@ export function folderOf({ path, history }: Project, kind: Branch["kind"]): stri
 
 /** The fields of a change that pin it to the repository as it is now. Take them before the first `await`. */
 export function basisOf({ name, history }: Project): Pick<Change, "project" | "asOf" | "asOfDate"> {
-  return { project: name, asOf: history.head, asOfDate: stampOf(history.commit(history.head)) };
+  return { project: name, asOf: history.head, asOfDate: revisionFingerprint(history.commit(history.head)) };
 }
 
 /** The project with every commit made so far. Its history is no longer filtered for one person, so never quote it. */
@@ -45,6 +45,6 @@ export async function refreshed(project: Project): Promise<Project> {
  * Tells a revision from another of the same number, as after a restore. It is the date or, where there is none, a
  * negative digest of the changed paths. The author and the message will not do, since people edit those.
  */
-export function stampOf(commit: Commit): number {
+export function revisionFingerprint(commit: Commit): number {
   return commit.date || -Number.parseInt(hash("sha256", JSON.stringify(commit.changes)).slice(0, 12), 16);
 }

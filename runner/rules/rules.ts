@@ -5,7 +5,7 @@ import { matchesBranch, mergeRules, type Rule, type Rules } from "../../src/land
 import type { Context } from "../jobs/context.ts";
 import type { Project } from "../repositories/project.ts";
 
-export interface RuledBranch {
+export interface ProtectedBranch {
   branch: Placement;
   rules: Rules;
 }
@@ -22,7 +22,7 @@ export function branchesWritten(project: Project, change: Change): Placement[] {
   return [...new Map([...copied, ...existing].map((branch) => [branch.path, branch])).values()];
 }
 
-export function ruledBranches(context: Context, project: Project, change: Change): RuledBranch[] {
+export function protectedBranches(context: Context, project: Project, change: Change): ProtectedBranch[] {
   return branchesWritten(project, change).flatMap((branch) => {
     const rules = rulesOf(context, project, branch);
     return rules ? [{ branch, rules }] : [];

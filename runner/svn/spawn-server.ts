@@ -18,8 +18,8 @@ export interface Exit {
   error?: string | undefined;
 }
 
-export type Order = { id: number } & ({ do: "start"; launch: Launch } | { do: "read" | "kill" });
-export type Report = { id: number } & ({ chunk: Buffer } | { exit: Exit });
+export type Request = { id: number } & ({ do: "start"; launch: Launch } | { do: "read" | "kill" });
+export type Response = { id: number; pid?: number | undefined; chunk?: Buffer; exit?: Exit };
 
 const MAX_STDERR = 256 * 1024;
 const children = new Map<number, ChildProcess>();
@@ -29,15 +29,19 @@ function start(id: number, { program, args, cwd, env, input }: Launch): void {
   const child = spawn(program, args, { cwd, env, detached: true });
   let [stderr, error]: [string, string?] = [""];
   children.set(id, child);
+  respond({ id, pid: child.pid });
   child.stdin?.on("error", () => undefined).end(input);
   child.stderr?.setEncoding("utf8").on("data", (text: string) => {
     stderr += text.slice(0, MAX_STDERR - stderr.length);
   });
-  child.stdout?.on("data", (chunk: Buffer) => child.stdout?.pause() && report({ id, chunk }));
+  child.stdout?.on("data", (chunk: Buffer) => child.stdout?.pause() && respond({ id, chunk }));
   child.on("error", ({ message }) => {
     error = message;
   });
-  child.on("close", (status, signal) => children.delete(id) && report({ id, exit: { status, signal, stderr, error } }));
+  child.on(
+    "close",
+    (status, signal) => children.delete(id) && respond({ id, exit: { status, signal, stderr, error } }),
+  );
 }
 
 function kill(child: ChildProcess): void {
@@ -49,18 +53,18 @@ function kill(child: ChildProcess): void {
   }, 2000);
 }
 
-function report(message: Report): void {
+function respond(message: Response): void {
   process.send?.(message);
 }
 
-process.on("message", (order: Order) => {
-  const child = children.get(order.id);
+process.on("message", (request: Request) => {
+  const child = children.get(request.id);
   try {
-    if (order.do === "start") start(order.id, order.launch);
-    else if (order.do === "read") child?.stdout?.resume();
+    if (request.do === "start") start(request.id, request.launch);
+    else if (request.do === "read") child?.stdout?.resume();
     else if (child) kill(child);
   } catch (error) {
-    report({ id: order.id, exit: { status: null, signal: null, stderr: "", error: String(error) } });
+    respond({ id: request.id, exit: { status: null, signal: null, stderr: "", error: String(error) } });
   }
 });
 // It ends with the runner, and not before: a service manager may signal them both.

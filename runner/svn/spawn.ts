@@ -1,60 +1,65 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { extname } from "node:path";
-import type { Exit, Launch, Order, Report } from "./spawn-server.ts";
+import type { Exit, Launch, Request, Response } from "./spawn-server.ts";
 
 const SERVER = new URL(`spawn-server${extname(import.meta.url)}`, import.meta.url);
 
-/** By run. One server does for the whole process. */
-const listeners = new Map<number, (report: Report) => void>();
+/** The runs in progress, by id. One server does for the whole process. */
+const runs = new Map<number, { pid?: number | undefined; consume(chunk: Buffer): void; end(exit: Exit): void }>();
 let server: ChildProcess | undefined;
-let runs = 0;
+let lastId = 0;
 
 /** Runs a program, hands over its output as it arrives, and kills it if `signal` aborts. */
-export function runProgram(launch: Launch, consume: (chunk: Buffer) => void, signal: AbortSignal): Promise<Exit> {
-  const id = ++runs;
+export async function runProgram(launch: Launch, consume: (chunk: Buffer) => void, signal: AbortSignal): Promise<Exit> {
+  const id = ++lastId;
   const kill = (): void => send({ id, do: "kill" });
-  return new Promise((resolve) => {
-    listeners.set(id, (report) => {
-      if ("exit" in report) {
-        listeners.delete(id);
-        signal.removeEventListener("abort", kill);
-        resolve(report.exit);
-        return;
-      }
-      consume(report.chunk);
-      // One chunk for each turn of the event loop, which other people's jobs share.
-      setImmediate(send, { id, do: "read" });
-    });
-    send({ id, do: "start", launch });
-    if (signal.aborted) kill();
-    signal.addEventListener("abort", kill);
-  });
+  const ended = new Promise<Exit>((end) => runs.set(id, { consume, end }));
+  send({ id, do: "start", launch });
+  // The server keeps this process alive only while something runs.
+  server?.channel?.ref();
+  if (signal.aborted) kill();
+  signal.addEventListener("abort", kill);
+  const exit = await ended;
+  signal.removeEventListener("abort", kill);
+  runs.delete(id);
+  if (runs.size === 0) server?.channel?.unref();
+  return exit;
 }
 
-function send(order: Order): void {
+function send(request: Request): void {
   server ??= startServer();
-  server.send(order, () => undefined);
+  server.send(request, () => undefined);
+}
+
+function receive({ id, pid, chunk, exit }: Response): void {
+  const run = runs.get(id);
+  if (run) run.pid ??= pid;
+  if (exit) run?.end(exit);
+  if (!chunk) return;
+  run?.consume(chunk);
+  // One chunk for each turn of the event loop, which other people's jobs share.
+  setImmediate(send, { id, do: "read" });
 }
 
 function startServer(): ChildProcess {
   const child = fork(SERVER, {
-    env: {},
+    env: { LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH },
     execArgv: [],
-    stdio: ["ignore", "ignore", "ignore", "ipc"],
+    stdio: ["ignore", "ignore", "inherit", "ipc"],
     detached: true,
     serialization: "advanced",
   });
   function lost(error?: Error): void {
     if (server !== child) return;
     server = undefined;
-    const exit = { status: null, signal: error ? null : "the loss of its parent", stderr: "", error: error?.message };
-    for (const [id, listener] of listeners) listener({ id, exit });
+    for (const { pid, end } of runs.values()) {
+      // An orphan would have no time limit, and could write to a working copy that another job has by then.
+      try {
+        if (pid) process.kill(pid, "SIGKILL");
+      } catch {}
+      end({ status: null, signal: "the loss of its parent", stderr: "", error: error?.message });
+    }
   }
-  child
-    .on("message", (report: Report) => listeners.get(report.id)?.(report))
-    .on("error", lost)
-    .on("disconnect", lost);
-  child.unref();
-  child.channel?.unref();
+  child.on("message", receive).on("error", lost).on("disconnect", lost).unref();
   return child;
 }

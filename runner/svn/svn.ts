@@ -127,7 +127,8 @@ export class Svn {
     stop.signal.throwIfAborted();
     if (exit.error !== undefined) {
       log.warn(`Cannot start ${program}: ${exit.error}`);
-      throw new SvnError(`The runner cannot start ${program}. Install Subversion there.`);
+      const advice = exit.error.includes("ENOENT") ? "Install Subversion there." : "Its log says why.";
+      throw new SvnError(`The runner cannot start ${program}. ${advice}`);
     }
     if (exit.signal) throw new SvnError(`${program} was stopped by ${exit.signal}.`, { killed: true });
     if (exit.status !== 0) throw new SvnError(redact(exit.stderr));

@@ -35,7 +35,7 @@ export function commonAncestor(one: BranchAt, other: BranchAt): BranchAt | undef
   return undefined;
 }
 
-/** The newest recorded merge from `source`'s lineage into `target`'s, since they parted. */
+/** The newest recorded merge from `source`'s lineage into `target`'s, since they forked. */
 export function lastMerge(history: History, source: BranchAt, target: BranchAt, namesake?: Branch): Merge | undefined {
   const sources = lineageOf(source);
   const since = commonAncestor(source, target)?.revision ?? 0;

@@ -11,7 +11,7 @@ interface Copy {
   revision: number;
   path: string;
   earlier: string;
-  /** That was already its name when the two sides parted. */
+  /** That was already its name when the two sides forked. */
   original: boolean;
 }
 
@@ -115,7 +115,7 @@ export class FileHistory {
     return [...new Set(names)].map((earlier) => ({ revision, path: name, earlier, original: earlier === original }));
   }
 
-  /** The change that put a path where it is, unless it has been there since the sides parted. */
+  /** The change that put a path where it is, unless it has been there since the sides forked. */
   #birthOf({ path, revision }: Location): Event | undefined {
     const branch = this.#history.branchAt(path, revision);
     if (!branch) return undefined;

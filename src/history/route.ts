@@ -10,7 +10,7 @@ export interface Step extends PathChange {
   revision: number;
 }
 
-/** Every change that can make two places differ: those made to each since they parted. */
+/** Every change that can make two places differ: those made to each since they forked. */
 export interface Route {
   back: Step[];
   forward: Step[];

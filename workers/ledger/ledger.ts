@@ -269,7 +269,7 @@ export class Ledger extends DurableObject<LedgerEnv> {
     return this.#database.transaction(() => {
       const job = this.#queue.heldBy(lease);
       if (!job) return "lapsed";
-      if (this.#mergeQueue.isOvertaken(job.id, completion)) return "superseded";
+      if (this.#mergeQueue.isSuperseded(job.id, completion)) return "superseded";
       const { state, dropPending, putPending } = completion;
       if (dropPending !== undefined) {
         const free = this.#conversations.availability(dropPending, job.id) === "free";

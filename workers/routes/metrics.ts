@@ -66,11 +66,11 @@ function pollerMetrics(pollers: PollerHealth[]): string {
   const times = pollers.map(
     ({ name, lastSuccessAt = 0 }): Sample => [labelled("poller", name), lastSuccessAt / SECOND],
   );
-  const deafness = pollers.map(({ name, deaf }): Sample => [labelled("poller", name), Number(deaf)]);
+  const failing = pollers.map(({ name, deaf }): Sample => [labelled("poller", name), Number(deaf)]);
   if (pollers.length === 0) return "";
   return [
     family("gauge", "poller_last_success_timestamp_seconds", "When a tracker was last read, or 0 if never.", times),
-    family("gauge", "poller_deaf", "1 if commands in a tracker go unseen.", deafness),
+    family("gauge", "poller_deaf", "1 if commands in a tracker go unseen.", failing),
   ].join("");
 }
 

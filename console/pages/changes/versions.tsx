@@ -7,7 +7,7 @@ import { readJob } from "../../edge/jobs.ts";
 import { useLoad } from "../../edge/use-load.ts";
 import { changesetUrl, jobUrl } from "../../workspace/links.ts";
 
-const DEEDS: Record<EndedVersion["end"], string> = {
+const END_LABELS: Record<EndedVersion["end"], string> = {
   reworded: "changed its log message",
   amended: "amended it",
   replaced: "replaced it with other work",
@@ -27,8 +27,8 @@ interface NewVersionProps {
 /** Says that a newer version exists. It stays visible while the person scrolls. */
 export function NewVersion({ shown, fates, hasDraft, onShow }: NewVersionProps): VNode {
   const since = fates.slice(0, fates.findIndex(({ change }) => change.id === shown.id) + 1).toReversed();
-  const deeds = new Set(since.map(({ person, end }) => `${person} ${DEEDS[end]}`));
-  const story = deeds.size > 0 ? [...deeds].join(", and ") : "the queue merged it again, onto a newer target";
+  const events = new Set(since.map(({ person, end }) => `${person} ${END_LABELS[end]}`));
+  const story = events.size > 0 ? [...events].join(", and ") : "the queue merged it again, onto a newer target";
   return (
     <div class="notice new-version" role="alert">
       <p>
@@ -65,7 +65,7 @@ function Ended({ fate }: { fate: EndedVersion }): VNode {
   const said = end === "replaced" ? undefined : value?.answer?.document.filter(({ kind }) => kind !== "next");
   return (
     <div class="notice ending" data-word={end} role="status">
-      {said ? <Reply document={said} /> : <p>{(value || problem) && `${person} ${DEEDS[end]}.`}</p>}
+      {said ? <Reply document={said} /> : <p>{(value || problem) && `${person} ${END_LABELS[end]}.`}</p>}
       {revision !== undefined && (
         <a class="button" href={changesetUrl(change.project, revision)}>
           See r{revision}
@@ -86,7 +86,7 @@ export function Versions({ fates }: { fates: EndedVersion[] }): VNode | null {
         {fates.map(({ change, person, end, job, at }) => (
           <li key={change.id}>
             <span class="grow">
-              {person} <a href={jobUrl(job)}>{DEEDS[end]}</a>
+              {person} <a href={jobUrl(job)}>{END_LABELS[end]}</a>
             </span>
             <small>
               <When time={at} />

@@ -34,7 +34,7 @@ export async function branchInfo(context: Context, { args, options }: Command<"b
   };
   return {
     document: [
-      paragraph(line`${placeLink(project, branch.path)} ${standing(project, subject, parent)}.`),
+      paragraph(line`${placeLink(project, branch.path)} ${describeStatus(project, subject, parent)}.`),
       ...(await branchDetails(project, subject, options, parent)),
       nextStep(project, branch, parent),
     ],
@@ -53,7 +53,7 @@ export async function relationWithParent(
   return styleOf(project).relation(lastChanged(branch, revision), lastChanged(parent, revision));
 }
 
-function standing({ history }: Project, { branch, revision }: BranchAt, parent: Relation | undefined): Line {
+function describeStatus({ history }: Project, { branch, revision }: BranchAt, parent: Relation | undefined): Line {
   if (!parent) {
     const children = count(childrenOf(history, branch, revision).length, "live child", "live children");
     return line`has ${branch.parent ? "no parent to merge with" : "no parent"}, and ${children}`;

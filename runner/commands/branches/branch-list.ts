@@ -57,7 +57,7 @@ export async function branchList(context: Context, { args, options }: Command<"b
       return options.verbose && peg === undefined ? branchStatuses(project, branches, context.progress) : [];
     }),
   );
-  const details = new Map(statuses.flat().map((standing) => [standing.path, standing]));
+  const details = new Map(statuses.flat().map((status) => [status.path, status]));
   return {
     document: options.quiet && first ? body : [paragraph(lead), ...unseen, ...body, hint],
     result: {

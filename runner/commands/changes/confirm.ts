@@ -3,7 +3,7 @@ import type { Command } from "../../../src/commands/catalogue.ts";
 import { usageError } from "../../../src/commands/usage-errors.ts";
 import { code, line } from "../../../src/document/document.ts";
 import type { Context, Outcome } from "../../jobs/context.ts";
-import { landChange } from "../../landing/land-change.ts";
+import { confirmChange } from "../../landing/land-change.ts";
 import { openPending } from "../../pending/pending.ts";
 import { requireAllowed, requireSeen } from "../../pending/policy.ts";
 
@@ -12,7 +12,7 @@ export async function confirm(context: Context, { args, options }: Command<"conf
   const open = await openPending(context, args.id);
   requireSeen(context, "confirm", open, args.id !== undefined);
   requireAllowed(context, override === undefined ? "confirm" : "override", open);
-  return landChange(context, open.project, intentOf(open.pending, override));
+  return confirmChange(context, open.project, intentOf(open.pending, override));
 }
 
 function readOverride({ override, message }: Command<"confirm">["options"]): string | undefined {

@@ -18,7 +18,7 @@ import { branchSubject, changeSubject, readReviews } from "../../approvals/subje
 import type { Context, Outcome } from "../../jobs/context.ts";
 import type { OpenPending } from "../../pending/pending.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
-import { type Project, stampOf } from "../../repositories/project.ts";
+import { type Project, revisionFingerprint } from "../../repositories/project.ts";
 import { findReviewed, type ReviewedBranch } from "./find-reviewed.ts";
 import {
   approveStep,
@@ -135,7 +135,7 @@ async function approvalOf(context: Context, project: Project, source: BranchAt, 
     subject: branchSubject(context, project, branch),
     user: context.person.id,
     revision,
-    stamp: stampOf(project.history.commit(revision)),
+    stamp: revisionFingerprint(project.history.commit(revision)),
     against: { target: locationOf(target), base: await baseOf(project, source, target) },
   };
 }

@@ -39,12 +39,12 @@ export async function diff(context: Context, command: Diff): Promise<Outcome> {
   }
   const [from, to] = revisionsOf(newer, options);
   // A revision number alone should show that revision, even if it was not on the current branch.
-  const astray =
+  const isOffBranch =
     oneSide &&
     args.target === undefined &&
     options.change !== undefined &&
     !touches(project.history.commit(Math.max(from ?? 0, to ?? 0)), pin(context, newer, to).path);
-  const [base, head] = astray ? [older, newer].map((side) => ({ ...side, path: project.path })) : [];
+  const [base, head] = isOffBranch ? [older, newer].map((side) => ({ ...side, path: project.path })) : [];
   const sides = { base: pin(context, base ?? older, from), head: pin(context, head ?? newer, to) };
   return showComparison(context, project, sides, options);
 }

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { readdir, rename, rm, stat, utimes } from "node:fs/promises";
 import { join } from "node:path";
 import { DAY } from "../../../src/time.ts";
-import { type Project, stampOf } from "../../repositories/project.ts";
+import { type Project, revisionFingerprint } from "../../repositories/project.ts";
 import { ByteFile } from "./byte-file.ts";
 
 const KEPT_UNUSED = 3 * DAY;
@@ -21,7 +21,7 @@ export async function fetchDump({ repository, history }: Project, folder: string
   const url = repository.url(path);
   const range = from === undefined ? [`--revision=${upTo}`] : [`--revision=${from}:${upTo}`, "--incremental"];
   // A restored repository can reuse a number, but not a date.
-  const key = JSON.stringify([repository.ownAccounts, url, range, stampOf(history.commit(upTo))]);
+  const key = JSON.stringify([repository.ownAccounts, url, range, revisionFingerprint(history.commit(upTo))]);
   const file = join(folder, hash("sha256", key).slice(0, 32));
   if (existsSync(file)) {
     await utimes(file, new Date(), new Date());

@@ -56,8 +56,8 @@ export function overlapTest(changes: readonly { path: string; action: string }[]
 
 /** A server withholds the message of any commit that has a path which the bot's account may not read. */
 function mayHideChanges({ whole }: History, source: BranchAt, target: BranchAt): boolean {
-  const parted = commonAncestor(source, target)?.revision ?? 0;
-  return whole.commitsBetween(parted, Math.max(source.revision, target.revision)).some(({ message }) => message === "");
+  const forked = commonAncestor(source, target)?.revision ?? 0;
+  return whole.commitsBetween(forked, Math.max(source.revision, target.revision)).some(({ message }) => message === "");
 }
 
 /**

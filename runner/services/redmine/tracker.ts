@@ -62,7 +62,7 @@ export function redmineTracker(
 
     async activity(since: number): Promise<TicketEvent[]> {
       const [closed, issues] = await Promise.all([closedStatuses(), changedIssues(api, identifier, since)]);
-      const deeds = issues.flatMap((issue) => [
+      const entries = issues.flatMap((issue) => [
         { issue, kind: "opened" as const, time: issue.created_on, account: issue.author },
         ...issue.journals.flatMap((journal) =>
           kindsOf(journal, closed).map((kind) => ({ issue, kind, time: journal.created_on, account: journal.user })),
@@ -70,7 +70,7 @@ export function redmineTracker(
       ]);
       const senders = new Map<Account["id"], TicketEvent["by"]>();
       const events: TicketEvent[] = [];
-      for (const { issue, kind, time, account } of deeds) {
+      for (const { issue, kind, time, account } of entries) {
         if (!account || time < since) continue;
         const by = senders.get(account.id) ?? (await findSender(account));
         senders.set(account.id, by);

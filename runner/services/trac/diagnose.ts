@@ -4,7 +4,7 @@ import { messageOf } from "../../log.ts";
 import { ifAbsent } from "../connection.ts";
 import { type Finding, type Observation, runDiagnostics, warning } from "../service.ts";
 import { LOGIN_FORM_ADVICE, NO_PERMISSION_TO_COMMENT, staleComment, type TracRpc } from "./rpc.ts";
-import { mayVisitorsComment, VISITORS_DOUBT } from "./visitors.ts";
+import { mayVisitorsComment, VISITORS_CAN_FORGE } from "./visitors.ts";
 
 export function diagnoseTrac(rpc: TracRpc, site: string, settings: TracSettings): Promise<Finding[]> {
   const { username, action } = settings;
@@ -47,7 +47,7 @@ export function diagnoseTrac(rpc: TracRpc, site: string, settings: TracSettings)
       if (ticket === undefined)
         return { status: "untried", detail: "It takes a ticket to tell whether visitors can comment." };
       if (!(await mayVisitorsComment(rpc, settings, ticket))) return "Only people who are logged in can comment.";
-      throw new Error(`No author is believed. ${VISITORS_DOUBT}`);
+      throw new Error(`No author is believed. ${VISITORS_CAN_FORGE}`);
     },
     async () =>
       (await rpc.call("ticket.milestone.getAll", [], z.array(z.string())).catch(ifAbsent))

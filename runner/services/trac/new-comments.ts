@@ -6,7 +6,7 @@ import { type PostedText, pollComments, refuseSubmission } from "../poll-comment
 import type { Poller } from "../service.ts";
 import type { TracRpc } from "./rpc.ts";
 import { recentTickets, type TicketHistory } from "./tickets.ts";
-import { mayVisitorsComment, VISITORS_DOUBT } from "./visitors.ts";
+import { mayVisitorsComment, VISITORS_CAN_FORGE } from "./visitors.ts";
 
 const IN_DESCRIPTION =
   "Anyone can name someone else as a ticket's reporter, so a description does not prove who wrote it. Send the command as a comment.";
@@ -29,7 +29,7 @@ export function newComments(rpc: TracRpc, site: string, settings: TracSettings):
         const found = { key, sender, conversation: formatAddress(address), replyTo: [address], commands };
         if (part === "description") return refuseSubmission(found, IN_DESCRIPTION);
         const isOpen = await mayVisitorsComment(rpc, settings, ticket.number);
-        return isOpen ? { ...found, sender: { ...sender, doubt: VISITORS_DOUBT } } : found;
+        return isOpen ? { ...found, sender: { ...sender, doubt: VISITORS_CAN_FORGE } } : found;
       }
       return { key, time, submission };
     }

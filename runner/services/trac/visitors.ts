@@ -3,7 +3,7 @@ import type { TracSettings } from "../../config/service-settings.ts";
 import { jsonOf, redirectOf } from "../connection.ts";
 import { NO_PERMISSION_TO_COMMENT, staleComment, type TracRpc } from "./rpc.ts";
 
-export const VISITORS_DOUBT =
+export const VISITORS_CAN_FORGE =
   "This Trac lets visitors comment under any name, without logging in. An administrator can take TICKET_APPEND, TICKET_CHGPROP and TICKET_MODIFY away from anonymous.";
 
 /** Trac 1.0 takes a comment from anyone who may change a field, and shows them the form with no box for one. */

@@ -20,7 +20,7 @@ export interface Version {
   takenWhole?: boolean;
 }
 
-/** Oldest first. The first is from before two branches parted, so it is the same for both. */
+/** Oldest first. The first is from before two branches forked, so it is the same for both. */
 export type Versions = readonly [Version, ...Version[]];
 
 export interface Loss {

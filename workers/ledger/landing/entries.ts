@@ -67,7 +67,7 @@ export class Entries {
   list(project: string): ListedEntry[] {
     return this.#database
       .rows(rowSchema, LISTED, project)
-      .map(({ entry, ...standing }) => listedEntrySchema.parse({ ...entry, ...standing }));
+      .map(({ entry, ...status }) => listedEntrySchema.parse({ ...entry, ...status }));
   }
 
   count(): EntryCounts {

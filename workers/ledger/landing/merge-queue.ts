@@ -66,7 +66,7 @@ export class MergeQueue {
   }
 
   /** Whether a job's order has come too late: its change has gone, or is being committed. */
-  isOvertaken(job: string, { queue: order }: Completion): boolean {
+  isSuperseded(job: string, { queue: order }: Completion): boolean {
     const id = order?.do === "join" ? order.entry.id : order?.do === "leave" ? order.id : undefined;
     return id !== undefined && this.#stores.conversations.availability(id, job) !== "free";
   }
@@ -115,8 +115,8 @@ export class MergeQueue {
       entries.wake();
     }
     const id = order?.do === "leave" ? order.id : dropPending;
-    const overtaken = id === undefined ? undefined : entries.find(id);
-    return overtaken ? this.#takeOut(overtaken, completion) : completion;
+    const superseded = id === undefined ? undefined : entries.find(id);
+    return superseded ? this.#takeOut(superseded, completion) : completion;
   }
 
   #join(job: string, { entry, name, ticket = "" }: Order<"join">, completion: Completion): Completion {
