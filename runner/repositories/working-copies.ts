@@ -118,6 +118,13 @@ export class WorkingCopies {
     });
   }
 
+  /** Checks out a copy in the background, if none is idle and there is room. A `use` meanwhile waits for that one. */
+  addSpare(target: Location): void {
+    if (this.#idle.length > 0 || this.#cached.length + this.#limit.activeCount >= MAX_COPIES) return;
+    const copy = this.#newCopy(target);
+    this.#idle.push(this.#idleAfter(this.#checkOut(copy, target), copy, this.#source.index.generation));
+  }
+
   /** Cleans the copy that was cached under a key. */
   evict(key: string): void {
     this.#release((cached) => cached.key === key);
@@ -153,9 +160,13 @@ export class WorkingCopies {
     this.#idle.push(...unwanted.map(({ copy, generation }) => this.#startCleaning(copy, generation)));
   }
 
-  /** A copy that cannot be cleaned is thrown away. */
   #startCleaning(copy: WorkingCopy, generation: number): Idle {
-    const clean = new Checkout(this.#source.svn, copy.directory).clean().then(
+    return this.#idleAfter(new Checkout(this.#source.svn, copy.directory).clean(), copy, generation);
+  }
+
+  /** The copy is thrown away if the work fails. */
+  #idleAfter(work: Promise<unknown>, copy: WorkingCopy, generation: number): Idle {
+    const clean = work.then(
       () => true,
       async () => {
         this.#idle = this.#idle.filter((each) => each.copy !== copy);
@@ -204,14 +215,22 @@ export class WorkingCopies {
     target: Location,
     prepare: (copy: WorkingCopy) => Promise<Prepared>,
   ): Promise<[WorkingCopy, Prepared]> {
-    const copy = { directory: join(this.#parent, String(++this.#made)), path: target.path, revision: target.revision };
+    const copy = this.#newCopy(target);
     try {
-      await checkOut(this.#source.svn, this.#source.pinnedUrl(target), copy.directory);
+      await this.#checkOut(copy, target);
       return [copy, await prepare(copy)];
     } catch (error) {
       await discard(copy);
       throw error;
     }
+  }
+
+  #newCopy({ path, revision }: Location): WorkingCopy {
+    return { directory: join(this.#parent, String(++this.#made)), path, revision };
+  }
+
+  #checkOut({ directory }: WorkingCopy, target: Location): Promise<unknown> {
+    return checkOut(this.#source.svn, this.#source.pinnedUrl(target), directory);
   }
 
   /** Switching is cheap between relatives, and the paths of relatives share a long prefix. */

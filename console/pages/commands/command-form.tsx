@@ -3,8 +3,12 @@ import { commandGroups } from "../../../src/commands/catalogue.ts";
 import type { Declaration, OptionDeclaration } from "../../../src/commands/declaration.ts";
 import { pagePaths } from "../../../src/console/page-paths.ts";
 import type { JobOrder } from "../../../src/console/protocol.ts";
-import { CheckField, SelectField, TextField } from "../../controls/fields.tsx";
-import { AttachmentField } from "./attachment-field.tsx";
+import { describeBytes, limits } from "../../../src/limits.ts";
+import { attachFile } from "../../../src/patches/attach-file.ts";
+import { CheckField, SelectField, TextArea, TextField } from "../../controls/fields.tsx";
+import { ProblemNotice } from "../../controls/loaded.tsx";
+import { Problem } from "../../edge/call-edge.ts";
+import { useAction } from "../../edge/use-action.ts";
 import { type Vocabulary, wordsForArgument, wordsForOption } from "./complete.ts";
 import { type FormValues, formLine, isNeeded } from "./form-line.ts";
 
@@ -118,5 +122,40 @@ export function CommandIndex({ current }: { current: Declaration | undefined }):
         ))}
       </div>
     </nav>
+  );
+}
+
+interface AttachmentProps {
+  label: string;
+  help: string;
+  value: string;
+  onChange(text: string): void;
+  onFile(file: ReturnType<typeof attachFile>): void;
+}
+
+/** Text to send with a command. A browser changes the line ends of what is pasted, but not of a chosen file. */
+function AttachmentField({ label, help, value, onChange, onFile }: AttachmentProps): VNode {
+  const { problem, perform } = useAction();
+
+  async function read(file: File | undefined): Promise<void> {
+    if (!file) return;
+    const attached =
+      file.size > limits.attachmentBytes ? undefined : attachFile(new Uint8Array(await file.arrayBuffer()));
+    if (!attached || attached.attachment.length > limits.attachmentBytes) {
+      const limit = describeBytes(limits.attachmentBytes);
+      throw new Problem(`${file.name} is over the limit of ${limit}. Commit it from a checkout.`);
+    }
+    onFile(attached);
+  }
+
+  return (
+    <>
+      <TextArea label={label} help={help} value={value} onChange={onChange} />
+      <label class="muted">
+        Or read it from a file:{" "}
+        <input type="file" onChange={({ currentTarget: { files } }) => perform(() => read(files?.[0]))} />
+      </label>
+      <ProblemNotice problem={problem} />
+    </>
   );
 }

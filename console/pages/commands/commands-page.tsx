@@ -5,14 +5,17 @@ import { z } from "zod";
 import { findDeclaration } from "../../../src/commands/catalogue.ts";
 import { quoteWord } from "../../../src/commands/words.ts";
 import { pagePaths } from "../../../src/console/page-paths.ts";
-import { type JobOrder, jobSummarySchema } from "../../../src/console/protocol.ts";
+import { type JobOrder, jobSummarySchema, pendingSummarySchema } from "../../../src/console/protocol.ts";
+import { count } from "../../../src/document/wording.ts";
 import { branchListResultSchema } from "../../../src/results/browsing.ts";
+import { Badge } from "../../controls/labels.tsx";
 import { Loaded, ProblemNotice } from "../../controls/loaded.tsx";
 import { callEdge } from "../../edge/call-edge.ts";
 import { startCommand, viewResult } from "../../edge/jobs.ts";
 import { useAction } from "../../edge/use-action.ts";
 import { useLoad } from "../../edge/use-load.ts";
-import { branchUrl } from "../../workspace/links.ts";
+import { describeChange, describeConversation } from "../../replies/titles.ts";
+import { branchUrl, pendingUrl } from "../../workspace/links.ts";
 import { Page } from "../../workspace/page.tsx";
 import { shortBranchName } from "../../workspace/places.ts";
 import { useCurrentBranch, useWorkspace } from "../../workspace/workspace.tsx";
@@ -20,7 +23,6 @@ import { CommandForm, CommandIndex } from "./command-form.tsx";
 import { CommandLine } from "./command-line.tsx";
 import type { Vocabulary } from "./complete.ts";
 import type { FormValues } from "./form-line.ts";
-import { PendingList } from "./pending-list.tsx";
 import { Transcript } from "./transcript.tsx";
 
 export function CommandsPage(): VNode {
@@ -113,4 +115,35 @@ function useVocabulary(): Vocabulary {
   );
   const names = value?.branches.map(({ path }) => quoteWord(shortBranchName(path))) ?? [];
   return { branches: ["trunk", ...names], projects: session.projects.map(({ name }) => name) };
+}
+
+/** What waits for `confirm`, in any conversation. */
+function PendingList(): VNode {
+  const { version } = useWorkspace();
+  const { value: changes = [], problem } = useLoad(
+    "pending",
+    (signal) => callEdge(z.array(pendingSummarySchema), "/pending", { signal }),
+    version,
+  );
+  if (changes.length === 0) return <ProblemNotice problem={problem} />;
+  return (
+    <section class="card">
+      <div class="card-head">
+        <h2>Pending changes</h2>
+      </div>
+      <ul class="link-list">
+        {changes.map((change) => (
+          <li key={change.id}>
+            <a href={pendingUrl(change.id)}>
+              <span>{describeChange(change)}</span>
+              <small>
+                {change.requester}, {describeConversation(change.conversation)}
+              </small>
+              {change.conflicts > 0 && <Badge word="conflict" label={count(change.conflicts, "conflict")} />}
+            </a>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
 }

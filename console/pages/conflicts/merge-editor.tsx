@@ -1,8 +1,11 @@
-import type { VNode } from "preact";
-import { useLayoutEffect, useMemo, useState } from "preact/hooks";
-import { count } from "../../../src/document/wording.ts";
+import { EditorView } from "@codemirror/view";
+import type { ComponentChildren, VNode } from "preact";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { capitalise, count } from "../../../src/document/wording.ts";
+import { readOnly, showingFile } from "../../code/extensions.ts";
 import { KeyButton } from "../../controls/key-button.tsx";
 import { dropDraft, loadDraft, saveDraft } from "./drafts.ts";
+import { markingHunks, revealHunk } from "./hunk-marks.ts";
 import {
   type Choice,
   type Draft,
@@ -10,10 +13,10 @@ import {
   type Hunk,
   OPEN_CONFLICT,
   SIDES,
+  type Side,
   stateOf,
   type Versions,
 } from "./hunks.ts";
-import { SidePane } from "./side-pane.tsx";
 import { useResultEditor } from "./use-result-editor.ts";
 
 interface Props {
@@ -140,4 +143,47 @@ function describeHunk(hunk: Hunk | undefined, state: ReturnType<typeof stateOf> 
   if (state === "open") return `${name} conflicts. Take a side, or type here.`;
   if (state === hunk.clean) return `${name} merges cleanly, so ${state} is already chosen.`;
   return state === "edited" ? `${name} is edited by hand.` : `${name} takes ${state}.`;
+}
+
+interface SidePaneProps {
+  path: string;
+  side: Side;
+  /** Where this version comes from. */
+  origin: string;
+  text: string;
+  hunks: Hunk[];
+  selected: number;
+  children: ComponentChildren;
+}
+
+/** Mine, base or theirs, whole, and scrolled to the selected hunk. */
+function SidePane({ path, side, origin, text, hunks, selected, children }: SidePaneProps): VNode {
+  const parent = useRef<HTMLDivElement>(null);
+  const view = useRef<EditorView>(null);
+
+  useLayoutEffect(() => {
+    const spans = hunks.map((hunk) => hunk.spans[side]);
+    const marks = markingHunks(spans, (index, now) =>
+      side === "base" || now !== hunks[index]?.texts.base ? side : "",
+    );
+    const extensions = [showingFile(path, capitalise(side)), readOnly, marks];
+    view.current = new EditorView({ parent: parent.current ?? undefined, doc: text, extensions });
+    return () => view.current?.destroy();
+  }, [hunks]);
+  useLayoutEffect(() => {
+    if (view.current) revealHunk(view.current, selected);
+  }, [hunks, selected]);
+
+  return (
+    <div class={`card pane ${side}`}>
+      <div class="card-head">
+        <h3>{capitalise(side)}</h3>
+        <span class="muted grow" title={origin}>
+          {origin}
+        </span>
+        {children}
+      </div>
+      <div class="code" ref={parent} />
+    </div>
+  );
 }

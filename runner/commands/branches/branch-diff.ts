@@ -11,13 +11,12 @@ import { findBranch } from "../../places/find-branch.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
 import { styleOf } from "../../styles/style.ts";
-import { prefetchSummary, prefetchTopProperties } from "../prefetch.ts";
+import { prefetchSummary } from "../prefetch.ts";
 import { withoutPicks } from "./without-picks.ts";
 
 export async function branchDiff(context: Context, { args, options }: Command<"branch-diff">): Promise<Outcome> {
   prefetchSummary(context, (guess) => findSides(guess, args.branch));
   const { project, sides, subject } = await findSides(context, args.branch);
-  prefetchTopProperties(project, sides);
   const refine = styleOf(project).svnTracks
     ? (whole: Comparison): Promise<Comparison> => withoutPicks(project, subject, sides, whole)
     : undefined;

@@ -15,6 +15,7 @@ import { assertNoOtherPending, propose } from "../../pending/propose.ts";
 import { namingTicket } from "../../places/name-ticket.ts";
 import { branchLink, typedPlace } from "../../places/names.ts";
 import type { Project } from "../../repositories/project.ts";
+import { prefetchWorkingCopy } from "../prefetch.ts";
 import { readMergeRequest } from "./read-merge-request.ts";
 
 export async function merge(context: Context, command: Command<"merge">): Promise<Outcome> {
@@ -36,7 +37,8 @@ export async function merge(context: Context, command: Command<"merge">): Promis
   const { change } = preview;
   context.access.requireRead(project, placesOf(change));
   if (!preview.modified) return nothingToMerge(project, preview);
-  if (!options["dry-run"]) return propose(context, project, change, preview);
+  if (!options["dry-run"])
+    return propose(context, project, change, preview).finally(() => prefetchWorkingCopy(project, change.target));
   const named = namingTicket(context, project, context.job.request.conversation, change);
   const { document, result } = await showChange(context, project, named, preview);
   return {

@@ -1,5 +1,6 @@
-import { randomUUID } from "node:crypto";
-import { mkdir } from "node:fs/promises";
+import { hash, randomUUID } from "node:crypto";
+import { existsSync } from "node:fs";
+import { mkdir, readdir, rename, rm, stat, utimes } from "node:fs/promises";
 import { join } from "node:path";
 import {
   formatLocation,
@@ -10,10 +11,10 @@ import {
   segmentsOf,
 } from "../../../src/conventions/paths.ts";
 import { type Branch, type BranchAt, lastChanged, locationOf, revisionsBetween } from "../../../src/history/branch.ts";
-import type { Project } from "../../repositories/project.ts";
+import { DAY } from "../../../src/time.ts";
+import { type Project, revisionFingerprint } from "../../repositories/project.ts";
 import { applyDelta } from "./apply-delta.ts";
 import { ByteFile } from "./byte-file.ts";
-import { type DumpQuery, fetchDump } from "./fetch-dump.ts";
 import { type DumpNode, readDump } from "./read-dump.ts";
 import { type Entry, emptyEntry, emptyFolder, entryAt, type Folder, TreeDraft, withProperties } from "./tree.ts";
 
@@ -136,4 +137,46 @@ function runsOf(ascending: readonly number[]): { from: number; upTo: number }[] 
     else runs.push({ from: revision, upTo: revision });
   }
   return runs;
+}
+
+const KEPT_UNUSED = 3 * DAY;
+
+export interface DumpQuery {
+  path: string;
+  /** The first revision whose changes are wanted. Without it, the dump holds the whole tree at `upTo`. */
+  from?: number;
+  upTo: number;
+}
+
+/** Opens a dump of one folder, from the cache in `folder` if it is there. */
+async function fetchDump({ repository, history }: Project, folder: string, query: DumpQuery): Promise<ByteFile> {
+  const { path, from, upTo } = query;
+  const url = repository.url(path);
+  const range = from === undefined ? [`--revision=${upTo}`] : [`--revision=${from}:${upTo}`, "--incremental"];
+  // A restored repository can reuse a number, but not a date.
+  const key = JSON.stringify([repository.ownAccounts, url, range, revisionFingerprint(history.commit(upTo))]);
+  const file = join(folder, hash("sha256", key).slice(0, 32));
+  if (existsSync(file)) {
+    await utimes(file, new Date(), new Date());
+    return new ByteFile(file, "r");
+  }
+
+  await pruneDumps(folder);
+  const draft = `${file}.${randomUUID()}`;
+  try {
+    using dump = new ByteFile(draft, "wx+");
+    const call = { args: ["dump", "--quiet", ...range], operands: [url] };
+    await repository.svn.stream(call, (chunk) => dump.append(chunk), "svnrdump");
+    await rename(draft, file);
+  } finally {
+    await rm(draft, { force: true });
+  }
+  return new ByteFile(file, "r");
+}
+
+async function pruneDumps(folder: string): Promise<void> {
+  for (const name of await readdir(folder)) {
+    const used = (await stat(join(folder, name)).catch(() => undefined))?.mtimeMs ?? Date.now();
+    if (used < Date.now() - KEPT_UNUSED) await rm(join(folder, name), { force: true });
+  }
 }
