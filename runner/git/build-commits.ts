@@ -60,10 +60,10 @@ export async function buildCommits(
   }
 
   // A single commit on the old base would present the trunk's merged work as the branch's own.
-  const requiredPaths = squash ? synced : origin;
-  const base = await convertedFrom(requiredPaths);
+  const baseStep = squash ? synced : origin;
+  const base = await convertedFrom(baseStep);
   const unlike: Step[] = [];
-  for (const step of new Set([requiredPaths, synced])) {
+  for (const step of new Set([baseStep, synced])) {
     if ((await convertedFrom(step)).tree !== (await treeIdOf(step))) unlike.push(step);
   }
   const squashed = { ...head, parents: start ? [start, ...(lastSyncOf(start) === synced ? [] : [synced])] : [synced] };
@@ -72,7 +72,7 @@ export async function buildCommits(
   const indexes = new Map(steps.map((step, index) => [step, index]));
   const newCommits: NewCommit[] = [];
   for (const step of steps) {
-    const [first = requiredPaths] = step.parents;
+    const [first = baseStep] = step.parents;
     const parents = [];
     for (const each of step.parents) {
       parents.push(indexes.get(each) ?? pushed.get(each) ?? (await convertedFrom(each)).commit);
@@ -89,7 +89,7 @@ export async function buildCommits(
 
   const authors = new Set(fresh.map(({ revision }) => project.history.commit(revision).author));
   return {
-    base: { commit: base.commit, location: locationOf(requiredPaths) },
+    base: { commit: base.commit, location: locationOf(baseStep) },
     unlike: unlike.map(locationOf),
     reversed: await findReversed(trees, head, origin, synced),
     commit,

@@ -35,7 +35,7 @@ interface Generation {
 export class LiveResources {
   readonly #setup: ServiceSetup;
   readonly #watch: SettingsWatch;
-  readonly #tickets = new Set<Promise<void>>();
+  readonly #closings = new Set<Promise<void>>();
   #config: Config;
   #manifest: Manifest;
   #generation: Generation;
@@ -90,7 +90,7 @@ export class LiveResources {
 
   async close(): Promise<void> {
     this.#retire(this.#generation);
-    await Promise.all(this.#tickets);
+    await Promise.all(this.#closings);
   }
 
   async #adopt(config: Config): Promise<void> {
@@ -130,8 +130,8 @@ export class LiveResources {
     const closing: Promise<void> = Promise.allSettled(inHand)
       .then(() => site.close())
       .catch((error: unknown) => this.#setup.log.warn(`Cannot tidy the caches: ${messageOf(error)}`))
-      .finally(() => this.#tickets.delete(closing));
-    this.#tickets.add(closing);
+      .finally(() => this.#closings.delete(closing));
+    this.#closings.add(closing);
   }
 }
 

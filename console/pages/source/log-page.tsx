@@ -41,7 +41,7 @@ function Log({ place }: { place: Place }): VNode {
   const comparable = chosen.old !== undefined && chosen.new !== undefined;
   const range = `${chosen.old}:${chosen.new}`;
 
-  const matcher = (title: string, side: keyof typeof chosen): Column<CommitSummary> => ({
+  const chooser = (title: string, side: keyof typeof chosen): Column<CommitSummary> => ({
     title,
     kinds: ["choice", "minor"],
     cell: ({ revision }) => (
@@ -67,7 +67,7 @@ function Log({ place }: { place: Place }): VNode {
           )}
           <Table
             label="History"
-            columns={comparable ? [matcher("From", "old"), matcher("To", "new"), ...COLUMNS] : COLUMNS}
+            columns={comparable ? [chooser("From", "old"), chooser("To", "new"), ...COLUMNS] : COLUMNS}
             rows={entries.slice(0, PER_PAGE)}
             keyOf={({ revision }) => revision}
             empty="Nothing changed here in these revisions."

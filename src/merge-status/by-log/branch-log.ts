@@ -62,7 +62,7 @@ export class BranchLog {
   /** The commits that changed a path, or that added or removed a folder above it. */
   revisionsChanging(path: string): number[] {
     const all = this.#branch.revisions;
-    for (; this.#read.files < all.length; this.#read.files++) this.#copyArtifacts(all[this.#read.files] ?? 0);
+    for (; this.#read.files < all.length; this.#read.files++) this.#addFiles(all[this.#read.files] ?? 0);
     const revisions = [...(this.#edits.get(path) ?? [])];
     for (
       let end = path.lastIndexOf("/");
@@ -74,7 +74,7 @@ export class BranchLog {
     return revisions;
   }
 
-  #copyArtifacts(revision: number): void {
+  #addFiles(revision: number): void {
     for (const { path, folder, action } of changesAt(this.#history, { branch: this.#branch, revision })) {
       append(this.#edits, path, revision);
       if (folder && action !== "M") append(this.#foldersMoved, path, revision);
