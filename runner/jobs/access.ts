@@ -109,6 +109,10 @@ export class Access {
     return opening;
   }
 
+  openNamed(name: string): Promise<Project> {
+    return this.open(this.named(name));
+  }
+
   find(name: string): ConfiguredProject | undefined {
     return this.#site.find(name);
   }

@@ -38,7 +38,7 @@ export async function resumeLanding(context: Context, { change, ...rest }: Inten
   if (change.kind === "push") return pushChange(context, change, { ...rest, change });
   const intent = { ...rest, change };
   const revision = await recover(context, intent, undefined);
-  return afterCommit(context, await projectOf(context, intent), intent, revision);
+  return afterCommit(context, await context.access.openNamed(change.project), intent, revision);
 }
 
 /** Commits a change exactly once. Whenever the outcome is unclear, the log decides it. */
@@ -79,16 +79,12 @@ async function tryCommit(context: Context, opened: Project, intent: SvnIntent): 
   });
 }
 
-function projectOf({ access }: Context, { change }: Intent): Promise<Project> {
-  return access.open(access.named(change.project));
-}
-
 /** The commit was sent, and failed with `cause`. A failure of any other type sent nothing. */
 class SendFailed extends Error {}
 
 /** Looks in the log for the job's commit, and tries again while that is safe and may help. A takeover has no failure. */
 async function recover(context: Context, intent: SvnIntent, firstFailure: unknown): Promise<number> {
-  const { job, heldLease } = context;
+  const { access, job, heldLease } = context;
   const deadline = Date.now() + RETRY_FOR;
   let failure = firstFailure;
   // Whether any try was sent, and whether one got no answer, so that the server may still be working on it.
@@ -106,7 +102,7 @@ async function recover(context: Context, intent: SvnIntent, firstFailure: unknow
 
     let project: Project;
     try {
-      project = await refreshed(await projectOf(context, intent));
+      project = await refreshed(await access.openNamed(intent.change.project));
     } catch (error) {
       if (!isTransient(error) || Date.now() > deadline) throw wasSent ? unknownOutcome(context, error) : error;
       await sleep(Math.min(100 * tries, 2 * SECOND));

@@ -28,7 +28,7 @@ const TRIES = 3;
  */
 export async function pushChange(context: Context, push: Push, { pending }: Intent): Promise<Outcome> {
   const { access, heldLease, job } = context;
-  const project = await access.open(access.named(push.project));
+  const project = await access.openNamed(push.project);
   const remote = await openRemote(context, project);
   if (remote.url !== push.remote)
     throw new PreviewMismatch(line`The project's Git remote has been changed since the preview`, "pushed");

@@ -36,7 +36,7 @@ export async function openPending(context: Context, typedId: string | undefined)
     const steps = pending.id === job.pending?.id ? [next("To drop it", "revert")] : [];
     throw new CommandError("not-found", line`${cause} It is kept, in case an administrator puts that back.`, ...steps);
   }
-  const project = await access.open(access.named(pending.change.project));
+  const project = await access.openNamed(pending.change.project);
   access.requireRead(project, placesOf(pending.change));
   if (pending.requester !== context.person.id && quotesWithheld(project, pending.change)) {
     const cause = line`The log message of ${code(pending.id)} quotes one that you may not read.`;

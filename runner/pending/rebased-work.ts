@@ -17,7 +17,7 @@ export async function proposeRebasedWork(
   request: FixedRequest,
   created: Outcome,
 ): Promise<Outcome> {
-  const project = await context.access.open(context.access.named(name));
+  const project = await context.access.openNamed(name);
   const old = placeLink(project, request.source.path);
   const say = (document: Document, more: Partial<Outcome> = {}): Outcome => ({
     ...created,

@@ -45,7 +45,9 @@ export class Repository {
   readonly index: HistoryIndex;
   readonly workingCopies: WorkingCopies;
   readonly branchLogs = new BranchLogs();
-  readonly #properties = new PinnedCache<Properties>(this, (all) => [...all.values()].join("").length);
+  readonly #properties = new PinnedCache<Properties>(this, (all) =>
+    all.values().reduce((sum, { length }) => sum + length, 0),
+  );
   readonly #contents = new PinnedCache<Buffer>(this, ({ length }) => length);
   readonly #entries = new PinnedCache<ReadonlyMap<string, FolderEntry>>(this, ({ size }) => 100 * size);
   readonly #paths = new PinnedCache<readonly string[]>(this, ({ length }) => 100 * length);

@@ -37,8 +37,11 @@ export async function merge(context: Context, command: Command<"merge">): Promis
   const { change } = preview;
   context.access.requireRead(project, placesOf(change));
   if (!preview.modified) return nothingToMerge(project, preview);
-  if (!options["dry-run"])
-    return propose(context, project, change, preview).finally(() => prefetchWorkingCopy(project, change.target));
+  if (!options["dry-run"]) {
+    const outcome = await propose(context, project, change, preview);
+    prefetchWorkingCopy(project, change.target);
+    return outcome;
+  }
   const named = namingTicket(context, project, context.job.request.conversation, change);
   const { document, result } = await showChange(context, project, named, preview);
   return {

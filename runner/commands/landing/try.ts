@@ -125,7 +125,7 @@ async function whatNext(context: Context, open: OpenPending, runs: readonly Run[
   if (entry) return [...steps, ...describeQueued(project, entry)];
   if (isOutOfDate(context, project, change)) {
     const stale = "Its target has changed since, so the tree that would now land has not been checked.";
-    return [paragraph(stale), next("To preview it again", `update --id ${id}`)];
+    return [paragraph(stale), previewAgain(id)];
   }
   if (!runs.every(hasVerdict)) return [];
   if (runs.every(({ state }) => state === "passed")) {

@@ -12,7 +12,7 @@ import { folderOf } from "../../repositories/project.ts";
 
 export async function projectCreate(context: Context, { args }: Command<"project-create">): Promise<Outcome> {
   const { access } = context;
-  const project = await access.open(access.named(args.name));
+  const project = await access.openNamed(args.name);
   const { name, repository, history } = project;
   const spell = (url: string): string => JSON.stringify(parseSvnUrl(url));
   if (args.repository !== undefined && spell(args.repository) !== spell(repository.root)) {

@@ -1,4 +1,4 @@
-import { targetsOf } from "../../../src/changes/change.ts";
+import { conflictsOf, targetsOf } from "../../../src/changes/change.ts";
 import type { Pending } from "../../../src/changes/pending.ts";
 import type { JobSummary, PendingSummary } from "../../../src/console/protocol.ts";
 import { findPerson, type Manifest } from "../../../src/jobs/manifest.ts";
@@ -42,6 +42,6 @@ export function summarisePending(pending: Pending, preview: JobRecord | undefine
   const { id, job, conversation, requester, change } = pending;
   const { kind, project, asOf } = change;
   const source = kind === "merge" && preview ? change.source : undefined;
-  const conflicts = kind === "merge" ? change.conflicts.length : 0;
+  const conflicts = conflictsOf(change).length;
   return { id, job, kind, project, targets: targetsOf(change), source, asOf, conversation, requester, conflicts };
 }
